@@ -1,0 +1,183 @@
+//! The staircase of the best range for each size of error, and the choice of a point under it.
+
+use std::fmt;
+
+use super::lattice::Basis;
+use super::moduli::{informative, reference};
+use crate::poly::{Poly, gcd, lcm};
+use crate::{Error, Result};
+
+/// A size of error and a size of message.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Bounds {
+    /// Errors touch only this many low coefficients.
+    pub noisy: usize,
+    /// Messages have at most this many coefficients.
+    pub range: usize,
+}
+
+impl Bounds {
+    pub fn max_error_degree(self) -> i64 {
+        self.noisy as i64 - 1
+    }
+}
+
+impl fmt::Display for Bounds {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "(max_error_degree={}, dynamic_range={})", self.max_error_degree(), self.range)
+    }
+}
+
+/// How a caller asks for bounds.
+#[derive(Clone, Copy, Debug)]
+pub enum Choice {
+    Level(i64),
+    ErrorDegree(i64),
+    Range(i64),
+    Both { max_error_degree: i64, range: i64 },
+}
+
+/// The corners of the staircase, from the full range down.
+#[derive(Clone, Debug)]
+pub struct Levels {
+    corners: Vec<Bounds>,
+    /// The degree of the reference modulus: the range that its residue gives alone.
+    top: usize,
+}
+
+impl Levels {
+    pub fn new<P: Poly>(moduli: &[&P]) -> Self {
+        let reference = moduli[reference(moduli)];
+        let others: Vec<&P> = informative(moduli, 0).into_iter().map(|i| moduli[i]).collect();
+        let top = reference.degree();
+        let mut corners = walk(reference, &others);
+        corners.reverse();
+        if corners.is_empty() {
+            corners.push(Bounds { noisy: top, range: top });
+        }
+        Self { corners, top }
+    }
+
+    pub fn corners(&self) -> &[Bounds] {
+        &self.corners
+    }
+
+    /// Whether some modulus does not divide the reference.
+    pub fn beats_reference(&self) -> bool {
+        self.full_range() > self.top
+    }
+
+    /// The degree of the lcm.
+    pub fn full_range(&self) -> usize {
+        self.corners[0].range
+    }
+
+    /// How many levels lie below the one for errors in `noisy` coefficients.
+    pub fn below(&self, noisy: usize) -> usize {
+        self.corners.partition_point(|corner| corner.noisy < noisy)
+    }
+
+    /// The best bounds with errors in `noisy` coefficients, or in all that a residue has.
+    pub fn for_errors(&self, noisy: usize) -> Bounds {
+        let range = self.corners.get(self.below(noisy)).map_or(self.top, |corner| corner.range);
+        Bounds { noisy: noisy.min(self.top), range }
+    }
+
+    /// The best bounds with messages of `range` coefficients, or of all that the lcm allows.
+    pub fn for_range(&self, range: usize) -> Bounds {
+        let range = range.min(self.full_range());
+        if range <= self.top {
+            return Bounds { noisy: range, range };
+        }
+        let last = self.corners.partition_point(|corner| corner.range >= range) - 1;
+        Bounds { noisy: self.corners[last].noisy, range }
+    }
+
+    /// The feasible bounds that keep as much as they can of one side of `asked`, then the other.
+    pub fn nearest(&self, asked: Bounds) -> String {
+        match [self.for_errors(asked.noisy), self.for_range(asked.range)] {
+            [a, b] if a == b => a.to_string(),
+            [a, b] => format!("{a} or {b}"),
+        }
+    }
+
+    pub fn choose(&self, choice: Choice) -> Result<Bounds> {
+        match choice {
+            Choice::Level(level) => {
+                let corner = usize::try_from(level)
+                    .ok()
+                    .and_then(|level| self.corners.get(level.checked_sub(1)?));
+                corner.copied().ok_or(Error::NoSuchLevel { level, count: self.corners.len() })
+            }
+            Choice::ErrorDegree(degree) => {
+                match (noisy_coefficients(degree)?, self.for_errors(noisy_coefficients(degree)?)) {
+                    (noisy, best) if best.noisy == noisy => Ok(best),
+                    (_, best) => Err(infeasible(format!("max_error_degree={degree}"), best)),
+                }
+            }
+            Choice::Range(range) => match self.for_range(message_coefficients(range)?) {
+                best if best.range as i64 == range => Ok(best),
+                best => Err(infeasible(format!("dynamic_range={range}"), best)),
+            },
+            Choice::Both { max_error_degree, range } => {
+                let asked = Bounds {
+                    noisy: noisy_coefficients(max_error_degree)?,
+                    range: message_coefficients(range)?,
+                };
+                let best = self.for_range(asked.range);
+                match best.range == asked.range && asked.noisy <= best.noisy {
+                    true => Ok(asked),
+                    false => Err(infeasible(asked, self.nearest(asked))),
+                }
+            }
+        }
+    }
+}
+
+fn infeasible(asked: impl fmt::Display, nearest: impl fmt::Display) -> Error {
+    Error::Infeasible { asked: asked.to_string(), nearest: nearest.to_string() }
+}
+
+pub fn noisy_coefficients(max_error_degree: i64) -> Result<usize> {
+    let error = Error::TooSmall { name: "max_error_degree", least: -1, found: max_error_degree };
+    usize::try_from(max_error_degree.saturating_add(1)).map_err(|_| error)
+}
+
+pub fn message_coefficients(range: i64) -> Result<usize> {
+    let error = Error::TooSmall { name: "dynamic_range", least: 1, found: range };
+    usize::try_from(range).ok().filter(|&range| range > 0).ok_or(error)
+}
+
+/// The corners above the reference's degree, from the shortest range up.
+///
+/// As the fold gets lighter, the head of the basis passes through every vector that no other beats
+/// in both the degree of its fold and the degree of its residues.
+fn walk<P: Poly>(reference: &P, others: &[&P]) -> Vec<Bounds> {
+    let mut basis = Basis::new(reference, others);
+    let mut corners = Vec::new();
+    let Some(mut noisy) = basis.head_residue_degree() else { return corners };
+    // Every residue in the lattice is a multiple of the common factor, so the last corner is known.
+    let common =
+        others.iter().fold(reference.clone(), |common, &modulus| gcd(&common, modulus)).degree();
+    let mut add_corner = |noisy, range| {
+        if corners.last().is_none_or(|last: &Bounds| last.range < range) {
+            corners.push(Bounds { noisy, range });
+        }
+    };
+    let mut degree = noisy;
+    loop {
+        if noisy == common {
+            let whole =
+                others.iter().fold(reference.clone(), |whole, &modulus| lcm(&whole, modulus));
+            add_corner(noisy, whole.degree());
+            return corners;
+        }
+        basis.reduce(degree as isize - basis.head_fold().degree() as isize);
+        let next = basis.head_residue_degree();
+        if next < Some(noisy) {
+            add_corner(noisy, reference.degree() + basis.head_fold().degree());
+        }
+        let Some(next) = next else { return corners };
+        (degree, noisy) = (next, noisy.min(next));
+    }
+}

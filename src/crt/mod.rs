@@ -1,0 +1,19 @@
+//! The robust Chinese remainder theorem, written once over [`Poly`](crate::poly::Poly).
+//!
+//! `docs/theory.md` has the proofs. Where it writes T, the code says `noisy`: the number of low
+//! coefficients that an error can touch. Its D is `range`.
+
+mod algorithm1;
+mod code;
+mod decoder;
+mod lattice;
+mod levels;
+mod maps;
+mod moduli;
+#[cfg(test)]
+mod tests;
+
+pub use algorithm1::Trace;
+pub use code::{Code, positions};
+pub use levels::{Bounds, Choice, Levels};
+pub use moduli::check_count;

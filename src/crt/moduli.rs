@@ -1,0 +1,33 @@
+//! What is asked of a list of moduli, and which one is the reference.
+
+use crate::limits::MAX_MODULI;
+use crate::poly::Poly;
+use crate::{Error, Result};
+
+pub fn check_count(found: usize, least: usize) -> Result<()> {
+    if (least..=MAX_MODULI).contains(&found) {
+        Ok(())
+    } else {
+        Err(Error::ModuliCount { least, found })
+    }
+}
+
+/// Refuses fewer than `least` moduli, too many, and any that is constant.
+pub fn check_moduli<P: Poly>(moduli: &[P], least: usize) -> Result<()> {
+    check_count(moduli.len(), least)?;
+    moduli
+        .iter()
+        .position(|modulus| modulus.size() < 2)
+        .map_or(Ok(()), |i| Err(Error::ConstantModulus(i)))
+}
+
+/// The position of the modulus of highest degree, the last among equals: the paper's m2.
+pub fn reference<P: Poly>(moduli: &[&P]) -> usize {
+    (0..moduli.len()).max_by_key(|&i| moduli[i].size()).expect("a system has a modulus")
+}
+
+/// The positions of the other moduli whose residues have a coefficient that no error can touch.
+pub fn informative<P: Poly>(moduli: &[&P], noisy: usize) -> Vec<usize> {
+    let reference = reference(moduli);
+    (0..moduli.len()).filter(|&i| i != reference && moduli[i].degree() > noisy).collect()
+}

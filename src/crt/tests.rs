@@ -1,0 +1,87 @@
+use super::*;
+use crate::Error;
+use crate::field::{Field, Generator};
+use crate::poly::{Poly, div_rem};
+use crate::testing::{any_poly, binary, for_each_field, moduli, paper_code};
+
+fn complete<P>(word: &[P]) -> Vec<Option<&P>> {
+    word.iter().map(Some).collect()
+}
+
+/// The code at each level of `moduli`.
+fn at_each_level<P: Poly>(moduli: &[P]) -> impl Iterator<Item = Code<P>> {
+    (1..).map_while(|level| Code::new(moduli.to_vec(), Choice::Level(level)).ok())
+}
+
+#[test]
+fn the_papers_table_and_example() {
+    let code = paper_code(2);
+    let table: Vec<_> =
+        code.levels().corners().iter().map(|level| (level.noisy, level.range)).collect();
+    assert_eq!(table, [(2, 17), (3, 16), (5, 14), (6, 13)]);
+    let received = [binary("x^7"), binary("x^5 + x^4 + 1")];
+    let expected = Trace {
+        case: 1,
+        q21: binary("x^7 + x^5 + x^4 + 1"),
+        remainders: ["x^4 + 1", "x^4 + 1", "x^2 + 1"].map(binary).to_vec(),
+        k2: binary("x^4"),
+        reconstruction: binary("x^15 + x^11 + x^7 + x^6 + 1"),
+    };
+    assert_eq!(code.reconstruct(&complete(&received)).as_ref(), Ok(&expected.reconstruction));
+    assert_eq!(code.trace(&received.each_ref()), Ok(expected));
+}
+
+#[test]
+fn two_moduli_decode_any_word_as_algorithm_1_does() {
+    fn check<P: Poly>(field: Field, rng: &mut Generator) {
+        for (degrees, common) in
+            [([6, 9], 2), ([7, 7], 0), ([12, 5], 1), ([3, 8], 3), ([70, 66], 9)]
+        {
+            for code in at_each_level(&moduli::<P>(field, &degrees, common, rng))
+                .step_by(degrees[0] / 16 + 1)
+            {
+                let word = degrees.map(|degree| any_poly::<P>(field, degree, rng));
+                let published = code.trace(&word.each_ref()).unwrap().reconstruction;
+                assert_eq!(
+                    code.reconstruct(&complete(&word)).ok(),
+                    (code.redundancy() == 0).then_some(published)
+                );
+            }
+        }
+    }
+    for_each_field!(check);
+}
+
+#[test]
+fn every_level_decodes_and_its_witness_shows_that_it_is_tight() {
+    fn check<P: Poly>(field: Field, rng: &mut Generator) {
+        for (degrees, common) in
+            [(&[5, 8, 8][..], 0), (&[9, 3, 7, 6], 2), (&[4, 4, 2, 4, 3, 4], 1), (&[40, 45, 42], 30)]
+        {
+            for code in at_each_level(&moduli::<P>(field, degrees, common, rng)) {
+                let (Bounds { noisy, range }, moduli) = (code.bounds(), code.moduli());
+                let message: P = any_poly(field, range, rng);
+                let errors: Vec<P> =
+                    degrees.iter().map(|&degree| any_poly(field, noisy.min(degree), rng)).collect();
+                let word: Vec<P> = code
+                    .encode(&message)
+                    .unwrap()
+                    .into_iter()
+                    .zip(&errors)
+                    .map(|(r, e)| r.plus(e))
+                    .collect();
+                assert_eq!(
+                    code.reconstruct(&complete(&word)),
+                    Ok(message.plus(&errors[code.reference()]))
+                );
+
+                let witness = code.witness().unwrap();
+                assert_eq!(witness.degree(), range);
+                assert!(moduli.iter().all(|&modulus| div_rem(&witness, modulus).1.size() <= noisy));
+                let past = Choice::Both { max_error_degree: noisy as i64, range: range as i64 };
+                assert!(matches!(code.levels().choose(past), Err(Error::Infeasible { .. })));
+            }
+        }
+    }
+    for_each_field!(check);
+}

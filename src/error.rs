@@ -1,0 +1,62 @@
+//! Every way in which the core refuses a request. Messages use the Python interface's names.
+
+use crate::limits::{MAX_DEGREE, MAX_MODULI, MAX_WORKING_BYTES};
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Error {
+    #[error("p must be a prime, but {0} is not; extension fields are not supported")]
+    NotPrime(u64),
+    #[error("ROBUST_CRT_BACKEND is {0:?}; set it to 'avx512', 'avx2' or 'portable', or unset it")]
+    UnknownBackend(String),
+    #[error("degree {0} is past the limit of {MAX_DEGREE} (2^24)")]
+    DegreeLimit(u128),
+    #[error(
+        "{what} could take {mebibytes} MiB, past the limit of {} MiB; use fewer or smaller moduli",
+        MAX_WORKING_BYTES >> 20
+    )]
+    MemoryLimit { what: &'static str, mebibytes: u128 },
+
+    #[error("cannot read the polynomial at position {position} (near {near:?}): {problem}")]
+    Text { position: usize, near: String, problem: String },
+    #[error("division by the zero polynomial")]
+    DivisionByZero,
+    #[error("there is no inverse: the polynomial and the modulus share a factor of degree {0}")]
+    NotInvertible(usize),
+
+    #[error("moduli must hold {least} to {MAX_MODULI} polynomials, not {found}")]
+    ModuliCount { least: usize, found: usize },
+    #[error("moduli[{0}] is zero or constant; a modulus needs degree 1 or more")]
+    ConstantModulus(usize),
+    #[error("level {level} does not exist; these moduli have levels 1 to {count}")]
+    NoSuchLevel { level: i64, count: usize },
+    #[error("{name} must be at least {least}, not {found}")]
+    TooSmall { name: &'static str, least: i64, found: i64 },
+    #[error("{asked} is not feasible for these moduli; the nearest feasible choice is {nearest}")]
+    Infeasible { asked: String, nearest: String },
+
+    #[error(
+        "the message has degree {degree}, but must be below dynamic_range={range}; \
+         shorten it or choose a lower level"
+    )]
+    MessageDegree { degree: usize, range: usize },
+    #[error("residues has {found} entries for {expected} moduli; give one for each, in order")]
+    ResidueCount { expected: usize, found: usize },
+    #[error(
+        "residues[{index}] has degree {degree}, but its modulus has degree {limit}; \
+         reduce it, or check that the residues are in the order of the moduli"
+    )]
+    ResidueDegree { index: usize, degree: usize, limit: usize },
+    #[error(
+        "the residues fail a check: no message in range explains them with errors of degree \
+         at most max_error_degree"
+    )]
+    Inconsistent,
+    #[error("the residues that are left do not suffice for {needed}; they support {supported}")]
+    TooManyLost { needed: String, supported: String },
+    #[error(
+        "trace follows the paper's Algorithm 1, which takes 2 moduli, not {0}; use reconstruct"
+    )]
+    TraceNeedsTwo(usize),
+}

@@ -1,0 +1,169 @@
+//! Arithmetic modulo a prime below 2^64.
+
+mod random;
+
+pub use random::{Generator, seeded};
+
+use crate::{Error, Result};
+
+/// GF(p). Elements are the integers `0..p`, and every method expects them reduced.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Field {
+    p: u64,
+    /// `floor((2^128 - 1) / d) - 2^64`, where `d` is `p` shifted until its top bit is set.
+    reciprocal: u64,
+}
+
+impl Field {
+    pub const BINARY: Self = Self::of_prime(2);
+
+    pub fn new(p: u64) -> Result<Self> {
+        if machine_prime::is_prime(p) { Ok(Self::of_prime(p)) } else { Err(Error::NotPrime(p)) }
+    }
+
+    /// The field of a number that is known to be prime.
+    pub const fn of_prime(p: u64) -> Self {
+        Self { p, reciprocal: (u128::MAX / (p << p.leading_zeros()) as u128) as u64 }
+    }
+
+    #[inline]
+    pub const fn p(self) -> u64 {
+        self.p
+    }
+
+    /// The bytes of the narrowest unsigned integer that holds every element.
+    pub const fn lane_bytes(self) -> usize {
+        ((self.p - 1).ilog2() as usize / 8 + 1).next_power_of_two()
+    }
+
+    /// The bytes of `width` elements in the *row format*: bits for GF(2), and otherwise lanes.
+    pub const fn row_bytes(self, width: usize) -> usize {
+        if self.p == 2 { width.div_ceil(8) } else { width * self.lane_bytes() }
+    }
+
+    #[inline]
+    pub fn add(self, a: u64, b: u64) -> u64 {
+        self.sub(a, self.p - b)
+    }
+
+    /// `a - b`, where `b` may also be `p`.
+    #[inline]
+    pub fn sub(self, a: u64, b: u64) -> u64 {
+        let (difference, borrow) = a.overflowing_sub(b);
+        difference.wrapping_add(std::hint::select_unpredictable(borrow, self.p, 0))
+    }
+
+    #[inline]
+    pub fn neg(self, a: u64) -> u64 {
+        self.sub(0, a)
+    }
+
+    #[inline]
+    pub fn mul(self, a: u64, b: u64) -> u64 {
+        self.reduce_product(u128::from(a) * u128::from(b))
+    }
+
+    /// `value mod p` for `value < p * 2^64`, by Möller and Granlund's invariant division.
+    #[inline]
+    pub fn reduce_product(self, value: u128) -> u64 {
+        let shift = self.p.leading_zeros() & 63;
+        let (divisor, value) = (self.p << shift, value << shift);
+        let estimate = (u128::from(self.reciprocal) * (value >> 64)).wrapping_add(value);
+        let quotient = ((estimate >> 64) as u64).wrapping_add(1);
+        let rest = (value as u64).wrapping_sub(quotient.wrapping_mul(divisor));
+        let overshot = rest > estimate as u64;
+        let rest = rest.wrapping_add(std::hint::select_unpredictable(overshot, divisor, 0));
+        (if rest >= divisor { rest - divisor } else { rest }) >> shift
+    }
+
+    /// Any unsigned word modulo p.
+    #[inline]
+    pub fn reduce(self, value: u64) -> u64 {
+        if value < self.p { value } else { self.reduce_product(value.into()) }
+    }
+
+    /// Any signed word modulo p.
+    #[inline]
+    pub fn reduce_signed(self, value: i64) -> u64 {
+        let magnitude = self.reduce(value.unsigned_abs());
+        if value < 0 { self.neg(magnitude) } else { magnitude }
+    }
+
+    /// The sum of the products of `pairs`, reduced once. The factors may be any words.
+    #[inline]
+    pub fn dot(self, pairs: impl Iterator<Item = (u64, u64)>) -> u64 {
+        let (mut sum, mut carries) = (0u128, 0u64);
+        for (a, b) in pairs {
+            let (next, carry) = sum.overflowing_add(u128::from(a) * u128::from(b));
+            (sum, carries) = (next, carries + u64::from(carry));
+        }
+        let mut high = (sum >> 64) as u64;
+        if carries > 0 || high >= self.p {
+            high = self.reduce_product(u128::from(self.reduce(carries)) << 64 | u128::from(high));
+        }
+        self.reduce_product(u128::from(high) << 64 | u128::from(sum as u64))
+    }
+
+    pub fn pow(self, mut base: u64, mut exponent: u64) -> u64 {
+        let mut power = 1;
+        while exponent > 0 {
+            if exponent & 1 == 1 {
+                power = self.mul(power, base);
+            }
+            (base, exponent) = (self.mul(base, base), exponent >> 1);
+        }
+        power
+    }
+
+    /// The inverse of a non-zero element.
+    #[inline]
+    pub fn inv(self, a: u64) -> u64 {
+        debug_assert!(a != 0 && a < self.p);
+        // Euclid's cofactors alternate in sign, so their magnitudes only add, and stay below p.
+        let (mut r0, mut r1, mut s0, mut s1, mut negative) = (self.p, a, 0, 1, false);
+        while r1 > 1 {
+            (r0, r1, s0, s1, negative) = (r1, r0 % r1, s1, s0 + r0 / r1 * s1, !negative);
+        }
+        if negative { self.p - s1 } else { s1 }
+    }
+
+    /// The representative of `a` that is nearest to zero.
+    pub fn centered(self, a: u64) -> i64 {
+        if a > self.p / 2 { a.wrapping_sub(self.p) as i64 } else { a as i64 }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::PRIMES;
+
+    #[test]
+    fn arithmetic_matches_wide_integers() {
+        for p in PRIMES {
+            let (field, wide, mut rng) = (Field::new(p).unwrap(), u128::from(p), seeded(p));
+            let mut values = vec![0, 1, p / 2, p - 1];
+            values.extend((0..40).map(|_| field.random(&mut rng)));
+            for &a in &values {
+                for &b in &values {
+                    let (x, y) = (u128::from(a), u128::from(b));
+                    assert_eq!(u128::from(field.add(a, b)), (x + y) % wide);
+                    assert_eq!(u128::from(field.sub(a, b)), (x + wide - y) % wide);
+                    assert_eq!(u128::from(field.mul(a, b)), x * y % wide);
+                    let many = field.dot(std::iter::repeat_n((a, b), 9));
+                    assert_eq!(u128::from(many), x * y % wide * 9 % wide);
+                }
+                assert!(a == 0 || field.mul(a, field.inv(a)) == 1);
+                assert_eq!(field.reduce_signed(field.centered(a)), a);
+            }
+            assert_eq!(field.reduce(u64::MAX), u64::MAX % p);
+        }
+    }
+
+    #[test]
+    fn composites_are_refused() {
+        for n in [0, 1, 4, 561, 3_215_031_751, 3_825_123_056_546_413_051, u64::MAX] {
+            assert_eq!(Field::new(n), Err(Error::NotPrime(n)));
+        }
+    }
+}

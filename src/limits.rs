@@ -1,0 +1,25 @@
+//! The sizes past which a request is refused before anything is allocated.
+
+use crate::{Error, Result};
+
+/// The highest degree of a polynomial that a caller can give or get.
+pub const MAX_DEGREE: usize = 1 << 24;
+/// The deepest nesting of parentheses in polynomial text.
+pub const MAX_NESTING: usize = 100;
+/// The most moduli in one system.
+pub const MAX_MODULI: usize = 1024;
+/// The most bytes that a lattice basis or a remainder chain may take.
+pub const MAX_WORKING_BYTES: u128 = 1 << 30;
+
+/// Refuses a polynomial of `degree` before it is built.
+pub fn check_degree(degree: u128) -> Result<()> {
+    if degree > MAX_DEGREE as u128 { Err(Error::DegreeLimit(degree)) } else { Ok(()) }
+}
+
+/// Refuses `what` if it would take more than [`MAX_WORKING_BYTES`].
+pub fn check_memory(what: &'static str, bytes: u128) -> Result<()> {
+    if bytes > MAX_WORKING_BYTES {
+        return Err(Error::MemoryLimit { what, mebibytes: bytes >> 20 });
+    }
+    Ok(())
+}

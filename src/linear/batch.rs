@@ -1,0 +1,169 @@
+//! Applying a map to whole arrays: jobs for the threads, each cut into blocks that stay in cache.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use smallvec::SmallVec;
+
+use super::array::{Reader, Writer};
+use super::{Array, ArrayMut, Context, RowMap};
+use crate::simd::{Backend, Buffer, Prefetch, ROW_GROUP};
+use crate::work::{checkpoint, share, thread_count};
+
+/// The bytes that one block reads and writes. It and the next fit in the first-level cache.
+const BLOCK_BYTES: usize = 8 << 10;
+/// The work in one job: far more than starting a thread, and little enough to share evenly.
+const JOB_NANOSECONDS: usize = 500_000;
+const BYTES_PER_NANOSECOND: usize = 16;
+
+/// Why a batch stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RowFault {
+    /// A row of this input has a non-zero coefficient past the map's width.
+    Overflow { input: usize, row: usize },
+    /// A row's checks are not all zero.
+    FailedCheck { row: usize },
+}
+
+impl RowFault {
+    pub fn row(self) -> usize {
+        let (Self::Overflow { row, .. } | Self::FailedCheck { row }) = self;
+        row
+    }
+}
+
+/// Applies `map` to `rows` rows of `inputs`.
+///
+/// If the map has one output more than `outputs`, that one holds checks. A row whose checks are not
+/// zero is a fault; given `valid`, it is zeroed and flagged there instead.
+pub fn run_batch(
+    map: &dyn RowMap,
+    inputs: &[Array<'_>],
+    mut outputs: Vec<ArrayMut<'_>>,
+    mut valid: Option<&mut [u8]>,
+    rows: usize,
+    threads: Option<usize>,
+) -> Result<(), RowFault> {
+    let layouts =
+        inputs.iter().map(|array| array.layout).chain(outputs.iter().map(|array| array.layout));
+    let row_bytes = layouts.map(|layout| layout.stride()).sum::<usize>().max(1);
+    let block_rows = (BLOCK_BYTES / row_bytes).max(1).next_multiple_of(ROW_GROUP);
+    let row_cost = map.row_cost() + row_bytes / BYTES_PER_NANOSECOND;
+    let job_rows = (JOB_NANOSECONDS / row_cost).max(1).next_multiple_of(block_rows);
+
+    let (backend, failed) = (Backend::current(), AtomicBool::new(false));
+    // Jobs start in order and each one finishes, so the first fault is the same on any threads.
+    let starts = (0..rows).step_by(job_rows).take_while(|_| !failed.load(Ordering::Relaxed));
+    let jobs = starts.map(|first| {
+        let rows = job_rows.min(rows - first);
+        let outputs = outputs.iter_mut().map(|array| split_off(array, rows)).collect();
+        let valid = valid.as_mut().and_then(|flags| flags.split_off_mut(..rows));
+        Job { first, rows, outputs, valid }
+    });
+    let faults = share(thread_count(threads, rows.div_ceil(job_rows)), jobs, |jobs| {
+        let mut worker = Worker::new(map, inputs, backend);
+        let fault = jobs.map(|job| worker.run(job, block_rows)).find_map(Result::err);
+        failed.fetch_or(fault.is_some(), Ordering::Relaxed);
+        fault
+    });
+    faults.into_iter().flatten().min_by_key(|fault| fault.row()).map_or(Ok(()), Err)
+}
+
+/// Takes the first `rows` rows away from `array`.
+fn split_off<'a>(array: &mut ArrayMut<'a>, rows: usize) -> ArrayMut<'a> {
+    let (bytes, rest) = std::mem::take(&mut array.bytes).split_at_mut(rows * array.layout.stride());
+    array.bytes = rest;
+    ArrayMut { bytes, layout: array.layout }
+}
+
+/// The `rows` rows from row `first`, with their parts of the outputs.
+struct Job<'a> {
+    first: usize,
+    rows: usize,
+    outputs: Vec<ArrayMut<'a>>,
+    valid: Option<&'a mut [u8]>,
+}
+
+struct Worker<'a> {
+    map: &'a dyn RowMap,
+    inputs: &'a [Array<'a>],
+    readers: Vec<Reader>,
+    writers: Vec<Writer>,
+    checks: Buffer,
+    context: Context,
+}
+
+impl<'a> Worker<'a> {
+    fn new(map: &'a dyn RowMap, inputs: &'a [Array<'a>], backend: Backend) -> Self {
+        let signature = map.signature();
+        let readers =
+            signature.inputs.iter().map(|&width| Reader::new(signature.field, width)).collect();
+        let writers =
+            signature.outputs.iter().map(|&width| Writer::new(signature.field, width)).collect();
+        Self {
+            map,
+            inputs,
+            readers,
+            writers,
+            checks: Buffer::default(),
+            context: Context::new(backend),
+        }
+    }
+
+    fn run(&mut self, mut job: Job<'_>, block_rows: usize) -> Result<(), RowFault> {
+        while job.rows > 0 {
+            let rows = block_rows.min(job.rows);
+            self.run_block(&mut job, rows)?;
+            (job.first, job.rows) = (job.first + rows, job.rows - rows);
+            for array in &mut job.outputs {
+                split_off(array, rows);
+            }
+            job.valid = job.valid.map(|flags| &mut flags[rows..]);
+        }
+        Ok(())
+    }
+
+    fn run_block(&mut self, job: &mut Job<'_>, rows: usize) -> Result<(), RowFault> {
+        let (signature, backend, first) = (self.map.signature(), self.context.backend, job.first);
+        checkpoint(BLOCK_BYTES / 8);
+        self.context.next = Prefetch::default();
+        let mut blocks = SmallVec::<[_; 8]>::new();
+        for (input, (reader, array)) in self.readers.iter_mut().zip(self.inputs).enumerate() {
+            let stride = array.layout.stride();
+            let array = Array { bytes: &array.bytes[first * stride..], ..*array };
+            self.context.next.add(&array.bytes[rows * stride..], stride);
+            let overflow = |row| RowFault::Overflow { input, row: first + row };
+            blocks.push(reader.read(array, rows, backend).map_err(overflow)?);
+        }
+
+        let check_width = signature.outputs.get(job.outputs.len()).copied().unwrap_or(0);
+        let check_bytes = signature.field.row_bytes(check_width);
+        let mut targets = SmallVec::<[_; 8]>::new();
+        for (writer, array) in self.writers.iter_mut().zip(&mut job.outputs) {
+            let stride = array.layout.stride();
+            self.context.next.add(&array.bytes[rows * stride..], stride);
+            targets.push(writer.target(array, rows));
+        }
+        targets.push(self.checks.rows_mut(rows, check_bytes));
+        self.map.apply(&blocks, &mut targets, rows, &mut self.context);
+        drop(targets);
+        for (writer, array) in self.writers.iter_mut().zip(&mut job.outputs) {
+            writer.finish(array, rows, backend);
+        }
+
+        if let Some(flags) = &mut job.valid {
+            flags[..rows].fill(1);
+        }
+        let checks = self.checks.rows(check_bytes);
+        if backend.all_at_most(&checks.bytes[..rows * check_bytes], 0) {
+            return Ok(());
+        }
+        for row in (0..rows).filter(|&row| checks.row(row).iter().any(|&byte| byte != 0)) {
+            let flags = job.valid.as_mut().ok_or(RowFault::FailedCheck { row: first + row })?;
+            flags[row] = 0;
+            for ArrayMut { bytes, layout } in &mut job.outputs {
+                bytes[row * layout.stride()..][..layout.stride()].fill(0);
+            }
+        }
+        Ok(())
+    }
+}

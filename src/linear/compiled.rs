@@ -1,0 +1,150 @@
+//! Turning a linear function of polynomials into a matrix, by evaluating it on a basis.
+//!
+//! Residues mostly repeat one another, and outputs repeat inputs. So the matrix acts on each
+//! input's difference from the base input, and the base is added to the outputs that start with
+//! it. Columns that then have no effect are left out: for a decoder, all that errors can touch.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::{Context, RowByRow, RowMap, Signature};
+use crate::field::Field;
+use crate::poly::Poly;
+use crate::simd::{BitTables, Block, BlockMut, Panel, PrimeMatrix, Run};
+use crate::work::{Lazy, checkpoint};
+
+/// Past this size a matrix leaves the caches, and the polynomial form is about as fast.
+const MAX_MATRIX_BYTES: usize = 16 << 20;
+/// A map with this few input columns compiles in microseconds, so even one row gets the matrix.
+const ALWAYS_COMPILE_COLUMNS: usize = 64;
+
+enum Kernel {
+    Bits(BitTables),
+    Prime(PrimeMatrix),
+}
+
+pub struct Compiled {
+    signature: Signature,
+    kernel: Kernel,
+    bytes: usize,
+}
+
+fn matrix_bytes(signature: &Signature, columns: usize) -> usize {
+    let size = |&width: &usize| match signature.field {
+        Field::BINARY => BitTables::size(columns, width),
+        field => PrimeMatrix::size(field, columns, width),
+    };
+    signature.outputs.iter().map(size).sum()
+}
+
+impl Compiled {
+    pub fn new<P: Poly, F: Fn(&[P]) -> Vec<P>>(plain: &RowByRow<P, F>) -> Self {
+        let signature = plain.signature.clone();
+        let Signature { field, ref inputs, ref outputs, base } = signature;
+        let zero = P::zero(field);
+        // The outputs when x^column is in every input that `holds` it and has room for it.
+        let probe = |column: usize, holds: &dyn Fn(usize) -> bool| {
+            let unit = P::one(field).scaled(1, column);
+            let pick = |(input, &width)| if holds(input) && column < width { &unit } else { &zero };
+            let word: Vec<P> = inputs.iter().enumerate().map(pick).cloned().collect();
+            ((plain.function)(&word), unit)
+        };
+        let starts = probe(0, &|_| true).0;
+        let panel = |(&width, start): (&usize, &P)| {
+            let carried = if start.coeff(0) == 1 { width.min(inputs[base]) } else { 0 };
+            Panel { width, carried, matrix: Vec::new() }
+        };
+        let mut panels: Vec<Panel> = outputs.iter().zip(&starts).map(panel).collect();
+
+        let mut runs: Vec<Run> = Vec::new();
+        for (input, &width) in inputs.iter().enumerate() {
+            for column in 0..width {
+                let (mut images, unit) = probe(column, &|other| input == base || other == input);
+                for (image, panel) in images.iter_mut().zip(&panels) {
+                    if input == base && column < panel.carried {
+                        image.add_scaled(field.neg(1), 0, &unit);
+                    }
+                }
+                if images.iter().all(P::is_zero) {
+                    continue;
+                }
+                match runs.last_mut() {
+                    Some(run) if run.input == input && run.columns.end == column => {
+                        run.columns.end += 1
+                    }
+                    _ => runs.push(Run {
+                        input,
+                        columns: column..column + 1,
+                        relative: input != base,
+                    }),
+                }
+                for (image, panel) in images.iter().zip(&mut panels) {
+                    let start = panel.matrix.len();
+                    panel.matrix.resize(start + field.row_bytes(panel.width), 0);
+                    image.write_row(&mut panel.matrix[start..]);
+                }
+            }
+        }
+
+        let bytes = matrix_bytes(&signature, runs.iter().map(|run| run.columns.len()).sum());
+        let kernel = match field {
+            Field::BINARY => Kernel::Bits(BitTables::new(base, &runs, &panels)),
+            _ => Kernel::Prime(PrimeMatrix::new(field, base, runs, &panels)),
+        };
+        Self { signature, kernel, bytes }
+    }
+}
+
+impl RowMap for Compiled {
+    fn signature(&self) -> &Signature {
+        &self.signature
+    }
+
+    fn row_cost(&self) -> usize {
+        match self.kernel {
+            Kernel::Bits(_) => 2 + self.bytes / 4096,
+            Kernel::Prime(_) => 2 + self.bytes / 128,
+        }
+    }
+
+    fn apply(
+        &self,
+        inputs: &[Block<'_>],
+        outputs: &mut [BlockMut<'_>],
+        rows: usize,
+        context: &mut Context,
+    ) {
+        checkpoint(rows * self.row_cost());
+        let Context { backend, next, scratch } = context;
+        match &self.kernel {
+            Kernel::Bits(tables) => tables.apply(*backend, inputs, outputs, rows, next),
+            Kernel::Prime(matrix) => matrix.apply(*backend, inputs, outputs, rows, next, scratch),
+        }
+    }
+}
+
+/// The matrix of one map, built once enough rows have come to pay for it.
+#[derive(Default)]
+pub struct CompileOnDemand {
+    compiled: Lazy<Compiled>,
+    rows_seen: AtomicUsize,
+}
+
+impl CompileOnDemand {
+    /// The matrix of `linear`, unless `rows` more rows are better mapped one by one.
+    ///
+    /// `columns` is how many input columns the map depends on, which decides the matrix's size.
+    pub fn get<P: Poly, F: Fn(&[P]) -> Vec<P>>(
+        &self,
+        linear: &RowByRow<P, F>,
+        columns: usize,
+        rows: usize,
+    ) -> Option<&Compiled> {
+        // Compiling evaluates the function once for each input column.
+        let probes: usize = linear.signature.inputs.iter().sum();
+        let seen =
+            self.rows_seen.fetch_add(rows.min(probes), Ordering::Relaxed).saturating_add(rows);
+        let pays = probes <= ALWAYS_COMPILE_COLUMNS || seen >= probes;
+        let fits = matrix_bytes(&linear.signature, columns) <= MAX_MATRIX_BYTES;
+        (pays && fits).then(|| self.compiled.get_or_build(|| Compiled::new(linear)))
+    }
+}

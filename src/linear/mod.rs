@@ -1,0 +1,13 @@
+//! Linear maps from rows to rows: compiled or evaluated directly, and applied to whole arrays.
+
+mod array;
+mod batch;
+mod compiled;
+mod map;
+#[cfg(test)]
+mod tests;
+
+pub use array::{Array, ArrayMut, Layout};
+pub use batch::{RowFault, run_batch};
+pub use compiled::{CompileOnDemand, Compiled};
+pub use map::{Context, RowByRow, RowMap, Signature};

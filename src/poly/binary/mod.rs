@@ -1,0 +1,144 @@
+//! Polynomials over GF(2), 64 coefficients to a word.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::Poly;
+use crate::field::Field;
+use crate::work::checkpoint;
+
+/// Small polynomials, the usual ones in single calls, need no allocation.
+type Words = SmallVec<[u64; 4]>;
+
+/// Bit `i` is the coefficient of x^i, and the last word is not zero.
+#[derive(Debug, Default, PartialEq, Eq, Hash)]
+pub struct BinaryPoly(Words);
+
+impl Clone for BinaryPoly {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self(Words::from_slice(&self.0))
+    }
+}
+
+impl BinaryPoly {
+    #[inline]
+    fn trimmed(words: Words) -> Self {
+        let mut poly = Self(words);
+        poly.trim();
+        poly
+    }
+
+    #[inline]
+    fn trim(&mut self) {
+        let len = self.0.iter().rposition(|&word| word != 0).map_or(0, |last| last + 1);
+        self.0.truncate(len);
+    }
+
+    /// The first `count` bits of `words`, which holds no word past them.
+    #[inline]
+    fn masked(mut words: Words, count: usize) -> Self {
+        if let Some(last) = words.get_mut(count / 64) {
+            *last &= (1 << (count % 64)) - 1;
+        }
+        Self::trimmed(words)
+    }
+}
+
+/// The word that starts `bit` bits into `low` and runs on into `high`.
+#[inline(always)]
+fn funnel(low: u64, high: u64, bit: usize) -> u64 {
+    low >> bit | high << 1 << (63 - bit)
+}
+
+impl Poly for BinaryPoly {
+    const COEFF_BITS: usize = 1;
+
+    #[inline]
+    fn zero(_: Field) -> Self {
+        Self::default()
+    }
+
+    fn from_coeffs(_: Field, coeffs: Vec<u64>) -> Self {
+        let pack = |bits: &[u64]| bits.iter().rfold(0, |word, bit| word << 1 | bit);
+        Self::trimmed(coeffs.chunks(64).map(pack).collect())
+    }
+
+    fn from_row(_: Field, row: &[u8], width: usize) -> Self {
+        let mut words: Words = smallvec![0; width.div_ceil(64)];
+        let len = width.div_ceil(8);
+        bytemuck::cast_slice_mut(&mut words)[..len].copy_from_slice(&row[..len]);
+        Self::masked(words, width)
+    }
+
+    fn write_row(&self, row: &mut [u8]) {
+        let (used, rest) = row.split_at_mut(self.size().div_ceil(8));
+        used.copy_from_slice(&bytemuck::cast_slice(&self.0)[..used.len()]);
+        rest.fill(0);
+    }
+
+    #[inline]
+    fn field(&self) -> Field {
+        Field::BINARY
+    }
+
+    #[inline]
+    fn size(&self) -> usize {
+        self.0.last().map_or(0, |last| 64 * self.0.len() - last.leading_zeros() as usize)
+    }
+
+    #[inline]
+    fn coeff(&self, index: usize) -> u64 {
+        self.0.get(index / 64).map_or(0, |word| word >> (index % 64) & 1)
+    }
+
+    #[inline]
+    fn slice(&self, start: usize, end: usize) -> Self {
+        let count = end.min(self.size()).saturating_sub(start);
+        if count == 0 {
+            return Self::default();
+        }
+        let (source, bit) = (&self.0[start / 64..], start % 64);
+        let mut words = Words::from_slice(&source[..count.div_ceil(64)]);
+        if bit > 0 {
+            for (word, &next) in words.iter_mut().zip(&source[1..]) {
+                *word = funnel(*word, next, bit);
+            }
+            if let Some(last) = words.get_mut(source.len() - 1) {
+                *last >>= bit;
+            }
+        }
+        Self::masked(words, count)
+    }
+
+    #[inline]
+    fn add_scaled(&mut self, scale: u64, shift: usize, other: &Self) {
+        let source = other.0.as_slice();
+        let (Some(&first), Some(&last), 1) = (source.first(), source.last(), scale) else { return };
+        checkpoint(source.len() + 4);
+        let needed = (other.size() + shift).div_ceil(64);
+        if self.0.len() < needed {
+            self.0.resize(needed, 0);
+        }
+        let (target, bit) = (&mut self.0[shift / 64..], shift % 64);
+        if bit == 0 {
+            target.iter_mut().zip(source).for_each(|(word, add)| *word ^= add);
+        } else {
+            target[0] ^= first << bit;
+            for (word, (low, high)) in target[1..].iter_mut().zip(source.iter().zip(&source[1..])) {
+                *word ^= low >> (64 - bit) | high << bit;
+            }
+            if let Some(word) = target.get_mut(source.len()) {
+                *word ^= last >> (64 - bit);
+            }
+        }
+        self.trim();
+    }
+
+    fn mul(&self, other: &Self) -> Self {
+        let mut product = Self::default();
+        for (shift, coeff) in self.coeffs().enumerate() {
+            product.add_scaled(coeff, shift, other);
+        }
+        product
+    }
+}

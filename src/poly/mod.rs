@@ -1,0 +1,147 @@
+//! Polynomials over a prime field: one trait, two representations, and the algorithms over it.
+
+mod binary;
+mod dense;
+mod division;
+mod euclid;
+mod power;
+#[cfg(test)]
+mod tests;
+mod text;
+
+use std::fmt::Debug;
+
+pub use binary::BinaryPoly;
+pub use dense::DensePoly;
+pub use division::{Divisor, div_rem};
+pub use euclid::{Euclid, checked_lcm, gcd, inverse_mod, lcm, xgcd};
+pub use power::{is_irreducible, pow, pow_mod, product};
+pub use text::{parse, to_latex, to_text};
+
+use crate::field::{Field, Generator};
+use crate::work::checkpoint;
+
+/// A polynomial with no leading zeros. The operands of one call must share a field.
+pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {
+    /// The bits that one coefficient takes in memory.
+    const COEFF_BITS: usize;
+
+    fn zero(field: Field) -> Self;
+    /// The polynomial with these reduced coefficients, lowest first.
+    fn from_coeffs(field: Field, coeffs: Vec<u64>) -> Self;
+    /// The first `width` coefficients of a row in the field's row format.
+    fn from_row(field: Field, row: &[u8], width: usize) -> Self;
+    /// Fills `row`, which must be long enough, in the field's row format.
+    fn write_row(&self, row: &mut [u8]);
+
+    fn field(&self) -> Field;
+    /// The degree plus one, which is 0 for zero.
+    fn size(&self) -> usize;
+    fn coeff(&self, index: usize) -> u64;
+    /// The coefficients from `start` up to but not including `end`, moved down to x^0.
+    fn slice(&self, start: usize, end: usize) -> Self;
+
+    /// `self += scale * x^shift * other`, in time proportional to `other`.
+    fn add_scaled(&mut self, scale: u64, shift: usize, other: &Self);
+    fn mul(&self, other: &Self) -> Self;
+
+    fn constant(field: Field, value: u64) -> Self {
+        Self::from_coeffs(field, vec![value])
+    }
+
+    fn one(field: Field) -> Self {
+        Self::constant(field, 1)
+    }
+
+    /// The sum of `(exponent, reduced coefficient)` terms, which may repeat an exponent.
+    fn from_terms(field: Field, terms: &[(usize, u64)]) -> Self {
+        let mut coeffs = vec![0; terms.iter().map(|term| term.0 + 1).max().unwrap_or(0)];
+        for &(exponent, coeff) in terms {
+            coeffs[exponent] = field.add(coeffs[exponent], coeff);
+        }
+        Self::from_coeffs(field, coeffs)
+    }
+
+    /// A uniform polynomial of exactly this degree.
+    fn random(field: Field, degree: usize, rng: &mut Generator) -> Self {
+        let mut coeffs: Vec<u64> = (0..=degree).map(|_| field.random(rng)).collect();
+        coeffs[degree] = field.random_unit(rng);
+        Self::from_coeffs(field, coeffs)
+    }
+
+    #[inline]
+    fn is_zero(&self) -> bool {
+        self.size() == 0
+    }
+
+    /// The degree of a polynomial that is not zero.
+    #[inline]
+    fn degree(&self) -> usize {
+        self.size() - 1
+    }
+
+    /// The leading coefficient, which is 0 for zero.
+    #[inline]
+    fn lead(&self) -> u64 {
+        self.coeff(self.size().saturating_sub(1))
+    }
+
+    fn coeffs(&self) -> impl DoubleEndedIterator<Item = u64> + ExactSizeIterator {
+        (0..self.size()).map(|index| self.coeff(index))
+    }
+
+    /// `self mod x^count`.
+    #[inline]
+    fn low(&self, count: usize) -> Self {
+        self.slice(0, count)
+    }
+
+    /// `self div x^count`.
+    #[inline]
+    fn high(&self, count: usize) -> Self {
+        self.slice(count, usize::MAX)
+    }
+
+    /// `self * scale * x^shift`.
+    fn scaled(&self, scale: u64, shift: usize) -> Self {
+        let mut result = Self::zero(self.field());
+        result.add_scaled(scale, shift, self);
+        result
+    }
+
+    #[inline]
+    fn plus(mut self, other: &Self) -> Self {
+        self.add_scaled(1, 0, other);
+        self
+    }
+
+    #[inline]
+    fn minus(mut self, other: &Self) -> Self {
+        self.add_scaled(self.field().p() - 1, 0, other);
+        self
+    }
+
+    fn negated(&self) -> Self {
+        self.scaled(self.field().p() - 1, 0)
+    }
+
+    /// The multiple whose leading coefficient is 1, or zero.
+    fn monic(&self) -> Self {
+        if self.is_zero() { self.clone() } else { self.scaled(self.field().inv(self.lead()), 0) }
+    }
+
+    fn derivative(&self) -> Self {
+        let field = self.field();
+        let terms = self.coeffs().zip(0..).skip(1);
+        Self::from_coeffs(
+            field,
+            terms.map(|(c, power)| field.mul(c, field.reduce(power))).collect(),
+        )
+    }
+
+    fn evaluate(&self, point: u64) -> u64 {
+        let field = self.field();
+        checkpoint(8 * self.size() + 1);
+        self.coeffs().rfold(0, |value, coeff| field.add(field.mul(value, point), coeff))
+    }
+}

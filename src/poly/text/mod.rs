@@ -1,0 +1,11 @@
+//! Polynomials as text.
+
+mod expression;
+mod format;
+mod parser;
+#[cfg(test)]
+mod tests;
+mod tokens;
+
+pub use format::{to_latex, to_text};
+pub use parser::parse;

@@ -1,0 +1,94 @@
+//! The operations that an instruction set must provide.
+
+use bytemuck::Pod;
+
+/// One vector register, viewed as whichever lanes an operation's name says. Integers wrap.
+pub trait Simd: Copy {
+    type V: Pod;
+    const BYTES: usize = size_of::<Self::V>();
+
+    fn splat32(self, value: u32) -> Self::V;
+    fn splat64(self, value: u64) -> Self::V;
+    fn and(self, a: Self::V, b: Self::V) -> Self::V;
+    fn xor(self, a: Self::V, b: Self::V) -> Self::V;
+
+    fn add32(self, a: Self::V, b: Self::V) -> Self::V;
+    fn sub32(self, a: Self::V, b: Self::V) -> Self::V;
+    fn mul32(self, a: Self::V, b: Self::V) -> Self::V;
+    /// The unsigned minimum.
+    fn min32(self, a: Self::V, b: Self::V) -> Self::V;
+    /// Each 32-bit lane gets the sum of the products of its two signed 16-bit halves.
+    fn dot16(self, a: Self::V, b: Self::V) -> Self::V;
+    /// Signed 32-bit `a` times the `f32` in `scale`, rounded. The result must be below 2^22.
+    fn scale32(self, a: Self::V, scale: Self::V) -> Self::V;
+
+    fn add64(self, a: Self::V, b: Self::V) -> Self::V;
+    fn sub64(self, a: Self::V, b: Self::V) -> Self::V;
+    /// The full products of the low halves of the 64-bit lanes.
+    fn mul_halves(self, a: Self::V, b: Self::V) -> Self::V;
+    /// Each 64-bit lane shifted down by 32.
+    fn shift_down(self, a: Self::V) -> Self::V;
+    /// Each 64-bit lane shifted up by 32.
+    fn shift_up(self, a: Self::V) -> Self::V;
+    /// All ones in each 64-bit lane whose top bit is set, and zero elsewhere.
+    fn sign64(self, a: Self::V) -> Self::V;
+
+    fn add_f64(self, a: Self::V, b: Self::V) -> Self::V;
+    /// `a * b + c`. Callers must not depend on whether the product is rounded first.
+    fn mul_add_f64(self, a: Self::V, b: Self::V, c: Self::V) -> Self::V;
+
+    /// The lowest bit of each byte.
+    fn bytes_to_bits(self, a: Self::V) -> u64;
+    /// One byte, 0 or 1, for each of the lowest `BYTES` bits.
+    fn bits_to_bytes(self, bits: u64) -> Self::V;
+
+    /// The first quarter of `a`, each byte extended to 32 bits.
+    fn widen8_to32(self, a: Self::V) -> Self::V;
+    /// The first half of `a`, each 16 bits extended to 32.
+    fn widen16_to32(self, a: Self::V) -> Self::V;
+    /// The first half of `a`, each 32 bits extended to 64.
+    fn widen32_to64(self, a: Self::V) -> Self::V;
+    /// The 32-bit lanes of `a` and then `b`, which must be below 2^8, as the first half's bytes.
+    fn narrow32_to8(self, a: Self::V, b: Self::V) -> Self::V;
+    /// The 32-bit lanes of `a` and then `b`, which must be below 2^16, in 16 bits each.
+    fn narrow32_to16(self, a: Self::V, b: Self::V) -> Self::V;
+    /// The low halves of the 64-bit lanes of `a` and then `b`.
+    fn narrow64_to32(self, a: Self::V, b: Self::V) -> Self::V;
+
+    #[inline(always)]
+    fn zero(self) -> Self::V {
+        self.splat64(0)
+    }
+
+    #[inline(always)]
+    fn splat_f64(self, value: f64) -> Self::V {
+        self.splat64(value.to_bits())
+    }
+}
+
+/// Reads a value from any address.
+///
+/// # Safety
+/// `size_of::<T>()` bytes at `from` must be readable.
+#[inline(always)]
+pub unsafe fn read<T: Pod>(from: *const u8) -> T {
+    // SAFETY: the caller vouches for the range, and any bytes are a valid `Pod`.
+    unsafe { from.cast::<T>().read_unaligned() }
+}
+
+/// Writes a value to any address.
+///
+/// # Safety
+/// `size_of::<T>()` bytes at `to` must be writable.
+#[inline(always)]
+pub unsafe fn write<T: Pod>(to: *mut u8, value: T) {
+    // SAFETY: the caller vouches for the range.
+    unsafe { to.cast::<T>().write_unaligned(value) }
+}
+
+/// A value whose first `bytes` bytes, or all if there are fewer, are ones. At most 64 bytes long.
+#[inline(always)]
+pub fn leading_ones<T: Pod>(bytes: usize) -> T {
+    static WINDOW: [[u8; 64]; 2] = [[0xFF; 64], [0; 64]];
+    bytemuck::pod_read_unaligned(&WINDOW.as_flattened()[64 - bytes.min(64)..][..size_of::<T>()])
+}

@@ -1,0 +1,63 @@
+//! What the tests of several modules share.
+
+use crate::crt::{Choice, Code};
+use crate::field::{Field, Generator};
+use crate::poly::{BinaryPoly, Poly, parse};
+
+/// Both ends of every lane width and of every reduction scheme, and primes fit for transforms.
+pub const PRIMES: [u64; 14] = [
+    2,
+    3,
+    251,
+    257,
+    65_521,
+    65_537,
+    998_244_353,
+    (1 << 31) - 1,
+    (1 << 32) - 5,
+    (1 << 32) + 15,
+    (1 << 61) - 1,
+    (1 << 63) + 29,
+    u64::MAX - (1 << 32) + 2,
+    u64::MAX - 58,
+];
+
+/// Runs the generic function `$test(field, rng)` on each field, with its polynomial type.
+macro_rules! for_each_field {
+    ($test:ident) => {
+        for p in $crate::testing::PRIMES {
+            let (field, rng) = ($crate::field::Field::of_prime(p), &mut $crate::field::seeded(p));
+            match p {
+                2 => $test::<$crate::poly::BinaryPoly>(field, rng),
+                _ => $test::<$crate::poly::DensePoly>(field, rng),
+            }
+        }
+    };
+}
+pub(crate) use for_each_field;
+
+/// A uniform polynomial with at most `len` coefficients.
+pub fn any_poly<P: Poly>(field: Field, len: usize, rng: &mut Generator) -> P {
+    P::from_coeffs(field, (0..len).map(|_| field.random(rng)).collect())
+}
+
+/// Random moduli of `degrees` that share a factor of degree `common`.
+pub fn moduli<P: Poly>(
+    field: Field,
+    degrees: &[usize],
+    common: usize,
+    rng: &mut Generator,
+) -> Vec<P> {
+    let factor = P::random(field, common, rng);
+    degrees.iter().map(|degree| factor.mul(&P::random(field, degree - common, rng))).collect()
+}
+
+pub fn binary(text: &str) -> BinaryPoly {
+    parse(text, Field::BINARY).unwrap()
+}
+
+/// The system of the paper's Example 1.
+pub fn paper_code(level: i64) -> Code<BinaryPoly> {
+    let moduli = vec![binary("(x^2+1)(x^6+x^3+1)"), binary("(x^2+1)(x^9+x^7+x+1)")];
+    Code::new(moduli, Choice::Level(level)).unwrap()
+}

@@ -1,0 +1,76 @@
+//! Stopping a computation from outside.
+//!
+//! Loops report their work to [`checkpoint`], which now and then asks the thread's watcher whether
+//! to stop and, if so, unwinds to [`watch`]. Arithmetic therefore needs no error path, but it must
+//! leave shared state whole at every checkpoint: caches are filled only with finished values.
+
+use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+/// Word operations between two questions to the watcher: about a millisecond.
+const WORK_PER_POLL: usize = 1 << 20;
+
+type Watcher = Box<dyn FnMut() -> bool>;
+
+thread_local! {
+    static WORK: Cell<usize> = const { Cell::new(0) };
+    static WATCHER: Cell<Option<Watcher>> = const { Cell::new(None) };
+}
+
+/// The payload that a stopped computation unwinds with.
+struct Stopped;
+
+/// Runs `task`, abandoning it with `None` soon after `should_stop` returns true.
+pub fn watch<R>(
+    should_stop: impl FnMut() -> bool + 'static,
+    task: impl FnOnce() -> R,
+) -> Option<R> {
+    let outer = WATCHER.replace(Some(Box::new(should_stop)));
+    let outcome = catch_unwind(AssertUnwindSafe(task));
+    WATCHER.set(outer);
+    match outcome {
+        Ok(value) => Some(value),
+        Err(payload) if payload.is::<Stopped>() => None,
+        Err(payload) => resume_unwind(payload),
+    }
+}
+
+/// Records roughly `work` word operations, and unwinds if the watcher says to stop.
+#[inline]
+pub fn checkpoint(work: usize) {
+    let due = WORK.with(|done| {
+        done.set(done.get().saturating_add(work));
+        done.get() >= WORK_PER_POLL
+    });
+    if due {
+        poll();
+    }
+}
+
+/// Asks the watcher now.
+#[cold]
+pub(super) fn poll() {
+    WORK.set(0);
+    // The watcher is taken out while it runs, because a signal handler may call back into us.
+    let Some(mut watcher) = WATCHER.take() else { return };
+    let stop = watcher();
+    WATCHER.set(Some(watcher));
+    if stop {
+        resume_unwind(Box::new(Stopped));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_endless_loop_stops_and_the_next_task_runs() {
+        let endless = || loop {
+            checkpoint(1000);
+        };
+        assert_eq!(watch(|| true, endless), None::<()>);
+        checkpoint(WORK_PER_POLL);
+        assert_eq!(watch(|| false, || 7), Some(7));
+    }
+}

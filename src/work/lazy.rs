@@ -1,0 +1,29 @@
+//! A value that is built on first use.
+
+use std::sync::OnceLock;
+
+/// Like `OnceLock`, but no thread waits for another's build: racing threads each build, and one
+/// result is kept. A waiter could not be interrupted, and in a forked child it would wait for ever.
+#[derive(Clone, Debug)]
+pub struct Lazy<T>(OnceLock<T>);
+
+impl<T> Default for Lazy<T> {
+    fn default() -> Self {
+        Self(OnceLock::new())
+    }
+}
+
+impl<T> Lazy<T> {
+    #[inline]
+    pub fn get(&self) -> Option<&T> {
+        self.0.get()
+    }
+
+    #[inline]
+    pub fn get_or_build(&self, build: impl FnOnce() -> T) -> &T {
+        self.0.get().unwrap_or_else(|| {
+            let value = build();
+            self.0.get_or_init(|| value)
+        })
+    }
+}
