@@ -1,0 +1,197 @@
+//! Arguments on their way in. Our own types, plain integers and text are read here; everything
+//! else goes through `robust_crt._input`, which holds the rules.
+
+use std::borrow::Cow;
+use std::fmt::Display;
+
+use numpy::{PyArray1, PyArrayMethods};
+use pyo3::call::PyCallArgs;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
+use pyo3::types::{PyInt, PyList, PyString, PyTuple};
+use smallvec::SmallVec;
+
+use super::compute::compute;
+use super::polynomial::{Class, Polynomial};
+use super::stored::Stored;
+use crate::field::{Field, Generator, seeded};
+use crate::limits::check_degree;
+use crate::poly::{Poly, parse};
+
+type Object<'py> = Bound<'py, PyAny>;
+
+/// Calls a function of `robust_crt._input`.
+pub fn rule<'py>(
+    py: Python<'py>,
+    name: &str,
+    arguments: impl PyCallArgs<'py>,
+) -> PyResult<Object<'py>> {
+    static RULES: PyOnceLock<Py<PyModule>> = PyOnceLock::new();
+    let rules = RULES.get_or_try_init(py, || py.import("robust_crt._input").map(Bound::unbind))?;
+    rules.bind(py).getattr(name)?.call1(arguments)
+}
+
+/// An integer of any size.
+pub fn integer<'py>(value: &Object<'py>, name: &str) -> PyResult<Object<'py>> {
+    match value.is_exact_instance_of::<PyInt>() {
+        true => Ok(value.clone()),
+        false => rule(value.py(), "integer", (value, name)),
+    }
+}
+
+pub fn word(value: &Object<'_>, name: &str) -> PyResult<i64> {
+    let too_large =
+        |_| PyValueError::new_err(format!("{name} is far past its limit: it needs over 64 bits"));
+    integer(value, name)?.extract().map_err(too_large)
+}
+
+/// A degree, where `least` is -1, or a length, where it is 0.
+pub fn degree(value: &Object<'_>, name: &'static str, least: i64) -> PyResult<i64> {
+    let found = word(value, name)?;
+    if found < least {
+        return Err(crate::Error::TooSmall { name, least, found }.into());
+    }
+    check_degree((found - 1 - least).max(0) as u128)?;
+    Ok(found)
+}
+
+/// The bytes of an integer that is not negative.
+pub fn little_endian(integer: &Object<'_>) -> PyResult<Vec<u8>> {
+    let bits: usize = integer.call_method0("bit_length")?.extract()?;
+    integer.call_method1("to_bytes", (bits.div_ceil(8), "little"))?.extract()
+}
+
+pub fn descends(order: &str) -> PyResult<bool> {
+    match order {
+        "asc" | "desc" => Ok(order == "desc"),
+        _ => Err(PyValueError::new_err(format!("order must be 'asc' or 'desc', not {order:?}"))),
+    }
+}
+
+pub fn field(p: &Object<'_>) -> PyResult<Field> {
+    let out_of_range = |_| PyValueError::new_err("p must be a positive prime below 2^64");
+    Ok(Field::new(integer(p, "p")?.extract().map_err(out_of_range)?)?)
+}
+
+/// An integer as an element of `field`.
+pub fn element(value: &Object<'_>, field: Field, name: &str) -> PyResult<u64> {
+    integer(value, name)?.rem(field.p())?.extract()
+}
+
+pub fn generator(py: Python<'_>, seed: Option<&Object<'_>>) -> PyResult<Generator> {
+    Ok(seeded(rule(py, "seed_word", (seed,))?.extract()?))
+}
+
+/// The reduced items of a flat `int64` or `uint64` array from `robust_crt._input`.
+pub fn elements(array: &Object<'_>, field: Field) -> PyResult<Vec<u64>> {
+    if let Ok(signed) = array.cast::<PyArray1<i64>>() {
+        return Ok(signed
+            .try_readonly()?
+            .as_slice()?
+            .iter()
+            .map(|&v| field.reduce_signed(v))
+            .collect());
+    }
+    Ok(array
+        .cast::<PyArray1<u64>>()?
+        .try_readonly()?
+        .as_slice()?
+        .iter()
+        .map(|&v| field.reduce(v))
+        .collect())
+}
+
+/// Anything that stands for a polynomial over `field`, with coefficients in ascending order.
+#[inline]
+pub fn polynomial<'a, P: Stored>(
+    value: &'a Object<'_>,
+    field: Field,
+    name: impl Display,
+) -> PyResult<Cow<'a, P>> {
+    ordered_polynomial(value, field, "asc", name)
+}
+
+#[inline]
+pub fn ordered_polynomial<'a, P: Stored>(
+    value: &'a Object<'_>,
+    field: Field,
+    order: &str,
+    name: impl Display,
+) -> PyResult<Cow<'a, P>> {
+    let Ok(ours) = value.cast::<Polynomial>() else {
+        return convert(value, field, order, &name.to_string()).map(Cow::Owned);
+    };
+    let ours = ours.get();
+    P::within(&ours.value, field).map(Cow::Borrowed).ok_or_else(|| {
+        let (found, p) = (ours.field().p(), field.p());
+        PyValueError::new_err(format!(
+            "{name} is over GF({found}), not GF({p}); use one field throughout"
+        ))
+    })
+}
+
+fn convert<P: Poly>(value: &Object<'_>, field: Field, order: &str, name: &str) -> PyResult<P> {
+    let py = value.py();
+    if let Ok(text) = value.cast::<PyString>() {
+        let text = text.to_string_lossy();
+        // A few characters can ask for a large power, so only the shortest text is brief.
+        let parsed = compute(py, text.len().saturating_mul(4000), || parse(&text, field))?;
+        return parsed.map_err(|error| PyValueError::new_err(format!("{name}: {error}")));
+    }
+    let coeffs = rule(py, "coefficients", (value, field.p(), order, name))?;
+    Ok(P::from_coeffs(field, elements(&coeffs, field)?))
+}
+
+/// The entries of a list of moduli or residues.
+#[inline]
+pub fn entries<'py>(values: &Object<'py>, name: &str) -> PyResult<SmallVec<[Object<'py>; 4]>> {
+    if let Ok(tuple) = values.cast::<PyTuple>() {
+        return Ok(tuple.iter().collect());
+    }
+    match values.cast::<PyList>() {
+        Ok(list) => Ok(list.iter().collect()),
+        Err(_) => entries(&rule(values.py(), "entries", (values, name))?, name),
+    }
+}
+
+/// Each of `entries` as a polynomial over `field`.
+pub fn polynomials<P: Stored>(
+    entries: &[Object<'_>],
+    field: Field,
+    name: &str,
+) -> PyResult<Vec<P>> {
+    let read = |(i, entry)| {
+        polynomial::<P>(entry, field, format_args!("{name}[{i}]")).map(Cow::into_owned)
+    };
+    entries.iter().enumerate().map(read).collect()
+}
+
+/// A list of moduli whose field is known, and which is not yet converted.
+pub struct Moduli<'py> {
+    entries: SmallVec<[Object<'py>; 4]>,
+    pub field: Field,
+    /// The class of the results.
+    pub class: Class,
+}
+
+impl<'py> Moduli<'py> {
+    /// Takes the field from the first of `least` or more moduli that has one.
+    pub fn new(moduli: &Object<'py>, least: usize) -> PyResult<Self> {
+        let entries = entries(moduli, "moduli")?;
+        crate::crt::check_count(entries.len(), least)?;
+        let (field, class) = match entries.iter().find_map(|entry| entry.cast::<Polynomial>().ok())
+        {
+            Some(ours) => (ours.get().field(), ours.get().class),
+            None => {
+                let field = field(&rule(moduli.py(), "field_of_moduli", (entries.to_vec(),))?)?;
+                (field, Class::natural(field))
+            }
+        };
+        Ok(Self { entries, field, class })
+    }
+
+    pub fn read<P: Stored>(&self) -> PyResult<Vec<P>> {
+        polynomials(&self.entries, self.field, "moduli")
+    }
+}
