@@ -1,0 +1,1 @@
+"""Times robust-crt beside its peers, and checks every contender's answers."""

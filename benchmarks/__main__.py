@@ -1,0 +1,23 @@
+"""``python -m benchmarks [section ...]`` prints the tables of docs/performance.md."""
+
+import argparse
+import os
+from importlib import import_module
+
+SECTIONS = ["batches", "calls"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; all by default")
+    chosen = parser.parse_args().sections or SECTIONS
+    if unknown := set(chosen) - set(SECTIONS):
+        parser.error(f"no such section: {', '.join(sorted(unknown))}")
+    # Every contender gets one thread. BLAS and numba read these when they are first imported.
+    os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", NUMBA_NUM_THREADS="1")
+    import_module("benchmarks.report").describe_machine()
+    for section in chosen:
+        import_module(f"benchmarks.{section}").run()
+
+
+main()

@@ -1,0 +1,49 @@
+"""Builds and runs ntl.cpp against the NTL that the compiler finds.
+
+To time a native build instead, point ``CPATH`` and ``LIBRARY_PATH`` at it.
+"""
+
+import os
+import subprocess
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+
+from robust_crt import PrimeFieldPoly
+from robust_crt._core import Polynomial
+
+from .report import check
+
+# NTL's single-word fields end here.
+_PRIME_LIMIT = 2**60
+
+
+@cache
+def _program() -> Path | None:
+    source = Path(__file__).with_suffix(".cpp")
+    program = source.parent.parent / "build" / "ntl"
+    program.parent.mkdir(exist_ok=True)
+    compiler = os.environ.get("CXX", "c++")
+    command = [compiler, "-O2", "-pthread", str(source), "-o", str(program), "-lntl", "-lgmp"]
+    try:
+        subprocess.run(command, check=True, capture_output=True)
+    except (OSError, subprocess.CalledProcessError):
+        print("\nNTL is skipped: it needs a C++ compiler and `apt-get install libntl-dev`.")
+        return None
+    print("\n" + subprocess.check_output([program, "version"], text=True).strip())
+    return program
+
+
+def seconds(
+    task: str, inputs: Sequence[Polynomial], expected: Sequence[Polynomial], parameter: int = 0
+) -> float | None:
+    """The time of one run of a task of ntl.cpp, or ``None`` where NTL cannot do it."""
+    p = inputs[0].p
+    if p >= _PRIME_LIMIT or (program := _program()) is None:
+        return None
+    text = "\n".join(f"[{' '.join(map(str, f.coeffs.tolist()))}]" for f in inputs)
+    command = [str(program), task, str(p), str(parameter)]
+    elapsed, *lines = subprocess.check_output(command, input=text, text=True).splitlines()
+    results = [PrimeFieldPoly(map(int, line.strip("[]").split()), p) for line in lines]
+    check(results == list(expected), f"NTL's {task}")
+    return float(elapsed)

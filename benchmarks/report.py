@@ -1,0 +1,83 @@
+"""Timing, checking and printing."""
+
+import platform
+import timeit
+from collections.abc import Callable, Iterator, Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+from robust_crt import _core
+
+# Each contender is timed for about this long, in rounds of at least a fiftieth of it.
+SECONDS = 1.0
+
+
+def best_of(*tasks: Callable[[], object]) -> list[float]:
+    """The seconds that each task takes, warmed up, in its best round.
+
+    The tasks take turns, so that a busy spell of the machine slows them alike.
+    """
+    timers = [timeit.Timer(task) for task in tasks]
+    for timer in timers:
+        timer.timeit(1)
+    once = [max(timer.timeit(1), 1e-7) for timer in timers]
+    calls = [max(1, int(SECONDS / 50 / seconds)) for seconds in once]
+    rounds = max(3, min(40, int(SECONDS / max(once))))
+    times = [
+        [timer.timeit(count) / count for timer, count in zip(timers, calls, strict=True)]
+        for _ in range(rounds)
+    ]
+    return [min(column) for column in zip(*times, strict=True)]
+
+
+def check(condition: object, contender: str) -> None:
+    if not condition:
+        raise SystemExit(f"{contender} gave a wrong answer")
+
+
+def each_backend() -> Iterator[str]:
+    """Switches to each back end that the CPU has, and so ends on the best."""
+    for name in _core.available_backends():
+        _core.use_backend(name)
+        yield name
+
+
+def duration(seconds: float | None) -> str:
+    if seconds is None:
+        return ""
+    for unit, scale in [("s", 1.0), ("ms", 1e-3), ("µs", 1e-6)]:
+        if seconds >= scale:
+            return f"{figure(seconds / scale)} {unit}"
+    return f"{figure(seconds * 1e9)} ns"
+
+
+def figure(value: float) -> str:
+    return f"{value:,.0f}" if value >= 99.5 else f"{value:#.3g}"
+
+
+def times(ratio: float) -> str:
+    return f"{figure(ratio)}x"
+
+
+def verdict(value: float, *, at_least: float = 0, at_most: float | None = None) -> str:
+    """The target, and whether ``value`` meets it."""
+    met = value >= at_least if at_most is None else value <= at_most
+    target = f">= {at_least:g}" if at_most is None else f"<= {at_most:g}"
+    return f"{target}: {'met' if met else 'MISSED'}"
+
+
+def table(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    print(f"\n### {title}\n")
+    for cells in [header, ["---"] * len(header), *rows]:
+        print("| " + " | ".join(cells) + " |", flush=True)
+
+
+def describe_machine() -> None:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    names = [line.partition(": ")[2] for line in lines if line.startswith("model name")]
+    packages = ", ".join(f"{name} {version(name)}" for name in ["numpy", "galois", "python-flint"])
+    print(
+        f"{names[0] if names else platform.machine()}; Python {platform.python_version()}; {packages}"
+    )
+    print(f"Back ends on this CPU: {', '.join(_core.available_backends())}")
