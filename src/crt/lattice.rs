@@ -64,8 +64,9 @@ fn interleave<P: Poly>(parts: &[P], zero: P) -> P {
     }
     let mut coeffs = vec![0; parts.len() * parts.iter().map(P::size).max().unwrap_or(0)];
     for (column, part) in parts.iter().enumerate() {
-        coeffs[column..]
+        coeffs
             .iter_mut()
+            .skip(column)
             .step_by(parts.len())
             .zip(part.coeffs())
             .for_each(|(slot, c)| *slot = c);

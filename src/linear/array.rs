@@ -1,6 +1,6 @@
-//! A caller's arrays, and their conversion to and from the row format, a block at a time.
+//! A caller's arrays, and their conversion to and from reduced lanes, a block at a time.
 //!
-//! A block that is already in the row format, and has room for a kernel's spill, is used in place.
+//! A block that is already in that form, and has room for a kernel's spill, is used in place.
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
@@ -20,11 +20,6 @@ pub struct Layout {
 impl Layout {
     pub fn stride(self) -> usize {
         self.columns * self.item_bytes
-    }
-
-    /// Whether the items are GF(2) coefficients, which the row format packs.
-    fn needs_packing(self, field: Field) -> bool {
-        field == Field::BINARY && !self.packed
     }
 }
 
@@ -72,18 +67,11 @@ pub(super) struct Reader {
     width: usize,
     lanes: Buffer,
     widened: Buffer,
-    bits: Buffer,
 }
 
 impl Reader {
     pub fn new(field: Field, width: usize) -> Self {
-        Self {
-            field,
-            width,
-            lanes: Buffer::default(),
-            widened: Buffer::default(),
-            bits: Buffer::default(),
-        }
+        Self { field, width, lanes: Buffer::default(), widened: Buffer::default() }
     }
 
     /// The first `rows` rows of `array`, or else the first that has a coefficient past the width.
@@ -109,7 +97,7 @@ impl Reader {
         let (whole, spare) =
             if layout.packed { (width / 8, width % 8) } else { (width * field.lane_bytes(), 0) };
         if stride > whole {
-            let mask = if layout.needs_packing(field) { 1 } else { 0xFF };
+            let mask = if field == Field::BINARY && !layout.packed { 1 } else { 0xFF };
             let overflows = |&row: &usize| {
                 let row = block.row(row);
                 row[whole + 1..].iter().fold(row[whole] >> spare, |any, byte| any | byte) & mask
@@ -126,68 +114,37 @@ impl Reader {
             (0..rows).for_each(|row| widened.row(row)[..stride].copy_from_slice(block.row(row)));
             block = self.widened.rows(needed);
         }
-        if layout.needs_packing(field) {
-            backend.pack_rows(block, self.bits.rows_mut(rows, width.div_ceil(8)), rows, width);
-            block = self.bits.rows(width.div_ceil(8));
-        }
         Ok(block)
     }
 }
 
-/// Writes blocks of one output of `width` coefficients.
-pub(super) struct Writer {
-    field: Field,
-    width: usize,
-    staged: Buffer,
-    unpacked: Buffer,
-}
-
-impl Writer {
-    pub fn new(field: Field, width: usize) -> Self {
-        Self { field, width, staged: Buffer::default(), unpacked: Buffer::default() }
+impl ArrayMut<'_> {
+    fn takes_lanes_in_place(&self, field: Field, rows: usize) -> bool {
+        self.layout.item_bytes == field.lane_bytes()
+            && self.bytes.len() >= padded_len(rows, self.layout.stride())
     }
 
-    /// Whether a kernel can write lanes straight into `array`.
-    fn has_room(&self, array: &ArrayMut<'_>, rows: usize) -> bool {
-        array.layout.item_bytes == self.field.lane_bytes()
-            && array.bytes.len() >= padded_len(rows, array.layout.stride())
-    }
-
-    fn is_direct(&self, array: &ArrayMut<'_>, rows: usize) -> bool {
-        self.has_room(array, rows) && !array.layout.needs_packing(self.field)
-    }
-
-    /// Where a map should put the next `rows` rows of `array`.
-    pub fn target<'a>(&'a mut self, array: &'a mut ArrayMut<'_>, rows: usize) -> BlockMut<'a> {
-        let stride = self.field.row_bytes(self.width);
-        match self.is_direct(array, rows) {
-            true => BlockMut { bytes: array.bytes, stride },
-            false => self.staged.rows_mut(rows, stride),
+    /// Where a map should put the first `rows` rows: here, or else in `staging`.
+    pub(super) fn target<'a>(
+        &'a mut self,
+        field: Field,
+        rows: usize,
+        staging: &'a mut Buffer,
+    ) -> BlockMut<'a> {
+        let stride = self.layout.columns * field.lane_bytes();
+        match self.takes_lanes_in_place(field, rows) {
+            true => BlockMut { bytes: self.bytes, stride },
+            false => staging.rows_mut(rows, stride),
         }
     }
 
-    /// Brings what the map put in [`Writer::target`] to the first `rows` rows of `array`.
-    pub fn finish(&mut self, array: &mut ArrayMut<'_>, rows: usize, backend: Backend) {
-        let (field, width, layout) = (self.field, self.width, array.layout);
-        if self.is_direct(array, rows) {
-            return;
+    /// Fetches the rows from `staging`, if that is where [`ArrayMut::target`] sent them.
+    pub(super) fn finish(&mut self, field: Field, rows: usize, staging: &Buffer, backend: Backend) {
+        if !self.takes_lanes_in_place(field, rows) {
+            let items = &mut self.bytes[..rows * self.layout.stride()];
+            with_lane!(field.lane_bytes(), A => with_lane!(self.layout.item_bytes, B => {
+                backend.resize::<A, B>(cast_slice(staging.bytes()), cast_slice_mut(items));
+            }));
         }
-        let mut block = self.staged.rows(field.row_bytes(width));
-        if layout.needs_packing(field) {
-            if self.has_room(array, rows) {
-                return backend.unpack_rows(
-                    block,
-                    BlockMut { bytes: array.bytes, stride: width },
-                    rows,
-                    width,
-                );
-            }
-            backend.unpack_rows(block, self.unpacked.rows_mut(rows, width), rows, width);
-            block = self.unpacked.rows(width);
-        }
-        let items = &mut array.bytes[..rows * layout.stride()];
-        with_lane!(field.lane_bytes(), A => with_lane!(layout.item_bytes, B => {
-            backend.resize::<A, B>(cast_slice(&block.bytes[..rows * block.stride]), cast_slice_mut(items));
-        }));
     }
 }

@@ -4,13 +4,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use smallvec::SmallVec;
 
-use super::array::{Reader, Writer};
-use super::{Array, ArrayMut, Context, RowMap};
-use crate::simd::{Backend, Buffer, Prefetch, ROW_GROUP};
+use super::array::Reader;
+use super::{Array, ArrayMut, RowMap};
+use crate::simd::{Backend, Buffer, ROW_GROUP, Workspace};
 use crate::work::{checkpoint, share, thread_count};
 
-/// The bytes that one block reads and writes. It and the next fit in the first-level cache.
-const BLOCK_BYTES: usize = 8 << 10;
+/// The bytes that one block reads and writes. Enough to spread the cost of starting a kernel.
+const BLOCK_BYTES: usize = 32 << 10;
 /// The work in one job: far more than starting a thread, and little enough to share evenly.
 const JOB_NANOSECONDS: usize = 500_000;
 const BYTES_PER_NANOSECOND: usize = 16;
@@ -87,9 +87,9 @@ struct Worker<'a> {
     map: &'a dyn RowMap,
     inputs: &'a [Array<'a>],
     readers: Vec<Reader>,
-    writers: Vec<Writer>,
+    staging: Vec<Buffer>,
     checks: Buffer,
-    context: Context,
+    workspace: Workspace,
 }
 
 impl<'a> Worker<'a> {
@@ -97,15 +97,14 @@ impl<'a> Worker<'a> {
         let signature = map.signature();
         let readers =
             signature.inputs.iter().map(|&width| Reader::new(signature.field, width)).collect();
-        let writers =
-            signature.outputs.iter().map(|&width| Writer::new(signature.field, width)).collect();
+        let staging = vec![Buffer::default(); signature.outputs.len()];
         Self {
             map,
             inputs,
             readers,
-            writers,
+            staging,
             checks: Buffer::default(),
-            context: Context::new(backend),
+            workspace: Workspace::new(backend),
         }
     }
 
@@ -123,31 +122,33 @@ impl<'a> Worker<'a> {
     }
 
     fn run_block(&mut self, job: &mut Job<'_>, rows: usize) -> Result<(), RowFault> {
-        let (signature, backend, first) = (self.map.signature(), self.context.backend, job.first);
+        let (signature, backend, first) = (self.map.signature(), self.workspace.backend, job.first);
         checkpoint(BLOCK_BYTES / 8);
-        self.context.next = Prefetch::default();
+        let (field, packed) = (signature.field, self.inputs[0].layout.packed);
+        self.workspace.next.clear();
         let mut blocks = SmallVec::<[_; 8]>::new();
         for (input, (reader, array)) in self.readers.iter_mut().zip(self.inputs).enumerate() {
             let stride = array.layout.stride();
             let array = Array { bytes: &array.bytes[first * stride..], ..*array };
-            self.context.next.add(&array.bytes[rows * stride..], stride);
+            self.workspace.next.add(&array.bytes[rows * stride..], rows * stride);
             let overflow = |row| RowFault::Overflow { input, row: first + row };
             blocks.push(reader.read(array, rows, backend).map_err(overflow)?);
         }
 
         let check_width = signature.outputs.get(job.outputs.len()).copied().unwrap_or(0);
-        let check_bytes = signature.field.row_bytes(check_width);
+        let check_bytes =
+            if packed { check_width.div_ceil(8) } else { check_width * field.lane_bytes() };
         let mut targets = SmallVec::<[_; 8]>::new();
-        for (writer, array) in self.writers.iter_mut().zip(&mut job.outputs) {
+        for (staging, array) in self.staging.iter_mut().zip(&mut job.outputs) {
             let stride = array.layout.stride();
-            self.context.next.add(&array.bytes[rows * stride..], stride);
-            targets.push(writer.target(array, rows));
+            self.workspace.next.add(&array.bytes[rows * stride..], rows * stride);
+            targets.push(array.target(field, rows, staging));
         }
         targets.push(self.checks.rows_mut(rows, check_bytes));
-        self.map.apply(&blocks, &mut targets, rows, &mut self.context);
+        self.map.apply(&blocks, &mut targets, rows, packed, &mut self.workspace);
         drop(targets);
-        for (writer, array) in self.writers.iter_mut().zip(&mut job.outputs) {
-            writer.finish(array, rows, backend);
+        for (staging, array) in self.staging.iter().zip(&mut job.outputs) {
+            array.finish(field, rows, staging, backend);
         }
 
         if let Some(flags) = &mut job.valid {

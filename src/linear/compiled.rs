@@ -6,10 +6,10 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::{Context, RowByRow, RowMap, Signature};
+use super::{RowByRow, RowMap, Signature};
 use crate::field::Field;
 use crate::poly::Poly;
-use crate::simd::{BitTables, Block, BlockMut, Panel, PrimeMatrix, Run};
+use crate::simd::{BitTables, Block, BlockMut, Panel, PrimeMatrix, Run, Workspace};
 use crate::work::{Lazy, checkpoint};
 
 /// Past this size a matrix leaves the caches, and the polynomial form is about as fast.
@@ -56,8 +56,8 @@ impl Compiled {
         let mut panels: Vec<Panel> = outputs.iter().zip(&starts).map(panel).collect();
 
         let mut runs: Vec<Run> = Vec::new();
-        for (input, &width) in inputs.iter().enumerate() {
-            for column in 0..width {
+        for input in (0..inputs.len()).filter(|&input| input != base).chain([base]) {
+            for column in 0..inputs[input] {
                 let (mut images, unit) = probe(column, &|other| input == base || other == input);
                 for (image, panel) in images.iter_mut().zip(&panels) {
                     if input == base && column < panel.carried {
@@ -71,11 +71,7 @@ impl Compiled {
                     Some(run) if run.input == input && run.columns.end == column => {
                         run.columns.end += 1
                     }
-                    _ => runs.push(Run {
-                        input,
-                        columns: column..column + 1,
-                        relative: input != base,
-                    }),
+                    _ => runs.push(Run { input, columns: column..column + 1 }),
                 }
                 for (image, panel) in images.iter().zip(&mut panels) {
                     let start = panel.matrix.len();
@@ -111,13 +107,14 @@ impl RowMap for Compiled {
         inputs: &[Block<'_>],
         outputs: &mut [BlockMut<'_>],
         rows: usize,
-        context: &mut Context,
+        packed: bool,
+        workspace: &mut Workspace,
     ) {
         checkpoint(rows * self.row_cost());
-        let Context { backend, next, scratch } = context;
+
         match &self.kernel {
-            Kernel::Bits(tables) => tables.apply(*backend, inputs, outputs, rows, next),
-            Kernel::Prime(matrix) => matrix.apply(*backend, inputs, outputs, rows, next, scratch),
+            Kernel::Bits(tables) => tables.apply(inputs, outputs, rows, packed, workspace),
+            Kernel::Prime(matrix) => matrix.apply(inputs, outputs, rows, workspace),
         }
     }
 }

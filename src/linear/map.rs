@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use crate::field::Field;
 use crate::poly::Poly;
-use crate::simd::{Backend, Block, BlockMut, Buffer, Prefetch};
+use crate::simd::{Block, BlockMut, Workspace};
 
 /// The widths, in coefficients, of what a map reads and writes.
 #[derive(Clone, Debug)]
@@ -16,20 +16,8 @@ pub struct Signature {
     pub base: usize,
 }
 
-/// What one thread keeps between blocks.
-pub struct Context {
-    pub backend: Backend,
-    pub next: Prefetch,
-    pub(super) scratch: Buffer,
-}
-
-impl Context {
-    pub fn new(backend: Backend) -> Self {
-        Self { backend, next: Prefetch::default(), scratch: Buffer::default() }
-    }
-}
-
-/// A map on rows of reduced coefficients, in the field's row format.
+/// A map on rows of reduced coefficients, in the field's row format if `packed` and otherwise in
+/// lanes. The two differ only over GF(2), where a lane is a byte whose low bit alone counts.
 pub trait RowMap: Sync {
     fn signature(&self) -> &Signature;
     /// Roughly the nanoseconds that one row takes.
@@ -40,7 +28,8 @@ pub trait RowMap: Sync {
         inputs: &[Block<'_>],
         outputs: &mut [BlockMut<'_>],
         rows: usize,
-        context: &mut Context,
+        packed: bool,
+        workspace: &mut Workspace,
     );
 }
 
@@ -72,15 +61,25 @@ impl<P: Poly, F: Fn(&[P]) -> Vec<P> + Sync> RowMap for RowByRow<P, F> {
         inputs: &[Block<'_>],
         outputs: &mut [BlockMut<'_>],
         rows: usize,
-        _: &mut Context,
+        packed: bool,
+        workspace: &mut Workspace,
     ) {
         let Signature { field, inputs: widths, .. } = &self.signature;
+        let (backend, bytes_for_bits) = (workspace.backend, *field == Field::BINARY && !packed);
         for row in 0..rows {
-            let read =
-                |(block, &width): (&Block<'_>, _)| P::from_row(*field, block.row(row), width);
+            let read = |(block, &width): (&Block<'_>, _)| match bytes_for_bits {
+                true => P::from_row(*field, &backend.pack_bits(block.row(row)), width),
+                false => P::from_row(*field, block.row(row), width),
+            };
             let arguments: Vec<P> = inputs.iter().zip(widths).map(read).collect();
             for (output, result) in outputs.iter_mut().zip((self.function)(&arguments)) {
-                result.write_row(output.row(row));
+                if bytes_for_bits {
+                    let mut bits = vec![0; output.stride.div_ceil(8)];
+                    result.write_row(&mut bits);
+                    backend.unpack_bits(&bits, output.row(row));
+                } else {
+                    result.write_row(output.row(row));
+                }
             }
         }
     }

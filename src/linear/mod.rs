@@ -10,4 +10,4 @@ mod tests;
 pub use array::{Array, ArrayMut, Layout};
 pub use batch::{RowFault, run_batch};
 pub use compiled::{CompileOnDemand, Compiled};
-pub use map::{Context, RowByRow, RowMap, Signature};
+pub use map::{RowByRow, RowMap, Signature};

@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicU8, Ordering};
 
+use super::Simd;
 use super::portable::Portable;
 #[cfg(target_arch = "x86_64")]
 use super::{avx2::Avx2, avx512::Avx512};
@@ -16,10 +17,10 @@ static CEILING: AtomicU8 = AtomicU8::new(2);
 /// An instruction set, with the proof that this CPU has it.
 #[derive(Clone, Copy, Debug)]
 pub enum Backend {
-    Portable(Portable<2>),
+    Portable(Portable<1>),
     /// Runs the kernels at the width of AVX-512 on any CPU.
     #[cfg(test)]
-    WidePortable(Portable<8>),
+    WidePortable(Portable<4>),
     #[cfg(target_arch = "x86_64")]
     Avx2(Avx2),
     #[cfg(target_arch = "x86_64")]
@@ -64,6 +65,10 @@ impl Backend {
             .filter(|&(rank, name)| Self::best_up_to(rank).name() == name)
             .map(|(_, name)| name)
             .collect()
+    }
+
+    pub(super) fn vector_bytes(self) -> usize {
+        dispatch!(self, |simd| size_of_val(&simd.zero()))
     }
 
     pub fn name(self) -> &'static str {

@@ -1,38 +1,48 @@
-//! A linear map over GF(2) on packed rows: one table look-up for each input byte that matters.
+//! A linear map over GF(2): gather the input bits that matter, and look them up eight at a time.
+//!
+//! Rows are either packed, or have a byte for each coefficient, of which only the low bit counts.
 
-use super::Backend;
-use super::block::{Block, BlockMut, Buffer, Panel, Prefetch, ROW_GROUP, Run};
-use super::vector::{read, write};
+use super::block::{Block, BlockMut, Buffer, Cursor, Panel, Prefetch, ROW_GROUP, Run, Workspace};
+use super::vector::{leading_ones, read, write};
+use super::{Backend, Simd};
 
-/// One input byte, less the base input's if it is `relative`.
-#[derive(Clone, Copy, PartialEq)]
-struct Digit {
+/// The columns that are gathered into one `u32`.
+const SEGMENT: usize = 32;
+/// The largest tables that hold a byte for each coefficient, and so save spreading the bits.
+const MAX_SPREAD_BYTES: usize = 16 << 10;
+
+/// Columns from `start`: the base input's, plus the first `own` of `input`'s.
+#[derive(Clone, Copy)]
+struct Segment {
     input: usize,
-    byte: usize,
-    relative: bool,
+    start: usize,
+    own: usize,
 }
 
-/// The tables of one output, which is cut into stripes of `words` words.
+/// The tables of one output, which is cut into stripes of one, two or four words.
 struct Stripes {
-    row_bytes: usize,
-    words: usize,
+    width: usize,
+    carried: usize,
     /// For each stripe and digit, what each of the digit's 256 values adds to the stripe.
     tables: Buffer,
-    /// The bits of the base input that are added, for as many stripes as have any.
-    carried: Vec<u64>,
+    /// The same for unpacked rows, where the output is narrow enough to be one stripe in bytes.
+    spread: Option<Buffer>,
 }
 
 pub struct BitTables {
     base: usize,
-    digits: Vec<Digit>,
+    segments: Vec<Segment>,
+    /// The segment and the byte within it of each look-up.
+    digits: Vec<(usize, usize)>,
     outputs: Vec<Stripes>,
 }
 
-/// Rows whose sums are kept in registers together.
-const TILE_ROWS: usize = 4;
-
 fn stripe_words(width: usize) -> usize {
-    if width <= 64 { 1 } else { 4 }
+    width.div_ceil(64).next_power_of_two().min(4)
+}
+
+fn row_bytes(width: usize, packed: bool) -> usize {
+    if packed { width.div_ceil(8) } else { width }
 }
 
 impl BitTables {
@@ -41,146 +51,272 @@ impl BitTables {
         columns.div_ceil(8) * 256 * width.next_multiple_of(64 * stripe_words(width)) / 8
     }
 
+    /// The runs of the base input must come last.
     pub fn new(base: usize, runs: &[Run], panels: &[Panel]) -> Self {
-        let mut digits: Vec<Digit> = Vec::new();
-        let mut places = Vec::new();
-        for run in runs {
-            for column in run.columns.clone() {
-                let digit = Digit { input: run.input, byte: column / 8, relative: run.relative };
-                if digits.last() != Some(&digit) {
-                    digits.push(digit);
-                }
-                places.push((digits.len() - 1, column % 8));
+        let (mut segments, mut digits, mut places) =
+            (Vec::<Segment>::new(), Vec::new(), Vec::new());
+        for (input, column) in
+            runs.iter().flat_map(|run| run.columns.clone().map(|c| (run.input, c)))
+        {
+            let fits = |last: &Segment| {
+                (last.input == input || input == base)
+                    && (last.start + last.own..last.start + SEGMENT).contains(&column)
+            };
+            if !segments.last().is_some_and(fits) {
+                segments.push(Segment { input, start: column, own: 0 });
             }
+            let index = segments.len() - 1;
+            let bit = column - segments[index].start;
+            if input != base {
+                segments[index].own = bit + 1;
+            }
+            if digits.last() != Some(&(index, bit / 8)) {
+                digits.push((index, bit / 8));
+            }
+            places.push((digits.len() - 1, bit % 8));
         }
-        let outputs = panels.iter().map(|panel| Stripes::new(panel, digits.len(), &places));
-        Self { base, outputs: outputs.collect(), digits }
+        let outputs =
+            panels.iter().map(|panel| Stripes::new(panel, digits.len(), &places)).collect();
+        Self { base, segments, digits, outputs }
     }
 
-    /// Maps `rows` rows. Input bits past a row's width are ignored.
+    /// Maps `rows` rows. Whatever an input holds past its width is ignored.
     pub fn apply(
         &self,
-        backend: Backend,
         inputs: &[Block<'_>],
         outputs: &mut [BlockMut<'_>],
         rows: usize,
-        next: &Prefetch,
+        packed: bool,
+        workspace: &mut Workspace,
     ) {
-        let base = inputs[self.base];
-        let sources: smallvec::SmallVec<[Source; 32]> = (self.digits.iter())
-            .map(|digit| Source {
-                own: Column::of(inputs[digit.input], rows, digit.byte),
-                base: digit.relative.then(|| Column::of(base, rows, digit.byte)),
+        let Workspace { backend, next, scratch } = workspace;
+        let (base, plane) = (inputs[self.base], rows.next_multiple_of(ROW_GROUP));
+        let planes: &mut [u32] =
+            bytemuck::cast_slice_mut(scratch.at_least(4 * plane * self.segments.len()));
+        for (&segment, bits) in self.segments.iter().zip(planes.chunks_mut(plane)) {
+            let own = inputs[segment.input];
+            match packed {
+                true => dispatch!(*backend, |_| segment.gather_packed(own, base, bits)),
+                false => dispatch!(*backend, |simd| segment.gather_bytes(simd, own, base, bits)),
+            }
+        }
+        let count = |stripes: &Stripes| stripes.width.div_ceil(64 * stripe_words(stripes.width));
+        let ticks = |stripes: &Stripes| match !packed && stripe_words(stripes.width) == 4 {
+            true => count(stripes) * ROW_GROUP,
+            false => count(stripes),
+        };
+        next.spread_over(self.outputs.iter().map(ticks).sum::<usize>() * plane / ROW_GROUP);
+        let digits: smallvec::SmallVec<[*const u8; 32]> = (self.digits.iter())
+            .map(|&(segment, byte)| {
+                planes[segment * plane..][..plane].as_ptr().cast::<u8>().wrapping_add(byte)
             })
             .collect();
-        let idle = Prefetch::default();
-        for (index, (stripes, output)) in self.outputs.iter().zip(outputs).enumerate() {
-            let next = if index == 0 { next } else { &idle };
-            match stripes.words {
-                1 => dispatch!(backend, |_| stripes.apply::<1>(&sources, base, output, rows, next)),
-                _ => dispatch!(backend, |_| stripes.apply::<4>(&sources, base, output, rows, next)),
+        for (stripes, output) in self.outputs.iter().zip(outputs) {
+            // The last stripe spills into the first of the next row, so the first is written last.
+            for index in (0..count(stripes)).rev() {
+                let first = index * 64 * stripe_words(stripes.width);
+                let (offset, carried) =
+                    (row_bytes(first, packed), stripes.carried.saturating_sub(first));
+                let spread = stripes.spread.as_ref().filter(|_| !packed);
+                let tables = spread.unwrap_or(&stripes.tables).bytes();
+                let stripe = Stripe {
+                    digits: &digits,
+                    tables: &bytemuck::cast_slice(tables)[first / 64 * digits.len() * 256..],
+                    width: stripes.width - first,
+                    carried,
+                    base: base.cursor(
+                        rows,
+                        row_bytes(stripes.carried, packed),
+                        if carried > 0 { offset } else { 0 },
+                    ),
+                    target: output.cursor(rows, row_bytes(stripes.width, packed), offset),
+                    groups: plane / ROW_GROUP,
+                };
+                let form = match spread {
+                    Some(_) => Form::Spread,
+                    None if packed => Form::Packed,
+                    None => Form::Unpacking,
+                };
+                match stripe_words(if spread.is_some() { 8 * stripes.width } else { stripes.width })
+                {
+                    1 => stripe.run::<1>(*backend, form, next),
+                    2 => stripe.run::<2>(*backend, form, next),
+                    _ => stripe.run::<4>(*backend, form, next),
+                }
             }
         }
     }
 }
 
-/// One byte of every row of a padded block.
-#[derive(Clone, Copy)]
-struct Column {
-    first: *const u8,
-    stride: usize,
-}
-
-impl Column {
+impl Segment {
     #[inline(always)]
-    fn of(block: Block<'_>, rows: usize, byte: usize) -> Self {
-        Self { first: block.checked(rows, byte + 1).wrapping_add(byte), stride: block.stride }
+    fn gather_packed(self, own: Block<'_>, base: Block<'_>, bits: &mut [u32]) {
+        let (byte, mask) = (self.start / 8, ((1u64 << self.own) - 1) << (self.start % 8));
+        let [mut own, mut base] = [own, base].map(|block| block.cursor(bits.len(), byte + 1, byte));
+        for slot in bits {
+            // SAFETY: both reads start inside a row of a padded block.
+            let (own, base): (u64, u64) = unsafe { (read(own.next_row()), read(base.next_row())) };
+            *slot = ((own & mask ^ base) >> (self.start % 8)) as u32;
+        }
     }
 
     #[inline(always)]
-    fn at(self, row: usize) -> *const u8 {
-        self.first.wrapping_add(row * self.stride)
+    fn gather_bytes<S: Simd>(self, simd: S, own: Block<'_>, base: Block<'_>, bits: &mut [u32]) {
+        let [mut own, mut base] =
+            [own, base].map(|block| block.cursor(bits.len(), self.start + 1, self.start));
+        let masks: [S::V; 2] =
+            [leading_ones(self.own), leading_ones(self.own.saturating_sub(S::BYTES))];
+        for group in bits.as_chunks_mut::<ROW_GROUP>().0 {
+            for slot in group {
+                let (own, base, mut word) = (own.next_row(), base.next_row(), 0);
+                for (vector, &mask) in masks[..SEGMENT.div_ceil(S::BYTES)].iter().enumerate() {
+                    let column = vector * S::BYTES;
+                    // SAFETY: both reads end within two vectors of a row of a padded block.
+                    let (own, base) = unsafe { (read(own.add(column)), read(base.add(column))) };
+                    word |= simd.bytes_to_bits(simd.xor(simd.and(own, mask), base)) << column;
+                }
+                *slot = word as u32;
+            }
+        }
     }
-}
-
-struct Source {
-    own: Column,
-    base: Option<Column>,
 }
 
 impl Stripes {
     /// `places` gives the digit and the bit of each of the matrix's rows.
     fn new(panel: &Panel, digits: usize, places: &[(usize, usize)]) -> Self {
-        let (row_bytes, words) = (panel.width.div_ceil(8), stripe_words(panel.width));
-        let entry = 8 * words;
-        let len = row_bytes.div_ceil(entry) * digits * 256 * entry;
-        let mut tables = Buffer::zeroed(len);
-        let bytes = &mut tables.at_least(len)[..len];
-        for (row, &(digit, bit)) in panel.matrix.chunks(row_bytes.max(1)).zip(places) {
-            for (stripe, part) in row.chunks(entry).enumerate() {
-                let start = ((stripe * digits + digit) * 256 + (1 << bit)) * entry;
-                bytes[start..][..part.len()].copy_from_slice(part);
+        let &Panel { width, carried, ref matrix } = panel;
+        let narrow = width <= 32 && BitTables::size(8 * digits, 8 * width) <= MAX_SPREAD_BYTES;
+        let spread = narrow.then(|| {
+            let rows = matrix.chunks(width.div_ceil(8).max(1));
+            let bytes: Vec<u8> =
+                rows.flat_map(|row| (0..width).map(|i| row[i / 8] >> (i % 8) & 1)).collect();
+            tables(&bytes, 8 * width, digits, places)
+        });
+        Self { width, carried, tables: tables(matrix, width, digits, places), spread }
+    }
+}
+
+/// The tables of a matrix whose rows have `bits` bits.
+fn tables(matrix: &[u8], bits: usize, digits: usize, places: &[(usize, usize)]) -> Buffer {
+    let (words, len) = (stripe_words(bits), BitTables::size(8 * digits, bits));
+    let mut tables = Buffer::zeroed(len);
+    let bytes = tables.at_least(len);
+    for (row, &(digit, bit)) in matrix.chunks(bits.div_ceil(8).max(1)).zip(places) {
+        for (stripe, part) in row.chunks(8 * words).enumerate() {
+            let start = ((stripe * digits + digit) * 256 + (1 << bit)) * 8 * words;
+            bytes[start..][..part.len()].copy_from_slice(part);
+        }
+    }
+    for table in bytemuck::cast_slice_mut::<u8, u64>(bytes).chunks_mut(256 * words) {
+        for value in (1..256usize).filter(|value| !value.is_power_of_two()) {
+            let rest = value & (value - 1);
+            for w in 0..words {
+                table[value * words + w] =
+                    table[rest * words + w] ^ table[(value - rest) * words + w];
             }
         }
-        for table in bytemuck::cast_slice_mut::<u8, u64>(bytes).chunks_mut(256 * words) {
-            for value in (1..256usize).filter(|value| !value.is_power_of_two()) {
-                let rest = value & (value - 1);
-                for w in 0..words {
-                    table[value * words + w] =
-                        table[rest * words + w] ^ table[(value - rest) * words + w];
-                }
+    }
+    tables
+}
+
+/// How the entries of a table relate to the rows.
+#[derive(Clone, Copy)]
+enum Form {
+    /// Both hold bits.
+    Packed,
+    /// Both hold bytes.
+    Spread,
+    /// Entries hold bits, and rows bytes.
+    Unpacking,
+}
+
+/// The work on one stripe of one block. Columns count from the stripe's first.
+#[derive(Clone, Copy)]
+struct Stripe<'a> {
+    /// Each digit's byte in the first row. Rows are a `u32` apart.
+    digits: &'a [*const u8],
+    tables: &'a [u64],
+    width: usize,
+    carried: usize,
+    base: Cursor,
+    target: Cursor,
+    groups: usize,
+}
+
+impl Stripe<'_> {
+    fn run<const WORDS: usize>(self, backend: Backend, form: Form, next: &mut Prefetch) {
+        let mask: [u64; WORDS] = std::array::from_fn(|w| {
+            let ones = |bits: usize| ((1u128 << bits.saturating_sub(64 * w).min(64)) - 1) as u64;
+            match form {
+                Form::Spread => ones(8 * self.carried) & 0x0101_0101_0101_0101,
+                _ => ones(self.carried),
             }
+        });
+        match form {
+            Form::Unpacking => dispatch!(backend, |simd| self.unpack::<_, WORDS>(simd, next)),
+            _ => dispatch!(backend, |_| self.copy(mask, next)),
         }
-        let carried = (0..panel.carried.div_ceil(64).next_multiple_of(words))
-            .map(|word| ((1u128 << panel.carried.saturating_sub(64 * word).min(64)) - 1) as u64)
-            .collect();
-        Self { row_bytes, words, tables, carried }
     }
 
+    /// The sums of the look-ups for one group of rows.
     #[inline(always)]
-    fn apply<const WORDS: usize>(
-        &self,
-        sources: &[Source],
-        base: Block<'_>,
-        output: &mut BlockMut<'_>,
-        rows: usize,
-        next: &Prefetch,
-    ) {
-        let target = output.checked(rows, self.row_bytes);
-        let tables: &[[[u64; WORDS]; 256]] = bytemuck::cast_slice(self.tables.bytes());
-        let stripes = self.row_bytes.div_ceil(8 * WORDS);
-        // The last stripe spills into the first of the next row, so the first is written last.
-        for stripe in (0..stripes).rev() {
-            let offset = stripe * 8 * WORDS;
-            let tables = &tables[stripe * sources.len()..][..sources.len()];
-            let (mask, carried) = match self.carried.as_chunks::<WORDS>().0.get(stripe) {
-                Some(&mask) => (mask, Column::of(base, rows, offset)),
-                None => ([0; WORDS], Column::of(base, rows, 0)),
-            };
-            for tile in 0..rows.div_ceil(TILE_ROWS) {
-                let first = tile * TILE_ROWS;
-                if stripe == 0 && first.is_multiple_of(4 * ROW_GROUP) {
-                    next.rows(first, 4 * ROW_GROUP);
-                }
-                // SAFETY: every access starts inside a row of a block that was checked to be
-                // padded, and reaches at most a stripe further.
+    fn sums<const WORDS: usize>(self, group: usize) -> [[u64; WORDS]; ROW_GROUP] {
+        let tables = self.tables.as_chunks::<WORDS>().0.as_chunks::<256>().0;
+        let mut sums = [[0u64; WORDS]; ROW_GROUP];
+        for (digit, table) in self.digits.iter().zip(tables) {
+            for (row, sum) in sums.iter_mut().enumerate() {
+                // SAFETY: a digit's plane has a `u32` for each row of each group.
+                let entry =
+                    &table[usize::from(unsafe { *digit.add(4 * (group * ROW_GROUP + row)) })];
+                *sum = std::array::from_fn(|w| sum[w] ^ entry[w]);
+            }
+        }
+        sums
+    }
+
+    /// Writes the sums as they are, plus the bits of the base input that are in `mask`.
+    #[inline(always)]
+    fn copy<const WORDS: usize>(mut self, mask: [u64; WORDS], next: &mut Prefetch) {
+        for group in 0..self.groups {
+            next.tick();
+            for sum in self.sums::<WORDS>(group) {
+                // SAFETY: both accesses start inside a row of a padded block.
                 unsafe {
-                    let mut sums = [[0u64; WORDS]; TILE_ROWS];
-                    for (row, sum) in sums.iter_mut().enumerate() {
-                        let words: [u64; WORDS] = read(carried.at(first + row));
-                        *sum = std::array::from_fn(|w| words[w] & mask[w]);
+                    let base: [u64; WORDS] = read(self.base.next_row());
+                    let row: [u64; WORDS] = std::array::from_fn(|w| sum[w] ^ base[w] & mask[w]);
+                    write(self.target.next_row(), row);
+                }
+            }
+        }
+    }
+
+    /// Writes the sums with a byte for each bit, plus the carried columns.
+    #[inline(always)]
+    fn unpack<S: Simd, const WORDS: usize>(mut self, simd: S, next: &mut Prefetch) {
+        let mut masks = [simd.splat32(0x0101_0101); 16];
+        for (vector, mask) in masks[..64 * WORDS / S::BYTES].iter_mut().enumerate() {
+            *mask = simd.and(*mask, leading_ones(self.carried.saturating_sub(vector * S::BYTES)));
+        }
+        for group in 0..self.groups {
+            for (row, sum) in self.sums::<WORDS>(group).iter().enumerate() {
+                if WORDS == 4 || row == 0 {
+                    next.tick();
+                }
+                let (base, target) = (self.base.next_row(), self.target.next_row());
+                let parts = bytemuck::cast_slice::<u64, u8>(sum).chunks_exact(S::BYTES / 8);
+                for (vector, (part, &mask)) in parts.zip(&masks).enumerate() {
+                    let (column, mut bits) = (vector * S::BYTES, [0; 8]);
+                    if column >= self.width {
+                        break;
                     }
-                    for (source, table) in sources.iter().zip(tables) {
-                        for (row, sum) in sums.iter_mut().enumerate() {
-                            let mut digit = usize::from(*source.own.at(first + row));
-                            if let Some(base) = source.base {
-                                digit ^= usize::from(*base.at(first + row));
-                            }
-                            *sum = std::array::from_fn(|w| sum[w] ^ table[digit][w]);
+                    bits[..part.len()].copy_from_slice(part);
+                    let mut bytes = simd.bits_to_bytes(u64::from_le_bytes(bits));
+                    // SAFETY: both accesses start inside a row of a padded block.
+                    unsafe {
+                        if column < self.carried {
+                            bytes = simd.xor(bytes, simd.and(read(base.add(column)), mask));
                         }
-                    }
-                    for (row, &sum) in sums.iter().enumerate() {
-                        write(target.add((first + row) * self.row_bytes + offset), sum);
+                        write(target.add(column), bytes);
                     }
                 }
             }

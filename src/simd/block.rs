@@ -3,7 +3,11 @@
 //! Kernels move whole vectors and whole groups of rows, so they read and write past the rows they
 //! are asked for. A block must be [`padded_len`] long, and what lies past its rows is garbage.
 
+use std::ops::Range;
+
 use bytemuck::{Pod, Zeroable};
+
+use super::Backend;
 
 /// Kernels round a row count up to a multiple of this.
 pub const ROW_GROUP: usize = 8;
@@ -27,11 +31,13 @@ impl<'a> Block<'a> {
         &self.bytes[index * self.stride..][..self.stride]
     }
 
-    /// The address of the first row, once the block is known to be padded and wide enough.
+    /// A cursor `offset` bytes into the first row, once the block is known to be padded and to
+    /// have `row_bytes` in a row. It must not be written through.
     #[inline(always)]
-    pub(super) fn checked(self, rows: usize, row_bytes: usize) -> *const u8 {
-        assert!(row_bytes <= self.stride && padded_len(rows, self.stride) <= self.bytes.len());
-        self.bytes.as_ptr()
+    pub(super) fn cursor(self, rows: usize, row_bytes: usize, offset: usize) -> Cursor {
+        assert!(offset <= row_bytes && row_bytes <= self.stride);
+        assert!(padded_len(rows, self.stride) <= self.bytes.len());
+        Cursor { at: self.bytes.as_ptr().cast_mut().wrapping_add(offset), stride: self.stride }
     }
 }
 
@@ -46,11 +52,40 @@ impl BlockMut<'_> {
         &mut self.bytes[index * self.stride..][..self.stride]
     }
 
-    /// The address of the first row, once the block is known to be padded and as wide as a row.
+    /// A cursor `offset` bytes into the first row, once the block is known to be padded and to
+    /// have exactly `row_bytes` in a row.
     #[inline(always)]
-    pub(super) fn checked(&mut self, rows: usize, row_bytes: usize) -> *mut u8 {
-        assert!(row_bytes == self.stride && padded_len(rows, self.stride) <= self.bytes.len());
-        self.bytes.as_mut_ptr()
+    pub(super) fn cursor(&mut self, rows: usize, row_bytes: usize, offset: usize) -> Cursor {
+        assert!(offset <= row_bytes && row_bytes == self.stride);
+        assert!(padded_len(rows, self.stride) <= self.bytes.len());
+        Cursor { at: self.bytes.as_mut_ptr().wrapping_add(offset), stride: self.stride }
+    }
+}
+
+/// One place in each row of a padded block.
+#[derive(Clone, Copy)]
+pub(super) struct Cursor {
+    at: *mut u8,
+    stride: usize,
+}
+
+impl Cursor {
+    #[inline(always)]
+    pub fn row(self, index: usize) -> *mut u8 {
+        self.at.wrapping_add(index * self.stride)
+    }
+
+    #[inline(always)]
+    pub fn skip(&mut self, rows: usize) {
+        self.at = self.row(rows);
+    }
+
+    /// The place in the current row, which the cursor then leaves.
+    #[inline(always)]
+    pub fn next_row(&mut self) -> *mut u8 {
+        let place = self.at;
+        self.skip(1);
+        place
     }
 }
 
@@ -91,13 +126,11 @@ impl Buffer {
     }
 }
 
-/// Neighbouring columns of one input that a linear map depends on.
+/// Neighbouring columns that a linear map depends on: the base input's, or another's less those.
 #[derive(Clone, Debug)]
 pub struct Run {
     pub input: usize,
-    pub columns: std::ops::Range<usize>,
-    /// Whether the same columns of the base input are subtracted first.
-    pub relative: bool,
+    pub columns: Range<usize>,
 }
 
 /// One output of a linear map: the columns of all runs times `matrix`, plus part of the base input.
@@ -109,31 +142,63 @@ pub struct Panel {
     pub matrix: Vec<u8>,
 }
 
-/// Memory that the next block will use, to be fetched while this one is computed.
+/// What one thread's kernels keep from block to block.
+pub struct Workspace {
+    pub backend: Backend,
+    pub next: Prefetch,
+    pub(super) scratch: Buffer,
+}
+
+impl Workspace {
+    pub fn new(backend: Backend) -> Self {
+        Self { backend, next: Prefetch::default(), scratch: Buffer::default() }
+    }
+}
+
+/// Memory that the next block will use. A kernel requests it a few cache lines at a time, so that
+/// memory works while the kernel computes; a burst of requests would stall it instead.
 #[derive(Default)]
-pub struct Prefetch(smallvec::SmallVec<[(usize, usize); 8]>);
+pub struct Prefetch {
+    current: Range<usize>,
+    waiting: Vec<Range<usize>>,
+    bytes_per_tick: usize,
+}
 
 impl Prefetch {
-    /// Adds rows that start at `bytes` and are `stride` bytes apart.
-    pub fn add(&mut self, bytes: &[u8], stride: usize) {
-        self.0.push((bytes.as_ptr().addr(), stride));
+    pub fn clear(&mut self) {
+        self.current = 0..0;
+        self.waiting.clear();
     }
 
-    /// Requests `count` rows from row `first`.
+    /// Adds the first `len` of `bytes`, or as many as there are.
+    pub fn add(&mut self, bytes: &[u8], len: usize) {
+        let start = bytes.as_ptr().addr();
+        self.waiting.insert(0, start..start + len.min(bytes.len()));
+    }
+
+    /// Sets the pace at which about `ticks` ticks request everything.
+    pub(super) fn spread_over(&mut self, ticks: usize) {
+        let bytes: usize = self.waiting.iter().map(Range::len).sum();
+        self.bytes_per_tick =
+            bytes.div_ceil(ticks.saturating_sub(self.waiting.len()).max(1)).next_multiple_of(64);
+    }
+
     #[inline(always)]
-    pub(super) fn rows(&self, first: usize, count: usize) {
-        for &(start, stride) in &self.0 {
-            let mut address = start + first * stride;
-            let end = address + count * stride;
-            while address < end {
-                #[cfg(target_arch = "x86_64")]
-                // SAFETY: every x86-64 CPU has the instruction, and it never faults.
-                unsafe {
-                    use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-                    _mm_prefetch::<_MM_HINT_T0>(std::ptr::without_provenance(address));
-                }
-                address += 64;
+    pub(super) fn tick(&mut self) {
+        if self.current.is_empty() {
+            let Some(range) = self.waiting.pop() else { return };
+            self.current = range;
+        }
+        let (mut address, end) = (self.current.start, self.current.start + self.bytes_per_tick);
+        self.current.start = end;
+        while address < end {
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: every x86-64 CPU has the instruction, and it never faults.
+            unsafe {
+                use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+                _mm_prefetch::<_MM_HINT_T0>(std::ptr::without_provenance(address));
             }
+            address += 64;
         }
     }
 }

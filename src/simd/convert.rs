@@ -2,8 +2,6 @@
 
 use bytemuck::Pod;
 
-use super::block::{Block, BlockMut, ROW_GROUP};
-use super::vector::{read, write};
 use super::{Backend, Simd};
 
 /// An unsigned integer type that holds coefficients.
@@ -74,63 +72,38 @@ impl Backend {
         });
     }
 
-    /// Packs the lowest bits of each row's first `width` bytes. Bits past `width` are garbage.
-    pub fn pack_rows(self, from: Block<'_>, to: BlockMut<'_>, rows: usize, width: usize) {
-        dispatch!(self, |simd| pack(simd, from, to, rows, width));
+    /// The lowest bit of each of `bytes`, eight to a byte.
+    pub fn pack_bits(self, bytes: &[u8]) -> Vec<u8> {
+        let mut bits = vec![0; bytes.len().div_ceil(8)];
+        dispatch!(self, |simd| pack(simd, bytes, &mut bits));
+        bits
     }
 
-    /// Spreads each row's first `width` bits into bytes.
-    pub fn unpack_rows(self, from: Block<'_>, to: BlockMut<'_>, rows: usize, width: usize) {
-        dispatch!(self, |simd| unpack(simd, from, to, rows, width));
-    }
-}
-
-/// Calls `step(row, column)` for each vector of each row. A step may spill into the next row's
-/// first vector, so within a group of rows that vector is visited last.
-#[inline(always)]
-fn for_each_vector<S: Simd>(rows: usize, width: usize, mut step: impl FnMut(usize, usize)) {
-    for group in 0..rows.div_ceil(ROW_GROUP) {
-        for vector in (0..width.div_ceil(S::BYTES)).rev() {
-            for row in 0..ROW_GROUP {
-                step(group * ROW_GROUP + row, vector * S::BYTES);
-            }
-        }
+    /// Fills `bytes` with the first of `bits`.
+    pub fn unpack_bits(self, bits: &[u8], bytes: &mut [u8]) {
+        dispatch!(self, |simd| unpack(simd, bits, bytes));
     }
 }
 
 #[inline(always)]
-fn pack<S: Simd>(simd: S, from: Block<'_>, mut to: BlockMut<'_>, rows: usize, width: usize) {
-    let (source, target) = (from.checked(rows, width), to.checked(rows, width.div_ceil(8)));
-    let (source_stride, target_stride) = (from.stride, to.stride);
-    for_each_vector::<S>(
-        rows,
-        width,
-        #[inline(always)]
-        |row, column| {
-            // SAFETY: both accesses start inside a row of a padded block.
-            unsafe {
-                let bits = simd.bytes_to_bits(read(source.add(row * source_stride + column)));
-                let target = target.add(row * target_stride + column / 8);
-                target.copy_from_nonoverlapping(bits.to_le_bytes().as_ptr(), S::BYTES / 8);
-            }
-        },
-    );
+fn pack<S: Simd>(simd: S, bytes: &[u8], bits: &mut [u8]) {
+    for (from, to) in bytes.chunks_exact(S::BYTES).zip(bits.chunks_exact_mut(S::BYTES / 8)) {
+        let word = simd.bytes_to_bits(bytemuck::pod_read_unaligned(from));
+        to.copy_from_slice(&word.to_le_bytes()[..S::BYTES / 8]);
+    }
+    for i in bytes.len() / S::BYTES * S::BYTES..bytes.len() {
+        bits[i / 8] |= (bytes[i] & 1) << (i % 8);
+    }
 }
 
 #[inline(always)]
-fn unpack<S: Simd>(simd: S, from: Block<'_>, mut to: BlockMut<'_>, rows: usize, width: usize) {
-    let (source, target) = (from.checked(rows, width.div_ceil(8)), to.checked(rows, width));
-    let source_stride = from.stride;
-    for_each_vector::<S>(
-        rows,
-        width,
-        #[inline(always)]
-        |row, column| {
-            // SAFETY: both accesses start inside a row of a padded block.
-            unsafe {
-                let bits = read(source.add(row * source_stride + column / 8));
-                write(target.add(row * width + column), simd.bits_to_bytes(bits));
-            }
-        },
-    );
+fn unpack<S: Simd>(simd: S, bits: &[u8], bytes: &mut [u8]) {
+    for (from, to) in bits.chunks_exact(S::BYTES / 8).zip(bytes.chunks_exact_mut(S::BYTES)) {
+        let mut word = [0; 8];
+        word[..S::BYTES / 8].copy_from_slice(from);
+        to.copy_from_slice(bytemuck::bytes_of(&simd.bits_to_bytes(u64::from_le_bytes(word))));
+    }
+    for i in bytes.len() / S::BYTES * S::BYTES..bytes.len() {
+        bytes[i] = bits[i / 8] >> (i % 8) & 1;
+    }
 }

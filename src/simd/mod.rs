@@ -60,7 +60,7 @@ mod vector;
 
 pub use backend::Backend;
 pub use bit_rows::BitTables;
-pub use block::{Block, BlockMut, Buffer, Panel, Prefetch, ROW_GROUP, Run, padded_len};
+pub use block::{Block, BlockMut, Buffer, Panel, ROW_GROUP, Run, Workspace, padded_len};
 pub use convert::Lane;
 pub(crate) use convert::with_lane;
 pub use prime_rows::PrimeMatrix;

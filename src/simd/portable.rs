@@ -1,90 +1,83 @@
-//! The vector operations as plain loops: the reference, and the back end of any other CPU.
+//! The vector operations for any CPU, on the 128-bit vectors that its baseline has.
 
-use bytemuck::{Pod, cast_slice, cast_slice_mut};
+use std::array::from_fn;
+
+use bytemuck::{Pod, cast, cast_slice, cast_slice_mut};
+use wide::{f32x4, f64x2, i8x16, i16x8, u32x4, u64x2};
 
 use super::Simd;
 
-/// Vectors of `WORDS` 64-bit words, which the compiler maps to whatever it may use.
+/// Vectors of `PARTS` times 128 bits.
 #[derive(Clone, Copy, Debug)]
-pub struct Portable<const WORDS: usize>;
+pub struct Portable<const PARTS: usize>;
 
 /// The vector whose lane `i` is `lane(i)`.
 #[inline(always)]
-fn build<T: Pod, const WORDS: usize>(lane: impl Fn(usize) -> T) -> [u64; WORDS] {
-    let mut vector = [0; WORDS];
+fn build<T: Pod, const PARTS: usize>(lane: impl Fn(usize) -> T) -> [u32x4; PARTS] {
+    let mut vector = [u32x4::splat(0); PARTS];
     for (i, slot) in cast_slice_mut(&mut vector).iter_mut().enumerate() {
         *slot = lane(i);
     }
     vector
 }
 
+/// Lane `i` of `vectors` laid end to end, or zero past them.
 #[inline(always)]
-fn lane<T: Pod>(vector: &[u64], i: usize) -> T {
-    cast_slice(vector)[i]
+fn lane<T: Pod, const PARTS: usize>(vectors: &[[u32x4; PARTS]], i: usize) -> T {
+    cast_slice(vectors.as_flattened()).get(i).copied().unwrap_or(T::zeroed())
 }
 
-/// Lane `i` of `a` followed by `b`, or zero past both.
-#[inline(always)]
-fn joined<T: Pod, const WORDS: usize>(a: [u64; WORDS], b: [u64; WORDS], i: usize) -> T {
-    cast_slice([a, b].as_flattened()).get(i).copied().unwrap_or(T::zeroed())
-}
-
-/// Defines operations that treat each lane of type `$lane` by itself.
-macro_rules! lanewise {
-    ($($name:ident($($arg:ident),+): $lane:ty = $value:expr;)+) => {$(
+/// Defines operations that treat each part by itself, viewed as `$part`.
+macro_rules! partwise {
+    ($($name:ident($($arg:ident),+): $part:ty = $value:expr;)+) => {$(
         #[inline(always)]
         fn $name(self, $($arg: Self::V),+) -> Self::V {
-            build(|i| {
-                $(let $arg: $lane = lane(&$arg, i);)+
-                $value
+            from_fn(|i| {
+                $(let $arg: $part = cast($arg[i]);)+
+                cast($value)
             })
         }
     )+};
 }
 
-/// Adding this to a small `f32` rounds it, and leaves the integer in the low bits.
-const ROUNDER: f32 = 12_582_912.0;
+const LOW_HALF: u64x2 = u64x2::new([u32::MAX as u64; 2]);
 
-impl<const WORDS: usize> Simd for Portable<WORDS> {
-    type V = [u64; WORDS];
+impl<const PARTS: usize> Simd for Portable<PARTS> {
+    type V = [u32x4; PARTS];
 
-    lanewise! {
-        and(a, b): u64 = a & b;
-        xor(a, b): u64 = a ^ b;
-        add32(a, b): u32 = a.wrapping_add(b);
-        sub32(a, b): u32 = a.wrapping_sub(b);
-        mul32(a, b): u32 = a.wrapping_mul(b);
-        min32(a, b): u32 = a.min(b);
-        dot16(a, b): [i16; 2] =
-            (i32::from(a[0]) * i32::from(b[0])).wrapping_add(i32::from(a[1]) * i32::from(b[1]));
-        scale32(a, scale): u32 = (a as i32 as f32 * f32::from_bits(scale) + ROUNDER)
-            .to_bits()
-            .wrapping_sub(ROUNDER.to_bits());
-        add64(a, b): u64 = a.wrapping_add(b);
-        sub64(a, b): u64 = a.wrapping_sub(b);
-        mul_halves(a, b): u64 = u64::from(a as u32) * u64::from(b as u32);
-        shift_down(a): u64 = a >> 32;
-        shift_up(a): u64 = a << 32;
-        sign64(a): i64 = a >> 63;
-        add_f64(a, b): f64 = a + b;
-        mul_add_f64(a, b, c): f64 = a * b + c;
+    partwise! {
+        and(a, b): u32x4 = a & b;
+        xor(a, b): u32x4 = a ^ b;
+        add32(a, b): u32x4 = a + b;
+        sub32(a, b): u32x4 = a - b;
+        mul32(a, b): u32x4 = a * b;
+        min32(a, b): u32x4 = a.min(b);
+        dot16(a, b): i16x8 = a.dot(b);
+        scale32(a, scale): f32x4 = (f32x4::from_i32x4(cast(a)) * scale).fast_round_int();
+        add64(a, b): u64x2 = a + b;
+        sub64(a, b): u64x2 = a - b;
+        mul_halves(a, b): u64x2 = (a & LOW_HALF) * (b & LOW_HALF);
+        shift_down(a): u64x2 = a >> 32u32;
+        shift_up(a): u64x2 = a << 32u32;
+        sign64(a): u64x2 = u64x2::splat(0) - (a >> 63u32);
+        add_f64(a, b): f64x2 = a + b;
+        mul_add_f64(a, b, c): f64x2 = a * b + c;
     }
 
     #[inline(always)]
     fn splat32(self, value: u32) -> Self::V {
-        build(|_| value)
+        [u32x4::splat(value); PARTS]
     }
 
     #[inline(always)]
     fn splat64(self, value: u64) -> Self::V {
-        [value; WORDS]
+        [cast(u64x2::splat(value)); PARTS]
     }
 
     #[inline(always)]
     fn bytes_to_bits(self, a: Self::V) -> u64 {
-        // The product sends bit 8i to bit 56 + i, and no two of its terms collide.
-        let gather = |word: u64| (word & 0x0101_0101_0101_0101).wrapping_mul(0x0102_0408_1020_4080);
-        (0..WORDS).fold(0, |bits, i| bits | (gather(a[i]) >> 56) << (8 * i))
+        let part = |i: usize| u64::from(cast::<_, i8x16>(a[i] << 7u32).to_bitmask());
+        (0..PARTS).fold(0, |bits, i| bits | part(i) << (16 * i))
     }
 
     #[inline(always)]
@@ -98,31 +91,31 @@ impl<const WORDS: usize> Simd for Portable<WORDS> {
 
     #[inline(always)]
     fn widen8_to32(self, a: Self::V) -> Self::V {
-        build(|i| u32::from(lane::<u8>(&a, i)))
+        build(|i| u32::from(lane::<u8, PARTS>(&[a], i)))
     }
 
     #[inline(always)]
     fn widen16_to32(self, a: Self::V) -> Self::V {
-        build(|i| u32::from(lane::<u16>(&a, i)))
+        build(|i| u32::from(lane::<u16, PARTS>(&[a], i)))
     }
 
     #[inline(always)]
     fn widen32_to64(self, a: Self::V) -> Self::V {
-        build(|i| u64::from(lane::<u32>(&a, i)))
+        build(|i| u64::from(lane::<u32, PARTS>(&[a], i)))
     }
 
     #[inline(always)]
     fn narrow32_to8(self, a: Self::V, b: Self::V) -> Self::V {
-        build(|i| joined::<u32, WORDS>(a, b, i) as u8)
+        build(|i| lane::<u32, PARTS>(&[a, b], i) as u8)
     }
 
     #[inline(always)]
     fn narrow32_to16(self, a: Self::V, b: Self::V) -> Self::V {
-        build(|i| joined::<u32, WORDS>(a, b, i) as u16)
+        build(|i| lane::<u32, PARTS>(&[a, b], i) as u16)
     }
 
     #[inline(always)]
     fn narrow64_to32(self, a: Self::V, b: Self::V) -> Self::V {
-        build(|i| joined::<u64, WORDS>(a, b, i) as u32)
+        build(|i| lane::<u64, PARTS>(&[a, b], i) as u32)
     }
 }

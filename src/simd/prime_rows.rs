@@ -1,15 +1,18 @@
 //! A linear map over GF(p) on rows: a matrix product in register tiles, reduced late.
 
 use std::marker::PhantomData;
+use std::ops::Range;
 
-use super::block::{Block, BlockMut, Buffer, Panel, Prefetch, ROW_GROUP, Run, SLACK};
+use super::block::{Block, BlockMut, Buffer, Cursor, Panel, Prefetch, ROW_GROUP, Run, Workspace};
 use super::schemes::{Long, Medium, Scheme, Short};
 use super::vector::{leading_ones, read};
-use super::{Backend, Lane, Simd};
+use super::{Lane, Simd};
 use crate::field::Field;
 
 /// Weights are padded to whole tiles of the widest back end: two vectors of 64 bytes.
 const TILE_BYTES: usize = 128;
+/// A tile's eight vectors of sums stay in registers.
+const TILE_ROWS: usize = 4;
 
 /// Runs `$body` with `$scheme` bound to the scheme for `$field`.
 macro_rules! with_scheme {
@@ -90,158 +93,210 @@ impl PrimeMatrix {
         })
     }
 
-    /// Maps `rows` rows of reduced coefficients. `digits` is scratch space.
+    /// Maps `rows` rows of reduced coefficients.
     pub fn apply(
         &self,
-        backend: Backend,
         inputs: &[Block<'_>],
         outputs: &mut [BlockMut<'_>],
         rows: usize,
-        next: &Prefetch,
-        digits: &mut Buffer,
+        workspace: &mut Workspace,
     ) {
-        with_scheme!(self.field, |scheme| {
-            dispatch!(backend, |simd| {
-                Product { simd, scheme, matrix: self, inputs, rows }.run(outputs, next, digits);
-            });
-        });
-    }
-}
-
-/// One call of [`PrimeMatrix::apply`].
-struct Product<'a, S, K> {
-    simd: S,
-    scheme: K,
-    matrix: &'a PrimeMatrix,
-    inputs: &'a [Block<'a>],
-    rows: usize,
-}
-
-impl<S: Simd, K: Scheme> Product<'_, S, K> {
-    const LANE: usize = size_of::<K::Lane>();
-    /// The columns in one vector.
-    const COLUMNS: usize = S::BYTES / K::COLUMN_BYTES;
-
-    #[inline(always)]
-    fn run(&self, outputs: &mut [BlockMut<'_>], next: &Prefetch, digits: &mut Buffer) {
-        let stride = (self.matrix.steps * K::STEP_BYTES + SLACK).next_multiple_of(64);
-        let digits = &mut digits.at_least(ROW_GROUP * stride)[..ROW_GROUP * stride];
-        for first in (0..self.rows).step_by(ROW_GROUP) {
-            next.rows(first, ROW_GROUP);
-            self.spread(first, digits.as_mut_ptr(), stride);
-            let digits = Block { bytes: digits, stride };
-            for (weights, output) in self.matrix.outputs.iter().zip(&mut *outputs) {
-                // The last tile spills into the first of the next row, which is written after it.
-                for tile in (0..weights.width.div_ceil(2 * Self::COLUMNS)).rev() {
-                    self.tiles(weights, 2 * Self::COLUMNS * tile, digits, first, output);
-                }
-            }
-        }
+        with_scheme!(self.field, |scheme| self.multiply(scheme, inputs, outputs, rows, workspace));
     }
 
-    /// Writes the digits of a group of rows, `stride` bytes apart.
-    #[inline(always)]
-    fn spread(&self, first: usize, mut digits: *mut u8, stride: usize) {
-        let base = self.inputs[self.matrix.base];
-        for run in &self.matrix.runs {
-            let (start, end) = (run.columns.start * Self::LANE, run.columns.end * Self::LANE);
-            let input = self.inputs[run.input];
-            let own = input.checked(self.rows, end);
-            let (other, other_stride) = match run.relative {
-                true => (base.checked(self.rows, end), base.stride),
-                false => (std::ptr::null(), 0),
-            };
-            for piece in 0..(end - start).div_ceil(16) {
-                let (byte, offset) = (start + 16 * piece, 16 * piece / Self::LANE * K::DIGIT_BYTES);
-                for row in 0..ROW_GROUP {
-                    // SAFETY: the reads start inside rows of padded blocks. A row of digits has
-                    // room for every run, and `SLACK` more for the spill of a last piece.
-                    unsafe {
-                        let a = read(own.add((first + row) * input.stride + byte));
-                        let digits = digits.add(row * stride + offset);
-                        if run.relative {
-                            let b = read(other.add((first + row) * other_stride + byte));
-                            self.scheme.spread(a, b, digits);
-                        } else {
-                            self.scheme.spread(a, [0; 16], digits);
-                        }
-                    }
-                }
-            }
-            digits = digits.wrapping_add(run.columns.len() * K::DIGIT_BYTES);
-        }
-    }
-
-    /// Computes two vectors of columns, from `column`, for a group of rows.
-    #[inline(always)]
-    fn tiles(
+    fn multiply<K: Scheme>(
         &self,
-        weights: &Weights,
-        column: usize,
-        digits: Block<'_>,
-        first: usize,
-        output: &mut BlockMut<'_>,
+        scheme: K,
+        inputs: &[Block<'_>],
+        outputs: &mut [BlockMut<'_>],
+        rows: usize,
+        workspace: &mut Workspace,
     ) {
-        let (simd, scheme, steps) = (self.simd, self.scheme, self.matrix.steps);
-        let base = self.inputs[self.matrix.base];
-        let carried = base.checked(self.rows, weights.carried * Self::LANE);
-        let target = output.checked(self.rows, weights.width * Self::LANE);
-        let across = column * K::COLUMN_BYTES;
-        let tile = across / TILE_BYTES * steps * K::PLANES * TILE_BYTES + across % TILE_BYTES;
-        let tile = weights.bytes.bytes().as_ptr().wrapping_add(tile);
+        let Workspace { backend, next, scratch } = workspace;
+        let (lane, base, steps) = (size_of::<K::Lane>(), inputs[self.base], self.steps);
+        let rows = rows.next_multiple_of(ROW_GROUP);
 
-        for top in (0..ROW_GROUP).step_by(K::TILE_ROWS) {
-            let mut values = [[simd.zero(); 2]; 4];
-            if column < weights.carried {
-                for half in 0..2 {
-                    let column = column + half * Self::COLUMNS;
-                    let mask =
-                        leading_ones(weights.carried.saturating_sub(column) * K::COLUMN_BYTES);
-                    for (row, value) in values[..K::TILE_ROWS].iter_mut().enumerate() {
-                        let offset = (first + top + row) * base.stride + column * Self::LANE;
-                        // SAFETY: this ends within two vectors of a row of a padded block.
-                        let raw = unsafe { read(carried.add(offset)) };
-                        value[half] = simd.and(K::widen(simd, raw), mask);
+        // A row of digits has room for the spill of its last piece.
+        let stride = (steps * K::STEP_BYTES + 16 / lane * K::DIGIT_BYTES).next_multiple_of(32);
+        let (mut digits, mut filled) = (scratch.rows_mut(rows, stride), 0);
+        for run in &self.runs {
+            for column in run.columns.clone().step_by(16 / lane) {
+                let cursor =
+                    |block: Block<'_>| block.cursor(rows, run.columns.end * lane, column * lane);
+                let (own, base) =
+                    (cursor(inputs[run.input]), (run.input != self.base).then(|| cursor(base)));
+                let target = digits.cursor(
+                    rows,
+                    stride,
+                    filled + (column - run.columns.start) * K::DIGIT_BYTES,
+                );
+                dispatch!(*backend, |_| spread(scheme, own, base, target, rows));
+            }
+            filled += run.columns.len() * K::DIGIT_BYTES;
+        }
+        let digits = digits.cursor(rows, stride, 0);
+
+        let columns = 2 * backend.vector_bytes() / K::COLUMN_BYTES;
+        let strips: usize =
+            self.outputs.iter().map(|weights| weights.width.div_ceil(columns)).sum();
+        next.spread_over(strips * rows / TILE_ROWS);
+        for (weights, output) in self.outputs.iter().zip(outputs) {
+            // The last strip spills into the first of the next row, so the first is written last.
+            for column in (0..weights.width.div_ceil(columns)).rev().map(|strip| strip * columns) {
+                let (across, len) = (column * K::COLUMN_BYTES, steps * K::PLANES * TILE_BYTES);
+                let tile = &weights.bytes.bytes()[across / TILE_BYTES * len..][..len];
+                let carried = weights.carried.saturating_sub(column);
+                let strip = Strip {
+                    scheme,
+                    steps,
+                    weights: tile.as_ptr().wrapping_add(across % TILE_BYTES),
+                    digits,
+                    carried,
+                    base: base.cursor(
+                        rows,
+                        weights.carried * lane,
+                        column.min(weights.carried) * lane,
+                    ),
+                    target: output.cursor(rows, weights.width * lane, column * lane),
+                };
+                match (carried > 0, steps <= K::MAX_STEPS) {
+                    (false, true) => {
+                        dispatch!(*backend, |simd| strip.run::<_, false, true>(simd, rows, next))
+                    }
+                    (true, true) => {
+                        dispatch!(*backend, |simd| strip.run::<_, true, true>(simd, rows, next))
+                    }
+                    (_, false) => {
+                        dispatch!(*backend, |simd| strip.run::<_, true, false>(simd, rows, next))
                     }
                 }
-            }
-            let mut done = 0;
-            while done < steps {
-                let mut sums = [[scheme.start(simd, simd.zero()); 2]; 4];
-                for row in 0..K::TILE_ROWS {
-                    sums[row] =
-                        [scheme.start(simd, values[row][0]), scheme.start(simd, values[row][1])];
-                }
-                let until = steps.min(done + K::MAX_STEPS);
-                for step in done..until {
-                    for half in 0..2 {
-                        for (row, sum) in sums[..K::TILE_ROWS].iter_mut().enumerate() {
-                            // SAFETY: the digits hold `steps` steps for each row of the group, and
-                            // the weights hold them for each plane of each tile.
-                            sum[half] = unsafe {
-                                let digits = digits.bytes.as_ptr().add((top + row) * digits.stride);
-                                let line =
-                                    tile.add(step * K::PLANES * TILE_BYTES + half * S::BYTES);
-                                let weight = |plane| read(line.add(plane * TILE_BYTES));
-                                K::step(simd, sum[half], digits.add(step * K::STEP_BYTES), weight)
-                            };
-                        }
-                    }
-                }
-                for row in 0..K::TILE_ROWS {
-                    values[row] =
-                        [scheme.reduce(simd, sums[row][0]), scheme.reduce(simd, sums[row][1])];
-                }
-                done = until;
-            }
-            for (row, &[a, b]) in values[..K::TILE_ROWS].iter().enumerate() {
-                let lanes =
-                    if Self::LANE == K::COLUMN_BYTES { [a, b] } else { [K::narrow(simd, a, b); 2] };
-                let offset = (first + top + row) * output.stride + column * Self::LANE;
-                let len = 2 * Self::COLUMNS * Self::LANE;
-                // SAFETY: this starts inside a row of a padded block, and is two vectors at most.
-                unsafe { target.add(offset).copy_from_nonoverlapping(lanes.as_ptr().cast(), len) };
             }
         }
+    }
+}
+
+/// Writes the digits of 16 bytes of each row: `own`, less `base` if there is one.
+#[inline(always)]
+fn spread<K: Scheme>(
+    scheme: K,
+    mut own: Cursor,
+    mut base: Option<Cursor>,
+    mut digits: Cursor,
+    rows: usize,
+) {
+    for _ in 0..rows {
+        // SAFETY: the reads start inside rows of padded blocks, and a row of digits has room.
+        unsafe {
+            let subtracted = base.as_mut().map_or([0; 16], |base| read(base.next_row()));
+            scheme.spread(read(own.next_row()), subtracted, digits.next_row());
+        }
+    }
+}
+
+/// The work on two vectors of columns, down a whole block. Columns count from the strip's first.
+#[derive(Clone, Copy)]
+struct Strip<K> {
+    scheme: K,
+    steps: usize,
+    weights: *const u8,
+    digits: Cursor,
+    carried: usize,
+    base: Cursor,
+    target: Cursor,
+}
+
+type Tile<S> = [[<S as Simd>::V; 2]; TILE_ROWS];
+
+impl<K: Scheme> Strip<K> {
+    /// `CARRIES` may be false if no column is carried, and `ONCE` true if one reduction is enough.
+    #[inline(always)]
+    fn run<S: Simd, const CARRIES: bool, const ONCE: bool>(
+        mut self,
+        simd: S,
+        rows: usize,
+        next: &mut Prefetch,
+    ) {
+        let (lane, columns) = (size_of::<K::Lane>(), S::BYTES / K::COLUMN_BYTES);
+        let masks: [S::V; 2] = [0, columns]
+            .map(|first| leading_ones(self.carried.saturating_sub(first) * K::COLUMN_BYTES));
+        for _ in 0..rows / TILE_ROWS {
+            next.tick();
+            let mut tile: Tile<S> = [[simd.zero(); 2]; TILE_ROWS];
+            if CARRIES {
+                for values in &mut tile {
+                    let base = self.base.next_row();
+                    for half in 0..2 {
+                        // SAFETY: this ends within two vectors of a row of a padded block.
+                        let raw = unsafe { read(base.add(half * columns * lane)) };
+                        values[half] = simd.and(K::widen(simd, raw), masks[half]);
+                    }
+                }
+            }
+            if ONCE {
+                tile = self.add_products(simd, tile, 0..self.steps);
+            } else {
+                for first in (0..self.steps).step_by(K::MAX_STEPS) {
+                    tile =
+                        self.add_products(simd, tile, first..self.steps.min(first + K::MAX_STEPS));
+                }
+            }
+            self.digits.skip(TILE_ROWS);
+            for [a, b] in tile {
+                let lanes =
+                    if lane == K::COLUMN_BYTES { [a, b] } else { [K::narrow(simd, a, b); 2] };
+                // SAFETY: this starts inside a row of a padded block, and is two vectors at most.
+                unsafe {
+                    self.target
+                        .next_row()
+                        .copy_from_nonoverlapping(lanes.as_ptr().cast(), 2 * columns * lane)
+                };
+            }
+        }
+    }
+
+    /// Reduced values plus the products of at most `MAX_STEPS` steps, reduced.
+    #[inline(always)]
+    fn add_products<S: Simd>(self, simd: S, mut tile: Tile<S>, steps: Range<usize>) -> Tile<S> {
+        let first = self.sum::<S, 0>(simd, tile, steps.clone());
+        let (second, third) = match K::SUMS {
+            1 => (first, first),
+            _ => (self.sum::<S, 1>(simd, tile, steps.clone()), self.sum::<S, 2>(simd, tile, steps)),
+        };
+        for row in 0..TILE_ROWS {
+            for half in 0..2 {
+                tile[row][half] = self
+                    .scheme
+                    .reduce(simd, [first[row][half], second[row][half], third[row][half]]);
+            }
+        }
+        tile
+    }
+
+    #[inline(always)]
+    fn sum<S: Simd, const WHICH: usize>(
+        self,
+        simd: S,
+        mut tile: Tile<S>,
+        steps: Range<usize>,
+    ) -> Tile<S> {
+        for value in tile.as_flattened_mut() {
+            *value = self.scheme.start(simd, WHICH, *value);
+        }
+        for step in steps {
+            for (row, sums) in tile.iter_mut().enumerate() {
+                for (half, sum) in sums.iter_mut().enumerate() {
+                    // SAFETY: each row of digits holds every step, and so do the tile's weights.
+                    *sum = unsafe {
+                        let line =
+                            self.weights.add(step * K::PLANES * TILE_BYTES + half * S::BYTES);
+                        let digits = self.digits.row(row).add(step * K::STEP_BYTES);
+                        K::step(simd, WHICH, *sum, digits, |plane| {
+                            read(line.add(plane * TILE_BYTES))
+                        })
+                    };
+                }
+            }
+        }
+        tile
     }
 }

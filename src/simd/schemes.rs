@@ -14,17 +14,17 @@ use crate::field::Field;
 /// A *step* multiplies `STEP_BYTES` of one row's digits by `PLANES` vectors of weights.
 pub trait Scheme: Copy {
     type Lane: Lane;
-    type Sum<S: Simd>: Copy;
+
     /// The bytes of one column in a vector of weights, sums or reduced values.
     const COLUMN_BYTES: usize;
     /// The bytes of digits that one input coefficient becomes.
     const DIGIT_BYTES: usize;
     const STEP_BYTES: usize;
     const PLANES: usize = 1;
+    /// How many sums a column has. Each is taken by itself, so that a tile's fit in registers.
+    const SUMS: usize = 1;
     /// The steps that a sum can take before it must be reduced.
     const MAX_STEPS: usize;
-    /// The rows whose sums, two vectors each, fit in registers together.
-    const TILE_ROWS: usize;
 
     /// Calls `put(step, plane, offset, bytes)` with the weights of `entry`, in matrix row `row`.
     fn weights(self, row: usize, entry: u64, put: impl FnMut(usize, usize, usize, &[u8]));
@@ -37,19 +37,20 @@ pub trait Scheme: Copy {
     fn widen<S: Simd>(simd: S, raw: S::V) -> S::V;
     /// The lanes for two vectors of reduced columns.
     fn narrow<S: Simd>(simd: S, a: S::V, b: S::V) -> S::V;
-    /// A sum that starts at reduced `values`.
-    fn start<S: Simd>(self, simd: S, values: S::V) -> Self::Sum<S>;
+    /// Sum number `which`, starting at reduced `values`.
+    fn start<S: Simd>(self, simd: S, which: usize, values: S::V) -> S::V;
     /// `sum` after one step, where `weight(plane)` loads the weights.
     ///
     /// # Safety
     /// `STEP_BYTES` must be readable at `digits`.
     unsafe fn step<S: Simd>(
         simd: S,
-        sum: Self::Sum<S>,
+        which: usize,
+        sum: S::V,
         digits: *const u8,
         weight: impl Fn(usize) -> S::V,
-    ) -> Self::Sum<S>;
-    fn reduce<S: Simd>(self, simd: S, sum: Self::Sum<S>) -> S::V;
+    ) -> S::V;
+    fn reduce<S: Simd>(self, simd: S, sums: [S::V; 3]) -> S::V;
 }
 
 /// p < 2^16, in lanes `L`: byte limbs times centred 16-bit weights, summed in 32 bits.
@@ -58,13 +59,11 @@ pub struct Short<L>(pub Field, pub std::marker::PhantomData<L>);
 
 impl<L: Lane> Scheme for Short<L> {
     type Lane = L;
-    type Sum<S: Simd> = S::V;
     const COLUMN_BYTES: usize = 4;
     const DIGIT_BYTES: usize = 2 * size_of::<L>();
     const STEP_BYTES: usize = 4;
     // A step adds less than 2 * 255 * 2^15 in magnitude, so 128 of them stay below 2^31 - 2^16.
     const MAX_STEPS: usize = 128;
-    const TILE_ROWS: usize = 4;
 
     fn weights(self, row: usize, entry: u64, mut put: impl FnMut(usize, usize, usize, &[u8])) {
         for limb in 0..size_of::<L>() {
@@ -92,13 +91,14 @@ impl<L: Lane> Scheme for Short<L> {
     }
 
     #[inline(always)]
-    fn start<S: Simd>(self, _: S, values: S::V) -> S::V {
+    fn start<S: Simd>(self, _: S, _: usize, values: S::V) -> S::V {
         values
     }
 
     #[inline(always)]
     unsafe fn step<S: Simd>(
         simd: S,
+        _: usize,
         sum: S::V,
         digits: *const u8,
         weight: impl Fn(usize) -> S::V,
@@ -108,7 +108,7 @@ impl<L: Lane> Scheme for Short<L> {
     }
 
     #[inline(always)]
-    fn reduce<S: Simd>(self, simd: S, sum: S::V) -> S::V {
+    fn reduce<S: Simd>(self, simd: S, [sum, ..]: [S::V; 3]) -> S::V {
         // The quotient is below 2^16, so `f32` misses it by far less than 1/2: |rest| < p.
         let p = self.0.p() as u32;
         let quotient = simd.scale32(sum, simd.splat32((1.0 / p as f32).to_bits()));
@@ -132,13 +132,11 @@ pub struct Medium(pub Field);
 
 impl Scheme for Medium {
     type Lane = u32;
-    type Sum<S: Simd> = S::V;
     const COLUMN_BYTES: usize = 8;
     const DIGIT_BYTES: usize = 16;
     const STEP_BYTES: usize = 8;
     // A step adds less than 2^47 in magnitude, so the sum and its multiple of p stay below 2^53.
     const MAX_STEPS: usize = 62;
-    const TILE_ROWS: usize = 4;
 
     fn weights(self, row: usize, entry: u64, mut put: impl FnMut(usize, usize, usize, &[u8])) {
         for limb in 0..2 {
@@ -166,13 +164,14 @@ impl Scheme for Medium {
     }
 
     #[inline(always)]
-    fn start<S: Simd>(self, simd: S, values: S::V) -> S::V {
+    fn start<S: Simd>(self, simd: S, _: usize, values: S::V) -> S::V {
         to_float(simd, values)
     }
 
     #[inline(always)]
     unsafe fn step<S: Simd>(
         simd: S,
+        _: usize,
         sum: S::V,
         digits: *const u8,
         weight: impl Fn(usize) -> S::V,
@@ -182,7 +181,7 @@ impl Scheme for Medium {
     }
 
     #[inline(always)]
-    fn reduce<S: Simd>(self, simd: S, sum: S::V) -> S::V {
+    fn reduce<S: Simd>(self, simd: S, [sum, ..]: [S::V; 3]) -> S::V {
         let (p, rounder) = (self.0.p(), simd.splat_f64(ROUNDER));
         let rounded = simd.mul_add_f64(sum, simd.splat_f64(1.0 / p as f64), rounder);
         let quotient = simd.add_f64(rounded, simd.splat_f64(-ROUNDER));
@@ -194,35 +193,29 @@ impl Scheme for Medium {
 }
 
 /// p < 2^64: 32-bit limbs. The sum is kept modulo 2^64, and `f64` estimates its quotient by p.
+///
+/// The three sums hold the products with the weights' low halves; those with their high halves,
+/// modulo 2^32 and side by side for the two limbs; and the estimate.
 #[derive(Clone, Copy)]
 pub struct Long(pub Field);
-
-#[derive(Clone, Copy)]
-pub struct LongSum<V> {
-    /// The products with the low halves of the weights.
-    low: V,
-    /// The products with the high halves, modulo 2^32, side by side for the two limbs.
-    high: V,
-    quotient: V,
-}
 
 #[derive(Clone, Copy, Pod, bytemuck::Zeroable)]
 #[repr(C)]
 struct LongDigits {
-    value: u64,
-    limbs: [f64; 2],
+    limbs: [u32; 2],
+    floats: [f64; 2],
 }
 
 impl Scheme for Long {
     type Lane = u64;
-    type Sum<S: Simd> = LongSum<S::V>;
+
     const COLUMN_BYTES: usize = 8;
     const DIGIT_BYTES: usize = size_of::<LongDigits>();
     const STEP_BYTES: usize = size_of::<LongDigits>();
     const PLANES: usize = 4;
+    const SUMS: usize = 3;
     // The estimate stays below 2^39 and is rounded at most 1,024 times: it is off by under 1/16.
     const MAX_STEPS: usize = 128;
-    const TILE_ROWS: usize = 2;
 
     fn weights(self, row: usize, entry: u64, mut put: impl FnMut(usize, usize, usize, &[u8])) {
         for (limb, weight) in [entry, self.0.mul(entry, 1 << 32)].into_iter().enumerate() {
@@ -238,7 +231,8 @@ impl Scheme for Long {
         let (a, b): ([u64; 2], [u64; 2]) = (cast(a), cast(b));
         let both: [LongDigits; 2] = std::array::from_fn(|i| {
             let value = self.0.sub(a[i], b[i]);
-            LongDigits { value, limbs: [f64::from(value as u32), f64::from((value >> 32) as u32)] }
+            let limbs = [value as u32, (value >> 32) as u32];
+            LongDigits { limbs, floats: limbs.map(f64::from) }
         });
         // SAFETY: these are the digits of 16 bytes.
         unsafe { write(digits, both) }
@@ -254,54 +248,58 @@ impl Scheme for Long {
     }
 
     #[inline(always)]
-    fn start<S: Simd>(self, simd: S, values: S::V) -> LongSum<S::V> {
+    fn start<S: Simd>(self, simd: S, which: usize, values: S::V) -> S::V {
+        if which < 2 {
+            return if which == 0 { values } else { simd.zero() };
+        }
         let unit = 1.0 / self.0.p() as f64;
         let low = to_float(simd, simd.and(values, simd.splat64(u32::MAX.into())));
         let high = to_float(simd, simd.shift_down(values));
         let whole = simd.mul_add_f64(high, simd.splat_f64((1u64 << 32) as f64), low);
-        let quotient = simd.mul_add_f64(whole, simd.splat_f64(unit), simd.zero());
-        LongSum { low: values, high: simd.zero(), quotient }
+        simd.mul_add_f64(whole, simd.splat_f64(unit), simd.zero())
     }
 
     #[inline(always)]
     unsafe fn step<S: Simd>(
         simd: S,
-        sum: LongSum<S::V>,
+        which: usize,
+        sum: S::V,
         digits: *const u8,
         weight: impl Fn(usize) -> S::V,
-    ) -> LongSum<S::V> {
-        // SAFETY: a step is one `LongDigits`, and these are its fields and its second limb.
-        let [value, second, first_float, second_float]: [u64; 4] = unsafe {
-            [read(digits), read(digits.add(4)), read(digits.add(8)), read(digits.add(16))]
-        };
-        let value = simd.splat64(value);
-        let first = simd.mul_halves(value, weight(0));
-        let second = simd.mul_halves(simd.splat64(second), simd.shift_down(weight(0)));
-        let quotient = simd.mul_add_f64(simd.splat64(first_float), weight(2), sum.quotient);
-        LongSum {
-            low: simd.add64(sum.low, simd.add64(first, second)),
-            high: simd.add32(sum.high, simd.mul32(value, weight(1))),
-            quotient: simd.mul_add_f64(simd.splat64(second_float), weight(3), quotient),
+    ) -> S::V {
+        // SAFETY: a step is one `LongDigits`.
+        let LongDigits { limbs, floats } = unsafe { read(digits) };
+        match which {
+            0 => {
+                let first = simd.mul_halves(simd.splat32(limbs[0]), weight(0));
+                let second = simd.mul_halves(simd.splat32(limbs[1]), simd.shift_down(weight(0)));
+                simd.add64(sum, simd.add64(first, second))
+            }
+            1 => simd.add32(sum, simd.mul32(simd.splat64(cast(limbs)), weight(1))),
+            _ => {
+                let sum = simd.mul_add_f64(simd.splat_f64(floats[0]), weight(2), sum);
+                simd.mul_add_f64(simd.splat_f64(floats[1]), weight(3), sum)
+            }
         }
     }
 
     #[inline(always)]
-    fn reduce<S: Simd>(self, simd: S, sum: LongSum<S::V>) -> S::V {
+    fn reduce<S: Simd>(self, simd: S, [low, high, estimate]: [S::V; 3]) -> S::V {
         let (p, rounder) = (simd.splat64(self.0.p()), simd.splat_f64(ROUNDER));
-        let rounded = simd.add_f64(sum.quotient, rounder);
+        let rounded = simd.add_f64(estimate, rounder);
         let quotient = simd.sub64(rounded, rounder);
         // rest = sum - quotient * p modulo 2^64. Its true value is within 9p/16 of zero.
         let crossed = simd.add64(
             simd.mul_halves(simd.shift_down(quotient), p),
             simd.mul_halves(quotient, simd.shift_down(p)),
         );
-        let high = simd.sub64(simd.add64(sum.high, simd.shift_down(sum.high)), crossed);
-        let low = simd.sub64(sum.low, simd.mul_halves(quotient, p));
+        let high = simd.sub64(simd.add64(high, simd.shift_down(high)), crossed);
+        let low = simd.sub64(low, simd.mul_halves(quotient, p));
         let rest = simd.add64(low, simd.shift_up(high));
         // Near 2^64 the top bit of `rest` is its sign only while it is small, and the estimate's
         // fraction only while it is large. The top bit gets a vote of 1/4 against the fraction.
         let whole = simd.add_f64(rounded, simd.splat_f64(-ROUNDER));
-        let fraction = simd.mul_add_f64(whole, simd.splat_f64(-1.0), sum.quotient);
+        let fraction = simd.mul_add_f64(whole, simd.splat_f64(-1.0), estimate);
         let vote = simd.xor(simd.and(rest, simd.splat_f64(-0.0)), simd.splat_f64(0.25));
         simd.add64(rest, simd.and(simd.sign64(simd.add_f64(fraction, vote)), p))
     }
