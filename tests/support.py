@@ -1,0 +1,98 @@
+"""What several test files share."""
+
+import itertools
+import json
+import os
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
+import flint
+import numpy as np
+
+from robust_crt import GF2Poly, PrimeFieldPoly, RobustCRT
+
+ROOT = Path(__file__).parent.parent
+BIGGEST = 2**64 - 59
+PRIMES = [2, 3, 251, 257, 65521, 65537, 998244353, 2**31 - 1, 2**32 + 15, 2**61 - 1, BIGGEST]
+PAPER = [GF2Poly("(x^2+1)(x^6+x^3+1)"), GF2Poly("(x^2+1)(x^9+x^7+x+1)")]
+TRIPLE = [GF2Poly("x^6+x^5+x^2+1"), GF2Poly("x^8+x^7+x^6+x^4+x"), GF2Poly("x^8+x^7+x^6+x")]
+
+
+def vectors(name):
+    return json.loads((ROOT / "tests" / "vectors" / f"{name}.json").read_text())
+
+
+def poly(value, p):
+    return GF2Poly(value) if p == 2 else PrimeFieldPoly(value, p)
+
+
+def to_flint(f):
+    return flint.nmod_poly(f.coeffs.tolist(), f.p)
+
+
+def any_poly(rng, p, size):
+    """A uniform polynomial of degree below ``size``."""
+    return poly(rng.integers(0, p, size, dtype=np.uint64), p)
+
+
+def of_degree(rng, p, degree):
+    return poly(
+        [*rng.integers(0, p, degree, dtype=np.uint64), rng.integers(1, p, dtype=np.uint64)], p
+    )
+
+
+def all_polys(p, size):
+    return [poly(coeffs, p) for coeffs in itertools.product(range(p), repeat=size)]
+
+
+def random_moduli(rng, p, degrees, common=0):
+    factor = of_degree(rng, p, common)
+    return [factor * of_degree(rng, p, degree - common) for degree in degrees]
+
+
+def tangled_moduli(rng, p, count, factors=6, degree=3):
+    """Moduli that share factors in an irregular way."""
+    pool = [of_degree(rng, p, rng.integers(1, degree + 1)) for _ in range(factors)]
+    return [
+        np.prod([pool[i] for i in rng.integers(0, factors, rng.integers(1, 4))])
+        for _ in range(count)
+    ]
+
+
+def each_level(moduli):
+    return [RobustCRT(moduli, level=level.level) for level in RobustCRT(moduli).levels]
+
+
+def table(code):
+    return [(level.max_error_degree, level.dynamic_range) for level in code.levels]
+
+
+def reference(moduli, among=None):
+    return max(range(len(moduli)) if among is None else among, key=lambda j: (moduli[j].degree, j))
+
+
+def transmit(rng, code):
+    """A random message, its residues with the largest errors, and those errors."""
+    message = any_poly(rng, code.p, code.dynamic_range)
+    errors = [any_poly(rng, code.p, min(code.max_error_degree + 1, m.degree)) for m in code.moduli]
+    return message, [r + e for r, e in zip(code.encode(message), errors, strict=True)], errors
+
+
+def as_arrays(words, moduli):
+    return [np.array([word[j].to_numpy(m.degree) for word in words]) for j, m in enumerate(moduli)]
+
+
+def run_python(script, **environment):
+    """What a fresh interpreter prints. It must succeed."""
+    preamble = "import numpy as np\nfrom robust_crt import *\n"
+    done = subprocess.run(
+        [sys.executable, "-c", preamble + textwrap.dedent(script)],
+        env={**os.environ, **environment},
+        capture_output=True,
+        text=True,
+        timeout=120,
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout.strip()

@@ -1,0 +1,170 @@
+"""One suite for both polynomial types, with python-flint as the judge."""
+
+import itertools
+
+import numpy as np
+import pytest
+from support import BIGGEST, PRIMES, any_poly, of_degree, poly, to_flint
+
+from robust_crt import GF2Poly, PrimeFieldPoly
+
+
+@pytest.fixture(params=PRIMES)
+def p(request):
+    return request.param
+
+
+def pairs(p):
+    rng = np.random.default_rng(p)
+    for m, n in itertools.product([0, 1, 2, 5, 64, 65, 130], repeat=2):
+        common = of_degree(rng, p, rng.integers(0, 3))
+        yield any_poly(rng, p, m) * common, any_poly(rng, p, n) * common
+
+
+def test_ring_operations(p, each_backend):
+    for f, g in pairs(p):
+        a, b = to_flint(f), to_flint(g)
+        ours = [f + g, f - g, -f, +f, f * g, f**3, f.derivative(), f.gcd(g)]
+        assert [to_flint(h) for h in ours] == [
+            a + b,
+            a - b,
+            -a,
+            a,
+            a * b,
+            a**3,
+            a.derivative(),
+            a.gcd(b),
+        ]
+        assert f.degree == a.degree()
+        if g:
+            assert [to_flint(h) for h in (f // g, f % g, *divmod(f, g))] == [*divmod(a, b)] * 2
+
+
+def test_bezout_inverses_and_modular_powers(p):
+    for f, g in pairs(p):
+        d, s, t = f.xgcd(g)
+        assert d == f.gcd(g) == s * f + t * g
+        assert f.lcm(g) * d == (f * g).monic()
+        if g.degree < 1:
+            continue
+        assert s.degree < g.degree
+        assert to_flint(pow(f, 2**70 + 5, g)) == to_flint(f % g).pow_mod(2**70 + 5, to_flint(g))
+        if d == 1:
+            assert f * f.inverse_mod(g) % g == 1 == pow(f, -3, g) * f**3 % g
+        else:
+            with pytest.raises(ValueError, match="no inverse"):
+                f.inverse_mod(g)
+
+
+def test_irreducibility(p):
+    rng = np.random.default_rng(p)
+    for degree in [1, 2, 3, 4, 6, 7] * 8:
+        f = of_degree(rng, p, degree)
+        factors = to_flint(f).factor()[1]
+        assert f.is_irreducible() == (len(factors) == 1 and factors[0][1] == 1)
+    assert not poly([], p).is_irreducible()
+    assert not poly([1], p).is_irreducible()
+
+
+def test_evaluation(p):
+    f = any_poly(np.random.default_rng(p), p, 9)
+    points = [0, 1, -1, p // 2, p, 10**30]
+    expected = [int(to_flint(f)(x % p)) for x in points]
+    assert [f(x) for x in points] == f(points).tolist() == expected
+    assert f(np.array([[0, 1], [-1, 0]], np.int8)).tolist() == [
+        expected[:2],
+        [expected[2], expected[0]],
+    ]
+
+
+def test_integer_operands_are_constants(p):
+    f, three = poly("x^2 + x", p), poly([3], p)
+    assert (f + 3, 3 + f, 3 - f, np.int8(3) * f) == (f + three, f + three, three - f, three * f)
+    assert (f * (10**40 * p + 1), f - True, f // -1, 1 % f) == (f, f + (p - 1), -f, 1)
+    assert divmod(1, f) == (0, 1)
+    for other in ["x", 1.5, None, [1]]:
+        with pytest.raises(TypeError):
+            f + other
+
+
+def test_powers_of_constants_take_any_exponent(p):
+    assert poly([-1], p) ** (10**30 + 1) == p - 1
+    assert (poly([], p) ** 0, poly([], p) ** 10**30, pow(poly("x", p), 0, 1)) == (1, 0, 0)
+    with pytest.raises(ValueError, match="needs a modulus"):
+        poly("x", p) ** -1
+
+
+@pytest.mark.parametrize(
+    "divide",
+    [
+        lambda f: f // 0,
+        lambda f: f % 0,
+        lambda f: divmod(f, f - f),
+        lambda f: pow(f, 2, 0),
+        lambda f: f.inverse_mod(0),
+    ],
+)
+def test_division_by_zero(divide, p):
+    with pytest.raises(ZeroDivisionError):
+        divide(poly("x", p))
+
+
+def test_equal_values_hash_equally(p):
+    zero, one, f = poly([], p), poly([1 + p], p), poly("x + 1", p)
+    assert {zero, one, f, 0, 1, PrimeFieldPoly([1, 1, 0], p), poly([-1], p), p - 1} == {
+        0,
+        1,
+        f,
+        p - 1,
+    }
+    assert one == np.uint8(1)
+    assert one != p + 1
+    assert f != "x + 1"
+    assert f != PrimeFieldPoly("x + 1", 7)
+    assert (bool(zero), bool(one)) == (False, True)
+
+
+def test_text_forms_read_back(p):
+    for f, _ in pairs(p):
+        assert poly(str(f), p) == eval(repr(f)) == f
+    assert str(PrimeFieldPoly([1, 1, 3], 5)) == "3x^2 + x + 1"
+    assert poly("x^15 + 1", p)._repr_latex_() == "$x^{15} + 1$"
+    assert r"\cdots" in poly([1] * 1000, p)._repr_latex_()
+    assert len(poly([1] * 1000, p)._repr_latex_()) < 200
+
+
+def test_coefficients_and_immutability():
+    f = PrimeFieldPoly([-1, 0, 1, 0], BIGGEST)
+    assert (f.p, f.degree, f.coeffs.tolist()) == (BIGGEST, 2, [BIGGEST - 1, 0, 1])
+    assert f.to_numpy(4, "desc").tolist() == [0, 1, 0, BIGGEST - 1]
+    assert (GF2Poly([]).degree, GF2Poly([]).coeffs.shape) == (-1, (0,))
+    f.coeffs[0] = 5
+    assert f(0) == BIGGEST - 1
+    with pytest.raises(ValueError, match="at least 3"):
+        f.to_numpy(2)
+    with pytest.raises(AttributeError):
+        f.degree = 3
+
+
+def test_bit_masks():
+    for mask in [0, 1, 0x11B, 2**64, 3**500]:
+        assert int(GF2Poly.from_int(mask)) == mask
+    assert GF2Poly.from_int(np.uint16(0x11B)) == GF2Poly("x^8 + x^4 + x^3 + x + 1")
+    with pytest.raises(ValueError, match="negative"):
+        GF2Poly.from_int(-1)
+
+
+def test_random_polynomials_follow_their_seed(p):
+    assert [PrimeFieldPoly.random(n, p).degree for n in (-1, 0, 64)] == [-1, 0, 64]
+    draws = [PrimeFieldPoly.random(99, p, seed) for seed in (1, 1, 2, 2**100, 2**100, None, None)]
+    assert (draws[0], draws[3], len(set(draws))) == (draws[1], draws[4], 5)
+
+
+def test_random_coefficients_are_uniform():
+    assert np.abs(np.bincount(PrimeFieldPoly.random(50_000, 5, seed=0).coeffs) - 10_000).max() < 400
+    assert abs(int(GF2Poly.random(50_000, seed=0)).bit_count() - 25_000) < 500
+
+
+def test_both_classes_can_hold_gf2():
+    f, g = GF2Poly("x + 1"), PrimeFieldPoly("x + 1", 2)
+    assert (f, hash(f), type(f * g), type(g * f)) == (g, hash(g), GF2Poly, PrimeFieldPoly)
