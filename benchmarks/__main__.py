@@ -4,7 +4,7 @@ import argparse
 import os
 from importlib import import_module
 
-SECTIONS = ["batches", "calls"]
+SECTIONS = ["batches", "calls", "tables"]
 
 
 def main() -> None:

@@ -23,6 +23,8 @@ def workloads() -> list[tuple[str, RobustCRT, float]]:
             (f"{systems.field_name(p)}, degree {n}", systems.of_degree(p, n), goal)
             for p, n, goal in sized
         ),
+        ("GF(2), 4 moduli of degree 32", systems.four_moduli(2), 3),
+        ("p = 65521, 4 moduli of degree 32", systems.four_moduli(65521), 6),
     ]
 
 

@@ -35,6 +35,11 @@ def of_degree(p: int, degree: int) -> RobustCRT:
     return RobustCRT(moduli(p, degree), max_error_degree=degree // 2 - 1)
 
 
+def four_moduli(p: int) -> RobustCRT:
+    """Four moduli of degree 32, with errors in half of each residue and 16 checks."""
+    return RobustCRT(moduli(p, 32, count=4), max_error_degree=15, dynamic_range=64)
+
+
 def noisy_word(code: RobustCRT, seed: int) -> tuple[list[Polynomial], Polynomial]:
     """Residues with the largest errors, and their reconstruction. The last is the reference."""
     message = random_poly(code.p, code.dynamic_range - 1, seed)

@@ -59,4 +59,14 @@ pub enum Error {
         "trace follows the paper's Algorithm 1, which takes 2 moduli, not {0}; use reconstruct"
     )]
     TraceNeedsTwo(usize),
+    #[error(
+        "there is no solution: residues[{first}] and residues[{second}] differ modulo the gcd of \
+         their moduli; for residues with errors, use RobustCRT"
+    )]
+    NoSolution { first: usize, second: usize },
+    #[error(
+        "a cascade tries every split of the moduli, so its limit is {limit} moduli, not {found}; \
+         RobustCRT(moduli).levels is at least as good"
+    )]
+    TooManySplits { found: usize, limit: usize },
 }

@@ -4,9 +4,9 @@ The method is the multi-level robust Chinese remainder theorem of Li Xiao and Xi
 (arXiv 1703.07907). Start with ``RobustCRT``.
 """
 
-from . import _core
+from . import _core, bounds
 from ._code import RobustCRT, Trace
-from ._core import GF2Poly, InconsistentResiduesError, PrimeFieldPoly, backend
+from ._core import GF2Poly, InconsistentResiduesError, PrimeFieldPoly, backend, chinese_remainder
 from ._levels import Level, LevelTable
 
 __version__: str = _core.VERSION
@@ -20,4 +20,6 @@ __all__ = [
     "RobustCRT",
     "Trace",
     "backend",
+    "bounds",
+    "chinese_remainder",
 ]

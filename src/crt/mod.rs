@@ -6,14 +6,18 @@
 mod algorithm1;
 mod code;
 mod decoder;
+mod exact;
 mod lattice;
 mod levels;
 mod maps;
 mod moduli;
+mod published;
 #[cfg(test)]
 mod tests;
 
 pub use algorithm1::Trace;
 pub use code::{Code, positions};
+pub use exact::chinese_remainder;
 pub use levels::{Bounds, Choice, Levels};
 pub use moduli::check_count;
+pub use published::{cascade_bounds, pairwise_gcd_bound};

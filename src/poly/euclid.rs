@@ -65,7 +65,7 @@ pub fn checked_lcm<P: Poly>(a: &P, b: &P) -> Result<P> {
 }
 
 /// The monic gcd `d` of `a` and the non-zero `m`, and the least `s` with `s * a = d` modulo `m`.
-fn gcd_and_cofactor<P: Poly>(a: &P, m: &P) -> (P, P) {
+pub fn gcd_and_cofactor<P: Poly>(a: &P, m: &P) -> (P, P) {
     let field = m.field();
     let cofactors = vec![[P::zero(field), P::one(field)]];
     let end = Euclid::new([m.clone(), div_rem(a, m).1], cofactors).run_to(0);

@@ -14,7 +14,7 @@ use std::fmt::Debug;
 pub use binary::BinaryPoly;
 pub use dense::DensePoly;
 pub use division::{Divisor, div_rem};
-pub use euclid::{Euclid, checked_lcm, gcd, inverse_mod, lcm, xgcd};
+pub use euclid::{Euclid, checked_lcm, gcd, gcd_and_cofactor, inverse_mod, lcm, xgcd};
 pub use power::{is_irreducible, pow, pow_mod, product};
 pub use text::{parse, to_latex, to_text};
 

@@ -26,7 +26,9 @@ impl From<Error> for PyErr {
         let message = error.to_string();
         match error {
             Error::DivisionByZero => PyZeroDivisionError::new_err(message),
-            Error::Inconsistent => InconsistentResiduesError::new_err(message),
+            Error::Inconsistent | Error::NoSolution { .. } => {
+                InconsistentResiduesError::new_err(message)
+            }
             _ => PyValueError::new_err(message),
         }
     }

@@ -8,6 +8,7 @@ mod batch;
 mod code;
 mod compute;
 mod errors;
+mod functions;
 mod input;
 mod polynomial;
 mod polynomial_types;
@@ -22,6 +23,7 @@ mod extension {
     use super::{
         code::PyCode,
         errors::InconsistentResiduesError,
+        functions::{cascade_bounds, chinese_remainder, pairwise_gcd_bound},
         polynomial::Polynomial,
         polynomial_types::{Gf2Poly, PrimeFieldPoly},
     };

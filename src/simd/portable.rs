@@ -40,7 +40,10 @@ macro_rules! partwise {
     )+};
 }
 
-const LOW_HALF: u64x2 = u64x2::new([u32::MAX as u64; 2]);
+#[inline(always)]
+fn even_lanes([first, _, third, _]: [u64; 4]) -> u64x2 {
+    u64x2::new([first, third])
+}
 
 impl<const PARTS: usize> Simd for Portable<PARTS> {
     type V = [u32x4; PARTS];
@@ -56,7 +59,7 @@ impl<const PARTS: usize> Simd for Portable<PARTS> {
         scale32(a, scale): f32x4 = (f32x4::from_i32x4(cast(a)) * scale).fast_round_int();
         add64(a, b): u64x2 = a + b;
         sub64(a, b): u64x2 = a - b;
-        mul_halves(a, b): u64x2 = (a & LOW_HALF) * (b & LOW_HALF);
+        mul_halves(a, b): u32x4 = even_lanes(a.widening_mul(b).to_array());
         shift_down(a): u64x2 = a >> 32u32;
         shift_up(a): u64x2 = a << 32u32;
         sign64(a): u64x2 = u64x2::splat(0) - (a >> 63u32);
