@@ -5,7 +5,7 @@ BIN := .venv/bin
 SOURCES := Cargo.toml Cargo.lock pyproject.toml $(shell find src -name '*.rs')
 export PYO3_PYTHON := $(abspath $(BIN)/python)
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench notebooks
 
 demo: .venv/built
 	$(BIN)/python examples/demo.py
@@ -26,6 +26,9 @@ lint: .venv/built .venv/group-lint
 # For some sections only: make bench SECTIONS="batches calls"
 bench: .venv/built .venv/group-bench
 	$(BIN)/python -m benchmarks $(SECTIONS)
+
+notebooks: .venv/built .venv/group-notebooks
+	$(BIN)/python notebooks/refresh.py
 
 .venv/ready:
 	$(PYTHON) -m venv .venv

@@ -1,3 +1,4 @@
+import matplotlib.pyplot as plt
 import pytest
 from hypothesis import settings
 
@@ -18,6 +19,13 @@ def each_backend(request):
     assert _core.backend() == request.param
     yield request.param
     _core.use_backend(before)
+
+
+@pytest.fixture(autouse=True)
+def _figures_stay_off_screen():
+    plt.switch_backend("agg")
+    yield
+    plt.close("all")
 
 
 def pytest_terminal_summary(terminalreporter):

@@ -7,6 +7,7 @@ The method is the multi-level robust Chinese remainder theorem of Li Xiao and Xi
 from . import _core, bounds
 from ._code import RobustCRT, Trace
 from ._core import GF2Poly, InconsistentResiduesError, PrimeFieldPoly, backend, chinese_remainder
+from ._experiments import SimulationResult, SweepResult, simulate, sweep
 from ._levels import Level, LevelTable
 
 __version__: str = _core.VERSION
@@ -18,8 +19,12 @@ __all__ = [
     "LevelTable",
     "PrimeFieldPoly",
     "RobustCRT",
+    "SimulationResult",
+    "SweepResult",
     "Trace",
     "backend",
     "bounds",
     "chinese_remainder",
+    "simulate",
+    "sweep",
 ]

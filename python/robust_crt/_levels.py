@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple, overload
+from typing import TYPE_CHECKING, NamedTuple, overload
 
-from ._records import html_table, public, text_table
+from . import _plots
+from ._records import Tabular, public
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @public
@@ -25,7 +29,7 @@ class Level(NamedTuple):
 
 
 @public
-class LevelTable(Sequence[Level]):
+class LevelTable(Tabular, Sequence[Level]):
     """The sequence of a code's levels, level 1 first, as ``RobustCRT.levels`` gives it.
 
     >>> RobustCRT([GF2Poly("x^3 + x"), "x^4 + x^2 + x"]).levels
@@ -70,8 +74,12 @@ class LevelTable(Sequence[Level]):
         shown = 4 if self._columns[2] else 3
         return Level._fields[:shown], [level[:shown] for level in self]
 
-    def __repr__(self) -> str:
-        return text_table(*self._table())
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws the staircase on ``ax``, or on a new figure, and returns the axes.
 
-    def _repr_html_(self) -> str:
-        return html_table(*self._table())
+        Needs matplotlib.
+
+        >>> RobustCRT([GF2Poly("x^3 + x"), "x^4 + x^2 + x"]).levels.plot().get_ylabel()
+        'dynamic range'
+        """
+        return _plots.staircase(*self._columns[:2], ax)

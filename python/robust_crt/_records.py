@@ -17,23 +17,30 @@ def public(definition: _Named) -> _Named:
     return definition
 
 
-def _shown(rows: Sequence[Sequence[object]]) -> list[list[str]]:
-    if len(rows) > _MAX_ROWS:
-        rows = [*rows[: _MAX_ROWS // 2], ["..."] * len(rows[0]), *rows[-_MAX_ROWS // 2 :]]
-    return [[str(cell) for cell in row] for row in rows]
+class Tabular:
+    """Prints as a table: in text, and in HTML in notebooks."""
 
+    __slots__ = ()
 
-def text_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
-    lines = [list(header), *_shown(rows)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    return "\n".join("  ".join(map(str.rjust, line, widths)) for line in lines)
+    def _table(self) -> tuple[Sequence[str], Sequence[Sequence[object]]]:
+        """The header and the rows. They are our own numbers and words, and need no escaping."""
+        raise NotImplementedError
 
+    def _lines(self) -> list[list[str]]:
+        header, rows = self._table()
+        if len(rows) > _MAX_ROWS:
+            rows = [*rows[: _MAX_ROWS // 2], ["..."] * len(header), *rows[-_MAX_ROWS // 2 :]]
+        return [[str(cell) for cell in row] for row in [header, *rows]]
 
-def html_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
-    """The cells are our own numbers and words, so they need no escaping."""
+    def __repr__(self) -> str:
+        lines = self._lines()
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        return "\n".join("  ".join(map(str.rjust, line, widths)) for line in lines)
 
-    def line(tag: str, cells: Sequence[str]) -> str:
-        return "<tr>" + "".join(f"<{tag}>{cell}</{tag}>" for cell in cells) + "</tr>"
+    def _repr_html_(self) -> str:
+        def row(tag: str, cells: Sequence[str]) -> str:
+            return "<tr>" + "".join(f"<{tag}>{cell}</{tag}>" for cell in cells) + "</tr>"
 
-    body = "".join(line("td", row) for row in _shown(rows))
-    return f"<table><thead>{line('th', header)}</thead><tbody>{body}</tbody></table>"
+        header, *lines = self._lines()
+        body = "".join(row("td", line) for line in lines)
+        return f"<table><thead>{row('th', header)}</thead><tbody>{body}</tbody></table>"

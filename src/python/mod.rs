@@ -8,6 +8,7 @@ mod batch;
 mod code;
 mod compute;
 mod errors;
+mod experiment;
 mod functions;
 mod input;
 mod polynomial;
@@ -23,6 +24,7 @@ mod extension {
     use super::{
         code::PyCode,
         errors::InconsistentResiduesError,
+        experiment::{run_trials, success_rank},
         functions::{cascade_bounds, chinese_remainder, pairwise_gcd_bound},
         polynomial::Polynomial,
         polynomial_types::{Gf2Poly, PrimeFieldPoly},

@@ -8,6 +8,8 @@ use super::{Backend, Simd};
 pub trait Lane: Pod + Ord {
     fn extend(self) -> u64;
     fn truncate(value: u64) -> Self;
+    /// The sum of reduced values, in a form that compilers vectorise.
+    fn add_modulo(self, other: Self, p: Self) -> Self;
 }
 
 macro_rules! lanes {
@@ -21,6 +23,12 @@ macro_rules! lanes {
             #[inline(always)]
             fn truncate(value: u64) -> Self {
                 value as Self
+            }
+
+            #[inline(always)]
+            fn add_modulo(self, other: Self, p: Self) -> Self {
+                let room = p.wrapping_sub(other);
+                self.wrapping_sub(room).wrapping_add(if self < room { p } else { 0 })
             }
         }
     )+};

@@ -4,15 +4,16 @@ The compiled module calls these functions by name for anything but its own types
 and text. So nothing here may import the rest of the package.
 """
 
-from .arrays import integer_array, place, points, result_dtype
+from .arrays import integer_array, is_sequence, place, points, result_dtype
 from .foreign import check_field, is_foreign_polynomial
 from .polynomials import coefficients, entries, field_of_moduli
-from .scalars import at_least, flag, integer, is_number, seed_word, thread_count
+from .scalars import at_least, degree, flag, integer, is_number, seed_word, thread_count
 
 __all__ = [
     "at_least",
     "check_field",
     "coefficients",
+    "degree",
     "entries",
     "field_of_moduli",
     "flag",
@@ -20,6 +21,7 @@ __all__ = [
     "integer_array",
     "is_foreign_polynomial",
     "is_number",
+    "is_sequence",
     "place",
     "points",
     "result_dtype",

@@ -12,11 +12,7 @@ from numpy.typing import NDArray
 
 from . import foreign
 from .arrays import flat_words, integer_array, is_sequence
-from .scalars import integer, is_number
-
-# The core's limits. They are applied here first, so that nothing past them is ever copied.
-MAX_DEGREE = 2**24
-MAX_MODULI = 1024
+from .scalars import MAX_DEGREE, MAX_MODULI, integer, is_number
 
 
 def coefficients(value: Any, p: int, order: str, name: str) -> NDArray[Any]:

@@ -8,6 +8,10 @@ from typing import Any
 
 import numpy as np
 
+# The core's limits. They are applied here first, so that nothing past them is ever copied.
+MAX_DEGREE = 2**24
+MAX_MODULI = 1024
+
 # From here up, a float no longer tells neighbouring integers apart.
 FLOAT_LIMIT = np.float64(2**53)
 FLOATS = (float, np.floating)
@@ -45,6 +49,13 @@ def at_least(value: object, least: int, name: str) -> int:
         raise ValueError(f"{name} is far past its limit: it needs over 64 bits")
     if number < least:
         raise ValueError(f"{name} must be at least {least}, not {number}")
+    return number
+
+
+def degree(value: object, name: str) -> int:
+    number = at_least(value, -1, name)
+    if number > MAX_DEGREE:
+        raise ValueError(f"{name} is {number}, past the degree limit of {MAX_DEGREE} (2^24)")
     return number
 
 

@@ -1,0 +1,71 @@
+"""``simulate`` against the same experiment as a python-flint loop, and its memory."""
+
+import subprocess
+import sys
+
+import flint
+import numpy as np
+
+from robust_crt import RobustCRT, simulate
+
+from . import peers, systems
+from .report import best_of, check, duration, table, times, verdict
+
+OUR_TRIALS, FLINT_TRIALS = 1_000_000, 2000
+
+
+def _row(name: str, code: RobustCRT, goal: float) -> list[str]:
+    p, noisy = code.p, code.max_error_degree + 1
+    m1, m2 = map(peers.to_flint, code.moduli)
+    decode, rng = peers.algorithm_1(code, peers.to_flint), np.random.default_rng(0)
+
+    def flint_loop() -> None:
+        # Drawing everything at once is the fastest way that Python has.
+        draws = [
+            rng.integers(0, p, (FLINT_TRIALS, n)).tolist()
+            for n in (code.dynamic_range, noisy, noisy)
+        ]
+        recovered = 0
+        for message, first, second in zip(*draws, strict=True):
+            a, e1, e2 = (
+                flint.nmod_poly(message, p),
+                flint.nmod_poly(first, p),
+                flint.nmod_poly(second, p),
+            )
+            recovered += decode(a % m1 + e1, a % m2 + e2) == a + e2
+        check(recovered == FLINT_TRIALS, "python-flint")
+
+    def ours() -> None:
+        check(simulate(code, OUR_TRIALS, threads=1, progress=False).recovered == OUR_TRIALS, "ours")
+
+    slow, fast = best_of(flint_loop, ours)
+    slow, fast = slow / FLINT_TRIALS, fast / OUR_TRIALS
+    return [
+        name,
+        duration(slow),
+        duration(fast),
+        times(slow / fast),
+        verdict(slow / fast, at_least=goal),
+    ]
+
+
+def _peak_memory(trials: int) -> str:
+    script = (
+        "import re; from robust_crt import *; "
+        f"simulate({systems.paper()!r}, {trials}, progress=False); "
+        r"print(re.search(r'VmHWM:\s*(\d+)', open('/proc/self/status').read())[1])"
+    )
+    return f"{int(subprocess.check_output([sys.executable, '-c', script])) / 1024:.1f} MiB"
+
+
+def run() -> None:
+    rows = [
+        _row("GF(2), the paper's", systems.paper(), 500),
+        _row("p = 65521, degree 32", systems.of_degree(65521, 32), 100),
+    ]
+    table(
+        "Monte Carlo: time per trial", ["workload", "python-flint", "ours", "ratio", "target"], rows
+    )
+    if sys.platform == "linux":
+        peaks = [_peak_memory(10**6), _peak_memory(10**9)]
+        table("Monte Carlo: peak memory of the process", ["10^6 trials", "10^9 trials"], [peaks])

@@ -1,0 +1,53 @@
+"""Figures show the results' own numbers."""
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+from support import PAPER
+
+from robust_crt import GF2Poly, RobustCRT, sweep
+
+CODE = RobustCRT(PAPER, level=2)
+
+
+def line(ax, label):
+    return (
+        next(line for line in ax.lines if line.get_label().startswith(label)).get_xydata().tolist()
+    )
+
+
+def test_the_staircase_marks_each_level():
+    ax = plt.subplots()[1]
+    assert CODE.levels.plot(ax=ax) is ax
+    assert [(text.get_text(), text.xy) for text in ax.texts][1] == ("level 2", (2, 16))
+    assert ax.lines[1].get_xydata().tolist() == [[1, 17], [2, 16], [4, 14], [5, 13]]
+    assert not RobustCRT([GF2Poly.random(200, seed) for seed in (1, 2)]).levels.plot().texts
+
+
+def test_the_curve_has_intervals_the_exact_values_and_the_bound():
+    result, ax = sweep(CODE, 500, error_degrees=[4, 2, 3], seed=0), plt.subplots()[1]
+    assert result.plot(ax=ax) is ax
+    assert line(ax, "exact") == [[2, 1], [3, 0.5], [4, 0.25]]
+    assert line(ax, "bound")[0][0] == 2
+    assert ax.collections[0].get_segments()[2][:, 1] == pytest.approx(result[0].interval)
+
+
+def test_the_map_outlines_the_guarantee():
+    result = sweep(CODE, 500, error_degrees=range(5), message_degrees=range(14, 18), seed=0)
+    ax = result.plot()
+    assert np.ravel(ax.collections[0].get_array()).tolist() == [
+        cell.success_rate for cell in result
+    ]
+    assert line(ax, "guaranteed")[::2] == [[-0.5, 13.5], [2.5, 15.5], [-0.5, 13.5]]
+    assert len(result.plot(kind="curve").containers) == 4
+
+
+def test_one_cell_outside_the_guarantee_has_no_outline():
+    assert not sweep(CODE, 10, error_degrees=[7]).plot(kind="map").lines
+
+
+def test_bad_arguments_are_named():
+    with pytest.raises(ValueError, match="kind"):
+        sweep(CODE, 10).plot(kind="pie")
+    with pytest.raises(TypeError, match="one matplotlib Axes"):
+        CODE.levels.plot(plt.subplots(2)[1])
