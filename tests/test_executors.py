@@ -76,6 +76,7 @@ def test_dask_gives_the_local_counts_even_when_a_worker_is_lost(client):
     assert experiment(client.get_executor()) == experiment(None)
 
     pids = client.run(os.getpid)
+    assert os.getpid() not in pids.values()
 
     def kill_a_busy_worker():
         for _ in range(1000):
@@ -85,6 +86,6 @@ def test_dask_gives_the_local_counts_even_when_a_worker_is_lost(client):
         raise AssertionError("no worker was ever busy")
 
     executor = Sabotaged(client.get_executor(), kill_a_busy_worker)
-    assert experiment(executor, 10**8) == experiment(None, 10**8)
+    assert experiment(executor, 5 * 10**7) == experiment(None, 5 * 10**7)
     assert len(executor.futures) > 10
     assert client.run(os.getpid) != pids

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ._core import _Rows
 
 # How hard numpy may try to show that two strided arrays are disjoint.
-_OVERLAP_EFFORT = 100_000
+_OVERLAP_EFFORT: Any = 100_000
 
 
 class _Format:

@@ -42,7 +42,9 @@ def staircase(degrees: Sequence[int], ranges: Sequence[int], ax: Axes | None) ->
         ax.plot(degrees, ranges, "o", color=line.get_color())
         for level, corner in enumerate(zip(degrees, ranges, strict=True), start=1):
             ax.annotate(f"level {level}", corner, xytext=(5, 5), textcoords="offset points")
-        ax.margins(x=0.12, y=0.1)
+        ax.margins(y=0.12)
+        span = degrees[-1] + 2
+        ax.set_xlim(-1 - 0.03 * span, degrees[-1] + 0.2 * span)
     return ax
 
 
@@ -63,11 +65,11 @@ def success_curve(columns: _Columns, bound: int, ax: Axes | None) -> Axes:
             markersize=4,
             capsize=3,
             color=line.get_color(),
-            label="measured, 95% interval" if len(messages) == 1 else f"message degree {message}",
+            label="measured (95%)" if len(messages) == 1 else f"message degree {message}",
         )
-    ax.axvline(bound, color=_GUARANTEE, linestyle="--", linewidth=1, label=f"bound: degree {bound}")
+    ax.axvline(bound, color=_GUARANTEE, linestyle="--", linewidth=1, label="bound")
     ax.grid(alpha=0.25)
-    ax.legend()
+    ax.legend(fontsize="small")
     return ax
 
 

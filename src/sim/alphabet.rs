@@ -1,6 +1,4 @@
-//! Drawing, adding and comparing rows in the row format, for bits and for lanes.
-//!
-//! A row is given as the rest of its padded block, so that bits can be moved in whole words.
+//! Drawing, adding and comparing blocks of rows in the row format, for bits and for lanes.
 
 use std::marker::PhantomData;
 
@@ -8,36 +6,41 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use rand_xoshiro::rand_core::Rng;
 
 use crate::field::{Field, Generator};
-use crate::simd::Lane;
+use crate::simd::{Block, BlockMut, Lane};
 
-/// A row's bytes onwards, and its width in coefficients.
-pub type Row<'a> = (&'a [u8], usize);
+/// A padded block, and the width of its rows in coefficients.
+pub type Rows<'a> = (Block<'a>, usize);
+
+/// The size of `decoded - sent` in one trial, and whether that difference is the reference's error.
+pub type Verdict = (usize, bool);
 
 pub trait Alphabet: Copy + Sync {
-    /// Draws the first `count` of a row's `width` coefficients. The others must be zero already,
-    /// and rows must be drawn in order.
-    fn draw(self, row: &mut [u8], count: usize, width: usize, rng: &mut Generator);
+    /// Draws the first `count` coefficients of a row from each generator. The others must be zero
+    /// already.
+    fn draw(self, block: BlockMut<'_>, count: usize, generators: &mut [Generator]);
     fn add(self, target: &mut [u8], source: &[u8]);
-    /// The size of `decoded - sent`, and whether that difference is `error`.
-    fn compare(self, decoded: Row<'_>, sent: Row<'_>, error: Row<'_>) -> (usize, bool);
+    /// Judges the rows of the decoded messages, the sent ones and the reference's errors.
+    fn compare(self, blocks: [Rows<'_>; 3], verdicts: &mut [Verdict]);
 }
 
+/// Bits move in whole words, one column of words at a time.
 #[derive(Clone, Copy)]
 pub struct Bits;
 
 /// The bits of word `index` that lie among the first `count`.
-#[inline]
 fn mask(count: usize, index: usize) -> u64 {
     ((1u128 << count.saturating_sub(64 * index).min(64)) - 1) as u64
 }
 
 impl Alphabet for Bits {
-    #[inline]
-    fn draw(self, row: &mut [u8], count: usize, width: usize, rng: &mut Generator) {
-        for (index, word) in row.as_chunks_mut::<8>().0[..width.div_ceil(64)].iter_mut().enumerate()
-        {
-            let bits = if 64 * index < count { rng.next_u64() & mask(count, index) } else { 0 };
-            *word = bits.to_le_bytes();
+    fn draw(self, block: BlockMut<'_>, count: usize, generators: &mut [Generator]) {
+        // A row's last word spills zeros into the next row's first, so the first is written last.
+        for index in (0..count.div_ceil(64)).rev() {
+            let mask = mask(count, index);
+            for (row, rng) in generators.iter_mut().enumerate() {
+                let word = (rng.next_u64() & mask).to_le_bytes();
+                block.bytes[row * block.stride + 8 * index..][..8].copy_from_slice(&word);
+            }
         }
     }
 
@@ -45,23 +48,23 @@ impl Alphabet for Bits {
         target.iter_mut().zip(source).for_each(|(sum, byte)| *sum ^= byte);
     }
 
-    #[inline]
-    fn compare(self, decoded: Row<'_>, sent: Row<'_>, error: Row<'_>) -> (usize, bool) {
-        let (mut size, mut equal) = (0, true);
-        for index in 0..decoded.1.max(sent.1).max(error.1).div_ceil(64) {
-            let word = |(bytes, width): Row<'_>| {
-                bytes
-                    .as_chunks()
-                    .0
-                    .get(index)
-                    .map_or(0, |&word| u64::from_le_bytes(word) & mask(width, index))
-            };
-            let difference = word(decoded) ^ word(sent);
-            let reach = 64 * (index + 1) - difference.leading_zeros() as usize;
-            size = std::hint::select_unpredictable(difference != 0, reach, size);
-            equal &= difference == word(error);
+    fn compare(self, blocks: [Rows<'_>; 3], verdicts: &mut [Verdict]) {
+        verdicts.fill((0, true));
+        for index in 0..blocks.iter().map(|(_, width)| width.div_ceil(64)).max().unwrap_or(0) {
+            let [decoded, sent, error] = blocks.map(|(Block { bytes, stride }, width)| {
+                let mask = mask(width, index);
+                let bytes = if mask == 0 { bytes } else { &bytes[8 * index..] };
+                move |row: usize| {
+                    bytemuck::pod_read_unaligned::<u64>(&bytes[row * stride..][..8]) & mask
+                }
+            });
+            for (row, (size, right)) in verdicts.iter_mut().enumerate() {
+                let difference = decoded(row) ^ sent(row);
+                let reach = 64 * index + (difference | 1).ilog2() as usize + 1;
+                *size = std::hint::select_unpredictable(difference != 0, reach, *size);
+                *right &= difference == error(row);
+            }
         }
-        (size, equal)
     }
 }
 
@@ -89,12 +92,33 @@ impl<L> Lanes<L> {
 }
 
 impl<L: Lane + Sync> Alphabet for Lanes<L> {
+    fn draw(self, mut block: BlockMut<'_>, count: usize, generators: &mut [Generator]) {
+        for (row, rng) in generators.iter_mut().enumerate() {
+            self.draw_row(&mut cast_slice_mut(block.row(row))[..count], rng);
+        }
+    }
+
+    fn add(self, target: &mut [u8], source: &[u8]) {
+        let p = L::truncate(self.field.p());
+        for (sum, &term) in cast_slice_mut::<u8, L>(target).iter_mut().zip(cast_slice(source)) {
+            *sum = sum.add_modulo(term, p);
+        }
+    }
+
+    fn compare(self, blocks: [Rows<'_>; 3], verdicts: &mut [Verdict]) {
+        for (row, verdict) in verdicts.iter_mut().enumerate() {
+            *verdict =
+                self.compare_row(blocks.map(|(block, width)| &cast_slice(block.row(row))[..width]));
+        }
+    }
+}
+
+impl<L: Lane> Lanes<L> {
     /// Lemire's multiply and reject for the bound p^per_word, giving the result's digits in turn.
     #[inline]
-    fn draw(self, row: &mut [u8], count: usize, _: usize, rng: &mut Generator) {
-        let lanes: &mut [L] = cast_slice_mut(&mut row[..count * size_of::<L>()]);
+    fn draw_row(self, lanes: &mut [L], rng: &mut Generator) {
         let mut done = 0;
-        while done < count {
+        while done < lanes.len() {
             let mut leftover = rng.next_u64();
             for index in done..done + self.per_word {
                 let product = u128::from(leftover) * u128::from(self.field.p());
@@ -109,17 +133,8 @@ impl<L: Lane + Sync> Alphabet for Lanes<L> {
         }
     }
 
-    fn add(self, target: &mut [u8], source: &[u8]) {
-        let p = L::truncate(self.field.p());
-        for (sum, &term) in cast_slice_mut::<u8, L>(target).iter_mut().zip(cast_slice(source)) {
-            *sum = sum.add_modulo(term, p);
-        }
-    }
-
     #[inline]
-    fn compare(self, decoded: Row<'_>, sent: Row<'_>, error: Row<'_>) -> (usize, bool) {
-        let [decoded, sent, error]: [&[L]; 3] = [decoded, sent, error]
-            .map(|(bytes, width)| cast_slice(&bytes[..width * size_of::<L>()]));
+    fn compare_row(self, [decoded, sent, error]: [&[L]; 3]) -> Verdict {
         let p = L::truncate(self.field.p());
         // The usual trial succeeds, and then the error says what the difference is.
         if decoded.len() == sent.len() && error.len() <= sent.len() {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rand_xoshiro::rand_core::Rng;
 
 use super::Draw;
-use super::alphabet::{Alphabet, Bits, Lanes, Row};
+use super::alphabet::{Alphabet, Bits, Lanes, Rows, Verdict};
 use crate::crt::Code;
 use crate::field::{Field, seeded};
 use crate::linear::RowMap;
@@ -81,14 +81,8 @@ impl Sheet {
         Self { width, stride, buffer }
     }
 
-    #[inline]
-    fn row(&self, index: usize) -> Row<'_> {
-        (&self.buffer.bytes()[index * self.stride..], self.width)
-    }
-
-    #[inline]
-    fn bytes_mut(&mut self) -> &mut [u8] {
-        self.buffer.at_least(0)
+    fn rows(&self) -> Rows<'_> {
+        (self.buffer.rows(self.stride), self.width)
     }
 }
 
@@ -143,6 +137,7 @@ struct Bench<'a> {
     errors: Vec<Sheet>,
     residues: Vec<Sheet>,
     results: Vec<Sheet>,
+    verdicts: Vec<Verdict>,
     workspace: Workspace,
     tally: Tally,
 }
@@ -174,6 +169,7 @@ impl<'a> Bench<'a> {
             errors: sheets(&encoder.outputs),
             residues: sheets(&encoder.outputs),
             results: sheets(&experiment.decoder.signature().outputs),
+            verdicts: vec![(0, false); rows],
             workspace: Workspace::new(backend),
             tally: Tally { sizes: vec![0; encoder.inputs[0] + 1], ..Tally::default() },
         }
@@ -187,30 +183,31 @@ impl<'a> Bench<'a> {
         let sheets = self.messages.iter_mut().map(|sheet| (sheet, draw.message));
         for (sheet, count) in sheets.chain(self.errors.iter_mut().map(|sheet| (sheet, draw.error)))
         {
-            let (width, stride, bytes) = (sheet.width, sheet.stride, sheet.bytes_mut());
-            for (row, rng) in generators.iter_mut().enumerate() {
-                alphabet.draw(&mut bytes[row * stride..], count.min(width), width, rng);
-            }
+            alphabet.draw(
+                sheet.buffer.rows_mut(rows, sheet.stride),
+                count.min(sheet.width),
+                &mut generators,
+            );
         }
         apply(encoder, &self.messages, &mut self.residues, rows, &mut self.workspace);
         for (residue, error) in self.residues.iter_mut().zip(&self.errors) {
-            alphabet.add(&mut residue.bytes_mut()[..rows * error.stride], error.buffer.bytes());
+            alphabet
+                .add(&mut residue.buffer.at_least(0)[..rows * error.stride], error.buffer.bytes());
         }
         apply(decoder, &self.residues, &mut self.results, rows, &mut self.workspace);
 
-        let (decoded, checks) =
-            (&self.results[0], self.results[1].buffer.rows(self.results[1].stride));
-        let errors = &self.errors[decoder.signature().base];
-        for row in 0..rows {
+        let (errors, width) = self.errors[decoder.signature().base].rows();
+        let blocks =
+            [self.results[0].rows(), self.messages[0].rows(), (errors, width.min(draw.error))];
+        alphabet.compare(blocks, &mut self.verdicts[..rows]);
+        let checks = self.results[1].rows().0;
+        for (row, &(size, right)) in self.verdicts[..rows].iter().enumerate() {
             if checks.row(row).iter().any(|&byte| byte != 0) {
                 self.tally.detected += 1;
-                continue;
+            } else {
+                self.tally.recovered += u64::from(right);
+                self.tally.sizes[size] += 1;
             }
-            let error = (errors.row(row).0, draw.error.min(errors.width));
-            let (size, right) =
-                alphabet.compare(decoded.row(row), self.messages[0].row(row), error);
-            self.tally.recovered += u64::from(right);
-            self.tally.sizes[size] += 1;
         }
     }
 }

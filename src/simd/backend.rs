@@ -67,6 +67,16 @@ impl Backend {
             .collect()
     }
 
+    /// The same back end, or AVX2 in place of AVX-512.
+    #[inline]
+    pub(super) fn narrowed(self) -> Self {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => Self::best_up_to(1),
+            _ => self,
+        }
+    }
+
     pub(super) fn vector_bytes(self) -> usize {
         dispatch!(self, |simd| size_of_val(&simd.zero()))
     }

@@ -90,14 +90,17 @@ impl BitTables {
         workspace: &mut Workspace,
     ) {
         let Workspace { backend, next, scratch } = workspace;
+        // This kernel mostly moves unaligned bytes, and 64 of them nearly always straddle two cache
+        // lines. On a Cascade Lake Xeon, that makes AVX-512 up to twice as slow as AVX2.
+        let backend = backend.narrowed();
         let (base, plane) = (inputs[self.base], rows.next_multiple_of(ROW_GROUP));
         let planes: &mut [u32] =
             bytemuck::cast_slice_mut(scratch.at_least(4 * plane * self.segments.len()));
         for (&segment, bits) in self.segments.iter().zip(planes.chunks_mut(plane)) {
             let own = inputs[segment.input];
             match packed {
-                true => dispatch!(*backend, |_| segment.gather_packed(own, base, bits)),
-                false => dispatch!(*backend, |simd| segment.gather_bytes(simd, own, base, bits)),
+                true => dispatch!(backend, |_| segment.gather_packed(own, base, bits)),
+                false => dispatch!(backend, |simd| segment.gather_bytes(simd, own, base, bits)),
             }
         }
         let count = |stripes: &Stripes| stripes.width.div_ceil(64 * stripe_words(stripes.width));
@@ -139,9 +142,9 @@ impl BitTables {
                 };
                 match stripe_words(if spread.is_some() { 8 * stripes.width } else { stripes.width })
                 {
-                    1 => stripe.run::<1>(*backend, form, next),
-                    2 => stripe.run::<2>(*backend, form, next),
-                    _ => stripe.run::<4>(*backend, form, next),
+                    1 => stripe.run::<1>(backend, form, next),
+                    2 => stripe.run::<2>(backend, form, next),
+                    _ => stripe.run::<4>(backend, form, next),
                 }
             }
         }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::block::{Block, BlockMut, Buffer, Cursor, Panel, Prefetch, ROW_GROUP, Run, Workspace};
 use super::schemes::{Long, Medium, Scheme, Short};
 use super::vector::{leading_ones, read};
-use super::{Lane, Simd};
+use super::{Backend, Lane, Simd};
 use crate::field::Field;
 
 /// Weights are padded to whole tiles of the widest back end: two vectors of 64 bytes.
@@ -159,16 +159,9 @@ impl PrimeMatrix {
                     ),
                     target: output.cursor(rows, weights.width * lane, column * lane),
                 };
-                match (carried > 0, steps <= K::MAX_STEPS) {
-                    (false, true) => {
-                        dispatch!(*backend, |simd| strip.run::<_, false, true>(simd, rows, next))
-                    }
-                    (true, true) => {
-                        dispatch!(*backend, |simd| strip.run::<_, true, true>(simd, rows, next))
-                    }
-                    (_, false) => {
-                        dispatch!(*backend, |simd| strip.run::<_, true, false>(simd, rows, next))
-                    }
+                match weights.width - column > columns / 2 {
+                    true => strip.run_on::<2>(*backend, rows, next),
+                    false => strip.run_on::<1>(*backend, rows, next),
                 }
             }
         }
@@ -193,7 +186,7 @@ fn spread<K: Scheme>(
     }
 }
 
-/// The work on two vectors of columns, down a whole block. Columns count from the strip's first.
+/// The work on one or two vectors of columns, down a whole block. Columns count from the strip's first.
 #[derive(Clone, Copy)]
 struct Strip<K> {
     scheme: K,
@@ -205,12 +198,27 @@ struct Strip<K> {
     target: Cursor,
 }
 
-type Tile<S> = [[<S as Simd>::V; 2]; TILE_ROWS];
+type Tile<S, const N: usize> = [[<S as Simd>::V; N]; TILE_ROWS];
 
 impl<K: Scheme> Strip<K> {
+    /// Runs a strip of `N` vectors.
+    fn run_on<const N: usize>(self, backend: Backend, rows: usize, next: &mut Prefetch) {
+        match (self.carried > 0, self.steps <= K::MAX_STEPS) {
+            (false, true) => {
+                dispatch!(backend, |simd| self.run::<_, N, false, true>(simd, rows, next))
+            }
+            (true, true) => {
+                dispatch!(backend, |simd| self.run::<_, N, true, true>(simd, rows, next))
+            }
+            (_, false) => {
+                dispatch!(backend, |simd| self.run::<_, N, true, false>(simd, rows, next))
+            }
+        }
+    }
+
     /// `CARRIES` may be false if no column is carried, and `ONCE` true if one reduction is enough.
     #[inline(always)]
-    fn run<S: Simd, const CARRIES: bool, const ONCE: bool>(
+    fn run<S: Simd, const N: usize, const CARRIES: bool, const ONCE: bool>(
         mut self,
         simd: S,
         rows: usize,
@@ -221,11 +229,11 @@ impl<K: Scheme> Strip<K> {
             .map(|first| leading_ones(self.carried.saturating_sub(first) * K::COLUMN_BYTES));
         for _ in 0..rows / TILE_ROWS {
             next.tick();
-            let mut tile: Tile<S> = [[simd.zero(); 2]; TILE_ROWS];
+            let mut tile: Tile<S, N> = [[simd.zero(); N]; TILE_ROWS];
             if CARRIES {
                 for values in &mut tile {
                     let base = self.base.next_row();
-                    for half in 0..2 {
+                    for half in 0..N {
                         // SAFETY: this ends within two vectors of a row of a padded block.
                         let raw = unsafe { read(base.add(half * columns * lane)) };
                         values[half] = simd.and(K::widen(simd, raw), masks[half]);
@@ -241,14 +249,15 @@ impl<K: Scheme> Strip<K> {
                 }
             }
             self.digits.skip(TILE_ROWS);
-            for [a, b] in tile {
+            for values in tile {
+                let (a, b) = (values[0], values[N - 1]);
                 let lanes =
                     if lane == K::COLUMN_BYTES { [a, b] } else { [K::narrow(simd, a, b); 2] };
                 // SAFETY: this starts inside a row of a padded block, and is two vectors at most.
                 unsafe {
                     self.target
                         .next_row()
-                        .copy_from_nonoverlapping(lanes.as_ptr().cast(), 2 * columns * lane)
+                        .copy_from_nonoverlapping(lanes.as_ptr().cast(), N * columns * lane)
                 };
             }
         }
@@ -256,14 +265,22 @@ impl<K: Scheme> Strip<K> {
 
     /// Reduced values plus the products of at most `MAX_STEPS` steps, reduced.
     #[inline(always)]
-    fn add_products<S: Simd>(self, simd: S, mut tile: Tile<S>, steps: Range<usize>) -> Tile<S> {
-        let first = self.sum::<S, 0>(simd, tile, steps.clone());
+    fn add_products<S: Simd, const N: usize>(
+        self,
+        simd: S,
+        mut tile: Tile<S, N>,
+        steps: Range<usize>,
+    ) -> Tile<S, N> {
+        let first = self.sum::<S, N, 0>(simd, tile, steps.clone());
         let (second, third) = match K::SUMS {
             1 => (first, first),
-            _ => (self.sum::<S, 1>(simd, tile, steps.clone()), self.sum::<S, 2>(simd, tile, steps)),
+            _ => (
+                self.sum::<S, N, 1>(simd, tile, steps.clone()),
+                self.sum::<S, N, 2>(simd, tile, steps),
+            ),
         };
         for row in 0..TILE_ROWS {
-            for half in 0..2 {
+            for half in 0..N {
                 tile[row][half] = self
                     .scheme
                     .reduce(simd, [first[row][half], second[row][half], third[row][half]]);
@@ -273,12 +290,12 @@ impl<K: Scheme> Strip<K> {
     }
 
     #[inline(always)]
-    fn sum<S: Simd, const WHICH: usize>(
+    fn sum<S: Simd, const N: usize, const WHICH: usize>(
         self,
         simd: S,
-        mut tile: Tile<S>,
+        mut tile: Tile<S, N>,
         steps: Range<usize>,
-    ) -> Tile<S> {
+    ) -> Tile<S, N> {
         for value in tile.as_flattened_mut() {
             *value = self.scheme.start(simd, WHICH, *value);
         }

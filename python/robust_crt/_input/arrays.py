@@ -57,8 +57,8 @@ def integer_array(value: Any, p: int, name: str, *, reduce: bool = True) -> NDAr
             raise _not_whole(place(name, index, array.shape), array.flat[index])
     elif kind not in "iub":
         raise TypeError(f"{name} must hold integers, not {array.dtype}")
-    dtype = {"f": np.dtype(np.int64), "b": np.dtype(np.uint8)}.get(kind, array.dtype)
-    array = np.asarray(array, dtype=dtype.newbyteorder("="), order="C")
+    dtypes: dict[str, np.dtype[Any]] = {"f": np.dtype(np.int64), "b": np.dtype(np.uint8)}
+    array = np.asarray(array, dtype=dtypes.get(kind, array.dtype).newbyteorder("="), order="C")
     # numpy calls an empty array aligned wherever it points.
     return array if array.flags.aligned and array.size else array.copy()
 
