@@ -61,3 +61,10 @@ pub fn paper_code(level: i64) -> Code<BinaryPoly> {
     let moduli = vec![binary("(x^2+1)(x^6+x^3+1)"), binary("(x^2+1)(x^9+x^7+x+1)")];
     Code::new(moduli, Choice::Level(level)).unwrap()
 }
+
+/// Names what the current test ran on, past the harness's capture, so that a gap always shows.
+pub fn report_run_on(names: &[&str]) {
+    let thread = std::thread::current();
+    let line = format!("{} ran on: {}\n", thread.name().unwrap_or("test"), names.join(", "));
+    std::io::Write::write_all(&mut std::io::stderr(), line.as_bytes()).unwrap();
+}

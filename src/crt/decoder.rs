@@ -5,7 +5,8 @@ use std::borrow::Borrow;
 use super::Bounds;
 use super::lattice::Basis;
 use super::moduli::{informative, reference};
-use crate::poly::{Divisor, Poly};
+use super::rounding::Rounding;
+use crate::poly::{Divisor, Entries, Poly, ROUNDING_WORDS};
 
 pub struct Decoder<P> {
     bounds: Bounds,
@@ -14,6 +15,9 @@ pub struct Decoder<P> {
     /// The same for each other residue that has a coefficient beyond the reach of errors.
     others: Vec<(usize, Divisor<P>)>,
     basis: Basis<P>,
+    /// The quasi-linear way to the fold, where it beats the basis's normal form.
+    rounding: Option<Rounding<P>>,
+    redundancy: usize,
 }
 
 /// How many checks hold on every word, if `bounds` is feasible at all.
@@ -22,28 +26,35 @@ pub fn redundancy(degrees: impl Iterator<Item = usize>, bounds: Bounds) -> Optio
     clean.checked_sub(bounds.range - bounds.noisy)
 }
 
+/// The coefficients of the folding polynomial. If errors cover the whole message, none matter.
+fn folds<P: Poly>(Bounds { noisy, range }: Bounds, reference: &P) -> usize {
+    if range == noisy { 0 } else { range.saturating_sub(reference.degree()) }
+}
+
 impl<P: Poly> Decoder<P> {
     /// The decoder for the residues modulo `moduli`, if they determine the message.
     pub fn new(moduli: &[&P], bounds: Bounds) -> Option<Self> {
-        redundancy(moduli.iter().map(|modulus| modulus.degree()), bounds)?;
+        let redundancy = redundancy(moduli.iter().map(|modulus| modulus.degree()), bounds)?;
         let (position, others) = (reference(moduli), informative(moduli, bounds.noisy));
-        let columns: Vec<&P> = others.iter().map(|&i| moduli[i]).collect();
-        let size = bounds.range.max(moduli[position].degree());
-        let mut decoder = Self {
-            bounds,
-            reference: (position, moduli[position].clone()),
-            others: others.iter().map(|&i| (i, Divisor::new(moduli[i].clone(), size))).collect(),
-            basis: Basis::new(moduli[position], &columns),
-        };
-        let folds = decoder.folds();
-        decoder.basis.reduce(bounds.noisy as isize - folds as isize);
-        decoder.basis.separates(bounds.noisy, folds).then_some(decoder)
-    }
+        let (reference, columns): (_, Vec<&P>) =
+            (moduli[position], others.iter().map(|&i| moduli[i]).collect());
+        let folds = folds(bounds, reference);
+        let long =
+            |modulus: &&P| (modulus.degree() - bounds.noisy) * P::COEFF_BITS >= 64 * ROUNDING_WORDS;
+        let rounds = columns.len() == 1 || columns.iter().any(long);
 
-    /// The coefficients of the folding polynomial. If errors cover the whole message, none matter.
-    fn folds(&self) -> usize {
-        let Bounds { noisy, range } = self.bounds;
-        if range == noisy { 0 } else { range.saturating_sub(self.reference.1.degree()) }
+        let basis = Basis::new(reference, &columns);
+        let mut basis = if rounds { basis.with_duals() } else { basis };
+        basis.reduce(bounds.noisy as isize - folds as isize);
+        let size = bounds.range.max(reference.degree());
+        basis.separates(bounds.noisy, folds).then(|| Self {
+            bounds,
+            reference: (position, reference.clone()),
+            others: others.iter().map(|&i| (i, Divisor::new(moduli[i].clone(), size))).collect(),
+            rounding: rounds.then(|| Rounding::new(&basis, &columns, bounds.noisy)),
+            basis,
+            redundancy,
+        })
     }
 
     pub fn reference(&self) -> usize {
@@ -58,19 +69,38 @@ impl<P: Poly> Decoder<P> {
 
     /// The message plus the reference residue's error, unless a check fails.
     pub fn decode(&self, word: &[impl Borrow<P>]) -> Option<P> {
-        let (message, checks) = self.decode_linearly(word);
-        checks.is_zero().then_some(message)
+        let Some(rounding) = &self.rounding else {
+            let (message, checks) = self.decode_linearly(word);
+            return checks.is_zero().then_some(message);
+        };
+        let mut message = word[self.reference.0].borrow().clone();
+        message.add_product(&rounding.fold(&self.differences(word)), &self.reference.1);
+        let explains = |(i, modulus): &(usize, Divisor<P>)| {
+            modulus.rem(message.clone().minus(word[*i].borrow())).size() <= self.bounds.noisy
+        };
+        let consistent = self.redundancy == 0
+            || message.size() <= self.bounds.range && self.others.iter().all(explains);
+        consistent.then_some(message)
     }
 
     /// The reconstruction, and the checks as coefficients. Both are linear in any word.
     pub fn decode_linearly(&self, word: &[impl Borrow<P>]) -> (P, P) {
         let (Bounds { noisy, range }, (position, modulus)) = (self.bounds, &self.reference);
-        let base = word[*position].borrow();
-        let difference =
-            |(i, modulus): &(usize, Divisor<P>)| modulus.rem(word[*i].borrow().clone().minus(base));
-        let differences: Vec<P> = self.others.iter().map(difference).collect();
-        let (fold, mut checks) = self.basis.normal_form(&differences, noisy, self.folds());
+        let (base, differences) = (word[*position].borrow(), self.differences(word));
+        let (fold, mut checks) = match &self.rounding {
+            Some(rounding) if self.redundancy == 0 => (rounding.fold(&differences), Vec::new()),
+            _ => self.basis.normal_form(&differences, noisy, folds(self.bounds, modulus)),
+        };
         checks.extend((range..modulus.degree()).map(|i| base.coeff(i)));
         (fold.mul(modulus).plus(&base.low(range)), P::from_coeffs(base.field(), checks))
+    }
+
+    /// Each other residue less the reference's, modulo its own modulus.
+    #[inline]
+    fn differences(&self, word: &[impl Borrow<P>]) -> Entries<P> {
+        let base = word[self.reference.0].borrow();
+        let difference =
+            |(i, modulus): &(usize, Divisor<P>)| modulus.rem(word[*i].borrow().clone().minus(base));
+        self.others.iter().map(difference).collect()
     }
 }

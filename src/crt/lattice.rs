@@ -6,16 +6,16 @@
 
 use crate::Result;
 use crate::limits::check_memory;
-use crate::poly::{Poly, div_rem};
+use crate::poly::{Euclid, Poly, div_rem};
 
 /// A vector of the lattice, or a received word.
 #[derive(Clone, Debug)]
-pub struct Row<P> {
+struct Row<P> {
     /// The folding polynomial k.
-    pub fold: P,
+    fold: P,
     /// The other columns, interleaved: x^i of column j is at `i * columns + j`. One addition then
     /// combines two rows, and the leading term names the pivot column.
-    pub rest: P,
+    rest: P,
 }
 
 impl<P: Poly> Row<P> {
@@ -46,6 +46,9 @@ pub struct Basis<P> {
     /// The row that leads in the fold, once the basis is reduced.
     head: Row<P>,
     pivots: Vec<Pivot<P>>,
+    /// If wanted, one for each pivot and then the head's: its multiples in the rows `(0; m_j)` of
+    /// the first basis, interleaved like a row.
+    duals: Vec<P>,
 }
 
 /// Refuses moduli whose basis could be too large to hold.
@@ -56,6 +59,11 @@ pub fn check_size<P: Poly>(moduli: &[P]) -> Result<()> {
     let (columns, highest) = (degrees.len() as u128, degrees.last().copied().unwrap_or(0));
     let row = degrees.iter().sum::<u128>() + columns * highest;
     check_memory("the lattice of these moduli", (columns + 1) * row * P::COEFF_BITS as u128 / 8)
+}
+
+/// Whether a row's fold outweighs its other columns, of which `degree` is the highest.
+fn leads_in_fold<P: Poly>(fold: &P, degree: Option<usize>, weight: isize) -> bool {
+    degree.is_none_or(|degree| !fold.is_zero() && fold.degree() as isize + weight > degree as isize)
 }
 
 fn interleave<P: Poly>(parts: &[P], zero: P) -> P {
@@ -81,12 +89,40 @@ impl<P: Poly> Basis<P> {
         let residues: Vec<P> =
             others.iter().map(|&modulus| div_rem(reference, modulus).1).collect();
         let head = Row { fold: P::one(field), rest: interleave(&residues, P::zero(field)) };
-        let pivot = |(column, modulus): (usize, &&P)| {
-            let terms: Vec<_> =
-                modulus.coeffs().enumerate().map(|(i, c)| (i * columns + column, c)).collect();
-            Pivot::new(Row { fold: P::zero(field), rest: P::from_terms(field, &terms) })
+        let pivot = |(column, &modulus): (usize, &&P)| {
+            let rest = if columns == 1 {
+                modulus.clone()
+            } else {
+                let places = (column..).step_by(columns);
+                P::from_terms(field, &places.zip(modulus.coeffs()).collect::<Vec<_>>())
+            };
+            Pivot::new(Row { fold: P::zero(field), rest })
         };
-        Self { head, pivots: others.iter().enumerate().map(pivot).collect() }
+        Self { head, pivots: others.iter().enumerate().map(pivot).collect(), duals: Vec::new() }
+    }
+
+    /// Makes a basis that is not yet reduced keep track of its inverse, for [`Self::duals`].
+    pub fn with_duals(mut self) -> Self {
+        let field = self.head.fold.field();
+        let units = (0..self.pivots.len()).map(|column| P::one(field).scaled(1, column));
+        self.duals = units.chain([P::zero(field)]).collect();
+        self
+    }
+
+    /// The fold of each row, with the head last.
+    pub fn folds(&self) -> impl Iterator<Item = &P> {
+        self.pivots.iter().map(|pivot| &pivot.row.fold).chain([&self.head.fold])
+    }
+
+    /// How `(0; m_j)` for this column is made up of the rows, in the order of [`Self::folds`].
+    pub fn duals(&self, column: usize) -> impl Iterator<Item = P> {
+        self.duals.iter().map(move |dual| match self.pivots.len() {
+            1 => dual.clone(),
+            columns => {
+                let places = (column..dual.size()).step_by(columns);
+                P::from_coeffs(dual.field(), places.map(|i| dual.coeff(i)).collect())
+            }
+        })
     }
 
     pub fn head_fold(&self) -> &P {
@@ -102,27 +138,56 @@ impl<P: Poly> Basis<P> {
     /// other columns, and loses ties. Successive weights must not rise.
     ///
     /// This is Mulders and Storjohann's algorithm. A lighter fold leaves every pivot row as it is,
-    /// so only the head can collide.
+    /// so only the head can collide. A basis of one column can be reduced only once.
     pub fn reduce(&mut self, weight: isize) {
         let (field, columns) = (self.head.fold.field(), self.pivots.len());
-        while let Some(degree) = self.head_residue_degree() {
-            let fold = &self.head.fold;
-            if !fold.is_zero() && fold.degree() as isize + weight > degree as isize {
-                break;
-            }
-            let pivot = &mut self.pivots[self.head.rest.degree() % columns];
+        if columns == 1 {
+            return self.reduce_by_euclid(weight);
+        }
+        while !leads_in_fold(&self.head.fold, self.head_residue_degree(), weight) {
+            let column = self.head.rest.degree() % columns;
+            let pivot = &mut self.pivots[column];
             if pivot.row.rest.size() > self.head.rest.size() {
                 std::mem::swap(&mut pivot.row, &mut self.head);
                 pivot.cancel = field.neg(field.inv(pivot.row.rest.lead()));
+                if !self.duals.is_empty() {
+                    self.duals.swap(column, columns);
+                }
             }
             let shift = (self.head.rest.size() - pivot.row.rest.size()) / columns;
-            self.head.add_scaled(
-                field.mul(self.head.rest.lead(), pivot.cancel),
-                shift,
-                &pivot.row,
-                columns,
-            );
+            let scale = field.mul(self.head.rest.lead(), pivot.cancel);
+            self.head.add_scaled(scale, shift, &pivot.row, columns);
+            if let Some((head, pivots)) = self.duals.split_last_mut() {
+                pivots[column].add_scaled(field.neg(scale), shift * columns, head);
+            }
         }
+    }
+
+    /// The same from the first basis of one column, by half-gcd. The rows are `(s_i; r_i)`.
+    fn reduce_by_euclid(&mut self, weight: isize) {
+        let rows = [&self.pivots[0].row, &self.head];
+        // deg s_(i+1) + deg r_i is the degree of the modulus, so the rows meet about halfway.
+        let halfway = (rows[0].rest.size().saturating_add_signed(weight)) / 2;
+        let folds = vec![rows.map(|row| row.fold.clone())];
+        let mut euclid = Euclid::new(rows.map(|row| row.rest.clone()), folds).run_to(halfway);
+        while !leads_in_fold(
+            &euclid.followers[0][1],
+            euclid.remainders[1].size().checked_sub(1),
+            weight,
+        ) {
+            euclid.step();
+        }
+        let ([s, t], [a, b]) = (euclid.followers.remove(0), euclid.remainders);
+        if !self.duals.is_empty() {
+            // Each step turns the determinant's sign, and (0; m) = ±(t * (s; a) - s * (t; b)).
+            let even = euclid.quotient_degrees.len().is_multiple_of(2);
+            self.duals = match even {
+                true => vec![t.clone(), s.clone().negated()],
+                false => vec![t.clone().negated(), s.clone()],
+            };
+        }
+        self.pivots[0] = Pivot::new(Row { fold: s, rest: a });
+        self.head = Row { fold: t, rest: b };
     }
 
     /// Whether no vector has fewer than `folds` coefficients in its fold and `noisy` in each other

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::lattice::Basis;
 use super::moduli::{informative, reference};
-use crate::poly::{Poly, gcd, lcm};
+use crate::poly::{Euclid, Poly, div_rem, gcd, lcm};
 use crate::{Error, Result};
 
 /// A size of error and a size of message.
@@ -50,7 +50,10 @@ impl Levels {
         let reference = moduli[reference(moduli)];
         let others: Vec<&P> = informative(moduli, 0).into_iter().map(|i| moduli[i]).collect();
         let top = reference.degree();
-        let mut corners = walk(reference, &others);
+        let mut corners = match *others {
+            [other] => euclidean_corners(reference, other),
+            _ => walk(reference, &others),
+        };
         corners.reverse();
         if corners.is_empty() {
             corners.push(Bounds { noisy: top, range: top });
@@ -146,6 +149,18 @@ pub fn noisy_coefficients(max_error_degree: i64) -> Result<usize> {
 pub fn message_coefficients(range: i64) -> Result<usize> {
     let error = Error::TooSmall { name: "dynamic_range", least: 1, found: range };
     usize::try_from(range).ok().filter(|&range| range > 0).ok_or(error)
+}
+
+/// [`walk`] for two moduli: a corner for each of Euclid's remainders, of which only the degrees
+/// are needed.
+fn euclidean_corners<P: Poly>(reference: &P, other: &P) -> Vec<Bounds> {
+    let euclid = Euclid::new([other.clone(), div_rem(reference, other).1], Vec::new()).run_to(0);
+    let mut corner = Bounds { noisy: other.degree(), range: reference.degree() };
+    let next = |drop: usize| {
+        corner = Bounds { noisy: corner.noisy - drop, range: corner.range + drop };
+        corner
+    };
+    euclid.quotient_degrees.into_iter().map(next).collect()
 }
 
 /// The corners above the reference's degree, from the shortest range up.

@@ -12,6 +12,7 @@ mod levels;
 mod maps;
 mod moduli;
 mod published;
+mod rounding;
 #[cfg(test)]
 mod tests;
 

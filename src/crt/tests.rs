@@ -85,3 +85,32 @@ fn every_level_decodes_and_its_witness_shows_that_it_is_tight() {
     }
     for_each_field!(check);
 }
+
+#[test]
+fn rounding_agrees_with_the_normal_form() {
+    fn check<P: Poly>(field: Field, rng: &mut Generator) {
+        let long = 64 * crate::poly::ROUNDING_WORDS / P::COEFF_BITS;
+        for degrees in
+            [&[9, 14][..], &[long + 9, long + 12], &[long + 8; 3], &[long + 9, 12, long + 20, 4]]
+        {
+            let moduli = moduli::<P>(field, degrees, 3, rng);
+            let best = Code::new(moduli.clone(), Choice::ErrorDegree(5)).unwrap().bounds();
+            let top = *degrees.iter().max().unwrap();
+            for range in [best.range, best.range - 1, top, top - 1, 6] {
+                let bounds = Bounds { noisy: 6, range };
+                let decoder =
+                    decoder::Decoder::new(&moduli.iter().collect::<Vec<_>>(), bounds).unwrap();
+                let message: P = any_poly(field, range, rng);
+                for noise in [6, 7, top] {
+                    let residue =
+                        |m: &P| div_rem(&any_poly::<P>(field, noise, rng).plus(&message), m).1;
+                    let word: Vec<P> = moduli.iter().map(residue).collect();
+                    let (expected, checks) = decoder.decode_linearly(&word);
+                    assert!(noise > 6 || checks.is_zero() && expected.high(6) == message.high(6));
+                    assert_eq!(decoder.decode(&word), checks.is_zero().then_some(expected));
+                }
+            }
+        }
+    }
+    for_each_field!(check);
+}

@@ -1,11 +1,12 @@
 //! Euclid's algorithm, and what follows from it.
 
-use super::{Poly, div_rem};
+use super::division::divide;
+use super::{Entries, Poly, div_rem, quotient};
 use crate::limits::{MAX_DEGREE, check_degree};
 use crate::{Error, Result};
 
 /// Euclid's algorithm, paused between two steps.
-#[derive(Debug)]
+#[derive(Debug, PartialEq, Eq)]
 pub struct Euclid<P> {
     /// Two consecutive remainders. The second has no higher degree than the first.
     pub remainders: [P; 2],
@@ -23,22 +24,64 @@ impl<P: Poly> Euclid<P> {
 
     /// Takes steps until the second remainder has degree below `floor`.
     pub fn run_to(mut self, floor: usize) -> Self {
+        let crossover = P::half_gcd_crossover(self.remainders[0].field());
         while self.remainders[1].size() > floor {
-            self.step();
+            // A leap looks at the top 2 * drop coefficients, so it always has a smaller problem.
+            let degree = self.remainders[0].degree();
+            let drop = if 3 * (degree - floor) <= degree { degree - floor } else { degree / 4 };
+            if drop >= crossover && self.remainders[1].size() > degree - drop {
+                self.leap(drop);
+            } else if let Some(matrix) =
+                P::leading_steps(&self.remainders, floor, &mut self.quotient_degrees)
+            {
+                let pairs = std::iter::once(&mut self.remainders).chain(&mut self.followers);
+                pairs.for_each(|pair| transform(std::slice::from_mut(pair), &matrix));
+                continue;
+            }
+            // After a leap, this passes the remainder that the leap stopped at.
+            if self.remainders[1].size() > floor {
+                self.step();
+            }
         }
         self
     }
 
     /// One division.
-    pub(super) fn step(&mut self) {
+    pub fn step(&mut self) {
         let [a, b] = &mut self.remainders;
         self.quotient_degrees.push(a.size() - b.size());
-        let (quotient, rest) = div_rem(a, b);
-        *a = std::mem::replace(b, rest);
+        let negated = divide(a, b).negated();
+        std::mem::swap(a, b);
         for [s, t] in &mut self.followers {
-            s.add_scaled(s.field().p() - 1, 0, &quotient.mul(t));
+            s.add_product(&negated, t);
             std::mem::swap(s, t);
         }
+    }
+
+    /// Half-gcd: every step whose divisor is within `drop` degrees of the first remainder. The
+    /// coefficients more than twice that far down cannot change those quotients.
+    fn leap(&mut self, drop: usize) {
+        let (field, cut) = (self.remainders[0].field(), self.remainders[0].degree() - 2 * drop);
+        let identity = vec![[P::one(field), P::zero(field)], [P::zero(field), P::one(field)]];
+        let top = Self::new(self.remainders.each_ref().map(|r| r.high(cut)), identity).run_to(drop);
+        self.remainders = self.remainders.each_ref().map(|r| r.low(cut));
+        transform(std::slice::from_mut(&mut self.remainders), top.followers.as_flattened());
+        for (remainder, high) in self.remainders.iter_mut().zip(&top.remainders) {
+            remainder.add_scaled(1, cut, high);
+        }
+        transform(&mut self.followers, top.followers.as_flattened());
+        self.quotient_degrees.extend(top.quotient_degrees);
+    }
+}
+
+/// Multiplies each of `pairs`, as a row, by the 2 by 2 `matrix`.
+fn transform<P: Poly>(pairs: &mut [[P; 2]], matrix: &[P]) {
+    if !pairs.is_empty() {
+        let (left, right): (Entries<&P>, Entries<&P>) =
+            (pairs.as_flattened().iter().collect(), matrix.iter().collect());
+        let products = P::matrix_product(&left, &right, 2);
+        drop((left, right));
+        pairs.as_flattened_mut().iter_mut().zip(products).for_each(|(old, new)| *old = new);
     }
 }
 
@@ -53,7 +96,7 @@ pub fn lcm<P: Poly>(a: &P, b: &P) -> P {
     if a.is_zero() || b.is_zero() {
         return P::zero(a.field());
     }
-    a.mul(&div_rem(b, &gcd(a, b)).0).monic()
+    a.mul(&quotient(b, &gcd(a, b))).monic()
 }
 
 /// [`lcm`], refused if it would be past the degree limit.
@@ -81,7 +124,7 @@ pub fn xgcd<P: Poly>(a: &P, b: &P) -> (P, P, P) {
         return (a.monic(), P::constant(field, scale), P::zero(field));
     }
     let (d, s) = gcd_and_cofactor(a, b);
-    let t = div_rem(&d.clone().minus(&s.mul(a)), b).0;
+    let t = quotient(&d.clone().minus(&s.mul(a)), b);
     (d, s, t)
 }
 

@@ -1,6 +1,7 @@
 //! Polynomials over a prime field: one trait, two representations, and the algorithms over it.
 
 mod binary;
+mod crossovers;
 mod dense;
 mod division;
 mod euclid;
@@ -12,14 +13,34 @@ mod text;
 use std::fmt::Debug;
 
 pub use binary::BinaryPoly;
+pub use crossovers::ROUNDING_WORDS;
 pub use dense::DensePoly;
-pub use division::{Divisor, div_rem};
+pub use division::{Divisor, div_rem, quotient};
 pub use euclid::{Euclid, checked_lcm, gcd, gcd_and_cofactor, inverse_mod, lcm, xgcd};
 pub use power::{is_irreducible, pow, pow_mod, product};
 pub use text::{parse, to_latex, to_text};
 
 use crate::field::{Field, Generator};
 use crate::work::checkpoint;
+
+/// The entries of a matrix, row by row.
+pub type Entries<P> = smallvec::SmallVec<[P; 4]>;
+
+/// [`Poly::matrix_product`], one product at a time.
+#[inline]
+fn schoolbook_matrix_product<P: Poly>(left: &[&P], right: &[&P], inner: usize) -> Entries<P> {
+    let (columns, mut entries) = (right.len() / inner, Entries::new());
+    for row in left.chunks_exact(inner) {
+        for column in 0..columns {
+            let mut sum = P::zero(row[0].field());
+            row.iter()
+                .enumerate()
+                .for_each(|(i, a)| sum.add_product(a, right[i * columns + column]));
+            entries.push(sum);
+        }
+    }
+    entries
+}
 
 /// A polynomial with no leading zeros. The operands of one call must share a field.
 pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {
@@ -43,7 +64,37 @@ pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {
 
     /// `self += scale * x^shift * other`, in time proportional to `other`.
     fn add_scaled(&mut self, scale: u64, shift: usize, other: &Self);
-    fn mul(&self, other: &Self) -> Self;
+    /// `self += a * b`.
+    fn add_product(&mut self, a: &Self, b: &Self);
+    fn negated(self) -> Self;
+
+    /// The quotient by a `divisor` of no higher degree, unless Newton's method is faster.
+    fn classical_quotient(&self, divisor: &Self) -> Option<Self>;
+    /// The least drop in degree that half-gcd should take on.
+    fn half_gcd_crossover(field: Field) -> usize;
+
+    /// Some of Euclid's next steps, if the representation finds several as cheaply as one: the
+    /// matrix that takes `remainders` past them. No divisor has degree below `floor`.
+    fn leading_steps(
+        _remainders: &[Self; 2],
+        _floor: usize,
+        _quotient_degrees: &mut Vec<usize>,
+    ) -> Option<[Self; 4]> {
+        None
+    }
+
+    /// The product of a matrix with `inner` columns and one with `inner` rows. Neither is empty.
+    #[inline]
+    fn matrix_product(left: &[&Self], right: &[&Self], inner: usize) -> Entries<Self> {
+        schoolbook_matrix_product(left, right, inner)
+    }
+
+    #[inline]
+    fn mul(&self, other: &Self) -> Self {
+        let mut product = Self::zero(self.field());
+        product.add_product(self, other);
+        product
+    }
 
     fn constant(field: Field, value: u64) -> Self {
         Self::from_coeffs(field, vec![value])
@@ -119,10 +170,6 @@ pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {
     fn minus(mut self, other: &Self) -> Self {
         self.add_scaled(self.field().p() - 1, 0, other);
         self
-    }
-
-    fn negated(&self) -> Self {
-        self.scaled(self.field().p() - 1, 0)
     }
 
     /// The multiple whose leading coefficient is 1, or zero.

@@ -1,6 +1,6 @@
 //! One conformance suite for both representations.
 
-use super::division::long_division;
+use super::crossovers::Crossovers;
 use super::*;
 use crate::simd::Backend;
 use crate::testing::{any_poly, binary, for_each_field};
@@ -18,6 +18,113 @@ pub(super) fn plain_product<P: Poly>(a: &P, b: &P) -> P {
         }
     }
     P::from_coeffs(field, sums)
+}
+
+/// One multiple of `b` for each term of the quotient.
+fn plain_division<P: Poly>(a: &P, b: &P) -> (P, P) {
+    let (field, mut rest) = (b.field(), a.clone());
+    let (mut terms, inverse) = (Vec::new(), field.inv(b.lead()));
+    while let Some(shift) = rest.size().checked_sub(b.size()) {
+        let scale = field.mul(rest.lead(), inverse);
+        rest.add_scaled(field.neg(scale), shift, b);
+        terms.push((shift, scale));
+    }
+    (P::from_terms(field, &terms), rest)
+}
+
+/// A random polynomial, a sparse one, and one with every coefficient p - 1.
+fn shapes<P: Poly>(field: Field, size: usize, rng: &mut Generator) -> [P; 3] {
+    [
+        P::random(field, size - 1, rng),
+        P::from_coeffs(
+            field,
+            (1..=size).map(|i| u64::from([1, size / 2, size].contains(&i))).collect(),
+        ),
+        P::from_coeffs(field, vec![field.p() - 1; size]),
+    ]
+}
+
+/// Each operand of `sizes` in each shape.
+fn operands<P: Poly>(field: Field, sizes: [usize; 2], rng: &mut Generator) -> Vec<(P, P)> {
+    let [left, right] = sizes.map(|size| shapes::<P>(field, size, rng));
+    left.into_iter().zip(right).collect()
+}
+
+#[test]
+fn products_agree_with_the_definition_around_each_crossover() {
+    fn check<P: Poly>(field: Field, rng: &mut Generator) {
+        let least = Crossovers::of(field).transform;
+        let around = (1..=6).flat_map(|primes| [[primes * least - 1, 250], [primes * least, 250]]);
+        // On both sides of a power of two, and of the most that wraps around it.
+        let lengths = [[256, 257], [257, 257], [320, 321], [321, 321], [240, 1030]];
+        for (a, b) in around.chain(lengths).flat_map(|sizes| operands::<P>(field, sizes, rng)) {
+            let expected = plain_product(&a, &b);
+            Backend::each(|_| assert_eq!(a.mul(&b), expected));
+        }
+        // Long enough for the levels of a transform that do not fit the first cache.
+        for (a, b) in operands::<P>(field, [5000, 3000], rng) {
+            let mut expected = P::zero(field);
+            b.coeffs().enumerate().for_each(|(i, coeff)| expected.add_scaled(coeff, i, &a));
+            Backend::each(|_| assert_eq!(a.mul(&b), expected));
+        }
+        let entries = [130, 0, 200, 1, 150, 170, 129, 140, 90, 131]
+            .map(|size| any_poly::<P>(field, size, rng));
+        let (left, right): (Vec<&P>, Vec<&P>) =
+            (entries[..4].iter().collect(), entries[4..].iter().collect());
+        let entry = |i: usize| {
+            plain_product(left[i / 3 * 2], right[i % 3])
+                .plus(&plain_product(left[i / 3 * 2 + 1], right[3 + i % 3]))
+        };
+        let expected: Entries<P> = (0..6).map(entry).collect();
+        Backend::each(|_| assert_eq!(P::matrix_product(&left, &right, 2), expected));
+    }
+    Backend::in_turn(|| for_each_field!(check));
+}
+
+#[test]
+fn divisions_agree_with_long_division_around_each_crossover() {
+    fn check<P: Poly>(field: Field, rng: &mut Generator) {
+        let newton = if field == Field::BINARY { 65 } else { Crossovers::of(field).newton };
+        let sizes = [1, 2, newton - 1, newton, 2 * newton + 1, 4 * newton + 3];
+        for (len, size) in sizes.into_iter().flat_map(|len| sizes.map(|size| (len, size))) {
+            for (a, b) in operands::<P>(field, [len + size - 1, size], rng) {
+                let expected = plain_division(&a, &b);
+                assert_eq!((div_rem(&a, &b), &quotient(&a, &b)), (expected.clone(), &expected.0));
+                assert_eq!(Divisor::new(b, 2 * size).rem(a), expected.1);
+            }
+        }
+    }
+    for_each_field!(check);
+}
+
+#[test]
+fn half_gcd_takes_euclids_steps_whatever_the_quotients() {
+    fn check<P: Poly>(field: Field, rng: &mut Generator) {
+        let unit = P::half_gcd_crossover(field);
+        let patterns =
+            [vec![1], vec![1, 1, 2, 63, 1, 64, 65, 3], vec![2, unit - 1, unit, 1, 3 * unit]];
+        for (pattern, degree) in
+            patterns.iter().flat_map(|p| [4 * unit - 1, 4 * unit, 10 * unit].map(|n| (p, n)))
+        {
+            // Euclid's algorithm backwards, from a gcd of degree 5.
+            let mut pair = [P::random(field, 5, rng), P::zero(field)];
+            for &drop in pattern.iter().cycle() {
+                let Some(room @ 1..) = degree.checked_sub(pair[0].degree()) else { break };
+                let next = P::random(field, drop.min(room), rng).mul(&pair[0]).plus(&pair[1]);
+                pair = [next, pair[0].clone()];
+            }
+            let start = || Euclid::new(pair.clone(), vec![[P::zero(field), P::one(field)]]);
+            let mut slow = start();
+            for floor in [degree - unit + 1, degree - unit, degree / 2, degree / 3, 0] {
+                while slow.remainders[1].size() > floor {
+                    slow.step();
+                }
+                assert_eq!(start().run_to(floor), slow);
+            }
+            assert_eq!(slow.remainders[0].degree(), 5);
+        }
+    }
+    for_each_field!(check);
 }
 
 #[test]
@@ -56,7 +163,7 @@ fn products_quotients_and_gcds_satisfy_their_definitions() {
             if !b.is_zero() {
                 let (quotient, rest) = div_rem(&a, &b);
                 assert!(rest.size() < b.size() && quotient.mul(&b).plus(&rest) == a);
-                assert!([&a, &b].iter().all(|&f| long_division(f.clone(), &d).1.is_zero()));
+                assert!([&a, &b].iter().all(|&f| plain_division(f, &d).1.is_zero()));
             }
         }
     }

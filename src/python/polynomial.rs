@@ -265,7 +265,9 @@ impl Polynomial {
     }
 
     fn __neg__<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        either!(&self.value, |f| self.class.wrap(py, compute(py, f.words(), || f.negated())?))
+        either!(&self.value, |f| self
+            .class
+            .wrap(py, compute(py, f.words(), || f.clone().negated())?))
     }
 
     fn __pos__(slf: Bound<'_, Self>) -> Bound<'_, Self> {

@@ -106,4 +106,14 @@ impl Simd for Avx2 {
         let halves = self.avx._mm256_shuffle_ps::<0b10_00_10_00>(cast(a), cast(b));
         self.avx2._mm256_permute4x64_epi64::<0b11_01_10_00>(cast(halves))
     }
+
+    #[inline(always)]
+    fn zip32(self, a: Self::V, b: Self::V) -> [Self::V; 2] {
+        let (low, high) =
+            (self.avx2._mm256_unpacklo_epi32(a, b), self.avx2._mm256_unpackhi_epi32(a, b));
+        [
+            self.avx2._mm256_permute2x128_si256::<0x20>(low, high),
+            self.avx2._mm256_permute2x128_si256::<0x31>(low, high),
+        ]
+    }
 }

@@ -111,4 +111,9 @@ impl Simd for Avx512 {
     fn narrow64_to32(self, a: Self::V, b: Self::V) -> Self::V {
         self.pick32(a, b, |i| 2 * i)
     }
+
+    #[inline(always)]
+    fn zip32(self, a: Self::V, b: Self::V) -> [Self::V; 2] {
+        [self.pick32(a, b, |i| i % 2 * 16 + i / 2), self.pick32(a, b, |i| i % 2 * 16 + i / 2 + 8)]
+    }
 }

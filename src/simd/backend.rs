@@ -96,18 +96,26 @@ impl Backend {
     /// Runs `test` with each back end of this CPU as the current one, and names them.
     #[cfg(test)]
     pub fn for_each(test: impl Fn(Self)) {
-        use std::io::Write;
-        static TURN: std::sync::Mutex<()> = std::sync::Mutex::new(());
-        let _turn = TURN.lock();
-        let mut names = Vec::new();
+        Self::in_turn(|| Self::each(test));
+    }
+
+    /// The loop of [`Self::for_each`], for a test that is [`Self::in_turn`].
+    #[cfg(test)]
+    pub fn each(mut test: impl FnMut(Self)) {
         for rank in std::iter::once(u8::MAX).chain(0..Self::available().len() as u8) {
             CEILING.store(rank, Ordering::Relaxed);
             test(Self::current());
-            names.push(Self::current().name());
         }
-        // Written past the harness's capture, so that a missing back end shows in every run.
-        let thread = std::thread::current();
-        let line = format!("{} ran on: {}\n", thread.name().unwrap_or("test"), names.join(", "));
-        std::io::stderr().write_all(line.as_bytes()).unwrap();
+    }
+
+    /// Runs a `test` that switches back ends while no other does.
+    #[cfg(test)]
+    pub fn in_turn(test: impl FnOnce()) {
+        static TURN: std::sync::Mutex<()> = std::sync::Mutex::new(());
+        let _turn = TURN.lock();
+        test();
+        let mut names = Vec::new();
+        Self::each(|backend| names.push(backend.name()));
+        crate::testing::report_run_on(&names);
     }
 }

@@ -15,23 +15,23 @@ macro_rules! dispatch {
             #[cfg(test)]
             $crate::simd::Backend::WidePortable($simd) => $body,
             #[cfg(target_arch = "x86_64")]
-            $crate::simd::Backend::Avx2(token) => {
-                let $simd = token;
-                token.vectorize(
-                    #[inline(always)]
-                    || $body,
-                )
-            }
+            $crate::simd::Backend::Avx2(token) => vectorized!(token, |$simd| $body),
             #[cfg(target_arch = "x86_64")]
-            $crate::simd::Backend::Avx512(token) => {
-                let $simd = token;
-                token.vectorize(
-                    #[inline(always)]
-                    || $body,
-                )
-            }
+            $crate::simd::Backend::Avx512(token) => vectorized!(token, |$simd| $body),
         }
     };
+}
+
+/// One arm of a dispatch.
+#[cfg(target_arch = "x86_64")]
+macro_rules! vectorized {
+    ($token:ident, |$name:pat_param| $body:expr) => {{
+        let $name = $token;
+        $token.vectorize(
+            #[inline(always)]
+            || $body,
+        )
+    }};
 }
 
 /// Defines vector operations that are each one instruction of the named feature.
@@ -52,7 +52,12 @@ mod avx512;
 mod backend;
 mod bit_rows;
 mod block;
+mod carryless;
 mod convert;
+mod convolution;
+mod ntt;
+#[cfg(target_arch = "x86_64")]
+mod pclmul;
 mod portable;
 mod prime_rows;
 mod schemes;
@@ -61,7 +66,10 @@ mod vector;
 pub use backend::Backend;
 pub use bit_rows::BitTables;
 pub use block::{Block, BlockMut, Buffer, Panel, ROW_GROUP, Run, Workspace, padded_len};
+pub use carryless::{Multiplier, SCHOOLBOOK_WORDS};
 pub use convert::Lane;
 pub(crate) use convert::with_lane;
+pub use convolution::add_convolution;
+pub use ntt::{MIN_TRANSFORM, Transform, Twiddles};
 pub use prime_rows::PrimeMatrix;
 use vector::Simd;

@@ -121,4 +121,10 @@ impl<const PARTS: usize> Simd for Portable<PARTS> {
     fn narrow64_to32(self, a: Self::V, b: Self::V) -> Self::V {
         build(|i| lane::<u64, PARTS>(&[a, b], i) as u32)
     }
+
+    #[inline(always)]
+    fn zip32(self, a: Self::V, b: Self::V) -> [Self::V; 2] {
+        let zipped = |i: usize| lane::<u32, PARTS>(&[a, b], i % 2 * 4 * PARTS + i / 2);
+        [build(zipped), build(|i| zipped(4 * PARTS + i))]
+    }
 }

@@ -54,6 +54,26 @@ pub trait Simd: Copy {
     fn narrow32_to16(self, a: Self::V, b: Self::V) -> Self::V;
     /// The low halves of the 64-bit lanes of `a` and then `b`.
     fn narrow64_to32(self, a: Self::V, b: Self::V) -> Self::V;
+    /// The 32-bit lanes of `a` and `b` in turn.
+    fn zip32(self, a: Self::V, b: Self::V) -> [Self::V; 2];
+
+    /// The inverse of [`Simd::zip32`].
+    #[inline(always)]
+    fn unzip32(self, a: Self::V, b: Self::V) -> [Self::V; 2] {
+        [self.narrow64_to32(a, b), self.narrow64_to32(self.shift_down(a), self.shift_down(b))]
+    }
+
+    /// The high halves of the 64-bit lanes of `even` and `odd` in turn.
+    #[inline(always)]
+    fn high_halves(self, even: Self::V, odd: Self::V) -> Self::V {
+        self.xor(self.shift_down(even), self.and(odd, self.splat64(u64::MAX << 32)))
+    }
+
+    /// Each 32-bit lane less `bound`, unless that would be negative.
+    #[inline(always)]
+    fn fold32(self, a: Self::V, bound: Self::V) -> Self::V {
+        self.min32(a, self.sub32(a, bound))
+    }
 
     #[inline(always)]
     fn zero(self) -> Self::V {
@@ -91,4 +111,17 @@ pub unsafe fn write<T: Pod>(to: *mut u8, value: T) {
 pub fn leading_ones<T: Pod>(bytes: usize) -> T {
     static WINDOW: [[u8; 64]; 2] = [[0xFF; 64], [0; 64]];
     bytemuck::pod_read_unaligned(&WINDOW.as_flattened()[64 - bytes.min(64)..][..size_of::<T>()])
+}
+
+/// The vector at the start of `values`.
+#[inline(always)]
+pub fn load<V: Pod, T: Pod>(values: &[T]) -> V {
+    bytemuck::pod_read_unaligned(bytemuck::cast_slice(&values[..size_of::<V>() / size_of::<T>()]))
+}
+
+/// Overwrites the start of `values` with `vector`.
+#[inline(always)]
+pub fn store<V: Pod, T: Pod>(values: &mut [T], vector: V) {
+    let values = &mut values[..size_of::<V>() / size_of::<T>()];
+    bytemuck::cast_slice_mut(values).copy_from_slice(bytemuck::bytes_of(&vector));
 }

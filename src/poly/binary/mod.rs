@@ -1,9 +1,14 @@
 //! Polynomials over GF(2), 64 coefficients to a word.
 
+mod product;
+mod registers;
+
 use smallvec::{SmallVec, smallvec};
 
 use super::Poly;
+use super::crossovers::BINARY_HALF_GCD;
 use crate::field::Field;
+use crate::simd::Multiplier;
 use crate::work::checkpoint;
 
 /// Small polynomials, the usual ones in single calls, need no allocation.
@@ -134,11 +139,67 @@ impl Poly for BinaryPoly {
         self.trim();
     }
 
-    fn mul(&self, other: &Self) -> Self {
-        let mut product = Self::default();
-        for (shift, coeff) in self.coeffs().enumerate() {
-            product.add_scaled(coeff, shift, other);
+    #[inline]
+    fn add_product(&mut self, a: &Self, b: &Self) {
+        let needed = a.0.len() + b.0.len();
+        if self.0.len() < needed {
+            self.0.resize(needed, 0);
         }
-        product
+        product::add_product(Multiplier::current(), &mut self.0, &a.0, &b.0);
+        self.trim();
+    }
+
+    #[inline]
+    fn negated(self) -> Self {
+        self
+    }
+
+    #[inline]
+    fn classical_quotient(&self, divisor: &Self) -> Option<Self> {
+        let len = self.size() + 1 - divisor.size();
+        (len <= 64).then(|| registers::quotient(self, divisor, len))
+    }
+
+    fn half_gcd_crossover(_: Field) -> usize {
+        BINARY_HALF_GCD
+    }
+
+    fn leading_steps(
+        remainders: &[Self; 2],
+        floor: usize,
+        quotient_degrees: &mut Vec<usize>,
+    ) -> Option<[Self; 4]> {
+        registers::leading_steps(remainders, floor, quotient_degrees)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::field::seeded;
+    use crate::poly::crossovers::{BINARY_KARATSUBA_WORDS, BINARY_VECTOR_WORDS};
+    use crate::testing::any_poly;
+
+    #[test]
+    fn every_multiplier_agrees_with_shifts_and_additions() {
+        let around = |words: usize| [words - 1, words, words + 1, 2 * words + 1, 4 * words + 3];
+        let lens = [around(BINARY_VECTOR_WORDS), around(BINARY_KARATSUBA_WORDS)].concat();
+        let rng = &mut seeded(0);
+        let mut cases = Vec::new();
+        for (m, n) in lens.iter().flat_map(|&m| lens.iter().map(move |&n| (m, n))) {
+            let random = [m, n].map(|len| any_poly(Field::BINARY, 64 * len, rng));
+            for [a, b] in [random, [m, n].map(|len| BinaryPoly(smallvec![u64::MAX; len]))] {
+                let mut expected = BinaryPoly::default();
+                a.coeffs().enumerate().for_each(|(i, bit)| expected.add_scaled(bit, i, &b));
+                cases.push((a, b, expected));
+            }
+        }
+        Multiplier::for_each(|multiplier| {
+            for (a, b, expected) in &cases {
+                let mut sum = smallvec![0; a.0.len() + b.0.len()];
+                product::add_product(multiplier, &mut sum, &a.0, &b.0);
+                assert_eq!(&BinaryPoly::trimmed(sum), expected);
+            }
+        });
     }
 }

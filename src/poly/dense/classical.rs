@@ -1,26 +1,53 @@
-//! The quadratic loops on coefficient slices.
+//! The quadratic algorithms on coefficient slices.
 
 use crate::field::Field;
+use crate::simd::add_convolution;
 use crate::work::checkpoint;
 
-/// `target += scale * source`.
-pub fn add_scaled(field: Field, target: &mut [u64], scale: u64, source: &[u64]) {
-    checkpoint(source.len() + 16);
-    for (sum, &coeff) in target.iter_mut().zip(source) {
-        *sum = field.add(*sum, field.mul(scale, coeff));
+/// With more taps than this, padding the other factor costs less than its ragged ends would.
+const MAX_UNPADDED_TAPS: usize = 4;
+/// The sums between two checkpoints.
+const STRIDE: usize = 1 << 14;
+
+/// `sums += short * long`, where `sums` is as long as the product.
+pub fn add_product(field: Field, sums: &mut [u64], short: &[u64], long: &[u64]) {
+    let edge = short.len() - 1;
+    if short.len() > MAX_UNPADDED_TAPS && field.p() < 1 << 31 {
+        let mut padded = vec![0; long.len() + 2 * edge];
+        padded[edge..][..long.len()].copy_from_slice(long);
+        return convolve(field, sums, short, &padded);
+    }
+    convolve(field, &mut sums[edge..long.len()], short, long);
+    checkpoint(edge * edge);
+    for k in 0..edge {
+        sums[k] = field.add(sums[k], crossed(field, &short[..=k], &long[..=k]));
+        let (last, ends) = (long.len() + k, (&short[k + 1..], &long[long.len() - edge + k..]));
+        sums[last] = field.add(sums[last], crossed(field, ends.0, ends.1));
     }
 }
 
-/// The schoolbook product, reduced once for each coefficient.
-pub fn mul(field: Field, a: &[u64], b: &[u64]) -> Vec<u64> {
-    if a.is_empty() || b.is_empty() {
-        return Vec::new();
+fn convolve(field: Field, sums: &mut [u64], taps: &[u64], window: &[u64]) {
+    for (i, sums) in sums.chunks_mut(STRIDE).enumerate() {
+        checkpoint(sums.len() * taps.len() + 16);
+        add_convolution(field, sums, taps, &window[i * STRIDE..][..sums.len() + taps.len() - 1]);
     }
-    let coeff = |k: usize| {
-        let (first, last) = (k.saturating_sub(b.len() - 1), k.min(a.len() - 1));
-        checkpoint(last - first + 8);
-        let partners = b[k - last..=k - first].iter().rev();
-        field.dot(a[first..=last].iter().copied().zip(partners.copied()))
-    };
-    (0..a.len() + b.len() - 1).map(coeff).collect()
+}
+
+/// The dot product of `a` with `b` reversed.
+#[inline]
+fn crossed(field: Field, a: &[u64], b: &[u64]) -> u64 {
+    field.dot(a.iter().copied().zip(b.iter().rev().copied()))
+}
+
+/// The quotient of `a` by `b`, each coefficient from those above it.
+pub fn quotient(field: Field, a: &[u64], b: &[u64]) -> Vec<u64> {
+    let (&lead, tail) = b.split_last().expect("the divisor is not zero");
+    let (inverse, mut quotient) = (field.inv(lead), a[tail.len()..].to_vec());
+    for k in (0..quotient.len()).rev() {
+        let known = tail.len().min(quotient.len() - 1 - k);
+        checkpoint(known + 16);
+        let taken = crossed(field, &quotient[k + 1..][..known], &tail[tail.len() - known..]);
+        quotient[k] = field.mul(field.sub(quotient[k], taken), inverse);
+    }
+    quotient
 }

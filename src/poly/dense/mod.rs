@@ -1,10 +1,14 @@
 //! Polynomials over GF(p), one coefficient to a word.
 
 mod classical;
+mod primes;
+mod transforms;
 
-use super::Poly;
+use super::crossovers::Crossovers;
+use super::{Entries, Poly, schoolbook_matrix_product};
 use crate::field::Field;
 use crate::simd::{Lane, with_lane};
+use crate::work::checkpoint;
 
 /// Reduced coefficients, lowest first, and the last is not zero.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -14,6 +18,13 @@ pub struct DensePoly {
 }
 
 impl DensePoly {
+    /// `len` coefficients from `start` on, with zeros added as needed. The caller trims.
+    #[inline]
+    fn window(&mut self, start: usize, len: usize) -> &mut [u64] {
+        self.coeffs.resize(self.size().max(start + len), 0);
+        &mut self.coeffs[start..start + len]
+    }
+
     #[inline]
     fn trim(&mut self) {
         let len = self.coeffs.iter().rposition(|&coeff| coeff != 0).map_or(0, |last| last + 1);
@@ -76,15 +87,73 @@ impl Poly for DensePoly {
         if scale == 0 || other.is_zero() {
             return;
         }
-        let end = shift + other.size();
-        if self.size() < end {
-            self.coeffs.resize(end, 0);
+        let (field, sums) = (self.field, self.window(shift, other.size()));
+        let pairs = sums.iter_mut().zip(&other.coeffs);
+        checkpoint(other.size());
+        match scale {
+            1 => pairs.for_each(|(sum, &coeff)| *sum = field.add(*sum, coeff)),
+            _ if scale == field.p() - 1 => {
+                pairs.for_each(|(sum, &coeff)| *sum = field.sub(*sum, coeff))
+            }
+            _ => classical::add_product(field, sums, &[scale], &other.coeffs),
         }
-        classical::add_scaled(self.field, &mut self.coeffs[shift..end], scale, &other.coeffs);
         self.trim();
     }
 
-    fn mul(&self, other: &Self) -> Self {
-        Self::from_coeffs(self.field, classical::mul(self.field, &self.coeffs, &other.coeffs))
+    fn add_product(&mut self, a: &Self, b: &Self) {
+        let (short, long) = if a.size() <= b.size() { (a, b) } else { (b, a) };
+        if short.is_zero() {
+            return;
+        }
+        match transforms::matrix_product(&[a], &[b], 1) {
+            Some(mut product) if self.is_zero() => *self = product.remove(0),
+            Some(product) => self.add_scaled(1, 0, &product[0]),
+            None => {
+                let sums = self.window(0, a.size() + b.size() - 1);
+                classical::add_product(a.field, sums, &short.coeffs, &long.coeffs);
+                self.trim();
+            }
+        }
+    }
+
+    fn matrix_product(left: &[&Self], right: &[&Self], inner: usize) -> Entries<Self> {
+        transforms::matrix_product(left, right, inner)
+            .unwrap_or_else(|| schoolbook_matrix_product(left, right, inner))
+    }
+
+    fn negated(mut self) -> Self {
+        self.coeffs.iter_mut().for_each(|coeff| *coeff = self.field.neg(*coeff));
+        self
+    }
+
+    fn classical_quotient(&self, divisor: &Self) -> Option<Self> {
+        let (field, len) = (self.field, self.size() + 1 - divisor.size());
+        (len.min(divisor.size()) < Crossovers::of(field).newton).then(|| Self {
+            field,
+            coeffs: classical::quotient(field, &self.coeffs, &divisor.coeffs),
+        })
+    }
+
+    fn half_gcd_crossover(field: Field) -> usize {
+        Crossovers::of(field).half_gcd
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::field::seeded;
+    use crate::poly::tests::plain_product;
+    use crate::testing::{PRIMES, any_poly};
+
+    #[test]
+    fn a_product_past_the_longest_transform_is_split() {
+        for p in PRIMES {
+            let (field, rng) = (Field::of_prime(p), &mut seeded(p));
+            for sizes in [[300, 20], [1, 200], [130, 131]] {
+                let [a, b] = sizes.map(|size| any_poly::<DensePoly>(field, size, rng));
+                assert_eq!(transforms::multiply(&[&a], &[&b], 1, 64)[0], plain_product(&a, &b));
+            }
+        }
     }
 }

@@ -1,0 +1,42 @@
+//! The folding polynomial in two matrix products: result 4 of `docs/theory.md`.
+
+use super::lattice::Basis;
+use crate::poly::{Entries, Poly, quotient};
+
+pub struct Rounding<P> {
+    noisy: usize,
+    /// The places after the point that `inverse` has: as many as a difference has clean terms.
+    places: usize,
+    /// The inverse of the basis in fixed point, with a row for each other modulus.
+    inverse: Vec<P>,
+    folds: Vec<P>,
+}
+
+impl<P: Poly> Rounding<P> {
+    /// From a reduced basis, with duals, for one or more `others` of degree above `noisy`.
+    pub fn new(basis: &Basis<P>, others: &[&P], noisy: usize) -> Self {
+        let highest = others.iter().map(|modulus| modulus.degree()).max().unwrap_or(noisy);
+        let mut inverse = Vec::new();
+        for (column, &modulus) in others.iter().enumerate() {
+            inverse.extend(
+                basis.duals(column).map(|dual| quotient(&dual.scaled(1, highest), modulus)),
+            );
+        }
+        Self { noisy, places: highest - noisy, inverse, folds: basis.folds().cloned().collect() }
+    }
+
+    /// The fold of the vector nearest to `(0; differences)`, if any is near. It is linear in them.
+    #[inline]
+    pub fn fold(&self, differences: &[P]) -> P {
+        let coordinates = high_parts_times(differences, self.noisy, &self.inverse);
+        high_parts_times(&coordinates, self.places, &self.folds).remove(0)
+    }
+}
+
+/// The row `entries div x^cut` times `matrix`.
+#[inline]
+fn high_parts_times<P: Poly>(entries: &[P], cut: usize, matrix: &[P]) -> Entries<P> {
+    let row: Entries<P> = entries.iter().map(|entry| entry.high(cut)).collect();
+    let (left, right): (Entries<&P>, Entries<&P>) = (row.iter().collect(), matrix.iter().collect());
+    P::matrix_product(&left, &right, row.len())
+}

@@ -1,0 +1,38 @@
+//! The sizes at which one algorithm overtakes another.
+//!
+//! `docs/performance.md` says how they were measured. Results never depend on them.
+
+use crate::field::Field;
+
+/// GF(2): from this many words in the shorter factor, the vector kernel beats single words.
+pub const BINARY_VECTOR_WORDS: usize = 8;
+/// GF(2): from this many words, Karatsuba beats the vector kernel.
+pub const BINARY_KARATSUBA_WORDS: usize = crate::simd::SCHOOLBOOK_WORDS + 1;
+/// GF(2): from this drop in degree, half-gcd beats Lehmer's method.
+pub const BINARY_HALF_GCD: usize = 512;
+
+/// Three moduli or more: from this many words of clean coefficients in a residue, decoding by
+/// products beats the normal form.
+pub const ROUNDING_WORDS: usize = 32;
+
+/// The crossovers of a prime field, in coefficients.
+#[derive(Clone, Copy)]
+pub struct Crossovers {
+    /// The shorter factor from which transforms beat the schoolbook product, for each prime used.
+    pub transform: usize,
+    /// The shorter of quotient and divisor from which Newton's method beats the recurrence.
+    pub newton: usize,
+    /// The drop in degree from which half-gcd beats single steps.
+    pub half_gcd: usize,
+}
+
+/// For primes below 2^31, whose schoolbook products run in vectors.
+const NARROW: Crossovers = Crossovers { transform: 40, newton: 64, half_gcd: 64 };
+const WIDE: Crossovers = Crossovers { transform: 20, newton: 256, half_gcd: 64 };
+
+impl Crossovers {
+    #[inline]
+    pub fn of(field: Field) -> Self {
+        if field.p() < 1 << 31 { NARROW } else { WIDE }
+    }
+}

@@ -1,0 +1,117 @@
+//! Matrix products by number-theoretic transforms, with each entry transformed once.
+
+use super::DensePoly;
+use super::primes::{MAX_TRANSFORM, Primes, twiddles};
+use crate::poly::crossovers::Crossovers;
+use crate::poly::{Entries, Poly};
+use crate::simd::{Backend, Buffer, MIN_TRANSFORM, Transform};
+
+fn longest(entries: &[&DensePoly]) -> usize {
+    entries.iter().map(|entry| entry.size()).max().unwrap_or(0)
+}
+
+/// [`Poly::matrix_product`], unless the schoolbook method is faster.
+#[inline]
+pub fn matrix_product(
+    left: &[&DensePoly],
+    right: &[&DensePoly],
+    inner: usize,
+) -> Option<Entries<DensePoly>> {
+    let (field, (m, n)) = (left[0].field, (longest(left), longest(right)));
+    // A lone product takes three transforms. In a matrix, the products share them.
+    let (rows, columns) = (left.len() / inner, right.len() / inner);
+    let transforms = left.len() + right.len() + rows * columns;
+    let size = m.min(n) * 3 * rows * inner * columns / transforms;
+    let least = Crossovers::of(field).transform;
+    let pays = size >= least && size >= least * Primes::count(field, m.min(n) * inner, m + n);
+    pays.then(|| multiply(left, right, inner, MAX_TRANSFORM))
+}
+
+/// The product, in transforms of at most `max_len` values.
+pub fn multiply(
+    left: &[&DensePoly],
+    right: &[&DensePoly],
+    inner: usize,
+    max_len: usize,
+) -> Entries<DensePoly> {
+    let (m, n) = (longest(left), longest(right));
+    let size = (m + n).saturating_sub(1);
+    let len = size.next_power_of_two().max(MIN_TRANSFORM);
+    let parts = |entries: &[&DensePoly], start, end| -> Vec<DensePoly> {
+        entries.iter().map(|entry| entry.slice(start, end)).collect()
+    };
+    fn borrowed(entries: &[DensePoly]) -> Vec<&DensePoly> {
+        entries.iter().collect()
+    }
+
+    if len > max_len {
+        let half = m.max(n) / 2;
+        let [mut lower, upper] = [(0, half), (half, usize::MAX)].map(|(start, end)| match m >= n {
+            true => multiply(&borrowed(&parts(left, start, end)), right, inner, max_len),
+            false => multiply(left, &borrowed(&parts(right, start, end)), inner, max_len),
+        });
+        lower.iter_mut().zip(&upper).for_each(|(sum, upper)| sum.add_scaled(1, half, upper));
+        return lower;
+    }
+
+    // A product a little past a power of two wraps around in half the length. Its lowest terms,
+    // worked out apart, tell the two ends from each other.
+    let excess = size.saturating_sub(len / 2);
+    if len == MIN_TRANSFORM || excess > len / 8 {
+        return cyclic(left, right, inner, len);
+    }
+    let mut products = cyclic(left, right, inner, len / 2);
+    let (left, right) = (parts(left, 0, excess), parts(right, 0, excess));
+    let lowest = DensePoly::matrix_product(&borrowed(&left), &borrowed(&right), inner);
+    for (product, lowest) in products.iter_mut().zip(lowest) {
+        let field = product.field;
+        product.coeffs.resize(size, 0);
+        for i in 0..excess {
+            product.coeffs[len / 2 + i] = field.sub(product.coeffs[i], lowest.coeff(i));
+            product.coeffs[i] = lowest.coeff(i);
+        }
+        product.trim();
+    }
+    products
+}
+
+/// The product modulo x^len - 1.
+fn cyclic(
+    left: &[&DensePoly],
+    right: &[&DensePoly],
+    inner: usize,
+    len: usize,
+) -> Entries<DensePoly> {
+    let (field, backend, (m, n)) =
+        (left[0].field, Backend::current(), (longest(left), longest(right)));
+    let (rows, columns) = (left.len() / inner, right.len() / inner);
+    let primes = Primes::new(field, inner * m.min(n) * m.max(n).div_ceil(len), len);
+    let per_entry = primes.scaled().len() * len;
+
+    let factors = (right.len() + 1) * len;
+    let mut space = Buffer::default();
+    let space = space.at_least(4 * (factors + rows * columns * per_entry));
+    let (factors, sums) = bytemuck::cast_slice_mut::<u8, u32>(space).split_at_mut(factors);
+    let (factor, spectra) = factors.split_at_mut(len);
+    for (which, (prime, scale)) in primes.scaled().enumerate() {
+        let transform = Transform { backend, twiddles: &twiddles(prime, len) };
+        for (spectrum, entry) in spectra.chunks_exact_mut(len).zip(right) {
+            transform.forward(spectrum, &entry.coeffs);
+        }
+        for (row, sums) in left.chunks_exact(inner).zip(sums.chunks_exact_mut(columns * per_entry))
+        {
+            for (entry, spectra) in row.iter().zip(spectra.chunks_exact(columns * len)) {
+                transform.forward(factor, &entry.coeffs);
+                for (sum, other) in sums.chunks_exact_mut(per_entry).zip(spectra.chunks_exact(len))
+                {
+                    transform.add_product(&mut sum[which * len..][..len], factor, other);
+                }
+            }
+            for sum in sums.chunks_exact_mut(per_entry) {
+                transform.inverse(&mut sum[which * len..][..len], scale);
+            }
+        }
+    }
+    let entry = |sum| DensePoly::from_coeffs(field, primes.combine(sum, len.min(m + n)));
+    sums.chunks_exact(per_entry).take(rows * columns).map(entry).collect()
+}
