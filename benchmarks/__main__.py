@@ -4,7 +4,7 @@ import argparse
 import os
 from importlib import import_module
 
-SECTIONS = ["batches", "calls", "tables", "trials"]
+SECTIONS = ["batches", "calls", "tables", "trials", "large", "arithmetic", "scaling"]
 
 
 def main() -> None:

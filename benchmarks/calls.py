@@ -40,7 +40,7 @@ def compare(code: RobustCRT, count: int, libraries: list[str]) -> dict[str, floa
 
 
 def _import_seconds() -> float:
-    script = "import numpy, time; t = time.perf_counter(); import robust_crt; print(time.perf_counter() - t)"
+    script = "import numpy; from time import time; t = time(); import robust_crt; print(time() - t)"
     return min(float(subprocess.check_output([sys.executable, "-c", script])) for _ in range(7))
 
 

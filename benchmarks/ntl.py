@@ -30,8 +30,22 @@ def _program() -> Path | None:
     except (OSError, subprocess.CalledProcessError):
         print("\nNTL is skipped: it needs a C++ compiler and `apt-get install libntl-dev`.")
         return None
-    print("\n" + subprocess.check_output([program, "version"], text=True).strip())
+    print("\n" + _version(program))
     return program
+
+
+def _version(program: Path) -> str:
+    return subprocess.check_output([program, "version"], text=True).strip()
+
+
+def is_present() -> bool:
+    return _program() is not None
+
+
+def is_native() -> bool:
+    """Whether NTL multiplies over GF(2) with the CPU's own instruction."""
+    program = _program()
+    return program is not None and "built with PCLMULQDQ" in _version(program)
 
 
 def seconds(

@@ -77,7 +77,6 @@ def describe_machine() -> None:
     lines = info.read_text().splitlines() if info.exists() else []
     names = [line.partition(": ")[2] for line in lines if line.startswith("model name")]
     packages = ", ".join(f"{name} {version(name)}" for name in ["numpy", "galois", "python-flint"])
-    print(
-        f"{names[0] if names else platform.machine()}; Python {platform.python_version()}; {packages}"
-    )
+    cpu = names[0] if names else platform.machine()
+    print(f"{cpu}; Python {platform.python_version()}; {packages}")
     print(f"Back ends on this CPU: {', '.join(_core.available_backends())}")

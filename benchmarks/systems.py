@@ -10,6 +10,8 @@ from robust_crt._core import Polynomial
 
 NTT_PRIME = 998244353
 MERSENNE_61 = 2**61 - 1
+# The fields and degrees at which single calls are timed.
+LARGE = [(2, 65536), (NTT_PRIME, 4096)]
 
 
 def field_name(p: int) -> str:

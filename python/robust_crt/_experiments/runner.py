@@ -58,7 +58,7 @@ def _run_on_worker(pickled: bytes, chunk: Chunk) -> Outcome:
 
 
 class Runner:
-    """``trials`` trials of ``code`` for each of ``settings``, in chunks sized by the pace so far."""
+    """``trials`` trials of ``code`` for each of ``settings``, in chunks sized by their pace."""
 
     def __init__(
         self, code: Code, settings: Sequence[tuple[int, int]], trials: int, seed: int
