@@ -12,6 +12,8 @@ pub struct Field {
     p: u64,
     /// `floor((2^128 - 1) / d) - 2^64`, where `d` is `p` shifted until its top bit is set.
     reciprocal: u64,
+    /// `1 / p` modulo 2^64, if p is odd.
+    word_inverse: u64,
 }
 
 impl Field {
@@ -23,7 +25,19 @@ impl Field {
 
     /// The field of a number that is known to be prime.
     pub const fn of_prime(p: u64) -> Self {
-        Self { p, reciprocal: (u128::MAX / (p << p.leading_zeros()) as u128) as u64 }
+        // An odd number is its own inverse modulo 8, and each of Newton's steps doubles the bits.
+        let (mut word_inverse, mut bits) = (p, 3);
+        while bits < 64 {
+            let factor = 2u64.wrapping_sub(p.wrapping_mul(word_inverse));
+            (word_inverse, bits) = (word_inverse.wrapping_mul(factor), 2 * bits);
+        }
+        Self { p, reciprocal: (u128::MAX / (p << p.leading_zeros()) as u128) as u64, word_inverse }
+    }
+
+    /// `1 / p` modulo 2^64, for an odd p.
+    #[inline]
+    pub const fn word_inverse(self) -> u64 {
+        self.word_inverse
     }
 
     #[inline]
@@ -76,6 +90,14 @@ impl Field {
         (if rest >= divisor { rest - divisor } else { rest }) >> shift
     }
 
+    /// `value / 2^64` modulo an odd p, for `value < p * 2^64`: Montgomery's reduction.
+    #[inline]
+    pub fn shift_out_word(self, value: u128) -> u64 {
+        let multiple =
+            u128::from((value as u64).wrapping_mul(self.word_inverse)) * u128::from(self.p);
+        self.sub((value >> 64) as u64, (multiple >> 64) as u64)
+    }
+
     /// Any unsigned word modulo p.
     #[inline]
     pub fn reduce(self, value: u64) -> u64 {
@@ -89,19 +111,30 @@ impl Field {
         if value < 0 { self.neg(magnitude) } else { magnitude }
     }
 
-    /// The sum of the products of `pairs`, reduced once. The factors may be any words.
+    /// The sum of `terms`, reduced once.
     #[inline]
-    pub fn dot(self, pairs: impl Iterator<Item = (u64, u64)>) -> u64 {
-        let (mut sum, mut carries) = (0u128, 0u64);
-        for (a, b) in pairs {
-            let (next, carry) = sum.overflowing_add(u128::from(a) * u128::from(b));
-            (sum, carries) = (next, carries + u64::from(carry));
-        }
+    fn sum(self, terms: impl Iterator<Item = u128>) -> u64 {
+        let (sum, carries) = terms.fold((0u128, 0u64), |(sum, carries), term| {
+            let (next, carry) = sum.overflowing_add(term);
+            (next, carries + u64::from(carry))
+        });
         let mut high = (sum >> 64) as u64;
         if carries > 0 || high >= self.p {
             high = self.reduce_product(u128::from(self.reduce(carries)) << 64 | u128::from(high));
         }
         self.reduce_product(u128::from(high) << 64 | u128::from(sum as u64))
+    }
+
+    /// The dot product of `a` with `b` reversed: one coefficient of a product.
+    #[inline]
+    pub fn convolve(self, a: &[u64], b: &[u64]) -> u64 {
+        // Below 2^63, four products add up without a carry.
+        let (fours, rest) = if self.p >> 63 == 0 { a.as_chunks::<4>() } else { (&[][..], a) };
+        let times = |a: u64, b: u64| u128::from(a) * u128::from(b);
+        let grouped = (fours.iter().zip(b.as_rchunks::<4>().1.iter().rev()))
+            .map(|(a, b)| (0..4).map(|i| times(a[i], b[3 - i])).sum());
+        let single = rest.iter().zip(b[..rest.len()].iter().rev()).map(|(&a, &b)| times(a, b));
+        self.sum(grouped.chain(single))
     }
 
     pub fn pow(self, mut base: u64, mut exponent: u64) -> u64 {
@@ -115,16 +148,24 @@ impl Field {
         power
     }
 
-    /// The inverse of a non-zero element.
+    /// The inverse of a non-zero element, by Kaliski's binary algorithm.
     #[inline]
     pub fn inv(self, a: u64) -> u64 {
         debug_assert!(a != 0 && a < self.p);
-        // Euclid's cofactors alternate in sign, so their magnitudes only add, and stay below p.
-        let (mut r0, mut r1, mut s0, mut s1, mut negative) = (self.p, a, 0, 1, false);
-        while r1 > 1 {
-            (r0, r1, s0, s1, negative) = (r1, r0 % r1, s1, s0 + r0 / r1 * s1, !negative);
+        if a == 1 {
+            return 1;
         }
-        if negative { self.p - s1 } else { s1 }
+        // Throughout, u * s + v * r = p, and a * s = ±v * 2^shifts and a * r = ∓u * 2^shifts.
+        let mut shifts = a.trailing_zeros();
+        let (mut u, mut v, mut r, mut s, mut negative) = (self.p, a >> shifts, 0u64, 1, false);
+        while u != v {
+            let (zeros, swap) = (v.wrapping_sub(u).trailing_zeros(), u > v);
+            (r, s) = (std::hint::select_unpredictable(swap, s, r) << zeros, r + s);
+            (u, v) = (u.min(v), u.abs_diff(v) >> zeros);
+            (shifts, negative) = (shifts + zeros, negative ^ swap);
+        }
+        let halve = |value: u64, times: u32| self.shift_out_word(u128::from(value) << (64 - times));
+        halve(halve(if negative { r } else { s }, shifts / 2), shifts - shifts / 2)
     }
 
     /// The representative of `a` that is nearest to zero.
@@ -150,7 +191,7 @@ mod tests {
                     assert_eq!(u128::from(field.add(a, b)), (x + y) % wide);
                     assert_eq!(u128::from(field.sub(a, b)), (x + wide - y) % wide);
                     assert_eq!(u128::from(field.mul(a, b)), x * y % wide);
-                    let many = field.dot(std::iter::repeat_n((a, b), 9));
+                    let many = field.convolve(&[a; 9], &[b; 9]);
                     assert_eq!(u128::from(many), x * y % wide * 9 % wide);
                 }
                 assert!(a == 0 || field.mul(a, field.inv(a)) == 1);

@@ -5,11 +5,11 @@
 use crate::field::Field;
 
 /// GF(2): from this many words in the shorter factor, the vector kernel beats single words.
-pub const BINARY_VECTOR_WORDS: usize = 8;
+pub const BINARY_VECTOR_WORDS: usize = 14;
 /// GF(2): from this many words, Karatsuba beats the vector kernel.
 pub const BINARY_KARATSUBA_WORDS: usize = crate::simd::SCHOOLBOOK_WORDS + 1;
 /// GF(2): from this drop in degree, half-gcd beats Lehmer's method.
-pub const BINARY_HALF_GCD: usize = 512;
+pub const BINARY_HALF_GCD: usize = 1024;
 
 /// Three moduli or more: from this many words of clean coefficients in a residue, decoding by
 /// products beats the normal form.
@@ -27,8 +27,8 @@ pub struct Crossovers {
 }
 
 /// For primes below 2^31, whose schoolbook products run in vectors.
-const NARROW: Crossovers = Crossovers { transform: 40, newton: 64, half_gcd: 64 };
-const WIDE: Crossovers = Crossovers { transform: 20, newton: 256, half_gcd: 64 };
+const NARROW: Crossovers = Crossovers { transform: 40, newton: 96, half_gcd: 128 };
+const WIDE: Crossovers = Crossovers { transform: 13, newton: 512, half_gcd: 64 };
 
 impl Crossovers {
     #[inline]

@@ -4,13 +4,13 @@ use bytemuck::Pod;
 
 use super::Backend;
 #[cfg(target_arch = "x86_64")]
-use super::pclmul::{Pclmul, Vpclmul};
+use super::pclmul::{Pclmul, Vpclmul256, Vpclmul512};
 use super::vector::{read, store};
 
 /// The most words that a factor of [`Multiplier::schoolbook`] may have.
-pub const SCHOOLBOOK_WORDS: usize = 32;
+pub const SCHOOLBOOK_WORDS: usize = 64;
 /// The words in the widest vector.
-const MAX_WIDTH: usize = 4;
+const MAX_WIDTH: usize = 8;
 
 /// A vector of *pairs*: two words, the lower first.
 pub trait Carryless: Copy {
@@ -74,7 +74,9 @@ pub enum Multiplier {
     #[cfg(target_arch = "x86_64")]
     Pclmul(Pclmul),
     #[cfg(target_arch = "x86_64")]
-    Vpclmul(Vpclmul),
+    Vpclmul256(Vpclmul256),
+    #[cfg(target_arch = "x86_64")]
+    Vpclmul512(Vpclmul512),
 }
 
 /// Like `dispatch!`, for a [`Multiplier`].
@@ -85,7 +87,9 @@ macro_rules! with_multiplier {
             #[cfg(target_arch = "x86_64")]
             Multiplier::Pclmul(token) => vectorized!(token, |$token| $body),
             #[cfg(target_arch = "x86_64")]
-            Multiplier::Vpclmul(token) => vectorized!(token, |$token| $body),
+            Multiplier::Vpclmul256(token) => vectorized!(token, |$token| $body),
+            #[cfg(target_arch = "x86_64")]
+            Multiplier::Vpclmul512(token) => vectorized!(token, |$token| $body),
         }
     };
 }
@@ -97,7 +101,13 @@ impl Multiplier {
         let accelerated = match Backend::current() {
             Backend::Portable(_) => None,
             #[cfg(target_arch = "x86_64")]
-            _ => Vpclmul::try_new().map(Self::Vpclmul).or(Pclmul::try_new().map(Self::Pclmul)),
+            Backend::Avx512(_) if Vpclmul512::is_available() => {
+                Vpclmul512::try_new().map(Self::Vpclmul512)
+            }
+            #[cfg(target_arch = "x86_64")]
+            _ => Vpclmul256::try_new()
+                .map(Self::Vpclmul256)
+                .or_else(|| Pclmul::try_new().map(Self::Pclmul)),
             #[cfg(all(test, not(target_arch = "x86_64")))]
             _ => None,
         };
@@ -112,7 +122,9 @@ impl Multiplier {
             #[cfg(target_arch = "x86_64")]
             ("pclmulqdq", Pclmul::try_new().map(Self::Pclmul)),
             #[cfg(target_arch = "x86_64")]
-            ("vpclmulqdq", Vpclmul::try_new().map(Self::Vpclmul)),
+            ("vpclmulqdq at 256 bits", Vpclmul256::try_new().map(Self::Vpclmul256)),
+            #[cfg(target_arch = "x86_64")]
+            ("vpclmulqdq at 512 bits", Vpclmul512::try_new().map(Self::Vpclmul512)),
         ];
         let run = |(name, multiplier): (_, Option<Self>)| multiplier.map(&test).map(|()| name);
         crate::testing::report_run_on(&all.into_iter().filter_map(run).collect::<Vec<_>>());
@@ -122,6 +134,12 @@ impl Multiplier {
     #[inline]
     pub fn vectorize(self, task: impl FnOnce()) {
         with_multiplier!(self, |_| task())
+    }
+
+    /// The product of two words, the lower word first.
+    #[inline]
+    pub fn mul_words(self, a: u64, b: u64) -> [u64; 2] {
+        with_multiplier!(self, |token| token.mul_words(a, b))
     }
 
     /// `sum += short * long`, a word at a time. `sum` has as many words as both together.

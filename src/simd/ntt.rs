@@ -3,7 +3,6 @@
 //! Each level splits x^2h - w^2 into x^h - w and x^h + w. Values are reduced lazily, as Harvey
 //! proposed: they stay below 4q on the way forward, and below 2q on the way back.
 
-use super::convolution::word_inverse;
 use super::vector::{load, store};
 use super::{Backend, Simd};
 use crate::field::Field;
@@ -240,7 +239,7 @@ impl<'a, S: Simd> Lanes<'a, S> {
     #[inline(always)]
     fn add_product(self, sum: &mut [u32], a: &[u32], b: &[u32]) {
         let (s, count) = (self.simd, Self::COUNT);
-        let inverse = s.splat32(word_inverse(self.twiddles.field.p() as u32));
+        let inverse = s.splat32(self.twiddles.field.word_inverse() as u32);
         let factors = a.chunks_exact(count).zip(b.chunks_exact(count));
         for (slot, (a, b)) in sum.chunks_exact_mut(count).zip(factors) {
             let (a, b) = (s.fold32(load(a), self.twice), s.fold32(load(b), self.twice));

@@ -21,7 +21,10 @@ pub struct BinaryPoly(Words);
 impl Clone for BinaryPoly {
     #[inline]
     fn clone(&self) -> Self {
-        Self(Words::from_slice(&self.0))
+        match *self.0 {
+            [word] => Self::from_word(word),
+            _ => Self(Words::from_slice(&self.0)),
+        }
     }
 }
 
@@ -31,6 +34,27 @@ impl BinaryPoly {
         let mut poly = Self(words);
         poly.trim();
         poly
+    }
+
+    #[inline]
+    fn from_pair(lower: u64, upper: u64) -> Self {
+        let len = if upper != 0 { 2 } else { usize::from(lower != 0) };
+        Self(Words::from_buf_and_len([lower, upper, 0, 0], len))
+    }
+
+    #[inline]
+    fn from_word(word: u64) -> Self {
+        Self::from_pair(word, 0)
+    }
+
+    /// Pads with zeros to at least `len` words. The caller trims.
+    #[inline]
+    fn grow(&mut self, len: usize) {
+        if self.0.is_empty() {
+            self.0 = Words::from_elem(0, len);
+        } else if self.0.len() < len {
+            self.0.resize(len, 0);
+        }
     }
 
     #[inline]
@@ -102,6 +126,9 @@ impl Poly for BinaryPoly {
         if count == 0 {
             return Self::default();
         }
+        if count <= 64 {
+            return Self::from_word(self.window(start) as u64 & u64::MAX >> (64 - count));
+        }
         let (source, bit) = (&self.0[start / 64..], start % 64);
         let mut words = Words::from_slice(&source[..count.div_ceil(64)]);
         if bit > 0 {
@@ -119,11 +146,12 @@ impl Poly for BinaryPoly {
     fn add_scaled(&mut self, scale: u64, shift: usize, other: &Self) {
         let source = other.0.as_slice();
         let (Some(&first), Some(&last), 1) = (source.first(), source.last(), scale) else { return };
-        checkpoint(source.len() + 4);
-        let needed = (other.size() + shift).div_ceil(64);
-        if self.0.len() < needed {
-            self.0.resize(needed, 0);
+        if let ([] | [_], 1, 0) = (&*self.0, source.len(), shift) {
+            *self = Self::from_word(self.window(0) as u64 ^ first);
+            return;
         }
+        checkpoint(source.len() + 4);
+        self.grow((other.size() + shift).div_ceil(64));
         let (target, bit) = (&mut self.0[shift / 64..], shift % 64);
         if bit == 0 {
             target.iter_mut().zip(source).for_each(|(word, add)| *word ^= add);
@@ -141,10 +169,12 @@ impl Poly for BinaryPoly {
 
     #[inline]
     fn add_product(&mut self, a: &Self, b: &Self) {
-        let needed = a.0.len() + b.0.len();
-        if self.0.len() < needed {
-            self.0.resize(needed, 0);
+        if let ([] | [_], &[x], &[y]) = (&*self.0, &*a.0, &*b.0) {
+            let [lower, upper] = Multiplier::current().mul_words(x, y);
+            *self = Self::from_pair(self.window(0) as u64 ^ lower, upper);
+            return;
         }
+        self.grow(a.0.len() + b.0.len());
         product::add_product(Multiplier::current(), &mut self.0, &a.0, &b.0);
         self.trim();
     }

@@ -7,7 +7,7 @@ use crate::work::checkpoint;
 impl BinaryPoly {
     /// The 128 coefficients from x^start up.
     #[inline]
-    fn window(&self, start: usize) -> u128 {
+    pub(super) fn window(&self, start: usize) -> u128 {
         let word = |i: usize| self.0.get(start / 64 + i).copied().unwrap_or(0);
         let part = |i: usize| u128::from(super::funnel(word(i), word(i + 1), start % 64));
         part(0) | part(1) << 64
@@ -18,11 +18,6 @@ impl BinaryPoly {
     fn leading_word(&self) -> u64 {
         let window = self.window(self.size().saturating_sub(64)) as u64;
         window << window.leading_zeros()
-    }
-
-    #[inline]
-    fn from_word(word: u64) -> Self {
-        Self::trimmed(smallvec::smallvec![word])
     }
 }
 

@@ -20,9 +20,9 @@ pub fn add_product(field: Field, sums: &mut [u64], short: &[u64], long: &[u64]) 
     convolve(field, &mut sums[edge..long.len()], short, long);
     checkpoint(edge * edge);
     for k in 0..edge {
-        sums[k] = field.add(sums[k], crossed(field, &short[..=k], &long[..=k]));
+        sums[k] = field.add(sums[k], field.convolve(&short[..=k], &long[..=k]));
         let (last, ends) = (long.len() + k, (&short[k + 1..], &long[long.len() - edge + k..]));
-        sums[last] = field.add(sums[last], crossed(field, ends.0, ends.1));
+        sums[last] = field.add(sums[last], field.convolve(ends.0, ends.1));
     }
 }
 
@@ -33,12 +33,6 @@ fn convolve(field: Field, sums: &mut [u64], taps: &[u64], window: &[u64]) {
     }
 }
 
-/// The dot product of `a` with `b` reversed.
-#[inline]
-fn crossed(field: Field, a: &[u64], b: &[u64]) -> u64 {
-    field.dot(a.iter().copied().zip(b.iter().rev().copied()))
-}
-
 /// The quotient of `a` by `b`, each coefficient from those above it.
 pub fn quotient(field: Field, a: &[u64], b: &[u64]) -> Vec<u64> {
     let (&lead, tail) = b.split_last().expect("the divisor is not zero");
@@ -46,7 +40,7 @@ pub fn quotient(field: Field, a: &[u64], b: &[u64]) -> Vec<u64> {
     for k in (0..quotient.len()).rev() {
         let known = tail.len().min(quotient.len() - 1 - k);
         checkpoint(known + 16);
-        let taken = crossed(field, &quotient[k + 1..][..known], &tail[tail.len() - known..]);
+        let taken = field.convolve(&quotient[k + 1..][..known], &tail[tail.len() - known..]);
         quotient[k] = field.mul(field.sub(quotient[k], taken), inverse);
     }
     quotient
