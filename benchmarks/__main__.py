@@ -4,7 +4,7 @@ import argparse
 import os
 from importlib import import_module
 
-SECTIONS = ["batches", "calls", "tables", "trials", "large", "arithmetic", "scaling"]
+SECTIONS = ["batches", "calls", "tables", "trials", "large", "arithmetic", "scaling", "correction"]
 
 
 def main() -> None:

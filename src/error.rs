@@ -1,6 +1,6 @@
 //! Every way in which the core refuses a request. Messages use the Python interface's names.
 
-use crate::limits::{MAX_DEGREE, MAX_MODULI, MAX_WORKING_BYTES};
+use crate::limits::{MAX_DEGREE, MAX_MODULI, MAX_SUBSETS, MAX_WORKING_BYTES};
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -69,4 +69,31 @@ pub enum Error {
          RobustCRT(moduli).levels is at least as good"
     )]
     TooManySplits { found: usize, limit: usize },
+
+    #[error(
+        "no message lies within the radius: more than {radius} of the residues must be grossly \
+         wrong, which is the most that distance {distance} corrects with {lost} lost"
+    )]
+    PastRadius { radius: usize, lost: usize, distance: usize },
+    #[error(
+        "correct needs fewer lost residues than the distance, {distance}, but has {lost}; \
+         reconstruct may still work, if the rest have only small errors"
+    )]
+    NoRadius { lost: usize, distance: usize },
+    #[error(
+        "{0} needs a search over more subsets of the moduli than the limit of {MAX_SUBSETS}; \
+         none is needed at the full range with max_error_degree=-1, or for pairwise coprime \
+         moduli of one degree, or for those times a common factor that covers the errors"
+    )]
+    TooManySubsets(&'static str),
+    #[error(
+        "dynamic_range={range} is too short to share among {count} moduli: each needs a \
+         coefficient above max_error_degree, so ask for at least {least}, or for fewer moduli"
+    )]
+    RangeTooShort { range: usize, count: usize, least: u128 },
+    #[error(
+        "GF({p}) has no {count} pairwise coprime cofactors that share the degree {total} evenly; \
+         ask for fewer moduli, a longer dynamic_range or a larger p"
+    )]
+    TooFewCofactors { p: u64, count: usize, total: usize },
 }

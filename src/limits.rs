@@ -8,6 +8,8 @@ pub const MAX_DEGREE: usize = 1 << 24;
 pub const MAX_NESTING: usize = 100;
 /// The most moduli in one system.
 pub const MAX_MODULI: usize = 1024;
+/// The most subsets of the residues that a search may have to try: all of them, for 16 moduli.
+pub const MAX_SUBSETS: usize = 1 << 16;
 /// The most bytes that a lattice basis or a remainder chain may take.
 pub const MAX_WORKING_BYTES: u128 = 1 << 30;
 

@@ -30,3 +30,12 @@ def test_levels_and_reconstructions(name, each_backend):
                     max((r - s).degree for r, s in zip(word, sent, strict=True))
                     <= code.max_error_degree
                 )
+
+
+def test_distances():
+    rows = [(system, row) for system in vectors("many_moduli") for row in system["distances"]]
+    assert len(rows) > 40
+    for system, row in rows:
+        moduli = [poly(m, system["p"]) for m in system["moduli"]]
+        bounds = {name: row[name] for name in ["max_error_degree", "dynamic_range"]}
+        assert RobustCRT(moduli, **bounds).distance == row["distance"]

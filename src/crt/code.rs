@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
 
 use super::algorithm1::{Trace, algorithm_1};
+use super::correction::Corrector;
 use super::decoder::{Decoder, redundancy};
 use super::moduli::{check_moduli, reference};
 use super::{Bounds, Choice, Levels, lattice};
@@ -31,12 +32,13 @@ pub struct Code<P> {
     pub(super) encoder: CompileOnDemand,
     complete: Lazy<Arc<Receiver<P>>>,
     partial: Mutex<VecDeque<Arc<Receiver<P>>>>,
+    corrector: Lazy<Result<Corrector<P>>>,
 }
 
 impl<P: Poly> Code<P> {
     pub fn new(moduli: Vec<P>, choice: Choice) -> Result<Self> {
         check_moduli(&moduli, 2)?;
-        lattice::check_size(&moduli)?;
+        lattice::check_size::<P>(moduli.iter().map(P::degree))?;
         let levels = Levels::new(&moduli.iter().collect::<Vec<_>>());
         let bounds = levels.choose(choice)?;
         check_degree(bounds.range as u128 - 1)?;
@@ -47,6 +49,7 @@ impl<P: Poly> Code<P> {
             encoder: CompileOnDemand::default(),
             complete: Lazy::default(),
             partial: Mutex::default(),
+corrector: Lazy::default(),
         })
     }
 
@@ -103,6 +106,21 @@ impl<P: Poly> Code<P> {
             false => self.receiver(&positions(residues))?.decoder.decode(&word),
         };
         decoded.ok_or(Error::Inconsistent)
+    }
+
+    /// The fewest residues whose loss makes the bounds infeasible, and at most all of them.
+    pub fn distance(&self) -> Result<usize> {
+        Ok(self.corrector()?.distance())
+    }
+
+    /// [`Self::reconstruct`] without the residues that are grossly wrong, and their positions.
+    pub fn correct(&self, residues: &[Option<&P>]) -> Result<(P, Vec<usize>)> {
+        self.check_word(residues)?;
+        self.corrector()?.correct(self, residues)
+    }
+
+    fn corrector(&self) -> Result<&Corrector<P>> {
+        self.corrector.get_or_build(|| Corrector::new(self)).as_ref().map_err(Error::clone)
     }
 
     /// The monic polynomial of least degree that is no error itself, but has only errors as residues.

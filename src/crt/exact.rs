@@ -30,9 +30,14 @@ impl<P: Poly> Interpolator<P> {
         let halves = [Self::new(left)?, Self::new(right)?];
         let (common, cofactor) = gcd_and_cofactor(&halves[0].lcm, &halves[1].lcm);
         let extra = div_rem(&halves[1].lcm, &common).0;
-        check_degree((halves[0].lcm.degree() + extra.degree()) as u128 - 1)?;
+        check_degree((halves[0].lcm.degree() + extra.degree()).saturating_sub(1) as u128)?;
         let lcm = halves[0].lcm.mul(&extra);
         Ok(Self { lcm, join: Some(Box::new(Join { halves, common, extra, cofactor })) })
+    }
+
+    /// The lcm of the moduli, up to a constant.
+    pub fn lcm(&self) -> &P {
+        &self.lcm
     }
 
     /// The polynomial below the lcm that has these residues, if any has.

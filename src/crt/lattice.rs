@@ -51,9 +51,9 @@ pub struct Basis<P> {
     duals: Vec<P>,
 }
 
-/// Refuses moduli whose basis could be too large to hold.
-pub fn check_size<P: Poly>(moduli: &[P]) -> Result<()> {
-    let mut degrees: Vec<u128> = moduli.iter().map(|modulus| modulus.degree() as u128).collect();
+/// Refuses the degrees of moduli whose basis could be too large to hold.
+pub fn check_size<P: Poly>(degrees: impl Iterator<Item = usize>) -> Result<()> {
+    let mut degrees: Vec<u128> = degrees.map(|degree| degree as u128).collect();
     degrees.sort_unstable();
     degrees.pop();
     let (columns, highest) = (degrees.len() as u128, degrees.last().copied().unwrap_or(0));

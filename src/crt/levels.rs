@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::lattice::Basis;
-use super::moduli::{informative, reference};
+use super::moduli::{common_factor, informative, reference};
 use crate::poly::{Euclid, Poly, div_rem, gcd, lcm};
 use crate::{Error, Result};
 
@@ -173,7 +173,7 @@ fn walk<P: Poly>(reference: &P, others: &[&P]) -> Vec<Bounds> {
     let Some(mut noisy) = basis.head_residue_degree() else { return corners };
     // Every residue in the lattice is a multiple of the common factor, so the last corner is known.
     let common =
-        others.iter().fold(reference.clone(), |common, &modulus| gcd(&common, modulus)).degree();
+        gcd(reference, &common_factor(others)).degree();
     let mut add_corner = |noisy, range| {
         if corners.last().is_none_or(|last: &Bounds| last.range < range) {
             corners.push(Bounds { noisy, range });

@@ -5,7 +5,9 @@
 
 mod algorithm1;
 mod code;
+mod correction;
 mod decoder;
+mod design;
 mod exact;
 mod lattice;
 mod levels;
@@ -18,6 +20,7 @@ mod tests;
 
 pub use algorithm1::Trace;
 pub use code::{Code, positions};
+pub use design::design_moduli;
 pub use exact::chinese_remainder;
 pub use levels::{Bounds, Choice, Levels};
 pub use moduli::check_count;

@@ -1,7 +1,7 @@
 //! What is asked of a list of moduli, and which one is the reference.
 
 use crate::limits::MAX_MODULI;
-use crate::poly::Poly;
+use crate::poly::{Poly, gcd};
 use crate::{Error, Result};
 
 pub fn check_count(found: usize, least: usize) -> Result<()> {
@@ -30,4 +30,9 @@ pub fn reference<P: Poly>(moduli: &[&P]) -> usize {
 pub fn informative<P: Poly>(moduli: &[&P], noisy: usize) -> Vec<usize> {
     let reference = reference(moduli);
     (0..moduli.len()).filter(|&i| i != reference && moduli[i].degree() > noisy).collect()
+}
+
+/// The monic gcd of all the moduli.
+pub fn common_factor<P: Poly>(moduli: &[&P]) -> P {
+    moduli.iter().fold(P::zero(moduli[0].field()), |common, &modulus| gcd(&common, modulus))
 }

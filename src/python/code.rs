@@ -5,6 +5,7 @@ use std::borrow::Cow;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 use smallvec::SmallVec;
 
 use super::batch::{self, Fault, Rows};
@@ -32,7 +33,7 @@ fn with_word<P: Stored, R>(
     residues: &Object<'_>,
     task: impl FnOnce(&[Option<&P>]) -> PyResult<R>,
 ) -> PyResult<R> {
-    let entries = input::entries(residues, "residues")?;
+    let entries = input::residues(residues, code.field())?;
     code.check_residue_count(entries.len())?;
     let mut polys = SmallVec::<[Option<Cow<'_, P>>; 4]>::new();
     for (i, entry) in entries.iter().enumerate() {
@@ -129,6 +130,19 @@ impl PyCode {
         either!(&self.code, |code| code.redundancy())
     }
 
+    /// The fewest residues whose loss makes the bounds infeasible, and at most all of them.
+    ///
+    /// With ``max_error_degree=-1`` it is the minimum Hamming distance. Outside the classical
+    /// cases it takes a search, and raises ``ValueError`` if that could pass 65,536 subsets.
+    ///
+    /// >>> points = [PrimeFieldPoly([-point, 1], 7) for point in range(6)]
+    /// >>> RobustCRT(points, dynamic_range=2).distance
+    /// 5
+    #[getter]
+    fn distance(&self, py: Python<'_>) -> PyResult<usize> {
+        Ok(compute_long(py, || either!(&self.code, |code| code.distance()))??)
+    }
+
     /// The residues of the message ``a``, whose degree must be below ``dynamic_range``.
     ///
     /// >>> RobustCRT([GF2Poly("x^3 + x"), "x^4 + x^2 + x"]).encode("x^5 + 1")
@@ -154,6 +168,26 @@ impl PyCode {
         let py = residues.py();
         either!(&self.code, |code| with_word(code, residues, |word| {
             self.class.wrap(py, compute(py, self.work, || code.reconstruct(word))??)
+        }))
+    }
+
+    /// ``(reconstruction, indices)``: ``reconstruct``, less the residues that are grossly wrong.
+    ///
+    /// With f residues ``None``, t wrong by any amount and the rest wrong up to
+    /// ``max_error_degree``, it succeeds whenever ``2t + f < distance``. The reference is chosen
+    /// among the rest. If no message lies within that radius, it raises
+    /// ``InconsistentResiduesError``.
+    ///
+    /// >>> code = RobustCRT([PrimeFieldPoly([-point, 1], 7) for point in range(6)], dynamic_range=2)
+    /// >>> [int(r(0)) for r in code.encode("x + 1")]
+    /// [1, 2, 3, 4, 5, 6]
+    /// >>> code.correct([1, 0, 3, None, 5, 6])
+    /// (PrimeFieldPoly("x + 1", 7), (1,))
+    fn correct<'py>(&self, residues: &Object<'py>) -> PyResult<(Object<'py>, Bound<'py, PyTuple>)> {
+        let py = residues.py();
+        either!(&self.code, |code| with_word(code, residues, |word| {
+            let (reconstruction, wrong) = compute_long(py, || code.correct(word))??;
+            Ok((self.class.wrap(py, reconstruction)?, PyTuple::new(py, wrong)?))
         }))
     }
 

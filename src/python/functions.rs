@@ -1,9 +1,10 @@
-//! The functions of lists of moduli.
+//! The functions that take or give lists of moduli.
 
 use pyo3::prelude::*;
 
 use super::compute::compute_long;
 use super::input::{self, Moduli};
+use super::polynomial::Class;
 use crate::crt;
 
 type Object<'py> = Bound<'py, PyAny>;
@@ -22,12 +23,54 @@ pub fn chinese_remainder<'py>(
     moduli: &Object<'py>,
 ) -> PyResult<Object<'py>> {
     let (py, given) = (moduli.py(), Moduli::new(moduli, 1)?);
-    let residues = input::entries(residues, "residues")?;
+    let residues = input::residues(residues, given.field)?;
     let solution = by_field!(given.field, P => {
         let (residues, moduli) = (input::polynomials::<P>(&residues, given.field, "residues")?, given.read()?);
         compute_long(py, || crt::chinese_remainder(&residues, &moduli))??
     });
     either!(solution, |f| given.class.wrap(py, f))
+}
+
+/// ``count`` monic moduli of balanced degrees and the least total degree that meets both bounds.
+///
+/// That total is ``dynamic_range + (count - 1) * (max_error_degree + 1)``. The moduli are a
+/// common factor times pairwise coprime cofactors. With two, each further degree of error is a
+/// level. A seed gives the same moduli everywhere. An impossible request raises ``ValueError``.
+///
+/// >>> moduli = design_moduli(2, dynamic_range=10, max_error_degree=2, seed=1)
+/// >>> [m.degree for m in moduli]
+/// [6, 7]
+/// >>> [(level.max_error_degree, level.dynamic_range) for level in RobustCRT(moduli).levels]
+/// [(2, 10), (3, 9), (4, 8)]
+#[pyfunction]
+#[pyo3(signature = (p, dynamic_range, max_error_degree, count=Count(2), seed=None))]
+#[pyo3(text_signature = "(p, dynamic_range, max_error_degree, count=2, seed=None)")]
+pub fn design_moduli<'py>(
+    p: &Object<'py>,
+    dynamic_range: &Object<'py>,
+    max_error_degree: &Object<'py>,
+    count: Count,
+    seed: Option<&Object<'py>>,
+) -> PyResult<Object<'py>> {
+    let (py, field) = (p.py(), input::field(p)?);
+    let range = input::word(dynamic_range, "dynamic_range")?;
+    let degree = input::word(max_error_degree, "max_error_degree")?;
+    let mut rng = input::generator(py, seed)?;
+    let moduli = by_field!(field, P => {
+        compute_long(py, || crt::design_moduli::<P>(field, range, degree, count.0, &mut rng))??
+    });
+    either!(moduli, |moduli| Class::natural(field).wrap_all(py, moduli))
+}
+
+/// The argument `count`, as a type so that it can have a default.
+pub struct Count(usize);
+
+impl<'py> FromPyObject<'_, 'py> for Count {
+    type Error = PyErr;
+
+    fn extract(value: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        input::rule(value.py(), "at_least", (value, 2, "count"))?.extract().map(Self)
+    }
 }
 
 #[pyfunction]

@@ -20,6 +20,7 @@ use crate::limits::check_degree;
 use crate::poly::{Poly, parse};
 
 type Object<'py> = Bound<'py, PyAny>;
+type Entries<'py> = SmallVec<[Object<'py>; 4]>;
 
 /// Calls a function of `robust_crt._input`.
 pub fn rule<'py>(
@@ -133,6 +134,9 @@ pub fn ordered_polynomial<'a, P: Stored>(
 
 fn convert<P: Poly>(value: &Object<'_>, field: Field, order: &str, name: &str) -> PyResult<P> {
     let py = value.py();
+    if value.is_exact_instance_of::<PyInt>() && field != Field::BINARY {
+        return Ok(P::constant(field, element(value, field, name)?));
+    }
     if let Ok(text) = value.cast::<PyString>() {
         let text = text.to_string_lossy();
         // A few characters can ask for a large power, so only the shortest text is brief.
@@ -143,16 +147,25 @@ fn convert<P: Poly>(value: &Object<'_>, field: Field, order: &str, name: &str) -
     Ok(P::from_coeffs(field, elements(&coeffs, field)?))
 }
 
-/// The entries of a list of moduli or residues.
+/// The entries of a list or a tuple, or else of the list that `convert` makes of `values`.
 #[inline]
-pub fn entries<'py>(values: &Object<'py>, name: &str) -> PyResult<SmallVec<[Object<'py>; 4]>> {
+fn entries<'py>(
+    values: &Object<'py>,
+    convert: impl FnOnce() -> PyResult<Object<'py>>,
+) -> PyResult<Entries<'py>> {
     if let Ok(tuple) = values.cast::<PyTuple>() {
         return Ok(tuple.iter().collect());
     }
     match values.cast::<PyList>() {
         Ok(list) => Ok(list.iter().collect()),
-        Err(_) => entries(&rule(values.py(), "entries", (values, name))?, name),
+        Err(_) => Ok(convert()?.cast::<PyList>()?.iter().collect()),
     }
+}
+
+/// The entries of a word over `field`.
+#[inline]
+pub fn residues<'py>(values: &Object<'py>, field: Field) -> PyResult<Entries<'py>> {
+    entries(values, || rule(values.py(), "word", (values, field.p())))
 }
 
 /// Each of `entries` as a polynomial over `field`.
@@ -169,7 +182,7 @@ pub fn polynomials<P: Stored>(
 
 /// A list of moduli whose field is known, and which is not yet converted.
 pub struct Moduli<'py> {
-    entries: SmallVec<[Object<'py>; 4]>,
+    entries: Entries<'py>,
     pub field: Field,
     /// The class of the results.
     pub class: Class,
@@ -178,7 +191,7 @@ pub struct Moduli<'py> {
 impl<'py> Moduli<'py> {
     /// Takes the field from the first of `least` or more moduli that has one.
     pub fn new(moduli: &Object<'py>, least: usize) -> PyResult<Self> {
-        let entries = entries(moduli, "moduli")?;
+        let entries = entries(moduli, || rule(moduli.py(), "entries", (moduli, "moduli")))?;
         crate::crt::check_count(entries.len(), least)?;
         let (field, class) = match entries.iter().find_map(|entry| entry.cast::<Polynomial>().ok())
         {

@@ -25,7 +25,7 @@ mod extension {
         code::PyCode,
         errors::InconsistentResiduesError,
         experiment::{run_trials, success_rank},
-        functions::{cascade_bounds, chinese_remainder, pairwise_gcd_bound},
+        functions::{cascade_bounds, chinese_remainder, design_moduli, pairwise_gcd_bound},
         polynomial::Polynomial,
         polynomial_types::{Gf2Poly, PrimeFieldPoly},
     };

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sized
 from itertools import islice
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from . import foreign
@@ -75,6 +76,13 @@ def entries(values: Any, name: str) -> list[Any]:
     if len(found) > MAX_MODULI:
         raise ValueError(f"{name} has more entries than the limit of {MAX_MODULI} moduli")
     return found
+
+
+def word(residues: Any, p: int) -> list[Any]:
+    """The entries of one word. A flat array holds constants, and is read in one step."""
+    if isinstance(residues, np.ndarray) and residues.ndim == 1 and residues.dtype.kind in "iu":
+        residues = integer_array(residues[: MAX_MODULI + 1], p, "residues").tolist()
+    return entries(residues, "residues")
 
 
 def field_of_moduli(moduli: list[Any]) -> int:

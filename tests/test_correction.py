@@ -1,0 +1,189 @@
+"""``distance`` and ``correct``: errors of any size."""
+
+import itertools
+
+import galois
+import numpy as np
+import pytest
+from support import (
+    PAPER,
+    PRIMES,
+    TRIPLE,
+    all_polys,
+    any_poly,
+    of_degree,
+    poly,
+    random_moduli,
+    reference,
+    tangled_moduli,
+    transmit,
+)
+
+from robust_crt import GF2Poly, InconsistentResiduesError, PrimeFieldPoly, RobustCRT, design_moduli
+
+# One for each decoder: votes, Gao's with one degree and with several, and the search.
+SMALL = [
+    [GF2Poly(m) for m in ["x(x+1)", "x(x^2+x+1)", "(x+1)(x^2+x+1)", "x^2+x", "x^3+1", "x^3+x^2+x"]],
+    [PrimeFieldPoly([point, 1], 5) for point in range(5)],
+    [GF2Poly(f"x({m})") for m in ["1", "x", "x+1", "x^2+x+1", "x^3+x+1"]],
+    [GF2Poly(m) for m in ["x^3+x+1", "x^3+x^2+1", "x^3", "x^3+1", "x^2+1"]],
+]
+
+
+def every_code(moduli, longest):
+    for degree in range(-1, max(m.degree for m in moduli)):
+        best = RobustCRT(moduli, max_error_degree=degree).dynamic_range
+        for size in range(max(1, degree + 1), min(best, longest) + 1):
+            yield RobustCRT(moduli, max_error_degree=degree, dynamic_range=size)
+
+
+def high_parts(polys, code):
+    """The coefficients of each polynomial that no small error can touch."""
+    return [tuple(f.coeffs[code.max_error_degree + 1 :].tolist()) for f in polys]
+
+
+def damage(rng, code, word, wrong, lost):
+    """Loses some residues, and changes others above the error degree. Returns which it changed."""
+    noisy, order = code.max_error_degree + 1, rng.permutation(len(word)).tolist()
+    changed = sorted([j for j in order[lost:] if code.moduli[j].degree > noisy][:wrong])
+    for j in changed:
+        word[j] += of_degree(rng, code.p, rng.integers(noisy, code.moduli[j].degree))
+    for j in order[:lost]:
+        word[j] = None
+    return tuple(changed)
+
+
+def assert_corrects(rng, code, lost):
+    message, word, errors = transmit(rng, code)
+    wrong = damage(rng, code, word, (code.distance - 1 - lost) // 2, lost)
+    good = [j for j, residue in enumerate(word) if residue is not None and j not in wrong]
+    assert code.correct(word) == (message + errors[reference(code.moduli, good)], wrong)
+
+
+@pytest.mark.parametrize("p", [2, 3])
+def test_the_distance_is_the_least_weight_of_a_message(p):
+    rng = np.random.default_rng(p)
+    systems = [tangled_moduli(rng, p, rng.integers(2, 7), 4, 2) for _ in range(12)]
+    for moduli in systems + [moduli for moduli in SMALL if moduli[0].p == p]:
+        messages = all_polys(p, 8 if p == 2 else 5)
+        degrees = np.array([[f.degree, *((f % m).degree for m in moduli)] for f in messages])
+        for code in every_code(moduli, 8 if p == 2 else 5):
+            seen = degrees > code.max_error_degree
+            weights = seen[seen[:, 0] & (degrees[:, 0] < code.dynamic_range), 1:].sum(axis=1)
+            assert code.distance == min(weights, default=len(moduli))
+
+
+@pytest.mark.parametrize("moduli", SMALL[1:], ids=["one degree", "several degrees", "search"])
+def test_every_word_is_corrected_within_the_radius_and_refused_outside_it(moduli):
+    p, corrected = moduli[0].p, 0
+    for code in every_code(moduli, 2 if p > 2 else 4):
+        noisy = code.max_error_degree + 1
+        shift = poly(f"x^{noisy}", p)
+        choices = [[f * shift for f in all_polys(p, max(0, m.degree - noisy))] for m in moduli]
+        if np.prod([len(choice) + 1 for choice in choices]) > 8000:
+            continue
+        expected = {}
+        for message in (f * shift for f in all_polys(p, code.dynamic_range - noisy)):
+            sent = [r - r % shift for r in code.encode(message)]
+            for word in itertools.product(*([*choice, None] for choice in choices)):
+                wrong = tuple(j for j, r in enumerate(word) if r is not None and r != sent[j])
+                if 2 * len(wrong) + word.count(None) < code.distance:
+                    assert word not in expected
+                    expected[word] = (high_parts([message], code), wrong)
+        for word in itertools.product(*([*choice, None] for choice in choices)):
+            try:
+                result, wrong = code.correct(word)
+            except InconsistentResiduesError:
+                assert word not in expected
+            else:
+                assert (high_parts([result], code), wrong) == expected[word]
+                corrected += bool(wrong)
+    assert corrected > 20
+
+
+def test_votes_correct_every_pattern_within_the_radius():
+    code = RobustCRT(SMALL[0], max_error_degree=-1)
+    assert (code.dynamic_range, code.distance) == (4, 4)
+    for message in all_polys(2, 4):
+        for bad, lost in itertools.permutations(range(6), 2):
+            for error in all_polys(2, code.moduli[bad].degree)[1:]:
+                word = list(code.encode(message))
+                word[bad], word[lost] = word[bad] + error, None
+                assert code.correct(word) == (message, (bad,))
+
+
+@pytest.mark.parametrize("p", PRIMES)
+def test_small_and_gross_errors_and_losses_at_once(p):
+    rng = np.random.default_rng(p)
+    codes = [
+        RobustCRT(random_moduli(rng, p, [9, 8, 9, 10, 9, 7, 9], 1), **bounds)
+        for bounds in [
+            {"max_error_degree": 2, "dynamic_range": 12},
+            {"max_error_degree": 0, "dynamic_range": 16},
+        ]
+    ]
+    codes.append(RobustCRT(design_moduli(p, 79, 3, 9, 1), max_error_degree=3, dynamic_range=24))
+    for code in codes:
+        assert code.distance >= 3
+        for lost in range(code.distance):
+            assert_corrects(rng, code, lost)
+
+
+def test_many_moduli_at_full_range_take_no_search():
+    rng = np.random.default_rng(0)
+    factors = [PrimeFieldPoly([point, 1], 257) ** (1 + point % 3) for point in range(60)]
+    moduli = [np.prod([factors[(j + i) % 60] for i in range(21)]) for j in range(60)]
+    code = RobustCRT(moduli, max_error_degree=-1)
+    assert code.distance == 21
+    for lost in (0, 5, 20):
+        assert_corrects(rng, code, lost)
+
+
+@pytest.mark.parametrize("p", [2, 65521])
+def test_many_designed_moduli_take_no_search(p):
+    moduli = design_moduli(p, 4 + 80 * 12, 3, count=80, seed=0)
+    code = RobustCRT(moduli, max_error_degree=3, dynamic_range=4 + 50 * 12)
+    assert code.distance == 31
+    for lost in (0, 7, 30):
+        assert_corrects(np.random.default_rng(lost), code, lost)
+
+
+def test_reed_solomon_is_a_special_case():
+    field, rng = galois.GF(257, compile="python-calculate"), np.random.default_rng(0)
+    theirs = galois.ReedSolomon(256, 224, field=field)
+    moduli = [PrimeFieldPoly([-int(theirs.alpha**j), 1], 257) for j in range(256)]
+    code = RobustCRT(moduli, dynamic_range=224)
+    assert code.distance == theirs.d == 33
+
+    # galois lists a codeword from its highest coefficient down.
+    sent = theirs.encode(field.Random(224, seed=0))[::-1]
+    received, wrong = sent.copy(), np.sort(rng.choice(256, 17, replace=False))
+    received[wrong[:16]] += field.Random(16, low=1, seed=1)
+    message, found = code.correct(received)
+    assert found == tuple(wrong[:16])
+    assert list(code.encode(message)) == sent.tolist()
+
+    received[wrong[16]] += field(1)
+    with pytest.raises(InconsistentResiduesError, match="more than 16 of the residues"):
+        code.correct(received)
+
+
+def test_without_gross_errors_it_is_reconstruct():
+    rng = np.random.default_rng(0)
+    for code in [RobustCRT(PAPER, level=2), RobustCRT(TRIPLE, level=2)]:
+        _, word, _ = transmit(rng, code)
+        assert code.correct(word) == (code.reconstruct(word), ())
+
+
+def test_as_many_losses_as_the_distance_are_refused():
+    with pytest.raises(InconsistentResiduesError, match="fewer lost residues than the distance, 1"):
+        RobustCRT(PAPER).correct([None, "x"])
+
+
+def test_a_search_past_the_limit_is_refused_with_the_reason():
+    rng = np.random.default_rng(0)
+    code = RobustCRT(random_moduli(rng, 251, [6] * 60), max_error_degree=1, dynamic_range=30)
+    word = code.encode(any_poly(rng, 251, 30))
+    for call in [lambda: code.distance, lambda: code.correct(word)]:
+        with pytest.raises(ValueError, match=r"search over more subsets .* limit of 65536"):
+            call()
