@@ -49,7 +49,7 @@ impl<P: Poly> Code<P> {
             encoder: CompileOnDemand::default(),
             complete: Lazy::default(),
             partial: Mutex::default(),
-corrector: Lazy::default(),
+            corrector: Lazy::default(),
         })
     }
 

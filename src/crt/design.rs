@@ -28,11 +28,13 @@ pub fn design_moduli<P: Poly>(
         return Err(Error::RangeTooShort { range, count, least: noisy as u128 + count as u128 });
     }
     let (degree, longer) = (clean / count, clean % count);
-    let degrees = repeat_n(degree, count - longer).chain(repeat_n(degree + 1, longer)).collect_vec();
+    let degrees =
+        repeat_n(degree, count - longer).chain(repeat_n(degree + 1, longer)).collect_vec();
     lattice::check_size::<P>(degrees.iter().map(|degree| noisy + degree))?;
 
     // About one monic polynomial of degree n in n is irreducible, and at least one in 2n.
-    let plentiful = u128::from(field.p()).saturating_pow(degree as u32) >= (8 * degree * count) as u128;
+    let plentiful =
+        u128::from(field.p()).saturating_pow(degree as u32) >= (8 * degree * count) as u128;
     let cofactors = match (count, plentiful) {
         (2, _) => with_linear_quotients(field, degree, longer, rng),
         (_, true) => sampled(field, &degrees, rng),
@@ -101,10 +103,12 @@ fn from_irreducibles<P: Poly>(
     rng: &mut Generator,
 ) -> Result<Vec<P>> {
     let highest = degrees[degrees.len() - 1];
-    let mut unused = (0..=highest).map(|degree| irreducibles::<P>(field, degree, rng)).collect_vec();
+    let mut unused =
+        (0..=highest).map(|degree| irreducibles::<P>(field, degree, rng)).collect_vec();
     let mut cofactors = degrees.iter().map(|&degree| unused[degree].next()).collect_vec();
     for small in 1..=highest / 2 {
-        for (slot, &degree) in cofactors.iter_mut().zip(degrees).filter(|(slot, _)| slot.is_none()) {
+        for (slot, &degree) in cofactors.iter_mut().zip(degrees).filter(|(slot, _)| slot.is_none())
+        {
             if unused[small].peek().is_none() {
                 break;
             }
@@ -120,6 +124,9 @@ fn from_irreducibles<P: Poly>(
         }
     }
     let (p, count) = (field.p(), degrees.len());
-    (cofactors.into_iter().collect::<Option<_>>())
-        .ok_or(Error::TooFewCofactors { p, count, total: degrees.iter().sum() })
+    (cofactors.into_iter().collect::<Option<_>>()).ok_or(Error::TooFewCofactors {
+        p,
+        count,
+        total: degrees.iter().sum(),
+    })
 }

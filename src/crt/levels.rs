@@ -172,8 +172,7 @@ fn walk<P: Poly>(reference: &P, others: &[&P]) -> Vec<Bounds> {
     let mut corners = Vec::new();
     let Some(mut noisy) = basis.head_residue_degree() else { return corners };
     // Every residue in the lattice is a multiple of the common factor, so the last corner is known.
-    let common =
-        gcd(reference, &common_factor(others)).degree();
+    let common = gcd(reference, &common_factor(others)).degree();
     let mut add_corner = |noisy, range| {
         if corners.last().is_none_or(|last: &Bounds| last.range < range) {
             corners.push(Bounds { noisy, range });

@@ -26,9 +26,10 @@ impl From<Error> for PyErr {
         let message = error.to_string();
         match error {
             Error::DivisionByZero => PyZeroDivisionError::new_err(message),
-            Error::Inconsistent | Error::NoSolution { .. } | Error::PastRadius { .. } | Error::NoRadius { .. } => {
-                InconsistentResiduesError::new_err(message)
-            }
+            Error::Inconsistent
+            | Error::NoSolution { .. }
+            | Error::PastRadius { .. }
+            | Error::NoRadius { .. } => InconsistentResiduesError::new_err(message),
             _ => PyValueError::new_err(message),
         }
     }

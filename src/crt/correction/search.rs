@@ -50,5 +50,8 @@ pub fn proposals<P: Poly>(
         let kept = present.iter().enumerate().filter(is_kept).map(|(_, &i)| i).collect_vec();
         decoder(code, &kept)?.decode(&kept.iter().filter_map(|&i| word[i]).collect_vec())
     };
-    Ok(code.reconstruct(word).into_iter().chain((0..groups).combinations(radius).filter_map(without)))
+    Ok(code
+        .reconstruct(word)
+        .into_iter()
+        .chain((0..groups).combinations(radius).filter_map(without)))
 }

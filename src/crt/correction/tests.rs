@@ -32,7 +32,8 @@ fn the_classical_decoders_agree_with_the_search() {
                 let message: P = any_poly(field, range as usize, rng);
                 let mut word = code.residues(&message);
                 for (j, residue) in word.iter_mut().enumerate() {
-                    let size = if j + wrong >= 7 { moduli[j].degree() } else { code.bounds().noisy };
+                    let size =
+                        if j + wrong >= 7 { moduli[j].degree() } else { code.bounds().noisy };
                     residue.add_scaled(1, 0, &any_poly(field, size, rng));
                 }
                 let word = (0..7).map(|j| (j >= lost).then_some(&word[j])).collect_vec();

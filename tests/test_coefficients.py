@@ -1,0 +1,187 @@
+"""Polynomials that are not text, at every entry point that takes one."""
+
+from fractions import Fraction
+
+import flint
+import galois
+import numpy as np
+import pytest
+import sympy
+from support import BIGGEST, run_python
+
+from robust_crt import (
+    GF2Poly,
+    PrimeFieldPoly,
+    RobustCRT,
+    bounds,
+    chinese_remainder,
+    design_moduli,
+    simulate,
+    sweep,
+)
+
+X = sympy.Symbol("x")
+GF4, GF5, GF7 = (galois.GF(order, compile="python-calculate") for order in (4, 5, 7))
+F = PrimeFieldPoly("4x^2 + 3x + 1", 5)
+G = PrimeFieldPoly("(x + 1)(x^3 + x + 1)", 5)
+CODE = RobustCRT([G, "(x + 1)(x^3 + x^2 + 2)"])
+
+ENTRY_POINTS = {
+    "PrimeFieldPoly": lambda f: PrimeFieldPoly(f, 5),
+    "gcd": (F * G).gcd,
+    "lcm": G.lcm,
+    "xgcd": G.xgcd,
+    "inverse_mod": G.inverse_mod,
+    "pow": lambda f: pow(G, 5, f),
+    "RobustCRT": lambda f: RobustCRT([f, G]),
+    "encode": CODE.encode,
+    "reconstruct": lambda f: CODE.reconstruct([f, "x"]),
+    "correct": lambda f: CODE.correct([f, "x"]),
+    "trace": lambda f: CODE.trace([f, "x"]),
+    "chinese_remainder, residues": lambda f: chinese_remainder([f], [G]),
+    "chinese_remainder, moduli": lambda f: chinese_remainder(["x", "1"], [f, G]),
+    "pairwise_gcd": lambda f: bounds.pairwise_gcd([f, F * G]),
+    "cascade": lambda f: bounds.cascade([f, G]),
+}
+
+# Each makes F.
+ACCEPTED = {
+    "text": lambda: "1 - 2x - x\N{SUPERSCRIPT TWO}",
+    "unreduced": lambda: [-4, 5 * 10**30 + 3, -1, 0, 5],
+    "numpy scalars and a bool": lambda: (True, np.int8(-2), np.uint64(9)),
+    "generator": lambda: (c for c in [1, 3, 4]),
+    "whole floats": lambda: [1.0, np.float32(3), 4],
+    "float array": lambda: np.array([1.0, -2.0, 2.0**53 - 3]),
+    "object array": lambda: np.array([1, 3, 10**30 - 1], object),
+    "big-endian": lambda: np.array([1, 3, 4], ">i2"),
+    "reversed": lambda: np.array([4, 3, 1])[::-1],
+    "misaligned": lambda: np.frombuffer(b"\0" + np.array([1, 3, 4], "i8").tobytes(), "i8", offset=1),
+    "nothing masked": lambda: np.ma.array([1, 3, 4]),
+    "galois.Poly": lambda: galois.Poly([4, 3, 1], field=GF5),
+    "galois array": lambda: GF5([1, 3, 4]),
+    "galois elements": lambda: list(GF5([1, 3, 4])),
+    "flint.nmod_poly": lambda: flint.nmod_poly([1, 3, 4], 5),
+    "flint elements": lambda: flint.nmod_poly([1, 3, 4], 5).coeffs(),
+    "flint.fmpz_mod_poly": lambda: flint.fmpz_mod_poly_ctx(5)([1, 3, 4]),
+    "flint.fmpz_poly": lambda: flint.fmpz_poly([1, -2, 4]),
+    "sympy, whose coefficients are centred": lambda: sympy.Poly([4, 3, 1], X, modulus=5),
+    "sympy over the integers": lambda: sympy.Poly([4, 3, 1], X),
+    "np.poly1d": lambda: np.poly1d([4, 3, 1]),
+    "np.polynomial": lambda: np.polynomial.Polynomial([1, 3, 4]),
+}
+
+REFUSED = {
+    "fraction of one": ([1, 0.5], ValueError, r"\[1\] is 0.5"),
+    "nan": (np.array([1, 1, np.nan]), ValueError, r"\[2\] is nan"),
+    "inexact float": ([1, 2.0**53], ValueError, r"\[1\] is .* below 2\^53"),
+    "masked": (np.ma.array([1, 3], mask=[0, 1]), ValueError, r"\[1\] is masked"),
+    "matrix": ([[1, 3], [4, 0]], ValueError, "one axis"),
+    "complex": (np.array([1j]), TypeError, "complex"),
+    "Fraction": ([Fraction(1, 2)], TypeError, r"\[0\] must be an integer"),
+    "digits as text": (["1", "3"], TypeError, r"\[0\] must be an integer"),
+    "bytes": (b"x + 1", TypeError, "decode it"),
+    "set": ({1, 3}, TypeError, "not set"),
+    "dict": ({2: 1}, TypeError, "not dict"),
+    "our other field": (GF2Poly("x + 1"), ValueError, "one field throughout"),
+    "galois's other field": (galois.Poly([1, 1], field=GF7), ValueError, "one field throughout"),
+    "galois's other array": (GF7([1, 1]), ValueError, "one field throughout"),
+    "flint's other field": (flint.nmod_poly([1, 1], 7), ValueError, "one field throughout"),
+    "sympy's other field": (sympy.Poly(X, modulus=7), ValueError, "one field throughout"),
+    "two variables": (sympy.Poly("x + y", modulus=5), ValueError, "one variable"),
+}
+
+
+@pytest.mark.parametrize("form", ACCEPTED)
+def test_it_means_the_same_everywhere(form):
+    for name, call in ENTRY_POINTS.items():
+        assert call(ACCEPTED[form]()) == call(F), name
+
+
+@pytest.mark.parametrize("form", REFUSED)
+@pytest.mark.parametrize("entry", ENTRY_POINTS)
+def test_it_is_refused_everywhere(form, entry):
+    value, kind, message = REFUSED[form]
+    with pytest.raises(kind, match=message):
+        ENTRY_POINTS[entry](value)
+
+
+def test_order_turns_coefficients_but_not_polynomials():
+    for form in ["text", "galois.Poly", "flint.nmod_poly", "sympy over the integers"]:
+        assert PrimeFieldPoly(ACCEPTED[form](), 5, order="desc") == F
+    assert PrimeFieldPoly([4, 3, 1], 5, order="desc") == F
+    with pytest.raises(ValueError, match="'asc' or 'desc'"):
+        GF2Poly([1], order="descending")
+
+
+@pytest.mark.parametrize("element", [GF5, lambda n: flint.nmod(n, 5)], ids=["galois", "flint"])
+def test_an_element_of_the_field_is_a_constant(element):
+    assert (F * element(3), F(element(3)), PrimeFieldPoly(element(3), 5)) == (F * 3, F(3), 3)
+
+
+@pytest.mark.parametrize("element", [GF7(3), flint.nmod(3, 7)], ids=["galois", "flint"])
+def test_an_element_of_another_field_is_refused(element):
+    for call in [F.__mul__, F, F.gcd, lambda c: CODE.reconstruct([c, 0])]:
+        with pytest.raises(ValueError, match="one field throughout"):
+            call(element)
+
+
+def test_an_extension_field_is_not_its_prime_field():
+    with pytest.raises(ValueError, match=r"over GF\(4\)"):
+        GF2Poly(galois.Poly([1, 1], field=GF4))
+    with pytest.raises(ValueError, match="extension fields"):
+        RobustCRT([galois.Poly([1, 1], field=GF4), galois.Poly([1, 2], field=GF4)])
+
+
+def test_no_value_passes_through_a_float():
+    given = [-1, BIGGEST - 2, 2**63 + 1, 2**64 + 5]
+    expected = [c % BIGGEST for c in given]
+    code = RobustCRT([PrimeFieldPoly("x^4", BIGGEST), "x + 1"])
+    for values in [given, np.array(given, object), [np.int8(-1), *np.uint64(given[1:3]), given[3]]]:
+        assert PrimeFieldPoly(values, BIGGEST).coeffs.tolist() == expected
+        assert PrimeFieldPoly("x", BIGGEST)(values).tolist() == expected
+        assert code.encode_batch([values])[0].tolist() == [expected]
+
+
+def test_numpy_scalars_serve_for_any_integer_argument():
+    def results(n):
+        code = RobustCRT(CODE.moduli, max_error_degree=n(0), dynamic_range=n(6))
+        return [
+            PrimeFieldPoly.random(n(9), n(5), n(1)),
+            GF2Poly.random(n(9), n(1)),
+            F.to_numpy(n(5)).tolist(),
+            (F ** n(2), F * n(2), F(n(2))),
+            (code, RobustCRT(CODE.moduli, level=n(2))),
+            code.encode_batch([[1]], threads=n(1))[0].tolist(),
+            design_moduli(n(5), n(20), n(1), n(3), n(1)),
+            simulate(code, n(99), error_degree=n(1), message_degree=n(3), seed=n(1), threads=n(1)),
+            sweep(code, n(99), error_degrees=[n(1)], seed=n(1)),
+        ]
+
+    assert results(np.int8) == results(np.uint64) == results(int)
+
+
+@pytest.mark.parametrize("p", [-5, 0, 1, 4, 561, 3215031751, 2**64 - 1, 2**64 + 13, 2**127 - 1])
+def test_p_is_a_prime_below_2_to_the_64(p):
+    for call in [
+        lambda: PrimeFieldPoly("x", p),
+        lambda: PrimeFieldPoly.random(1, p),
+        lambda: design_moduli(p, 9, 1),
+    ]:
+        with pytest.raises(ValueError, match="prime"):
+            call()
+
+
+@pytest.mark.parametrize("constant", ["0", "3", []])
+def test_a_constant_is_no_modulus(constant):
+    for call in [RobustCRT, bounds.cascade, bounds.pairwise_gcd, lambda m: chinese_remainder(m, m)]:
+        with pytest.raises(ValueError, match=r"moduli\[1\] is zero or constant"):
+            call([G, constant])
+
+
+def test_numpy_is_the_only_library_that_we_import():
+    script = """
+        import sys
+        simulate(RobustCRT([GF2Poly([0, 1, 1]), "x^3 + x"]), 10)
+        print({"galois", "flint", "sympy", "matplotlib", "tqdm", "pandas"} & set(sys.modules))
+    """
+    assert run_python(script) == "set()"

@@ -1,0 +1,104 @@
+"""Arbitrary text and arrays give the right value or a clear exception.
+
+The suite runs a quick seeded version. ``make fuzz`` runs the same tests on fresh examples.
+"""
+
+import contextlib
+import math
+
+import flint
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra import numpy as arrays
+from support import BIGGEST, poly, random_moduli, to_flint
+
+from robust_crt import RobustCRT
+
+FIELDS = [2, 5, 65521, BIGGEST]
+CODES = [RobustCRT(random_moduli(np.random.default_rng(0), p, [3, 4], 1)) for p in FIELDS]
+PIECES = [*"xXy0129+-*^(){}$ ._,\n\\\0\N{MINUS SIGN}\N{SUPERSCRIPT TWO}", "**", "0x", "0b", "x^3"]
+
+
+def combined(parts):
+    """Expressions as text, beside their value over the integers."""
+    minus = st.sampled_from(["-", " - ", "\N{MINUS SIGN}"])
+    times = st.sampled_from(["", " ", "*", "\N{MIDDLE DOT}", r" \cdot "])
+    power = st.sampled_from(["({})^{}", "({})**{}", "({})^{{{}}}"])
+    return st.one_of(
+        st.builds(lambda a, b: (f"{a[0]} + {b[0]}", a[1] + b[1]), parts, parts),
+        st.builds(lambda a, s, b: (f"{a[0]}{s}({b[0]})", a[1] - b[1]), parts, minus, parts),
+        st.builds(lambda a, s, b: (f"({a[0]}){s}({b[0]})", a[1] * b[1]), parts, times, parts),
+        st.builds(lambda a, s, e: (s.format(a[0], e), a[1] ** e), parts, power, st.integers(0, 3)),
+    )
+
+
+MONOMIALS = st.builds(
+    lambda c, e: (f"{c}x^{e}", flint.fmpz_poly([0] * e + [c])), st.integers(), st.integers(0, 70)
+)
+
+
+@given(st.recursive(MONOMIALS, combined, max_leaves=8), st.sampled_from(FIELDS))
+def test_text_that_is_well_formed_has_its_value(expression, p):
+    text, value = expression
+    assert to_flint(poly(text, p)) == flint.nmod_poly(value, p)
+
+
+@given(st.text() | st.lists(st.sampled_from(PIECES)).map("".join), st.sampled_from(FIELDS))
+def test_text_of_any_kind_is_refused_or_reads_back(text, p):
+    with contextlib.suppress(ValueError):
+        f = poly(text, p)
+        assert f.degree > 10_000 or poly(str(f), p) == f
+
+
+@st.composite
+def any_array(draw):
+    numbers = arrays.integer_dtypes() | arrays.unsigned_integer_dtypes() | arrays.floating_dtypes()
+    dtype = draw(numbers | arrays.scalar_dtypes() | arrays.byte_string_dtypes())
+    array = draw(arrays.arrays(dtype, arrays.array_shapes(min_dims=0, min_side=0, max_side=7)))
+    if draw(st.booleans()):
+        array = np.frombuffer(b"\0" + array.tobytes(), dtype, offset=1).reshape(array.shape)
+    array = np.asarray(array[draw(arrays.basic_indices(array.shape, allow_newaxis=True))])
+    return array.transpose(draw(st.permutations(range(array.ndim))))
+
+
+def integers_in(array, p):
+    """The array as reduced Python integers, or ``None`` if it holds anything else."""
+    items = array.ravel().tolist()
+    if array.dtype.kind not in "biuf":
+        return None
+    if array.dtype.kind == "f" and not all(abs(x) < 2**53 and x == math.floor(x) for x in items):
+        return None
+    return np.array([int(x) % p for x in items], object).reshape(array.shape)
+
+
+@given(any_array(), st.sampled_from(CODES))
+def test_arrays_of_any_kind_are_refused_or_read_exactly(array, code):
+    exact, before = integers_in(array, code.p), array.tobytes()
+    if exact is None or array.ndim == 0 or (exact[..., code.dynamic_range :] != 0).any():
+        with pytest.raises((TypeError, ValueError)):
+            code.encode_batch(array)
+        return
+    residues = code.encode_batch(array)
+    for index in np.ndindex(array.shape[:-1]):
+        assert poly(array[index], code.p) == poly(exact[index].tolist(), code.p)
+        assert tuple(poly(r[index], code.p) for r in residues) == code.encode(exact[index].tolist())
+    if array.shape[-1] >= 4 and not (exact[..., 3:] != 0).any():
+        decoded = code.reconstruct_batch([array, array])
+        assert np.array_equal(decoded[..., :3].astype(object), exact[..., :3])
+    assert array.tobytes() == before
+
+
+ITEMS = st.integers() | st.booleans() | st.floats() | st.none() | st.text(max_size=1)
+
+
+@given(st.recursive(ITEMS, st.lists, max_leaves=12), st.sampled_from(CODES))
+def test_arrays_as_nested_lists_are_refused_or_read_exactly(value, code):
+    try:
+        values = poly("x", code.p)([value])
+    except (TypeError, ValueError):
+        return
+    items = np.array([value], object).ravel().tolist()
+    assert all(item == int(item) for item in items)
+    assert values.ravel().tolist() == [int(item) % code.p for item in items]

@@ -1,0 +1,83 @@
+"""Requests that are too large are refused before they take memory, and long ones can be stopped."""
+
+import sys
+
+import pytest
+from support import run_python
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's limits and timers")
+
+TOO_LARGE = [
+    'GF2Poly("x^99999999999")',
+    'GF2Poly("x^" + "9" * 5000)',
+    'PrimeFieldPoly("((x + 1)^9999)^9999", 5)',
+    'PrimeFieldPoly("(x^9999999 + 1)(x^9999999 + 2)", 5)',
+    'GF2Poly("(" * 101 + "x" + ")" * 101)',
+    'GF2Poly("(" * 10**6)',
+    'GF2Poly("0x1" + "0" * (2**22 + 1))',
+    "GF2Poly.from_int(2 << 2**24)",
+    "GF2Poly(range(10**12))",
+    "GF2Poly(itertools.repeat(1))",
+    "GF2Poly(np.broadcast_to(1, 10**12))",
+    "GF2Poly.random(2**24 + 1)",
+    "PrimeFieldPoly.random(10**30, 5)",
+    "f ** 10**12",
+    "f ** 10**100",
+    "f.to_numpy(10**12)",
+    'GF2Poly("x^16777216") * GF2Poly("x")',
+    "RobustCRT([f] * 1025)",
+    "RobustCRT(itertools.repeat(f))",
+    "RobustCRT([PrimeFieldPoly.random(10**6, 5)] * 1024)",
+    "chinese_remainder([f] * 1025, [f] * 1025)",
+    "bounds.cascade([f] * 17)",
+    "design_moduli(2, 10**12, 1)",
+    "simulate(RobustCRT([f, f + 1]), 1, message_degree=10**12)",
+    "sweep(RobustCRT([f, f + 1]), 1, error_degrees=range(10**12))",
+]
+
+
+def test_each_limit_is_refused_under_a_memory_cap():
+    script = f"""
+        import itertools, resource
+        resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
+        f = PrimeFieldPoly("x^2 + 1", 5)
+        for request in {TOO_LARGE!r}:
+            try:
+                eval(request)
+            except ValueError as error:
+                print("limit" in str(error) or "1024" in str(error) or error)
+    """
+    assert run_python(script).splitlines() == ["True"] * len(TOO_LARGE)
+
+
+# Each would take minutes or more.
+LONG = {
+    "pow": "pow(f, 10**4000, PrimeFieldPoly.random(10**5, p))",
+    "gcd": "PrimeFieldPoly.random(4 * 10**6, p).gcd(PrimeFieldPoly.random(4 * 10**6, p))",
+    "binary gcd": "GF2Poly.random(2**24).xgcd(GF2Poly.random(2**24))",
+    "evaluation": "PrimeFieldPoly.random(10**6, p)(np.arange(10**6))",
+    "construction": "RobustCRT([PrimeFieldPoly.random(10**5, p) for _ in range(4)])",
+    "distance": "RobustCRT(sixteen, max_error_degree=3, dynamic_range=250).distance",
+    "design": "design_moduli(p, 4 * 10**6, 0, 3)",
+    "batch": "large.encode_batch(np.ones((20_000, 6000), np.uint8), threads=2)",
+    "simulate": "simulate(large, 10**15, threads=2)",
+}
+
+
+@pytest.mark.parametrize("name", LONG)
+def test_ctrl_c_stops_a_long_call_and_the_next_call_works(name):
+    # The signal comes from a Python thread, which runs only if the call has released the GIL.
+    script = f"""
+        import os, signal, threading
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        p = 2**61 - 1
+        f = PrimeFieldPoly("x + 1", p)
+        sixteen = [PrimeFieldPoly.random(30, p) for _ in range(16)]
+        large = RobustCRT(design_moduli(p, 6000, 100))
+        try:
+            threading.Timer(0.4, os.kill, [os.getpid(), signal.SIGINT]).start()
+            {LONG[name]}
+        except KeyboardInterrupt:
+            print(large.reconstruct(large.encode(f * f)))
+    """
+    assert run_python(script) == "x^2 + 2x + 1"

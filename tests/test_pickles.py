@@ -1,0 +1,74 @@
+"""What a release stored must open in every later one. Add files to ``pickles``; never change one."""
+
+import copy
+import pickle
+
+import pytest
+from support import BIGGEST, PAPER, ROOT, TRIPLE, run_python
+
+import robust_crt
+from robust_crt import (
+    GF2Poly,
+    InconsistentResiduesError,
+    PrimeFieldPoly,
+    RobustCRT,
+    SimulationResult,
+    SweepResult,
+)
+
+CELL = SimulationResult(
+    error_degree=3,
+    message_degree=15,
+    trials=10,
+    seed=2**70,
+    recovered=6,
+    detected=1,
+    wrong=3,
+    exact=0.5,
+    histogram={-1: 2, 2: 4, 14: 3},
+)
+VALUES = {
+    "GF2Poly": [GF2Poly("x^70 + x + 1"), GF2Poly(0)],
+    "PrimeFieldPoly": [PrimeFieldPoly("1 - x^2", BIGGEST), PrimeFieldPoly("x", 2)],
+    "RobustCRT": [
+        RobustCRT(TRIPLE, max_error_degree=0, dynamic_range=9),
+        RobustCRT([PrimeFieldPoly("2x + 1", 5), "x^2"]),
+    ],
+    "Level": [RobustCRT(PAPER).levels[1], RobustCRT(TRIPLE).levels[1]],
+    "LevelTable": [RobustCRT(PAPER).levels, RobustCRT(TRIPLE).levels],
+    "Trace": [RobustCRT(PAPER, level=2).trace(["x^7", "x^5 + x^4 + 1"])],
+    "SimulationResult": [CELL],
+    "SweepResult": [SweepResult((CELL, CELL), 2, 16)],
+    "InconsistentResiduesError": [InconsistentResiduesError("row 3 fails a check")],
+}
+
+
+def described(values):
+    return [(type(v), repr(v), v.args if isinstance(v, Exception) else v) for v in values]
+
+
+def test_every_public_type_is_covered():
+    public = {name for name in robust_crt.__all__ if isinstance(getattr(robust_crt, name), type)}
+    assert public == set(VALUES)
+
+
+@pytest.mark.parametrize("name", VALUES)
+def test_the_stored_pickle_opens_whole(name):
+    stored = (ROOT / "tests" / "pickles" / f"{name}-1.pickle").read_bytes()
+    assert described(pickle.loads(stored)) == described(VALUES[name])
+
+
+@pytest.mark.parametrize("name", VALUES)
+def test_every_protocol_keeps_the_value_and_names_nothing_private(name):
+    for protocol in range(pickle.HIGHEST_PROTOCOL + 1):
+        pickled = pickle.dumps(VALUES[name], protocol)
+        assert described(pickle.loads(pickled)) == described(VALUES[name])
+        assert b"robust_crt._" not in pickled
+    assert described(copy.deepcopy(VALUES[name])) == described(VALUES[name])
+
+
+def test_a_fresh_process_loads_equal_values_with_equal_hashes():
+    values = [v for group in VALUES.values() for v in group if not isinstance(v, Exception)]
+    assert [hash(v) for v in copy.deepcopy(values)] == [hash(v) for v in values]
+    script = f"import pickle; print(pickle.loads({pickle.dumps(values)!r}))"
+    assert run_python(script) == str(values)

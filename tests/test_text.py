@@ -1,0 +1,88 @@
+"""Polynomials as people write them."""
+
+import pytest
+from support import BIGGEST, poly
+
+from robust_crt import GF2Poly, PrimeFieldPoly
+
+SPELLINGS = {
+    "1 - x^2": [1, 0, -1],
+    "x**2 + 1": [1, 0, 1],
+    "3*x^2": [0, 0, 3],
+    "3 x^2": [0, 0, 3],
+    "X^2": [0, 0, 1],
+    "x^{15}": [0] * 15 + [1],
+    "$x^2+1$": [1, 0, 1],
+    "x\N{SUPERSCRIPT TWO} + 1": [1, 0, 1],
+    "x\N{SUPERSCRIPT ONE}\N{SUPERSCRIPT ZERO}": [0] * 10 + [1],
+    "x \N{MINUS SIGN} 1": [-1, 1],
+    "3\N{MIDDLE DOT}x": [0, 3],
+    "x\N{NO-BREAK SPACE}+\N{NO-BREAK SPACE}1": [1, 1],
+    "\N{ZERO WIDTH NO-BREAK SPACE}x + 1": [1, 1],
+    "x^2 +\r\n1\r\n": [1, 0, 1],
+    "(x+1)^2(x+2)": [2, 5, 4, 1],
+    "x + x": [0, 2],
+    "0x^2 + 1": [1],
+    "D^2 + D + 1": [1, 1, 1],
+    "-x^2": [0, 0, -1],
+    "-(x + 1)^2": [-1, -2, -1],
+    "x + -1": [-1, 1],
+    r"\left(x + 1\right) \cdot x^{2}": [0, 0, 1, 1],
+    f"{10**40}x - {10**41}": [-(10**41), 10**40],
+    "0": [],
+}
+
+
+@pytest.mark.parametrize("text", SPELLINGS, ids=ascii)
+def test_it_is_read_as_meant(text):
+    for p in (2, 5, BIGGEST):
+        assert poly(text, p) == poly([c % p for c in SPELLINGS[text]], p)
+
+
+def test_signs_survive_over_gf5():
+    assert str(PrimeFieldPoly("1 - x^2", 5)) == "4x^2 + 1"
+    assert str(PrimeFieldPoly("2x^3 - 3x + 1", 5).gcd(0)) == "x^3 + x + 3"
+
+
+def test_bit_masks():
+    assert GF2Poly("0x11B") == GF2Poly(" 0X1_1b\n") == GF2Poly("x^8 + x^4 + x^3 + x + 1")
+    assert GF2Poly("0b1011") == GF2Poly("x^3 + x + 1")
+
+
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [
+        ("1011", r'"0b1011".*from_int\(1011\)'),
+        ("x2 + 1", r"position 1 .*x\^2"),
+        ("x^-1", "position 2 .*inverse_mod"),
+        ("1.5x", "position 1 .*whole numbers"),
+        ("x + y", "position 4 .*one variable"),
+        ("", "empty"),
+        (" \n", "empty"),
+        ("x +", "position 3"),
+        ("(x + 1", "expected '\\)'"),
+        ("x + 1)", "closes nothing"),
+        ("x^2^3", "parentheses"),
+        ("1 0 1", "as a list"),
+        ("[1, 0, 1]", "as a list"),
+        ("x + 1\nx + 1", "one polynomial at a time"),
+        ("x + 1".encode("utf-16").decode("latin-1"), "encoding"),
+        ("x + \ud800", "position 4"),
+    ],
+    ids=ascii,
+)
+def test_unclear_text_is_refused_with_the_place_or_the_remedy(text, advice):
+    with pytest.raises(ValueError, match=advice):
+        GF2Poly(text)
+
+
+def test_an_integer_is_not_taken_for_a_bit_mask():
+    with pytest.raises(TypeError, match=r"GF2Poly.from_int\(11\)"):
+        GF2Poly(11)
+
+
+@pytest.mark.parametrize("p", [2, 65521])
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_million_terms(p, step):
+    text = " + ".join(f"{i % 7}x^{i}" for i in range(10**6)[::step])
+    assert poly(text, p) == poly([i % 7 for i in range(10**6)], p)
