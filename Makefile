@@ -5,7 +5,7 @@ BIN := .venv/bin
 SOURCES := Cargo.toml Cargo.lock pyproject.toml $(shell find src -name '*.rs')
 export PYO3_PYTHON := $(abspath $(BIN)/python)
 
-.PHONY: demo test lint bench notebooks
+.PHONY: demo test lint fuzz bench notebooks wheel
 
 demo: .venv/built
 	$(BIN)/python examples/demo.py
@@ -23,12 +23,24 @@ lint: .venv/built .venv/group-lint
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest robust_crt._core
 
+# Each test gets this many fresh examples.
+EXAMPLES ?= 50000
+fuzz: .venv/built .venv/group-test
+	FUZZ_EXAMPLES=$(EXAMPLES) $(BIN)/python -m pytest tests/test_fuzz.py
+
 # For some sections only: make bench SECTIONS="batches calls"
 bench: .venv/built .venv/group-bench
 	$(BIN)/python -m benchmarks $(SECTIONS)
 
 notebooks: .venv/built .venv/group-notebooks
 	$(BIN)/python notebooks/refresh.py
+
+# Zig links against glibc 2.17 whatever this machine has. The wheel is built from the source
+# archive, which shows that the archive is whole.
+wheel: .venv/group-wheel
+	rm -rf dist
+	PATH="$(abspath $(BIN)):$$PATH" maturin build --release --sdist --zig \
+		--compatibility manylinux2014 --out dist
 
 .venv/ready:
 	$(PYTHON) -m venv .venv

@@ -1,5 +1,6 @@
 """Single calls of ``reconstruct`` against the peers' Algorithm 1, and the cost of importing."""
 
+import os
 import subprocess
 import sys
 from collections.abc import Callable
@@ -41,7 +42,10 @@ def compare(code: RobustCRT, count: int, libraries: list[str]) -> dict[str, floa
 
 def _import_seconds() -> float:
     script = "import numpy; from time import time; t = time(); import robust_crt; print(time() - t)"
-    return min(float(subprocess.check_output([sys.executable, "-c", script])) for _ in range(7))
+    # pip compiles an installed package to bytecode; here the first run does.
+    environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
+    command = [sys.executable, "-c", script]
+    return min(float(subprocess.check_output(command, env=environment)) for _ in range(7))
 
 
 def run() -> None:

@@ -1,33 +1,18 @@
 """How the time and memory of a reconstruction grow with the degree. Draws docs/scaling.png."""
 
-import os
-import pickle
-import subprocess
 import sys
 from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from matplotlib.figure import Figure
+
+from robust_crt import RobustCRT
 
 from . import systems
 from .report import best_of, check, duration, table, times, verdict
 
 ROOT = Path(__file__).parent.parent
-
-# The growth of the peak while a fresh process builds a code and reconstructs once. A small code
-# first pages the library in, and writing to clear_refs then resets the peak.
-MEMORY_SCRIPT = """
-import pickle, re, sys
-from robust_crt import RobustCRT
-def peak():
-    return int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
-for moduli, word in pickle.load(sys.stdin.buffer):
-    with open("/proc/self/clear_refs", "w") as control:
-        control.write("5")
-    before = peak()
-    RobustCRT(moduli, max_error_degree=moduli[0].degree // 2 - 1).reconstruct(word)
-print(peak() - before)
-"""
 
 
 def _seconds(p: int, degrees: list[int]) -> list[float]:
@@ -41,12 +26,15 @@ def _seconds(p: int, degrees: list[int]) -> list[float]:
 
 
 def _kibibytes(p: int, degree: int) -> int:
-    codes = [systems.of_degree(p, size) for size in (degree // 8, degree)]
-    jobs = pickle.dumps([(code.moduli, systems.noisy_word(code, seed=0)[0]) for code in codes])
-    # With its usual thresholds, glibc would serve a small run from memory that it already holds.
-    environment = {**os.environ, "MALLOC_MMAP_THRESHOLD_": "4096"}
-    command = [sys.executable, "-c", MEMORY_SCRIPT]
-    return int(subprocess.check_output(command, input=jobs, env=environment))
+    """The peak of the heap, Rust's included, while a code is built and reconstructs once."""
+    import memray
+
+    code = systems.of_degree(p, degree)
+    moduli, (word, _) = code.moduli, systems.noisy_word(code, seed=0)
+    with TemporaryDirectory() as folder:
+        with memray.Tracker(record := Path(folder) / "allocations"):
+            RobustCRT(moduli, max_error_degree=code.max_error_degree).reconstruct(word)
+        return int(memray.FileReader(record).metadata.peak_memory) // 1024
 
 
 def _rows(p: int, degree: int) -> list[list[str]]:
@@ -54,7 +42,7 @@ def _rows(p: int, degree: int) -> list[list[str]]:
     one, ten = _seconds(p, [degree, 10 * degree])
     goal = verdict(ten / one, at_most=45 if p == 2 else 20)
     rows = [[name, "time", duration(one), duration(ten), times(ten / one), goal]]
-    if sys.platform == "linux":
+    if sys.platform != "win32":
         one, ten = _kibibytes(p, degree), _kibibytes(p, 10 * degree)
         goal = verdict(ten / one, at_most=12)
         rows.append([name, "memory", f"{one:,} KiB", f"{ten:,} KiB", times(ten / one), goal])

@@ -1,3 +1,5 @@
+import os
+
 import matplotlib.pyplot as plt
 import pytest
 from hypothesis import settings
@@ -6,6 +8,9 @@ from robust_crt import _core
 
 settings.register_profile("quick", max_examples=150, derandomize=True, deadline=None, database=None)
 settings.load_profile("quick")
+if examples := os.environ.get("FUZZ_EXAMPLES"):
+    settings.register_profile("fuzz", max_examples=int(examples), derandomize=False)
+    settings.load_profile("fuzz")
 
 BACKENDS = ["portable", "avx2", "avx512"]
 
