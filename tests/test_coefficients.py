@@ -125,6 +125,15 @@ def test_an_element_of_another_field_is_refused(element):
             call(element)
 
 
+@pytest.mark.parametrize("form", ["galois.Poly", "flint.nmod_poly", "sympy over the integers"])
+def test_a_foreign_polynomial_is_an_operand_and_never_an_integer(form):
+    f = ACCEPTED[form]()
+    assert (G + f, G * f, divmod(G, f)) == (G + F, G * F, divmod(G, F))
+    for call in [G.__pow__, G, GF2Poly.random, lambda f: PrimeFieldPoly([1, f], 5)]:
+        with pytest.raises(TypeError, match="integer"):
+            call(f)
+
+
 def test_an_extension_field_is_not_its_prime_field():
     with pytest.raises(ValueError, match=r"over GF\(4\)"):
         GF2Poly(galois.Poly([1, 1], field=GF4))

@@ -28,6 +28,7 @@ TOO_LARGE = [
     "RobustCRT([f] * 1025)",
     "RobustCRT(itertools.repeat(f))",
     "RobustCRT([PrimeFieldPoly.random(10**6, 5)] * 1024)",
+    "RobustCRT([GF2Poly.random(2**24)] * 100)",
     "chinese_remainder([f] * 1025, [f] * 1025)",
     "bounds.cascade([f] * 17)",
     "design_moduli(2, 10**12, 1)",

@@ -74,7 +74,7 @@ class RobustCRT(Code):
     def levels(self) -> LevelTable:
         """Every best pair of bounds for these moduli. No decoder can do better.
 
-        >>> levels = RobustCRT([GF2Poly("x^3 + x"), "x^4 + x^2 + x"]).levels
+        >>> levels = RobustCRT([GF2Poly("x^3 + x"), "x^4 + x^3 + x"]).levels
         >>> [(level.max_error_degree, level.dynamic_range) for level in levels]
         [(0, 6), (1, 5)]
         """

@@ -32,7 +32,7 @@ class Level(NamedTuple):
 class LevelTable(Tabular, Sequence[Level]):
     """The sequence of a code's levels, level 1 first, as ``RobustCRT.levels`` gives it.
 
-    >>> RobustCRT([GF2Poly("x^3 + x"), "x^4 + x^2 + x"]).levels
+    >>> RobustCRT([GF2Poly("x^3 + x"), "x^4 + x^3 + x"]).levels
     level  max_error_degree  dynamic_range  sigma_degree
         1                 0              6             0
         2                 1              5             1

@@ -7,11 +7,12 @@ use super::algorithm1::{Trace, algorithm_1};
 use super::correction::Corrector;
 use super::decoder::{Decoder, redundancy};
 use super::moduli::{check_moduli, reference};
+use super::remainders::RemainderTree;
 use super::{Bounds, Choice, Levels, lattice};
 use crate::field::Field;
 use crate::limits::check_degree;
 use crate::linear::CompileOnDemand;
-use crate::poly::{Divisor, Poly};
+use crate::poly::{Divisor, Poly, TREE_MODULI};
 use crate::work::Lazy;
 use crate::{Error, Result};
 
@@ -27,6 +28,7 @@ pub(super) struct Receiver<P> {
 
 pub struct Code<P> {
     pub(super) moduli: Vec<Divisor<P>>,
+    tree: Lazy<RemainderTree<P>>,
     levels: Levels,
     bounds: Bounds,
     pub(super) encoder: CompileOnDemand,
@@ -44,6 +46,7 @@ impl<P: Poly> Code<P> {
         check_degree(bounds.range as u128 - 1)?;
         Ok(Self {
             moduli: moduli.into_iter().map(|modulus| Divisor::new(modulus, bounds.range)).collect(),
+            tree: Lazy::default(),
             levels,
             bounds,
             encoder: CompileOnDemand::default(),
@@ -94,7 +97,14 @@ impl<P: Poly> Code<P> {
 
     /// The residues of a polynomial of any degree.
     pub(super) fn residues(&self, message: &P) -> Vec<P> {
-        self.moduli.iter().map(|modulus| modulus.rem(message.clone())).collect()
+        if self.moduli.len() < TREE_MODULI {
+            return self.moduli.iter().map(|modulus| modulus.rem(message.clone())).collect();
+        }
+        let mut residues = Vec::with_capacity(self.moduli.len());
+        self.tree
+            .get_or_build(|| RemainderTree::new(&self.moduli()))
+            .reduce(message, &mut residues);
+        residues
     }
 
     /// The message plus the reference residue's error. `None` stands for a lost residue.
@@ -154,14 +164,21 @@ impl<P: Poly> Code<P> {
         if found == expected { Ok(()) } else { Err(Error::ResidueCount { expected, found }) }
     }
 
-    pub(super) fn check_word(&self, residues: &[Option<&P>]) -> Result<()> {
-        self.check_residue_count(residues.len())?;
-        for (index, (residue, limit)) in residues.iter().zip(self.degrees()).enumerate() {
-            if let Some(residue) = residue.filter(|residue| residue.size() > limit) {
-                return Err(Error::ResidueDegree { index, degree: residue.degree(), limit });
-            }
+    #[inline]
+    pub fn check_residue(&self, index: usize, residue: &P) -> Result<()> {
+        let limit = self.moduli[index].poly().degree();
+        if residue.size() > limit {
+            return Err(Error::ResidueDegree { index, degree: residue.degree(), limit });
         }
         Ok(())
+    }
+
+    fn check_word(&self, residues: &[Option<&P>]) -> Result<()> {
+        self.check_residue_count(residues.len())?;
+        let check = |(i, residue): (usize, &Option<&P>)| {
+            residue.map_or(Ok(()), |r| self.check_residue(i, r))
+        };
+        residues.iter().enumerate().try_for_each(check)
     }
 
     pub(super) fn moduli_at(&self, present: &[usize]) -> Vec<&P> {

@@ -14,6 +14,7 @@ mod levels;
 mod maps;
 mod moduli;
 mod published;
+mod remainders;
 mod rounding;
 #[cfg(test)]
 mod tests;

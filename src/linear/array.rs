@@ -35,11 +35,15 @@ pub struct ArrayMut<'a> {
 }
 
 impl Array<'_> {
+    /// The items in the first `len` bytes. An array without any may point anywhere.
+    fn items<A: Lane>(&self, len: usize) -> &[A] {
+        if len == 0 { &[] } else { cast_slice(&self.bytes[..len]) }
+    }
+
     /// Writes the items in the first `len` bytes as reduced lanes. For GF(2), only the low bit counts.
     fn reduce_into(self, len: usize, field: Field, backend: Backend, lanes: &mut [u8]) {
-        let items = &self.bytes[..len];
         with_lane!(self.layout.item_bytes, A => with_lane!(field.lane_bytes(), B => {
-            let (items, lanes): (&[A], &mut [B]) = (cast_slice(items), cast_slice_mut(lanes));
+            let (items, lanes): (&[A], &mut [B]) = (self.items(len), cast_slice_mut(lanes));
             if self.is_reduced(len, field, backend) {
                 return backend.resize(items, lanes);
             }
@@ -57,7 +61,7 @@ impl Array<'_> {
         let Layout { item_bytes, signed, .. } = self.layout;
         let highest = (field.p() - 1).min(u64::MAX >> (64 - 8 * item_bytes + usize::from(signed)));
         field == Field::BINARY
-            || with_lane!(item_bytes, A => backend.all_at_most::<A>(cast_slice(&self.bytes[..len]), highest))
+            || with_lane!(item_bytes, A => backend.all_at_most::<A>(self.items(len), highest))
     }
 }
 

@@ -15,6 +15,9 @@ pub const BINARY_HALF_GCD: usize = 1024;
 /// products beats the normal form.
 pub const ROUNDING_WORDS: usize = 32;
 
+/// From this many moduli, a tree of remainders beats a division by each.
+pub const TREE_MODULI: usize = 16;
+
 /// The crossovers of a prime field, in coefficients.
 #[derive(Clone, Copy)]
 pub struct Crossovers {
@@ -24,11 +27,14 @@ pub struct Crossovers {
     pub newton: usize,
     /// The drop in degree from which half-gcd beats single steps.
     pub half_gcd: usize,
+    /// The length up to which a gcd is fastest in steps that take no inverse.
+    pub inverse_free: usize,
 }
 
 /// For primes below 2^31, whose schoolbook products run in vectors.
-const NARROW: Crossovers = Crossovers { transform: 40, newton: 96, half_gcd: 128 };
-const WIDE: Crossovers = Crossovers { transform: 13, newton: 512, half_gcd: 64 };
+const NARROW: Crossovers =
+    Crossovers { transform: 40, newton: 96, half_gcd: 128, inverse_free: 128 };
+const WIDE: Crossovers = Crossovers { transform: 13, newton: 512, half_gcd: 64, inverse_free: 512 };
 
 impl Crossovers {
     #[inline]

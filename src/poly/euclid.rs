@@ -88,7 +88,13 @@ fn transform<P: Poly>(pairs: &mut [[P; 2]], matrix: &[P]) {
 /// The monic gcd, which is zero only if both are.
 pub fn gcd<P: Poly>(a: &P, b: &P) -> P {
     let (a, b) = if a.size() >= b.size() { (a, b) } else { (b, a) };
-    Euclid::new([a.clone(), b.clone()], Vec::new()).run_to(0).remainders[0].monic()
+    let floor = P::inverse_free_crossover(a.field());
+    let [mut a, mut b] = Euclid::new([a.clone(), b.clone()], Vec::new()).run_to(floor).remainders;
+    while !b.is_zero() {
+        a.reduce_up_to_scale(&b);
+        std::mem::swap(&mut a, &mut b);
+    }
+    a.monic()
 }
 
 /// The monic lcm, which is zero if either is.

@@ -13,7 +13,7 @@ mod text;
 use std::fmt::Debug;
 
 pub use binary::BinaryPoly;
-pub use crossovers::ROUNDING_WORDS;
+pub use crossovers::{ROUNDING_WORDS, TREE_MODULI};
 pub use dense::DensePoly;
 pub use division::{Divisor, div_rem, quotient};
 pub use euclid::{Euclid, checked_lcm, gcd, gcd_and_cofactor, inverse_mod, lcm, xgcd};
@@ -72,6 +72,16 @@ pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {
     fn classical_quotient(&self, divisor: &Self) -> Option<Self>;
     /// The least drop in degree that half-gcd should take on.
     fn half_gcd_crossover(field: Field) -> usize;
+
+    /// The most coefficients at which a gcd should go on by [`Poly::reduce_up_to_scale`].
+    fn inverse_free_crossover(_field: Field) -> usize {
+        0
+    }
+
+    /// Replaces `self` by a non-zero multiple of its remainder modulo `divisor`.
+    fn reduce_up_to_scale(&mut self, divisor: &Self) {
+        division::divide(self, divisor);
+    }
 
     /// Some of Euclid's next steps, if the representation finds several as cheaply as one: the
     /// matrix that takes `remainders` past them. No divisor has degree below `floor`.

@@ -37,10 +37,13 @@ fn with_word<P: Stored, R>(
     code.check_residue_count(entries.len())?;
     let mut polys = SmallVec::<[Option<Cow<'_, P>>; 4]>::new();
     for (i, entry) in entries.iter().enumerate() {
-        polys.push(match entry.is_none() {
-            true => None,
-            false => Some(input::polynomial(entry, code.field(), format_args!("residues[{i}]"))?),
-        });
+        let read = || input::polynomial(entry, code.field(), format_args!("residues[{i}]"));
+        let residue = (!entry.is_none()).then(read).transpose()?;
+        // Short text can stand for a large polynomial, so none is kept unchecked.
+        if let Some(Cow::Owned(converted)) = &residue {
+            code.check_residue(i, converted)?;
+        }
+        polys.push(residue);
     }
     task(&polys.iter().map(Option::as_deref).collect::<SmallVec<[_; 4]>>())
 }
@@ -196,7 +199,7 @@ impl PyCode {
     /// It is a monic polynomial of the least degree above ``max_error_degree`` whose residues all
     /// look like errors. As a message, it could not be told from zero.
     ///
-    /// >>> code = RobustCRT([GF2Poly("x^3 + x"), "x^4 + x^2 + x"], level=2)
+    /// >>> code = RobustCRT([GF2Poly("x^3 + x"), "x^4 + x^3 + x"], level=2)
     /// >>> w = code.witness()
     /// >>> w.degree == code.dynamic_range, max((w % m).degree for m in code.moduli)
     /// (True, 1)

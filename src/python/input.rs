@@ -16,7 +16,7 @@ use super::compute::compute;
 use super::polynomial::{Class, Polynomial};
 use super::stored::Stored;
 use crate::field::{Field, Generator, seeded};
-use crate::limits::check_degree;
+use crate::limits::{check_degree, check_memory};
 use crate::poly::{Poly, parse};
 
 type Object<'py> = Bound<'py, PyAny>;
@@ -75,9 +75,12 @@ pub fn field(p: &Object<'_>) -> PyResult<Field> {
     Ok(Field::new(integer(p, "p")?.extract().map_err(out_of_range)?)?)
 }
 
-/// An integer as an element of `field`.
+/// An integer, or another library's element of `field`.
 pub fn element(value: &Object<'_>, field: Field, name: &str) -> PyResult<u64> {
-    integer(value, name)?.rem(field.p())?.extract()
+    match value.is_exact_instance_of::<PyInt>() {
+        true => value.rem(field.p())?.extract(),
+        false => rule(value.py(), "element", (value, field.p(), name))?.extract(),
+    }
 }
 
 pub fn generator(py: Python<'_>, seed: Option<&Object<'_>>) -> PyResult<Generator> {
@@ -168,16 +171,22 @@ pub fn residues<'py>(values: &Object<'py>, field: Field) -> PyResult<Entries<'py
     entries(values, || rule(values.py(), "word", (values, field.p())))
 }
 
-/// Each of `entries` as a polynomial over `field`.
+/// Each of `entries` as a polynomial over `field`. A list may repeat one large value, so its size is
+/// checked before any is copied.
 pub fn polynomials<P: Stored>(
     entries: &[Object<'_>],
     field: Field,
     name: &str,
 ) -> PyResult<Vec<P>> {
+    let mut bytes = 0;
     let read = |(i, entry)| {
-        polynomial::<P>(entry, field, format_args!("{name}[{i}]")).map(Cow::into_owned)
+        let poly = polynomial::<P>(entry, field, format_args!("{name}[{i}]"))?;
+        bytes += 8 * poly.words() as u128;
+        check_memory("a copy of this list", bytes)?;
+        Ok(poly)
     };
-    entries.iter().enumerate().map(read).collect()
+    let polys = entries.iter().enumerate().map(read).collect::<PyResult<Vec<_>>>()?;
+    Ok(polys.into_iter().map(Cow::into_owned).collect())
 }
 
 /// A list of moduli whose field is known, and which is not yet converted.

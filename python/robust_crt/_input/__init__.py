@@ -7,13 +7,14 @@ and text. So nothing here may import the rest of the package.
 from .arrays import integer_array, is_sequence, place, points, result_dtype
 from .foreign import check_field, is_foreign_polynomial
 from .polynomials import coefficients, entries, field_of_moduli, word
-from .scalars import at_least, degree, flag, integer, is_number, seed_word, thread_count
+from .scalars import at_least, degree, element, flag, integer, is_number, seed_word, thread_count
 
 __all__ = [
     "at_least",
     "check_field",
     "coefficients",
     "degree",
+    "element",
     "entries",
     "field_of_moduli",
     "flag",

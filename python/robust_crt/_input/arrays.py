@@ -121,8 +121,8 @@ def _from_items(
         where = place(name, index, shape)
         if isinstance(item, FLOATS):
             raise _not_whole(where, item)
-        is_element = check_field(item, p, where) and not is_foreign_polynomial(item)
-        return int(item) if is_element and not is_sequence(item) else integer(item, where)
+        check_field(item, p, where)
+        return integer(item, where)
 
     if not set(map(type, items)) <= {int, bool}:
         items = [read(index, item) for index, item in enumerate(items)]

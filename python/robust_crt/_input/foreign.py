@@ -28,6 +28,11 @@ def is_foreign_polynomial(value: object) -> bool:
     return not _POLYNOMIALS.isdisjoint(_kinds(value))
 
 
+def is_foreign_element(value: object) -> bool:
+    """Whether ``value`` is an integer modulo something that has no ``__index__``."""
+    return "flint.nmod" in _kinds(value)
+
+
 def field_order(value: Any) -> int | None:
     """The size of the finite field or ring that a value declares, if it declares one."""
     if type(value) in (np.ndarray, list, tuple):

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-import operator
 import os
 from typing import Any
 
 import numpy as np
+
+from .foreign import check_field, is_foreign_element, is_foreign_polynomial
 
 # The core's limits. They are applied here first, so that nothing past them is ever copied.
 MAX_DEGREE = 2**24
@@ -21,7 +22,12 @@ def is_number(value: object) -> bool:
     """Whether ``value`` is one number, rather than a polynomial or a collection."""
     if isinstance(value, np.ndarray):
         return value.ndim == 0
-    return isinstance(value, (*FLOATS, np.bool_)) or hasattr(type(value), "__index__")
+    if isinstance(value, (int, np.integer, np.bool_, *FLOATS)):
+        return True
+    if hasattr(type(value), "__index__"):
+        # A galois polynomial has an index too: its coefficients, read as digits.
+        return not is_foreign_polynomial(value)
+    return is_foreign_element(value)
 
 
 def is_whole(value: Any) -> Any:
@@ -34,13 +40,16 @@ def integer(value: Any, name: str) -> int:
         if getattr(value, "mask", False):
             raise ValueError(f"{name} is masked; fill it in")
         value = np.asarray(value)[()]
-    if isinstance(value, np.bool_) or (isinstance(value, FLOATS) and is_whole(value)):
-        return int(value)
-    try:
-        return int(operator.index(value))
-    except TypeError:
-        found = repr(value) if isinstance(value, FLOATS) else type(value).__name__
-        raise TypeError(f"{name} must be an integer, not {found}") from None
+    if isinstance(value, FLOATS) and not is_whole(value):
+        raise TypeError(f"{name} must be an integer, not {value!r}")
+    if not is_number(value) or isinstance(value, (np.ndarray, np.timedelta64)):
+        raise TypeError(f"{name} must be an integer, not {type(value).__name__}")
+    return int(value)
+
+
+def element(value: object, p: int, name: str) -> int:
+    check_field(value, p, name)
+    return integer(value, name) % p
 
 
 def at_least(value: object, least: int, name: str) -> int:

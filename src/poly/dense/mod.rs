@@ -137,6 +137,17 @@ impl Poly for DensePoly {
     fn half_gcd_crossover(field: Field) -> usize {
         Crossovers::of(field).half_gcd
     }
+
+    fn inverse_free_crossover(field: Field) -> usize {
+        Crossovers::of(field).inverse_free
+    }
+
+    fn reduce_up_to_scale(&mut self, divisor: &Self) {
+        if !classical::scaled_remainder(self.field, &mut self.coeffs, &divisor.coeffs) {
+            super::division::divide(self, divisor);
+        }
+        self.trim();
+    }
 }
 
 #[cfg(test)]
