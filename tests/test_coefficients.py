@@ -55,7 +55,9 @@ ACCEPTED = {
     "object array": lambda: np.array([1, 3, 10**30 - 1], object),
     "big-endian": lambda: np.array([1, 3, 4], ">i2"),
     "reversed": lambda: np.array([4, 3, 1])[::-1],
-    "misaligned": lambda: np.frombuffer(b"\0" + np.array([1, 3, 4], "i8").tobytes(), "i8", offset=1),
+    "misaligned": lambda: np.frombuffer(
+        b"\0" + np.array([1, 3, 4], "i8").tobytes(), "i8", offset=1
+    ),
     "nothing masked": lambda: np.ma.array([1, 3, 4]),
     "galois.Poly": lambda: galois.Poly([4, 3, 1], field=GF5),
     "galois array": lambda: GF5([1, 3, 4]),

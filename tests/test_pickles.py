@@ -1,4 +1,4 @@
-"""What a release stored must open in every later one. Add files to ``pickles``; never change one."""
+"""What a release stored must open in every later one. Never change a file in ``pickles``."""
 
 import copy
 import pickle

@@ -6,7 +6,14 @@ The method is the multi-level robust Chinese remainder theorem of Li Xiao and Xi
 
 from . import _core, bounds
 from ._code import RobustCRT, Trace
-from ._core import GF2Poly, InconsistentResiduesError, PrimeFieldPoly, backend, chinese_remainder, design_moduli
+from ._core import (
+    GF2Poly,
+    InconsistentResiduesError,
+    PrimeFieldPoly,
+    backend,
+    chinese_remainder,
+    design_moduli,
+)
 from ._experiments import SimulationResult, SweepResult, simulate, sweep
 from ._levels import Level, LevelTable
 

@@ -63,13 +63,13 @@ fn counts_do_not_depend_on_how_a_run_is_divided() {
             .map(|i| run_trials(&fresh(), draw, 7, 100 * i..100 * (i + 1), Some(1)))
             .collect();
         let whole = run_trials(&fresh(), draw, 7, 0..300, Some(2));
-        assert_eq!(whole.recovered, parts.iter().map(|part| part.recovered).sum());
+        assert_eq!(whole.recovered, parts.iter().map(|part| part.recovered).sum::<u64>());
         assert!(
             whole
                 .sizes
                 .iter()
                 .enumerate()
-                .all(|(i, &n)| n == parts.iter().map(|part| part.sizes[i]).sum())
+                .all(|(i, &n)| n == parts.iter().map(|part| part.sizes[i]).sum::<u64>())
         );
     }
     Backend::for_each(|_| for_each_field!(check));
