@@ -6,7 +6,7 @@ use super::Bounds;
 use super::lattice::Basis;
 use super::moduli::{informative, reference};
 use super::rounding::Rounding;
-use crate::poly::{Divisor, Entries, Poly, ROUNDING_WORDS};
+use crate::poly::{Divisor, Entries, Poly, rounding_crossover};
 
 pub struct Decoder<P> {
     bounds: Bounds,
@@ -40,7 +40,7 @@ impl<P: Poly> Decoder<P> {
             (moduli[position], others.iter().map(|&i| moduli[i]).collect());
         let folds = folds(bounds, reference);
         let long =
-            |modulus: &&P| (modulus.degree() - bounds.noisy) * P::COEFF_BITS >= 64 * ROUNDING_WORDS;
+            |modulus: &&P| modulus.degree() - bounds.noisy >= rounding_crossover(modulus.field());
         let rounds = columns.len() == 1 || columns.iter().any(long);
 
         let basis = Basis::new(reference, &columns);

@@ -14,6 +14,8 @@ use crate::work::{Lazy, checkpoint};
 
 /// Past this size a matrix leaves the caches, and the polynomial form is about as fast.
 const MAX_MATRIX_BYTES: usize = 16 << 20;
+/// The same for the tables of GF(2), which are read out of order.
+const MAX_TABLE_BYTES: usize = 8 << 20;
 /// A map with this few input columns compiles in microseconds, so even one row gets the matrix.
 const ALWAYS_COMPILE_COLUMNS: usize = 64;
 
@@ -141,7 +143,9 @@ impl CompileOnDemand {
         let seen =
             self.rows_seen.fetch_add(rows.min(probes), Ordering::Relaxed).saturating_add(rows);
         let pays = probes <= ALWAYS_COMPILE_COLUMNS || seen >= probes;
-        let fits = matrix_bytes(&linear.signature, columns) <= MAX_MATRIX_BYTES;
+        let binary = linear.signature.field == Field::BINARY;
+        let limit = if binary { MAX_TABLE_BYTES } else { MAX_MATRIX_BYTES };
+        let fits = matrix_bytes(&linear.signature, columns) <= limit;
         (pays && fits).then(|| self.compiled.get_or_build(|| Compiled::new(linear)))
     }
 }

@@ -11,12 +11,14 @@ pub const BINARY_KARATSUBA_WORDS: usize = crate::simd::SCHOOLBOOK_WORDS + 1;
 /// GF(2): from this drop in degree, half-gcd beats Lehmer's method.
 pub const BINARY_HALF_GCD: usize = 1024;
 
-/// Three moduli or more: from this many words of clean coefficients in a residue, decoding by
-/// products beats the normal form.
-pub const ROUNDING_WORDS: usize = 32;
+/// Three moduli or more: from this many clean coefficients in a residue, decoding by products beats
+/// the normal form.
+pub fn rounding_crossover(field: Field) -> usize {
+    if field == Field::BINARY { 64 } else { 16 }
+}
 
 /// From this many moduli, a tree of remainders beats a division by each.
-pub const TREE_MODULI: usize = 16;
+pub const TREE_MODULI: usize = 8;
 
 /// The crossovers of a prime field, in coefficients.
 #[derive(Clone, Copy)]
@@ -34,11 +36,17 @@ pub struct Crossovers {
 /// For primes below 2^31, whose schoolbook products run in vectors.
 const NARROW: Crossovers =
     Crossovers { transform: 40, newton: 96, half_gcd: 128, inverse_free: 128 };
-const WIDE: Crossovers = Crossovers { transform: 13, newton: 512, half_gcd: 64, inverse_free: 512 };
+const WIDE: Crossovers =
+    Crossovers { transform: 13, newton: 512, half_gcd: 64, inverse_free: 1024 };
 
 impl Crossovers {
     #[inline]
     pub fn of(field: Field) -> Self {
-        if field.p() < 1 << 31 { NARROW } else { WIDE }
+        match field.p().ilog2() {
+            ..31 => NARROW,
+            31..62 => WIDE,
+            // Three products of such elements overflow a step without an inverse.
+            _ => Self { inverse_free: 0, ..WIDE },
+        }
     }
 }

@@ -35,7 +35,7 @@ fn divide_classically<P: Poly>(rest: &mut P, b: &P) -> Option<P> {
         return Some(P::zero(b.field()));
     }
     let negated = rest.classical_quotient(b)?.negated();
-    rest.add_product(&negated, b);
+    rest.cancel(&negated, b);
     Some(negated.negated())
 }
 
@@ -67,7 +67,7 @@ fn divide_in_blocks<P: Poly>(a: &mut P, b: &P, reciprocal: &P) -> P {
         rest = rest.scaled(1, len).plus(&a.slice(start, start + len));
         let digits = rest.high(b.degree()).mul(&reciprocal.high(block - len)).high(len - 1);
         quotient.add_scaled(1, start, &digits);
-        rest.add_product(&digits.negated(), b);
+        rest.cancel(&digits.negated(), b);
     }
     *a = rest;
     quotient

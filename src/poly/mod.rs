@@ -13,7 +13,7 @@ mod text;
 use std::fmt::Debug;
 
 pub use binary::BinaryPoly;
-pub use crossovers::{ROUNDING_WORDS, TREE_MODULI};
+pub use crossovers::{TREE_MODULI, rounding_crossover};
 pub use dense::DensePoly;
 pub use division::{Divisor, div_rem, quotient};
 pub use euclid::{Euclid, checked_lcm, gcd, gcd_and_cofactor, inverse_mod, lcm, xgcd};
@@ -72,6 +72,12 @@ pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {
     fn classical_quotient(&self, divisor: &Self) -> Option<Self>;
     /// The least drop in degree that half-gcd should take on.
     fn half_gcd_crossover(field: Field) -> usize;
+
+    /// `self += negated_quotient * divisor`, which is known to be a remainder of that divisor.
+    #[inline]
+    fn cancel(&mut self, negated_quotient: &Self, divisor: &Self) {
+        self.add_product(negated_quotient, divisor);
+    }
 
     /// The most coefficients at which a gcd should go on by [`Poly::reduce_up_to_scale`].
     fn inverse_free_crossover(_field: Field) -> usize {

@@ -138,6 +138,13 @@ impl Poly for DensePoly {
         Crossovers::of(field).half_gcd
     }
 
+    fn cancel(&mut self, negated_quotient: &Self, divisor: &Self) {
+        match transforms::wrapped_remainder(self, negated_quotient, divisor) {
+            Some(remainder) => *self = remainder,
+            None => self.add_product(negated_quotient, divisor),
+        }
+    }
+
     fn inverse_free_crossover(field: Field) -> usize {
         Crossovers::of(field).inverse_free
     }

@@ -2,6 +2,7 @@
 
 use super::DensePoly;
 use super::primes::{MAX_TRANSFORM, Primes, twiddles};
+use crate::field::Field;
 use crate::poly::crossovers::Crossovers;
 use crate::poly::{Entries, Poly};
 use crate::simd::{Backend, Buffer, MIN_TRANSFORM, Transform};
@@ -22,9 +23,27 @@ pub fn matrix_product(
     let (rows, columns) = (left.len() / inner, right.len() / inner);
     let transforms = left.len() + right.len() + rows * columns;
     let size = m.min(n) * 3 * rows * inner * columns / transforms;
+    pays(field, size, m.min(n) * inner, m + n).then(|| multiply(left, right, inner, MAX_TRANSFORM))
+}
+
+/// Whether transforms win where the shorter factor has `size` coefficients, and each of `len` in
+/// the result is a sum of `terms` products.
+#[inline]
+fn pays(field: Field, size: usize, terms: usize, len: usize) -> bool {
     let least = Crossovers::of(field).transform;
-    let pays = size >= least && size >= least * Primes::count(field, m.min(n) * inner, m + n);
-    pays.then(|| multiply(left, right, inner, MAX_TRANSFORM))
+    size >= least && size >= least * Primes::count(field, terms, len)
+}
+
+/// `a + q * b`, if wrapping the product around saves time. The sum must have a lower degree than
+/// `b`, so that all that wraps cancels.
+#[inline]
+pub fn wrapped_remainder(a: &DensePoly, q: &DensePoly, b: &DensePoly) -> Option<DensePoly> {
+    let (len, size) = (b.degree().next_power_of_two().max(MIN_TRANSFORM), q.size().min(b.size()));
+    let wraps = a.size() > len && q.size() <= 2 * len && len <= MAX_TRANSFORM;
+    (wraps && pays(a.field, size, 2 * size, len)).then(|| {
+        let parts = (0..a.size()).step_by(len).map(|start| a.slice(start, start + len));
+        parts.fold(cyclic(&[q], &[b], 1, len).remove(0), |sum, part| sum.plus(&part))
+    })
 }
 
 /// The product, in transforms of at most `max_len` values.
