@@ -10,7 +10,7 @@ from robust_crt import RobustCRT
 
 from . import ntl, peers, systems
 from .batches import workloads
-from .report import best_of, check, duration, table, times, verdict
+from .report import best_of, check, duration, in_turns, table, times, verdict
 
 WORDS = 20
 
@@ -32,12 +32,12 @@ def compare(code: RobustCRT, count: int, libraries: list[str]) -> dict[str, floa
         loops[name] = _loop(
             peers.algorithm_1(code, convert), theirs, [convert(f) for f in expected], name
         )
-    seconds = (total / count for total in best_of(*loops.values()))
     inputs = [*code.moduli, *(residue for word in words for residue in word)]
-    return {
-        **dict(zip(loops, seconds, strict=True)),
-        "NTL": ntl.seconds("decode", inputs, expected, code.max_error_degree),
-    }
+    seconds = in_turns(
+        lambda: [total / count for total in best_of(*loops.values())],
+        lambda: [ntl.seconds("decode", inputs, expected, code.max_error_degree)],
+    )
+    return dict(zip([*loops, "NTL"], seconds, strict=True))
 
 
 def _import_seconds() -> float:

@@ -3,7 +3,7 @@
 from robust_crt import RobustCRT
 
 from . import calls, ntl, peers, systems
-from .report import best_of, check, duration, table, times, verdict
+from .report import best_of, check, duration, in_turns, table, times, verdict
 
 PEERS = ["python-flint", "NTL"]
 
@@ -40,13 +40,16 @@ def _construction(p: int, degree: int) -> list[str]:
 
     check(construct().levels[0].max_error_degree == common.degree - 1, "ours")
     check(construct().reconstruct(word) == expected, "ours")
-    alone, whole = best_of(construct, lambda: construct().reconstruct(word))
-    seconds = {"ours": alone, "NTL": ntl.seconds("euclid", moduli, [common])}
+    tasks = {"ours": construct, "whole": lambda: construct().reconstruct(word)}
     if p != 2 or not ntl.is_present():
         theirs = [peers.to_flint(m) for m in moduli]
         check(walk() == peers.to_flint(common), "python-flint")
-        (seconds["python-flint"],) = best_of(walk)
-    return [*_row(p, degree, seconds, 5), duration(whole)]
+        tasks["python-flint"] = walk
+    figures = in_turns(
+        lambda: best_of(*tasks.values()), lambda: [ntl.seconds("euclid", moduli, [common])]
+    )
+    seconds = dict(zip([*tasks, "NTL"], figures, strict=True))
+    return [*_row(p, degree, seconds, 5), duration(seconds["whole"])]
 
 
 def run() -> None:

@@ -1,5 +1,6 @@
 """Timing, checking and printing."""
 
+import os
 import platform
 import timeit
 from collections.abc import Callable, Iterator, Sequence
@@ -8,8 +9,9 @@ from pathlib import Path
 
 from robust_crt import _core
 
-# Each contender is timed for about this long, in rounds of at least a fiftieth of it.
-SECONDS = 1.0
+# Each contender is timed for about this long, in rounds of at least 20 ms. Raise it on a busy machine.
+SECONDS = float(os.environ.get("BENCH_SECONDS", "1"))
+PASSES = 3
 
 
 def best_of(*tasks: Callable[[], object]) -> list[float]:
@@ -21,13 +23,19 @@ def best_of(*tasks: Callable[[], object]) -> list[float]:
     for timer in timers:
         timer.timeit(1)
     once = [max(timer.timeit(1), 1e-7) for timer in timers]
-    calls = [max(1, int(SECONDS / 50 / seconds)) for seconds in once]
-    rounds = max(3, min(40, int(SECONDS / max(once))))
+    calls = [max(1, int(0.02 / seconds)) for seconds in once]
+    rounds = max(3, int(SECONDS / max(*once, 0.025)))
     times = [
         [timer.timeit(count) / count for timer, count in zip(timers, calls, strict=True)]
         for _ in range(rounds)
     ]
     return [min(column) for column in zip(*times, strict=True)]
+
+
+def in_turns(*measures: Callable[[], Sequence[float | None]]) -> list[float | None]:
+    """The best of each figure that ``measures`` give, for contenders that cannot share a loop."""
+    passes = [[seconds for measure in measures for seconds in measure()] for _ in range(PASSES)]
+    return [min(filter(None, column), default=None) for column in zip(*passes, strict=True)]
 
 
 def check(condition: object, contender: str) -> None:

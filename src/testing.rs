@@ -5,7 +5,7 @@ use crate::field::{Field, Generator};
 use crate::poly::{BinaryPoly, Poly, parse};
 
 /// Both ends of every lane width and of every reduction scheme, and primes fit for transforms.
-pub const PRIMES: [u64; 14] = [
+pub const PRIMES: [u64; 15] = [
     2,
     3,
     251,
@@ -17,6 +17,7 @@ pub const PRIMES: [u64; 14] = [
     (1 << 32) - 5,
     (1 << 32) + 15,
     (1 << 61) - 1,
+    (1 << 62) - 57,
     (1 << 63) + 29,
     u64::MAX - (1 << 32) + 2,
     u64::MAX - 58,

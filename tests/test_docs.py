@@ -59,7 +59,7 @@ def test_the_reference_lists_every_public_name():
 
 def test_nothing_is_public_by_accident():
     for module in (robust_crt, bounds):
-        assert {name for name in vars(module) if not name.startswith("_")} == set(module.__all__)
+        assert {name for name in dir(module) if not name.startswith("_")} == set(module.__all__)
 
 
 def test_a_missing_extra_names_its_install_command(monkeypatch):

@@ -4,6 +4,8 @@ The method is the multi-level robust Chinese remainder theorem of Li Xiao and Xi
 (arXiv 1703.07907). Start with ``RobustCRT``.
 """
 
+import typing as _typing
+
 from . import _core, bounds
 from ._code import RobustCRT, Trace
 from ._core import (
@@ -14,8 +16,22 @@ from ._core import (
     chinese_remainder,
     design_moduli,
 )
-from ._experiments import SimulationResult, SweepResult, simulate, sweep
 from ._levels import Level, LevelTable
+
+if _typing.TYPE_CHECKING:
+    from ._experiments import SimulationResult, SweepResult, simulate, sweep
+else:
+    # The experiments would double the time of the import, so they load on first use.
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from . import _experiments
+
+        return getattr(_experiments, name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 __version__: str = _core.VERSION
 

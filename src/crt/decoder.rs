@@ -5,8 +5,9 @@ use std::borrow::Borrow;
 use super::Bounds;
 use super::lattice::Basis;
 use super::moduli::{informative, reference};
-use super::rounding::Rounding;
+use super::rounding::{ResidueCheck, Rounding};
 use crate::poly::{Divisor, Entries, Poly, rounding_crossover};
+use crate::work::Lazy;
 
 pub struct Decoder<P> {
     bounds: Bounds,
@@ -15,8 +16,10 @@ pub struct Decoder<P> {
     /// The same for each other residue that has a coefficient beyond the reach of errors.
     others: Vec<(usize, Divisor<P>)>,
     basis: Basis<P>,
-    /// The quasi-linear way to the fold, where it beats the basis's normal form.
-    rounding: Option<Rounding<P>>,
+    /// Whether the quasi-linear way to the fold and the checks beats the basis's normal form.
+    rounds: bool,
+    rounding: Lazy<Rounding<P>>,
+    checks: Lazy<Vec<ResidueCheck<P>>>,
     redundancy: usize,
 }
 
@@ -51,7 +54,9 @@ impl<P: Poly> Decoder<P> {
             bounds,
             reference: (position, reference.clone()),
             others: others.iter().map(|&i| (i, Divisor::new(moduli[i].clone(), size))).collect(),
-            rounding: rounds.then(|| Rounding::new(&basis, &columns, bounds.noisy)),
+            rounds,
+            rounding: Lazy::default(),
+            checks: Lazy::default(),
             basis,
             redundancy,
         })
@@ -69,27 +74,47 @@ impl<P: Poly> Decoder<P> {
 
     /// The message plus the reference residue's error, unless a check fails.
     pub fn decode(&self, word: &[impl Borrow<P>]) -> Option<P> {
-        let Some(rounding) = &self.rounding else {
+        if !self.rounds {
             let (message, checks) = self.decode_linearly(word);
             return checks.is_zero().then_some(message);
-        };
+        }
         let mut message = word[self.reference.0].borrow().clone();
-        message.add_product(&rounding.fold(&self.differences(word)), &self.reference.1);
-        let explains = |(i, modulus): &(usize, Divisor<P>)| {
-            modulus.rem(message.clone().minus(word[*i].borrow())).size() <= self.bounds.noisy
+        message.add_product(&self.rounding().fold(&self.differences(word)), &self.reference.1);
+        let explains = |((i, _), check): (&(usize, _), &ResidueCheck<P>)| {
+            check.passes(&message.clone().minus(word[*i].borrow()))
         };
         let consistent = self.redundancy == 0
-            || message.size() <= self.bounds.range && self.others.iter().all(explains);
+            || message.size() <= self.bounds.range
+                && self.others.iter().zip(self.checks()).all(explains);
         consistent.then_some(message)
+    }
+
+    fn columns(&self) -> impl Iterator<Item = &P> {
+        self.others.iter().map(|(_, modulus)| modulus.poly())
+    }
+
+    #[inline]
+    fn rounding(&self) -> &Rounding<P> {
+        self.rounding.get_or_build(|| {
+            Rounding::new(&self.basis, &self.columns().collect::<Vec<_>>(), self.bounds.noisy)
+        })
+    }
+
+    /// What rounding leaves is shorter than the basis's longest row, and the rows together pass the
+    /// bounds by no more than the redundancy. So only that many terms of each residue can be wrong.
+    fn checks(&self) -> &[ResidueCheck<P>] {
+        let size = self.bounds.range.max(self.reference.1.degree());
+        let check = |modulus| ResidueCheck::new(modulus, size, self.bounds.noisy, self.redundancy);
+        self.checks.get_or_build(|| self.columns().map(check).collect()).as_slice()
     }
 
     /// The reconstruction, and the checks as coefficients. Both are linear in any word.
     pub fn decode_linearly(&self, word: &[impl Borrow<P>]) -> (P, P) {
         let (Bounds { noisy, range }, (position, modulus)) = (self.bounds, &self.reference);
         let (base, differences) = (word[*position].borrow(), self.differences(word));
-        let (fold, mut checks) = match &self.rounding {
-            Some(rounding) if self.redundancy == 0 => (rounding.fold(&differences), Vec::new()),
-            _ => self.basis.normal_form(&differences, noisy, folds(self.bounds, modulus)),
+        let (fold, mut checks) = match self.rounds && self.redundancy == 0 {
+            true => (self.rounding().fold(&differences), Vec::new()),
+            false => self.basis.normal_form(&differences, noisy, folds(self.bounds, modulus)),
         };
         checks.extend((range..modulus.degree()).map(|i| base.coeff(i)));
         (fold.mul(modulus).plus(&base.low(range)), P::from_coeffs(base.field(), checks))

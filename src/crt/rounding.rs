@@ -1,4 +1,4 @@
-//! The folding polynomial in two matrix products: result 4 of `docs/theory.md`.
+//! The folding polynomial in two matrix products, and its checks: result 4 of `docs/theory.md`.
 
 use super::lattice::Basis;
 use crate::poly::{Entries, Poly, quotient};
@@ -39,4 +39,27 @@ fn high_parts_times<P: Poly>(entries: &[P], cut: usize, matrix: &[P]) -> Entries
     let row: Entries<P> = entries.iter().map(|entry| entry.high(cut)).collect();
     let (left, right): (Entries<&P>, Entries<&P>) = (row.iter().collect(), matrix.iter().collect());
     P::matrix_product(&left, &right, row.len())
+}
+
+/// Tells whether a polynomial's residue is small, from a few places of their quotient as a series.
+pub struct ResidueCheck<P> {
+    /// `1 / modulus` in fixed point.
+    reciprocal: P,
+    /// Where the residue's terms from x^noisy up show in a product with it, and how many can.
+    start: usize,
+    len: usize,
+}
+
+impl<P: Poly> ResidueCheck<P> {
+    /// For polynomials of up to `size` coefficients, whose residues are known to have at most
+    /// `excess` more than `noisy`.
+    pub fn new(modulus: &P, size: usize, noisy: usize, excess: usize) -> Self {
+        let clean = modulus.degree() - noisy;
+        let reciprocal = quotient(&P::one(modulus.field()).scaled(1, size + clean), modulus);
+        Self { reciprocal, start: size, len: excess.min(clean) }
+    }
+
+    pub fn passes(&self, f: &P) -> bool {
+        f.product_window(&self.reciprocal, self.start, self.len).is_zero()
+    }
 }

@@ -96,7 +96,7 @@ fn rounding_agrees_with_the_normal_form() {
             let moduli = moduli::<P>(field, degrees, 3, rng);
             let best = Code::new(moduli.clone(), Choice::ErrorDegree(5)).unwrap().bounds();
             let top = *degrees.iter().max().unwrap();
-            for range in [best.range, best.range - 1, top, top - 1, 6] {
+            for range in [best.range, best.range - 1, best.range - 2, top, top - 1, 6] {
                 let bounds = Bounds { noisy: 6, range };
                 let decoder =
                     decoder::Decoder::new(&moduli.iter().collect::<Vec<_>>(), bounds).unwrap();

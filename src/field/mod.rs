@@ -128,13 +128,15 @@ impl Field {
     /// The dot product of `a` with `b` reversed: one coefficient of a product.
     #[inline]
     pub fn convolve(self, a: &[u64], b: &[u64]) -> u64 {
-        // Below 2^63, four products add up without a carry.
-        let (fours, rest) = if self.p >> 63 == 0 { a.as_chunks::<4>() } else { (&[][..], a) };
-        let times = |a: u64, b: u64| u128::from(a) * u128::from(b);
-        let grouped = (fours.iter().zip(b.as_rchunks::<4>().1.iter().rev()))
-            .map(|(a, b)| (0..4).map(|i| times(a[i], b[3 - i])).sum());
-        let single = rest.iter().zip(b[..rest.len()].iter().rev()).map(|(&a, &b)| times(a, b));
-        self.sum(grouped.chain(single))
+        let times = |(&a, &b): (&u64, &u64)| u128::from(a) * u128::from(b);
+        if self.p >> 62 != 0 {
+            return self.sum(a.iter().zip(b.iter().rev()).map(times));
+        }
+        // Below 2^62, sixteen products add up without a carry.
+        let dot = |a: &[u64], b: &[u64]| a.iter().zip(b.iter().rev()).map(times).sum::<u128>();
+        let ((a_groups, a_rest), (b_rest, b_groups)) = (a.as_chunks::<16>(), b.as_rchunks::<16>());
+        let groups = a_groups.iter().zip(b_groups.iter().rev()).map(|(a, b)| dot(a, b));
+        self.sum(groups.chain([dot(a_rest, b_rest)]))
     }
 
     pub fn pow(self, mut base: u64, mut exponent: u64) -> u64 {

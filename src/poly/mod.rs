@@ -42,6 +42,19 @@ fn schoolbook_matrix_product<P: Poly>(left: &[&P], right: &[&P], inner: usize) -
     entries
 }
 
+/// [`Poly::product_window`]: each block of `a` meets only a short stretch of `b`.
+fn window_in_blocks<P: Poly>(a: &P, b: &P, start: usize, len: usize) -> P {
+    let block = len.max(64 * crossovers::BINARY_VECTOR_WORDS / P::COEFF_BITS).min(start);
+    let parts = |gap: usize| {
+        // The block of `a` ends `gap` below `start`. The lowest may be short, and is moved up.
+        let own = a.slice((start - gap).saturating_sub(block), start - gap);
+        (own.scaled(1, block.saturating_sub(start - gap)), b.slice(gap + 1, gap + block + len))
+    };
+    let (left, right): (Vec<P>, Vec<P>) = (0..start).step_by(block).map(parts).unzip();
+    let (left, right): (Vec<&P>, Vec<&P>) = (left.iter().collect(), right.iter().collect());
+    P::matrix_product(&left, &right, left.len())[0].slice(block - 1, block - 1 + len)
+}
+
 /// A polynomial with no leading zeros. The operands of one call must share a field.
 pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {
     /// The bits that one coefficient takes in memory.
@@ -97,6 +110,11 @@ pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {
         _quotient_degrees: &mut Vec<usize>,
     ) -> Option<[Self; 4]> {
         None
+    }
+
+    /// The `len` coefficients of `self * other` from `start` on, where `self` has at most `start`.
+    fn product_window(&self, other: &Self, start: usize, len: usize) -> Self {
+        window_in_blocks(self, other, start, len)
     }
 
     /// The product of a matrix with `inner` columns and one with `inner` rows. Neither is empty.

@@ -82,6 +82,23 @@ fn products_agree_with_the_definition_around_each_crossover() {
 }
 
 #[test]
+fn a_window_is_a_slice_of_the_product() {
+    fn check<P: Poly>(field: Field, rng: &mut Generator) {
+        let least = Crossovers::of(field).transform;
+        for sizes in [[0, 5], [5, 0], [1, 2], [70, 3], [3, 70], [300, 290], [1900, 2000]] {
+            let [a, b] = sizes.map(|size| any_poly::<P>(field, size, rng));
+            let whole = a.mul(&b);
+            for start in [sizes[0].max(1), sizes[0] + 9] {
+                for len in [1, least - 1, least, 1000] {
+                    assert_eq!(a.product_window(&b, start, len), whole.slice(start, start + len));
+                }
+            }
+        }
+    }
+    for_each_field!(check);
+}
+
+#[test]
 fn divisions_agree_with_long_division_around_each_crossover() {
     fn check<P: Poly>(field: Field, rng: &mut Generator) {
         let newton = if field == Field::BINARY { 65 } else { Crossovers::of(field).newton };

@@ -121,6 +121,19 @@ impl Poly for DensePoly {
             .unwrap_or_else(|| schoolbook_matrix_product(left, right, inner))
     }
 
+    fn product_window(&self, other: &Self, start: usize, len: usize) -> Self {
+        if len >= Crossovers::of(self.field).transform {
+            return super::window_in_blocks(self, other, start, len);
+        }
+        checkpoint(len * self.size());
+        let coeff = |index: usize| {
+            let first = (index + 1).saturating_sub(other.size()).min(self.size());
+            let theirs = other.coeffs.get(index + 1 - self.size()..=index - first);
+            self.field.convolve(&self.coeffs[first..], theirs.unwrap_or_default())
+        };
+        Self::from_coeffs(self.field, (start..start + len).map(coeff).collect())
+    }
+
     fn negated(mut self) -> Self {
         self.coeffs.iter_mut().for_each(|coeff| *coeff = self.field.neg(*coeff));
         self
