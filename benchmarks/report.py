@@ -9,7 +9,7 @@ from pathlib import Path
 
 from robust_crt import _core
 
-# Each contender is timed for about this long, in rounds of at least 20 ms. Raise it on a busy machine.
+# Each contender is timed for about this long. Raise it on a busy machine.
 SECONDS = float(os.environ.get("BENCH_SECONDS", "1"))
 PASSES = 3
 

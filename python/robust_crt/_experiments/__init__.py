@@ -1,6 +1,6 @@
 """Monte Carlo experiments."""
 
+from .functions import simulate, sweep
 from .results import SimulationResult, SweepResult
-from .simulate import simulate, sweep
 
 __all__ = ["SimulationResult", "SweepResult", "simulate", "sweep"]
