@@ -89,6 +89,7 @@ REFUSED = {
     "galois's other array": (GF7([1, 1]), ValueError, "one field throughout"),
     "flint's other field": (flint.nmod_poly([1, 1], 7), ValueError, "one field throughout"),
     "sympy's other field": (sympy.Poly(X, modulus=7), ValueError, "one field throughout"),
+    "negative power": (sympy.Poly(1 / X + 1, modulus=5), ValueError, "one variable"),
     "two variables": (sympy.Poly("x + y", modulus=5), ValueError, "one variable"),
 }
 

@@ -68,7 +68,9 @@ def ascending_coefficients(poly: Any, p: int, name: str) -> Any:
         return poly.convert(kind=np.polynomial.Polynomial).coef
     if "sympy.Poly" not in kinds:
         return [int(coeff) for coeff in poly.coeffs()]
-    if not poly.is_univariate or not (poly.domain.is_ZZ or poly.domain.is_FiniteField):
+    # sympy takes any expression as the variable: to it, 1/x + 1 has degree 1.
+    in_one_symbol = poly.is_univariate and poly.gen.is_Symbol
+    if not in_one_symbol or not (poly.domain.is_ZZ or poly.domain.is_FiniteField):
         raise ValueError(
             f"{name} is a sympy polynomial in {poly.gens} over {poly.domain}; "
             f"build it in one variable with modulus={p}"
