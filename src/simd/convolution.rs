@@ -21,7 +21,6 @@ pub fn add_convolution(field: Field, sums: &mut [u64], taps: &[u64], window: &[u
                 taps.iter().rev().map(|&tap| field.reduce(tap << 32) as u32).collect();
             dispatch!(Backend::current(), |simd| match *weights {
                 [x] => in_vectors::<_, 1>(simd, field, sums, &[x], window),
-                [x, y] => in_vectors::<_, 1>(simd, field, sums, &[x, y], window),
                 _ => {
                     let at = in_vectors::<_, UNROLL>(simd, field, sums, &weights, window);
                     at + in_vectors::<_, 1>(simd, field, &mut sums[at..], &weights, &window[at..])
@@ -40,6 +39,26 @@ pub fn add_convolution(field: Field, sums: &mut [u64], taps: &[u64], window: &[u
             }
         }
     }
+}
+
+/// `sums += (taps[0] + taps[1] * x) * factor`, for an odd p below 2^31. Euclid's algorithm is made
+/// of these, so the ragged ends share the vectors' weights.
+#[inline]
+pub fn add_linear_multiple(field: Field, sums: &mut [u64], taps: [u64; 2], factor: &[u64]) {
+    assert!(!factor.is_empty() && sums.len() == factor.len() + 1);
+    let [constant, linear] = taps.map(|tap| field.reduce_product(u128::from(tap) << 32));
+    let (weights, inner) = ([linear as u32, constant as u32], &mut sums[1..factor.len()]);
+    let done = dispatch!(Backend::current(), |simd| in_vectors::<_, 1>(
+        simd, field, inner, &weights, factor
+    ));
+    let add = |sum: &mut u64, total: u64| {
+        *sum = field.add(*sum, field.shift_out_word(u128::from(total) << 32))
+    };
+    add(&mut sums[0], constant * factor[0]);
+    for (sum, pair) in sums[done + 1..].iter_mut().zip(factor[done..].windows(2)) {
+        add(sum, linear * pair[0] + constant * pair[1]);
+    }
+    add(&mut sums[factor.len()], linear * factor[factor.len() - 1]);
 }
 
 /// One Montgomery reduction for each sum, so p must be odd and `N * p` below 2^64.

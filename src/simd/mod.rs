@@ -69,7 +69,7 @@ pub use block::{Block, BlockMut, Buffer, Panel, ROW_GROUP, Run, Workspace, padde
 pub use carryless::{Multiplier, SCHOOLBOOK_WORDS};
 pub use convert::Lane;
 pub(crate) use convert::with_lane;
-pub use convolution::add_convolution;
+pub use convolution::{add_convolution, add_linear_multiple};
 pub use ntt::{MIN_TRANSFORM, Transform, Twiddles};
 pub use prime_rows::PrimeMatrix;
 use vector::Simd;

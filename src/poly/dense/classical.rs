@@ -1,7 +1,7 @@
 //! The quadratic algorithms on coefficient slices.
 
 use crate::field::Field;
-use crate::simd::add_convolution;
+use crate::simd::{add_convolution, add_linear_multiple};
 use crate::work::checkpoint;
 
 /// With more taps than this, padding the other factor costs less than its ragged ends would.
@@ -11,6 +11,10 @@ const STRIDE: usize = 1 << 14;
 
 /// `sums += short * long`, where `sums` is as long as the product.
 pub fn add_product(field: Field, sums: &mut [u64], short: &[u64], long: &[u64]) {
+    if let (&[constant, linear], 3..0x8000_0000) = (short, field.p()) {
+        checkpoint(2 * long.len() + 16);
+        return add_linear_multiple(field, sums, [constant, linear], long);
+    }
     let edge = short.len() - 1;
     if short.len() > MAX_UNPADDED_TAPS && field.p() < 1 << 31 {
         let mut padded = vec![0; long.len() + 2 * edge];
@@ -37,6 +41,12 @@ fn convolve(field: Field, sums: &mut [u64], taps: &[u64], window: &[u64]) {
 pub fn quotient(field: Field, a: &[u64], b: &[u64]) -> Vec<u64> {
     let (&lead, tail) = b.split_last().expect("the divisor is not zero");
     let (inverse, mut quotient) = (field.inv(lead), a[tail.len()..].to_vec());
+    if let ([constant, linear], Some(&next)) = (quotient.as_mut_slice(), tail.last()) {
+        // Nearly every step of Euclid's algorithm.
+        *linear = field.mul(*linear, inverse);
+        *constant = field.mul(field.sub(*constant, field.mul(*linear, next)), inverse);
+        return quotient;
+    }
     for k in (0..quotient.len()).rev() {
         let known = tail.len().min(quotient.len() - 1 - k);
         checkpoint(known + 16);

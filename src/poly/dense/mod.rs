@@ -105,7 +105,8 @@ impl Poly for DensePoly {
         if short.is_zero() {
             return;
         }
-        match transforms::matrix_product(&[a], &[b], 1) {
+        let is_long = short.size() >= Crossovers::of(a.field).transform;
+        match is_long.then(|| transforms::matrix_product(&[a], &[b], 1)).flatten() {
             Some(mut product) if self.is_zero() => *self = product.remove(0),
             Some(product) => self.add_scaled(1, 0, &product[0]),
             None => {
