@@ -60,6 +60,8 @@ class RobustCRT(Code):
 
     __slots__ = ()
 
+    # Pickles below protocol 4 name this function.
+    @public
     def __new__(
         cls,
         moduli: Iterable[_PolyLike],
