@@ -54,8 +54,9 @@ def test_every_public_type_is_covered():
 
 @pytest.mark.parametrize("name", VALUES)
 def test_the_stored_pickle_opens_whole(name):
-    stored = (ROOT / "tests" / "pickles" / f"{name}-1.pickle").read_bytes()
-    assert described(pickle.loads(stored)) == described(VALUES[name])
+    folder = ROOT / "tests" / "pickles"
+    for path in [folder / f"{name}-1.pickle", *folder.glob(f"{name}-1-*.pickle")]:
+        assert described(pickle.loads(path.read_bytes())) == described(VALUES[name])
 
 
 @pytest.mark.parametrize("name", VALUES)
