@@ -5,7 +5,17 @@ BIN := .venv/bin
 SOURCES := Cargo.toml Cargo.lock pyproject.toml $(shell find src -name '*.rs')
 export PYO3_PYTHON := $(abspath $(BIN)/python)
 
-.PHONY: demo test lint fuzz bench notebooks wheel
+.PHONY: demo test lint fuzz bench notebooks wheel FORCE
+
+NEW_ENOUGH := -c 'import sys; sys.exit(sys.version_info < (3, 10))'
+# An environment is stale if its Python is gone or too old, or is not the one that was asked for.
+IDENTITY := -c 'import sys; print(sys.base_prefix, sys.version)' 2>/dev/null
+STALE := $(shell $(BIN)/python $(NEW_ENOUGH) 2>/dev/null || echo FORCE)
+ifneq ($(origin PYTHON),file)
+ifneq ($(shell $(PYTHON) $(IDENTITY)),$(shell $(BIN)/python $(IDENTITY)))
+STALE := FORCE
+endif
+endif
 
 demo: .venv/built
 	$(BIN)/python examples/demo.py
@@ -42,8 +52,10 @@ wheel: .venv/group-wheel
 	PATH="$(abspath $(BIN)):$$PATH" maturin build --release --sdist --zig \
 		--compatibility manylinux2014 --out dist
 
-.venv/ready:
-	$(PYTHON) -m venv .venv
+.venv/ready: $(STALE)
+	@$(PYTHON) $(NEW_ENOUGH) || { echo "$(PYTHON) is not Python 3.10 or later;" \
+		"name one that is, as in: make demo PYTHON=python3.12" >&2; exit 1; }
+	$(PYTHON) -m venv --clear .venv
 	$(BIN)/python -m pip install --quiet "pip>=25.1"
 	touch $@
 
@@ -52,6 +64,6 @@ wheel: .venv/group-wheel
 	touch $@
 
 .venv/built: $(SOURCES) .venv/ready
-	@echo "Compiling the core; the first time takes a minute or two."
+	@echo "Compiling the core; the first time takes about a minute and a half."
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
