@@ -4,7 +4,17 @@ import argparse
 import os
 from importlib import import_module
 
-SECTIONS = ["batches", "calls", "tables", "trials", "large", "arithmetic", "scaling", "correction"]
+SECTIONS = [
+    "batches",
+    "calls",
+    "input",
+    "tables",
+    "trials",
+    "large",
+    "arithmetic",
+    "scaling",
+    "correction",
+]
 
 
 def main() -> None:

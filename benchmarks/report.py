@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator, Sequence
 from importlib.metadata import version
 from pathlib import Path
 
+from matplotlib.figure import Figure
+
 from robust_crt import _core
 
 # Each contender is timed for about this long. Raise it on a busy machine.
@@ -78,6 +80,14 @@ def table(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> N
     print(f"\n### {title}\n")
     for cells in [header, ["---"] * len(header), *rows]:
         print("| " + " | ".join(cells) + " |", flush=True)
+
+
+def save(figure: Figure, name: str) -> None:
+    """Writes to the ignored folder ``build``. Copy a figure to ``docs`` to publish it."""
+    folder = Path(__file__).parent.parent / "build"
+    folder.mkdir(exist_ok=True)
+    figure.savefig(folder / name, dpi=110)
+    print(f"\nDrew build/{name}")
 
 
 def describe_machine() -> None:

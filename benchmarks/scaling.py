@@ -1,4 +1,4 @@
-"""How the time and memory of a reconstruction grow with the degree. Draws docs/scaling.png."""
+"""How the time and memory of a reconstruction grow with the degree. Draws build/scaling.png."""
 
 import sys
 from functools import partial
@@ -10,9 +10,7 @@ from matplotlib.figure import Figure
 from robust_crt import RobustCRT
 
 from . import systems
-from .report import best_of, check, duration, table, times, verdict
-
-ROOT = Path(__file__).parent.parent
+from .report import best_of, check, duration, save, table, times, verdict
 
 
 def _seconds(p: int, degrees: list[int]) -> list[float]:
@@ -58,7 +56,7 @@ def _plot() -> None:
     ax.set(xlabel="degree of the two moduli", ylabel="seconds for one reconstruct")
     ax.grid(alpha=0.3)
     ax.legend()
-    figure.savefig(ROOT / "docs" / "scaling.png", dpi=110)
+    save(figure, "scaling.png")
 
 
 def run() -> None:

@@ -55,10 +55,8 @@ pub enum Error {
     Inconsistent,
     #[error("the residues that are left do not suffice for {needed}; they support {supported}")]
     TooManyLost { needed: String, supported: String },
-    #[error(
-        "trace follows the paper's Algorithm 1, which takes 2 moduli, not {0}; use reconstruct"
-    )]
-    TraceNeedsTwo(usize),
+    #[error("{what} belongs to the paper's Algorithm 1, which takes 2 moduli, not {found}")]
+    NeedsTwoModuli { what: &'static str, found: usize },
     #[error(
         "there is no solution: residues[{first}] and residues[{second}] differ modulo the gcd of \
          their moduli; for residues with errors, use RobustCRT"

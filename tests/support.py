@@ -18,6 +18,8 @@ BIGGEST = 2**64 - 59
 PRIMES = [2, 3, 251, 257, 65521, 65537, 998244353, 2**31 - 1, 2**32 + 15, 2**61 - 1, BIGGEST]
 PAPER = [GF2Poly("(x^2+1)(x^6+x^3+1)"), GF2Poly("(x^2+1)(x^9+x^7+x+1)")]
 TRIPLE = [GF2Poly("x^6+x^5+x^2+1"), GF2Poly("x^8+x^7+x^6+x^4+x"), GF2Poly("x^8+x^7+x^6+x")]
+# For scripts: the most bytes that the process has held. `ru_maxrss` would start at its parent's.
+PEAK = "peak = lambda: int(open('/proc/self/status').read().split('VmHWM:')[1].split()[0]) << 10"
 
 
 def vectors(name):

@@ -79,6 +79,7 @@ REFUSED = {
     "masked": (np.ma.array([1, 3], mask=[0, 1]), ValueError, r"\[1\] is masked"),
     "matrix": ([[1, 3], [4, 0]], ValueError, "one axis"),
     "complex": (np.array([1j]), TypeError, "complex"),
+    "dates": (np.array([1], "m8[s]"), TypeError, "timedelta"),
     "Fraction": ([Fraction(1, 2)], TypeError, r"\[0\] must be an integer"),
     "digits as text": (["1", "3"], TypeError, r"\[0\] must be an integer"),
     "bytes": (b"x + 1", TypeError, "decode it"),

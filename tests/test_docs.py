@@ -35,7 +35,7 @@ def run_examples(text, name, names):
     return outcome.attempted
 
 
-@pytest.mark.parametrize("name", documented())
+@pytest.mark.parametrize("name", sorted(documented()))
 def test_docstring(name):
     assert run_examples(inspect.getdoc(documented()[name]), name, PUBLIC) > 0
 
@@ -63,7 +63,7 @@ def test_nothing_is_public_by_accident():
 
 
 def test_a_missing_extra_names_its_install_command(monkeypatch):
-    for module in ("matplotlib.pyplot", "tqdm.auto"):
+    for module in ("matplotlib.pyplot", "tqdm"):
         monkeypatch.setitem(sys.modules, module, None)
     with pytest.raises(ImportError, match="pip install matplotlib"):
         RobustCRT(PAPER).levels.plot()

@@ -2,16 +2,25 @@
 
 import multiprocessing
 import os
+import pickle
 import signal
 import time
-from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import (
+    CancelledError,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+)
 from concurrent.futures.process import BrokenProcessPool
+from unittest.mock import Mock
 
 import pytest
 from distributed import Client, LocalCluster
 from support import PAPER
 
 from robust_crt import RobustCRT, simulate, sweep
+from robust_crt._experiments import runner
 
 CODE = RobustCRT(PAPER, level=2)
 
@@ -89,3 +98,66 @@ def test_dask_gives_the_local_counts_even_when_a_worker_is_lost(client):
     assert experiment(executor, 5 * 10**7) == experiment(None, 5 * 10**7)
     assert len(executor.futures) > 10
     assert client.run(os.getpid) != pids
+
+
+def test_a_shutdown_that_cancels_the_queue_raises():
+    with ThreadPoolExecutor(1) as pool:
+        executor = Sabotaged(pool, lambda: pool.shutdown(wait=False, cancel_futures=True))
+        with pytest.raises((CancelledError, RuntimeError)):
+            simulate(CODE, 10**12, executor=executor)
+
+
+def test_futures_that_are_only_cancelled_raise():
+    class Cancelling(Executor):
+        def submit(self, *task):
+            future = Future()
+            future.cancel()
+            return future
+
+    with pytest.raises(CancelledError):
+        simulate(CODE, 10, executor=Cancelling())
+
+
+class Recording(Executor):
+    """Runs each task at once, and keeps it."""
+
+    def __init__(self):
+        self.tasks = []
+
+    def submit(self, function, *arguments):
+        self.tasks.append(arguments)
+        future = Future()
+        future.set_result(function(*arguments))
+        return future
+
+
+def test_equal_runs_share_no_task():
+    executor = Recording()
+    assert experiment(executor, 100) == experiment(executor, 100)
+    assert len(set(executor.tasks)) == len(executor.tasks) == 4
+
+
+def test_each_cell_finds_its_own_chunk_size():
+    executor = Recording()
+    sweep(CODE, 50, error_degrees=[2], message_degrees=[15, 10**5], executor=executor)
+    first = {task[-1].setting: task[-1].stop for task in executor.tasks if task[-1].start == 0}
+    assert first == {0: 50, 1: 2}
+
+
+def test_a_large_code_travels_with_few_tasks_and_again_when_a_worker_lacks_it(monkeypatch):
+    monkeypatch.setattr(runner, "_MAX_CARRIED", 1)
+    executor = Recording()
+    assert experiment(Sabotaged(executor, runner._shelf.cache_clear), 10**7) == experiment(
+        None, 10**7
+    )
+    assert sum(task[1] is not None for task in executor.tasks) < len(executor.tasks)
+
+
+def test_two_runs_on_one_pool_each_build_their_code_once(monkeypatch):
+    loads = Mock(wraps=pickle.loads)
+    monkeypatch.setattr(pickle, "loads", loads)
+    with ThreadPoolExecutor(1) as pool, ThreadPoolExecutor(2) as callers:
+        codes = [CODE, RobustCRT(PAPER, level=3)]
+        results = callers.map(lambda code: simulate(code, 10**7, executor=pool), codes)
+        assert [result.success_rate for result in results] == [1, 1]
+    assert loads.call_count == 2

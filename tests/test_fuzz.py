@@ -3,7 +3,6 @@
 The suite runs a quick seeded version. ``make fuzz`` runs the same tests on fresh examples.
 """
 
-import contextlib
 import math
 
 import flint
@@ -47,9 +46,11 @@ def test_text_that_is_well_formed_has_its_value(expression, p):
 
 @given(st.text() | st.lists(st.sampled_from(PIECES)).map("".join), st.sampled_from(FIELDS))
 def test_text_of_any_kind_is_refused_or_reads_back(text, p):
-    with contextlib.suppress(ValueError):
+    try:
         f = poly(text, p)
-        assert f.degree > 10_000 or poly(str(f), p) == f
+    except ValueError:
+        return
+    assert f.degree > 10_000 or poly(str(f), p) == f
 
 
 @st.composite
@@ -68,15 +69,23 @@ def integers_in(array, p):
     items = array.ravel().tolist()
     if array.dtype.kind not in "biuf":
         return None
-    if array.dtype.kind == "f" and not all(abs(x) < 2**53 and x == math.floor(x) for x in items):
+    limit = array.dtype.kind == "f" and 2 ** min(53, np.finfo(array.dtype).nmant + 1)
+    if limit and not all(abs(x) < limit and x == math.floor(x) for x in items):
         return None
     return np.array([int(x) % p for x in items], object).reshape(array.shape)
 
 
+@pytest.mark.filterwarnings("ignore:.*(holds bytes|are exponents)")
 @given(any_array(), st.sampled_from(CODES))
 def test_arrays_of_any_kind_are_refused_or_read_exactly(array, code):
     exact, before = integers_in(array, code.p), array.tobytes()
-    if exact is None or array.ndim == 0 or (exact[..., code.dynamic_range :] != 0).any():
+    like_an_empty_file = array.dtype.kind == "f" and array.shape == (0,)
+    if (
+        exact is None
+        or like_an_empty_file
+        or array.ndim == 0
+        or (exact[..., code.dynamic_range :] != 0).any()
+    ):
         with pytest.raises((TypeError, ValueError)):
             code.encode_batch(array)
         return

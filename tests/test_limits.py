@@ -51,16 +51,17 @@ def test_each_limit_is_refused_under_a_memory_cap():
     assert run_python(script).splitlines() == ["True"] * len(TOO_LARGE)
 
 
-# Each would take minutes or more.
+# Each is one call that would take minutes or more, so it ends in time only if it polls.
 LONG = {
-    "pow": "pow(f, 10**4000, PrimeFieldPoly.random(10**5, p))",
-    "gcd": "PrimeFieldPoly.random(4 * 10**6, p).gcd(PrimeFieldPoly.random(4 * 10**6, p))",
-    "binary gcd": "GF2Poly.random(2**24).xgcd(GF2Poly.random(2**24))",
+    "pow": "pow(f, 10**4000, huge[0])",
+    "gcd": "huge[0].gcd(huge[1])",
+    "binary power": "pow(GF2Poly('x'), 10**4000, GF2Poly.random(2**22))",
+    "irreducibility": "PrimeFieldPoly('x^65536 - 3', 65537).is_irreducible()",
     "evaluation": "PrimeFieldPoly.random(10**6, p)(np.arange(10**6))",
-    "construction": "RobustCRT([PrimeFieldPoly.random(10**5, p) for _ in range(4)])",
+    "construction": "RobustCRT(four).levels",
     "distance": "RobustCRT(sixteen, max_error_degree=3, dynamic_range=250).distance",
     "design": "design_moduli(p, 4 * 10**6, 0, 3)",
-    "batch": "large.encode_batch(np.ones((20_000, 6000), np.uint8), threads=2)",
+    "batch": "large.encode_batch(np.broadcast_to(1, (60_000, 6000)), threads=2)",
     "simulate": "simulate(large, 10**15, threads=2)",
 }
 
@@ -74,7 +75,11 @@ def test_ctrl_c_stops_a_long_call_and_the_next_call_works(name):
         p = 2**61 - 1
         f = PrimeFieldPoly("x + 1", p)
         sixteen = [PrimeFieldPoly.random(30, p) for _ in range(16)]
+        huge = [PrimeFieldPoly.random(4 * 10**6, p) for _ in range(2)]
+        four = [PrimeFieldPoly.random(10**6, p) for _ in range(4)]
         large = RobustCRT(design_moduli(p, 6000, 100))
+        # A call that finished would raise afterwards too, but only once it had used its time.
+        signal.setitimer(signal.ITIMER_VIRTUAL, 5)
         try:
             threading.Timer(0.4, os.kill, [os.getpid(), signal.SIGINT]).start()
             {LONG[name]}

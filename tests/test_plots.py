@@ -51,3 +51,12 @@ def test_bad_arguments_are_named():
         sweep(CODE, 10).plot(kind="pie")
     with pytest.raises(TypeError, match="one matplotlib Axes"):
         CODE.levels.plot(plt.subplots(2)[1])
+
+
+@pytest.mark.parametrize("scales", [{"yscale": "log"}, {"xscale": "log", "yscale": "log"}])
+def test_every_plot_draws_on_log_axes(scales):
+    result = sweep(CODE, 100, error_degrees=[2, 3], message_degrees=[14, 15], seed=0)
+    for draw in (CODE.levels.plot, result.plot, lambda ax: result.plot(ax, kind="curve")):
+        ax = plt.subplots(subplot_kw=scales)[1]
+        draw(ax).figure.canvas.draw()
+        assert ax.get_yscale() == "log"

@@ -77,6 +77,7 @@ def test_evaluation(p):
     ]
 
 
+@pytest.mark.filterwarnings("ignore:an integer operand is a constant")
 def test_integer_operands_are_constants(p):
     f, three = poly("x^2 + x", p), poly([3], p)
     assert (f + 3, 3 + f, 3 - f, np.int8(3) * f) == (f + three, f + three, three - f, three * f)

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from support import random_moduli, run_python
+from support import PEAK, random_moduli, run_python
 
 from robust_crt import RobustCRT, _core
 
@@ -15,18 +15,19 @@ linux_only = pytest.mark.skipif(sys.platform != "linux", reason="reads Linux's m
 
 
 @linux_only
-@pytest.mark.parametrize("dtype", ["uint8", "int64"])
-def test_a_batch_takes_the_memory_of_its_output_and_little_more(dtype):
+@pytest.mark.parametrize("dtype", ["uint8", "int64", ">u2"])
+@pytest.mark.parametrize("order", "CF")
+def test_a_batch_takes_the_memory_of_its_output_and_little_more(dtype, order):
     extra = run_python(f"""
-        from resource import RUSAGE_SELF, getrusage
+        {PEAK}
         {PAPER_CODE}
         rows = 16_000_000 // np.dtype("{dtype}").itemsize
-        residues = [np.ones((rows, n), "{dtype}") for n in (8, 11)]
-        before = getrusage(RUSAGE_SELF).ru_maxrss
+        residues = [np.ones((rows, n), "{dtype}", "{order}") for n in (8, 11)]
+        before = peak()
         result = code.reconstruct_batch(residues)
-        print((getrusage(RUSAGE_SELF).ru_maxrss - before) * 1024 - result.nbytes)
+        print(peak() - before - result.nbytes)
     """)
-    assert int(extra) < 16 << 20
+    assert abs(int(extra)) < 16 << 20
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")

@@ -5,6 +5,7 @@ import os
 import struct
 import subprocess
 import sys
+import warnings
 
 import pytest
 from support import PAPER
@@ -51,3 +52,28 @@ def test_under_pytest_even_a_terminal_stays_quiet(capsys, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     simulate(CODE, 10**5)
     assert capsys.readouterr() == ("", "")
+
+
+class Logger:
+    def write(self, text):
+        pass
+
+    def flush(self):
+        pass
+
+
+@pytest.mark.parametrize("stream", [None, Logger()])
+@pytest.mark.parametrize("progress", [None, True])
+def test_stderr_may_be_anything(stream, progress, monkeypatch):
+    monkeypatch.delenv("PYTEST_CURRENT_TEST")
+    monkeypatch.setattr(sys, "stderr", stream)
+    assert simulate(CODE, 100, progress=progress).recovered == 100
+
+
+def test_bars_leave_the_warning_filters_alone(monkeypatch):
+    simulate(CODE, 1, progress=True)
+    for name in ("catch_warnings", "simplefilter", "filterwarnings"):
+        monkeypatch.setattr(warnings, name, None)
+    recovered = simulate(CODE, 100, progress=True).recovered
+    monkeypatch.undo()
+    assert recovered == 100

@@ -30,6 +30,14 @@ SPELLINGS = {
     r"\left(x + 1\right) \cdot x^{2}": [0, 0, 1, 1],
     f"{10**40}x - {10**41}": [-(10**41), 10**40],
     "0": [],
+    "1.0 + 1.0\N{MIDDLE DOT}x + 0.0\N{MIDDLE DOT}x\N{SUPERSCRIPT TWO} -\n3.0 x**3": [1, 1, 0, -3],
+    "x^3+x+1.": [1, 1, 0, 1],
+    "x^3+x+1,": [1, 1, 0, 1],
+    "$x^3+x+1$.": [1, 1, 0, 1],
+    "$g(x) = x^3+x+1;$": [1, 1, 0, 1],
+    "m_1(x) = x^3+x+1": [1, 1, 0, 1],
+    "G_{12}(D) := 1 + D": [1, 1],
+    "g = x + 1": [1, 1],
 }
 
 
@@ -46,13 +54,23 @@ def test_signs_survive_over_gf5():
 
 def test_bit_masks():
     assert GF2Poly("0x11B") == GF2Poly(" 0X1_1b\n") == GF2Poly("x^8 + x^4 + x^3 + x + 1")
-    assert GF2Poly("0b1011") == GF2Poly("x^3 + x + 1")
+    assert GF2Poly(f"{3**99:#o}") == GF2Poly(f"{3**99:#x}") == GF2Poly.from_int(3**99)
+    assert GF2Poly("0b1011") == GF2Poly("0o13") == GF2Poly("g(x) = 0xB.") == GF2Poly("x^3 + x + 1")
 
 
 @pytest.mark.parametrize(
     ("text", "advice"),
     [
         ("1011", r'"0b1011".*from_int\(1011\)'),
+        ("171", '"0o171" if octal'),
+        *((digits, f'"0x{digits.rstrip("h")}"') for digits in ["11B", "2d", "1D", "FF", "11h"]),
+        ("0x", "digits after"),
+        ("Mod(1, 2)*x", r"PARI.*lift"),
+        ("1.000x", "whole numbers"),
+        ("1.0e+08", "whole numbers"),
+        ("x^8 = x^4 + 1", "position 4"),
+        ("x = 1", "position 2"),
+        ("g(x) = y + 1", "one variable"),
         ("x2 + 1", r"position 1 .*x\^2"),
         ("x^-1", "position 2 .*inverse_mod"),
         ("1.5x", "position 1 .*whole numbers"),

@@ -7,16 +7,17 @@ The method is the multi-level robust Chinese remainder theorem of Li Xiao and Xi
 import typing as _typing
 
 from . import _core, bounds
-from ._code import RobustCRT, Trace
 from ._core import (
     GF2Poly,
     InconsistentResiduesError,
     PrimeFieldPoly,
+    RobustCRT,
     backend,
     chinese_remainder,
     design_moduli,
 )
 from ._levels import Level, LevelTable
+from ._outcomes import Trace
 
 if _typing.TYPE_CHECKING:
     from ._experiments import SimulationResult, SweepResult, simulate, sweep

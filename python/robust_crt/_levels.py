@@ -74,6 +74,14 @@ class LevelTable(Tabular, Sequence[Level]):
         shown = 4 if self._columns[2] else 3
         return Level._fields[:shown], [level[:shown] for level in self]
 
+    def to_dict(self) -> dict[str, list[object]]:
+        """A column for each field of the levels, as ``pandas.DataFrame`` takes them.
+
+        >>> RobustCRT([GF2Poly("x^3 + x"), "x^4 + x^3 + x"]).levels.to_dict()["dynamic_range"]
+        [6, 5]
+        """
+        return {name: [level[i] for level in self] for i, name in enumerate(Level._fields)}
+
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws the staircase on ``ax``, or on a new figure, and returns the axes.
 

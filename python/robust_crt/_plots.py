@@ -11,6 +11,7 @@ from ._optional import require
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
 
 _Columns = Mapping[str, Sequence[Any]]
 
@@ -21,20 +22,25 @@ _GUARANTEE = "#d55e00"
 
 
 def _axes(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
-    ticker = require("matplotlib.ticker", "plotting", "plot")
     if ax is None:
         ax = require("matplotlib.pyplot", "plotting", "plot").subplots(layout="constrained")[1]
     if not isinstance(ax, require("matplotlib.axes", "plotting", "plot").Axes):
         raise TypeError(f"ax must be one matplotlib Axes, not {type(ax).__name__}")
     axes: Axes = ax
     axes.set(xlabel=xlabel, ylabel=ylabel)
-    axes.xaxis.set_major_locator(ticker.MaxNLocator(integer=True, min_n_ticks=1))
+    _whole_ticks(axes.xaxis)
     return axes
+
+
+def _whole_ticks(axis: Axis) -> None:
+    if axis.get_scale() == "linear":
+        ticker = require("matplotlib.ticker", "plotting", "plot")
+        axis.set_major_locator(ticker.MaxNLocator(integer=True, min_n_ticks=1))
 
 
 def staircase(degrees: Sequence[int], ranges: Sequence[int], ax: Axes | None) -> Axes:
     ax = _axes(ax, "largest error degree", "dynamic range")
-    ax.locator_params(axis="y", integer=True, min_n_ticks=1)
+    _whole_ticks(ax.yaxis)
     xs, ys = [-1, *degrees, degrees[-1]], [ranges[0], *ranges, ranges[-1] - 1]
     (line,) = ax.step(xs, ys, where="pre")
     ax.fill_between(xs, ys, ys[-1], step="pre", color=line.get_color(), alpha=0.12, linewidth=0)
@@ -44,7 +50,8 @@ def staircase(degrees: Sequence[int], ranges: Sequence[int], ax: Axes | None) ->
             ax.annotate(f"level {level}", corner, xytext=(5, 5), textcoords="offset points")
         ax.margins(y=0.12)
         span = degrees[-1] + 2
-        ax.set_xlim(-1 - 0.03 * span, degrees[-1] + 0.2 * span)
+        if ax.get_xscale() == "linear":
+            ax.set_xlim(-1 - 0.03 * span, degrees[-1] + 0.2 * span)
     return ax
 
 
@@ -83,7 +90,7 @@ def success_map(columns: _Columns, bound: int, dynamic_range: int, ax: Axes | No
     xs, ys = _edges(errors), _edges(messages)
     mesh = ax.pcolormesh(xs, ys, rates, cmap="Blues", vmin=0, vmax=1)
     ax.figure.colorbar(mesh, ax=ax, label="success rate")
-    ax.locator_params(axis="y", integer=True, min_n_ticks=1)
+    _whole_ticks(ax.yaxis)
     if max(rates.shape) <= _MAX_LABELLED_COLUMNS:
         ax.set(xticks=errors, yticks=messages)
         for (i, j), rate in np.ndenumerate(rates):

@@ -16,18 +16,30 @@ pub struct Trace<P> {
     pub reconstruction: P,
 }
 
-/// Reconstructs from the received `a1` and `a2`, with σ_i as the last divisor.
-pub fn algorithm_1<P: Poly>([m1, m2]: [&P; 2], [a1, a2]: [&P; 2], i: usize) -> Result<Trace<P>> {
-    let chain_bits = 2 * (i as u128 + 1) * (m1.size() * P::COEFF_BITS) as u128;
-    check_memory("the remainder chain of a trace", chain_bits / 8)?;
-    let (div, rem) = (|a: &P, b: &P| div_rem(a, b).0, |a: &P, b: &P| div_rem(a, b).1);
+fn div<P: Poly>(a: &P, b: &P) -> P {
+    div_rem(a, b).0
+}
 
+fn rem<P: Poly>(a: &P, b: &P) -> P {
+    div_rem(a, b).1
+}
+
+/// The gcd m, and σ_0 = Γ1 to σ_i.
+pub fn sigma_chain<P: Poly>([m1, m2]: [&P; 2], i: usize) -> Result<(P, Vec<P>)> {
+    let chain_bits = 2 * (i as u128 + 1) * (m1.size() * P::COEFF_BITS) as u128;
+    check_memory("the remainder chain of these moduli", chain_bits / 8)?;
     let m = gcd(m1, m2);
-    let (gamma1, gamma2) = (div(m1, &m), div(m2, &m));
-    let mut sigma = vec![gamma1.clone()];
+    let (gamma2, mut sigma) = (div(m2, &m), vec![div(m1, &m)]);
     for j in 1..=i {
         sigma.push(rem(if j == 1 { &gamma2 } else { &sigma[j - 2] }, &sigma[j - 1]));
     }
+    Ok((m, sigma))
+}
+
+/// Reconstructs from the received `a1` and `a2`, with σ_i as the last divisor.
+pub fn algorithm_1<P: Poly>([m1, m2]: [&P; 2], [a1, a2]: [&P; 2], i: usize) -> Result<Trace<P>> {
+    let (m, sigma) = sigma_chain([m1, m2], i)?;
+    let (gamma1, gamma2) = (div(m1, &m), div(m2, &m));
 
     let q21 = a1.clone().minus(a2);
     let (case, divisors) = if q21.size() >= m1.size() {

@@ -3,21 +3,23 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
 
-use super::algorithm1::{Trace, algorithm_1};
+use super::algorithm1::{Trace, algorithm_1, sigma_chain};
 use super::correction::Corrector;
 use super::decoder::{Decoder, redundancy};
-use super::moduli::{check_moduli, reference};
+use super::moduli::{check_moduli, common_factor, common_multiple, reference};
 use super::remainders::RemainderTree;
 use super::{Bounds, Choice, Levels, lattice};
 use crate::field::Field;
 use crate::limits::check_degree;
 use crate::linear::CompileOnDemand;
 use crate::poly::{Divisor, Poly, TREE_MODULI};
-use crate::work::Lazy;
+use crate::work::{Cache, Lazy};
 use crate::{Error, Result};
 
 /// How many patterns of lost residues keep their decoders.
 const CACHED_PATTERNS: usize = 8;
+/// The most that a code keeps of matrices that only some calls need.
+const CACHE_BYTES: usize = 64 << 20;
 
 /// The decoder for the residues at the positions `present`, in its two forms.
 pub(super) struct Receiver<P> {
@@ -31,7 +33,10 @@ pub struct Code<P> {
     tree: Lazy<RemainderTree<P>>,
     levels: Levels,
     bounds: Bounds,
+    degrees: Vec<usize>,
     pub(super) encoder: CompileOnDemand,
+    /// For the messages past the range that experiments draw, by their width.
+    pub(super) wider_encoders: Cache<usize, CompileOnDemand>,
     complete: Lazy<Arc<Receiver<P>>>,
     partial: Mutex<VecDeque<Arc<Receiver<P>>>>,
     corrector: Lazy<Result<Corrector<P>>>,
@@ -45,11 +50,13 @@ impl<P: Poly> Code<P> {
         let bounds = levels.choose(choice)?;
         check_degree(bounds.range as u128 - 1)?;
         Ok(Self {
+            degrees: moduli.iter().map(P::degree).collect(),
             moduli: moduli.into_iter().map(|modulus| Divisor::new(modulus, bounds.range)).collect(),
             tree: Lazy::default(),
             levels,
             bounds,
             encoder: CompileOnDemand::default(),
+            wider_encoders: Cache::new(CACHE_BYTES),
             complete: Lazy::default(),
             partial: Mutex::default(),
             corrector: Lazy::default(),
@@ -64,8 +71,8 @@ impl<P: Poly> Code<P> {
         self.moduli.iter().map(Divisor::poly).collect()
     }
 
-    pub fn degrees(&self) -> impl ExactSizeIterator<Item = usize> {
-        self.moduli.iter().map(|modulus| modulus.poly().degree())
+    pub fn degrees(&self) -> &[usize] {
+        &self.degrees
     }
 
     /// The position of the modulus whose residue's error a reconstruction keeps.
@@ -81,8 +88,43 @@ impl<P: Poly> Code<P> {
         self.bounds
     }
 
+    /// The number of the level that has exactly these bounds.
+    pub fn level(&self) -> Option<usize> {
+        self.levels
+            .corners()
+            .iter()
+            .position(|&corner| corner == self.bounds)
+            .map(|index| index + 1)
+    }
+
+    pub fn gcd(&self) -> P {
+        common_factor(&self.moduli())
+    }
+
+    pub fn lcm(&self) -> Result<P> {
+        check_degree(self.levels.full_range() as u128)?;
+        Ok(common_multiple(&self.moduli()))
+    }
+
+    /// The paper's σ_1 to σ_(K+1), each made monic.
+    pub fn sigma(&self) -> Result<Vec<P>> {
+        let (moduli, second) = (self.two_moduli("sigma")?, self.reference());
+        let (_, chain) = sigma_chain([moduli[1 - second], moduli[second]], self.chain_length())?;
+        Ok(chain[1..].iter().map(P::monic).collect())
+    }
+
+    fn two_moduli(&self, what: &'static str) -> Result<[&P; 2]> {
+        let moduli = self.moduli().try_into();
+        moduli.map_err(|_| Error::NeedsTwoModuli { what, found: self.moduli.len() })
+    }
+
+    /// The paper's K + 1.
+    fn chain_length(&self) -> usize {
+        if self.levels.beats_reference() { self.levels.corners().len() } else { 0 }
+    }
+
     pub fn redundancy(&self) -> usize {
-        redundancy(self.degrees(), self.bounds).expect("the bounds are feasible")
+        redundancy(self.degrees.iter().copied(), self.bounds).expect("the bounds are feasible")
     }
 
     pub fn encode(&self, message: &P) -> Result<Vec<P>> {
@@ -145,13 +187,9 @@ impl<P: Poly> Code<P> {
 
     /// Algorithm 1, at the lowest level that allows this code's errors.
     pub fn trace(&self, residues: &[&P]) -> Result<Trace<P>> {
-        if self.moduli.len() != 2 {
-            return Err(Error::TraceNeedsTwo(self.moduli.len()));
-        }
+        let (moduli, second) = (self.two_moduli("trace")?, self.reference());
         self.check_word(&residues.iter().copied().map(Some).collect::<Vec<_>>())?;
-        let (moduli, second) = (self.moduli(), self.reference());
-        let chain = if self.levels.beats_reference() { self.levels.corners().len() } else { 0 };
-        let i = chain.saturating_sub(self.levels.below(self.bounds.noisy));
+        let i = self.chain_length().saturating_sub(self.levels.below(self.bounds.noisy));
         algorithm_1(
             [moduli[1 - second], moduli[second]],
             [residues[1 - second], residues[second]],

@@ -128,10 +128,10 @@ impl Levels {
                     range: message_coefficients(range)?,
                 };
                 let best = self.for_range(asked.range);
-                match best.range == asked.range && asked.noisy <= best.noisy {
-                    true => Ok(asked),
-                    false => Err(infeasible(asked, self.nearest(asked))),
+                if best.range == asked.range && asked.noisy <= best.noisy {
+                    return Ok(asked);
                 }
+                Err(infeasible(asked, self.nearest(asked)))
             }
         }
     }

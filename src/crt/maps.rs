@@ -18,13 +18,17 @@ impl<P: Poly> Code<P> {
         let signature = Signature {
             field: self.field(),
             inputs: vec![width],
-            outputs: self.degrees().collect(),
+            outputs: self.degrees().to_vec(),
             base: 0,
         };
-        let columns = width.saturating_sub(self.degrees().min().unwrap_or(0));
+        let columns = width.saturating_sub(self.degrees().iter().copied().min().unwrap_or(0));
+        let wider = (width != self.bounds().range).then(|| {
+            let bytes = size_of::<CompileOnDemand>()
+                + CompileOnDemand::bytes(&signature, columns).unwrap_or(0);
+            self.wider_encoders.get_or_build(&width, || (CompileOnDemand::default(), bytes))
+        });
         let plain = RowByRow::new(signature, |word: &[P]| self.residues(&word[0]));
-        let other_width = CompileOnDemand::default();
-        let matrix = if width == self.bounds().range { &self.encoder } else { &other_width };
+        let matrix = wider.as_deref().unwrap_or(&self.encoder);
         match matrix.get(&plain, columns, rows) {
             Some(compiled) => task(compiled),
             None => task(&plain),

@@ -1,7 +1,7 @@
 //! What is asked of a list of moduli, and which one is the reference.
 
 use crate::limits::MAX_MODULI;
-use crate::poly::{Poly, gcd};
+use crate::poly::{Poly, gcd, lcm};
 use crate::{Error, Result};
 
 pub fn check_count(found: usize, least: usize) -> Result<()> {
@@ -35,4 +35,13 @@ pub fn informative<P: Poly>(moduli: &[&P], noisy: usize) -> Vec<usize> {
 /// The monic gcd of all the moduli.
 pub fn common_factor<P: Poly>(moduli: &[&P]) -> P {
     moduli.iter().fold(P::zero(moduli[0].field()), |common, &modulus| gcd(&common, modulus))
+}
+
+/// The monic lcm of all the moduli.
+pub fn common_multiple<P: Poly>(moduli: &[&P]) -> P {
+    if let [only] = moduli {
+        return only.monic();
+    }
+    let (left, right) = moduli.split_at(moduli.len() / 2);
+    lcm(&common_multiple(left), &common_multiple(right))
 }

@@ -45,16 +45,6 @@ impl Field {
         self.p
     }
 
-    /// The bytes of the narrowest unsigned integer that holds every element.
-    pub const fn lane_bytes(self) -> usize {
-        ((self.p - 1).ilog2() as usize / 8 + 1).next_power_of_two()
-    }
-
-    /// The bytes of `width` elements in the *row format*: bits for GF(2), and otherwise lanes.
-    pub const fn row_bytes(self, width: usize) -> usize {
-        if self.p == 2 { width.div_ceil(8) } else { width * self.lane_bytes() }
-    }
-
     #[inline]
     pub fn add(self, a: u64, b: u64) -> u64 {
         self.sub(a, self.p - b)

@@ -2,116 +2,133 @@
 //!
 //! A block that is already in that form, and has room for a kernel's spill, is used in place.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use bytemuck::{cast_slice, cast_slice_mut};
 
 use crate::field::Field;
-use crate::simd::{Backend, Block, BlockMut, Buffer, Lane, padded_len, with_lane};
+use crate::simd::{
+    Backend, Block, BlockMut, Buffer, Item, Kind, Lane, RowFormat, Strided, padded_len, with_lane,
+};
 
-/// How the rows of an aligned, C-contiguous array of native integers are stored.
-#[derive(Clone, Copy, Debug)]
-pub struct Layout {
-    pub item_bytes: usize,
-    pub signed: bool,
-    pub columns: usize,
-    /// Whether the items are bytes of eight GF(2) coefficients each.
-    pub packed: bool,
-}
-
-impl Layout {
-    pub fn stride(self) -> usize {
-        self.columns * self.item_bytes
-    }
-}
-
-#[derive(Clone, Copy)]
+/// Rows of integers or bools to read, with the columns on the last axis.
 pub struct Array<'a> {
-    pub bytes: &'a [u8],
-    pub layout: Layout,
+    pub(super) view: Strided<'a>,
+    /// Whether the caller asks if an item had to be reduced. Over GF(2), that takes a look.
+    watched: bool,
+    was_reduced: AtomicBool,
 }
 
-pub struct ArrayMut<'a> {
-    pub bytes: &'a mut [u8],
-    pub layout: Layout,
-}
-
-impl Array<'_> {
-    /// The items in the first `len` bytes. An array without any may point anywhere.
-    fn items<A: Lane>(&self, len: usize) -> &[A] {
-        if len == 0 { &[] } else { cast_slice(&self.bytes[..len]) }
+impl<'a> Array<'a> {
+    pub fn new(view: Strided<'a>) -> Self {
+        Self { view, watched: false, was_reduced: AtomicBool::new(false) }
     }
 
-    /// Writes the items in the first `len` bytes as reduced lanes. For GF(2), only the low bit counts.
-    fn reduce_into(self, len: usize, field: Field, backend: Backend, lanes: &mut [u8]) {
-        with_lane!(self.layout.item_bytes, A => with_lane!(field.lane_bytes(), B => {
-            let (items, lanes): (&[A], &mut [B]) = (self.items(len), cast_slice_mut(lanes));
-            if self.is_reduced(len, field, backend) {
-                return backend.resize(items, lanes);
-            }
-            let spare = 64 - A::BITS;
-            for (lane, item) in lanes.iter_mut().zip(items) {
-                *lane = B::truncate(match self.layout.signed {
-                    true => field.reduce_signed((item.extend() << spare) as i64 >> spare),
-                    false => field.reduce(item.extend()),
-                });
-            }
+    pub fn watched(self, watched: bool) -> Self {
+        Self { watched, ..self }
+    }
+
+    /// Whether an item of a watched array has been found outside the field.
+    pub fn was_reduced(&self) -> bool {
+        self.was_reduced.load(Ordering::Relaxed)
+    }
+
+    pub(super) fn stride(&self) -> usize {
+        self.view.columns() * self.view.item().bytes
+    }
+
+    /// Whether `items` serve as they are.
+    fn are_reduced(&self, items: &[u8], field: Field, backend: Backend) -> bool {
+        let (item, only_low_bits) = (self.view.item(), field == Field::BINARY);
+        if items.is_empty() || (only_low_bits && !self.watched) {
+            return true;
+        }
+        let highest = (field.p() - 1).min(item.highest());
+        let reduced =
+            with_lane!(item.bytes, A => backend.all_at_most::<A>(cast_slice(items), highest));
+        if self.watched && !reduced {
+            self.was_reduced.store(true, Ordering::Relaxed);
+        }
+        reduced || only_low_bits
+    }
+}
+
+/// Writes `items` of any value as reduced lanes.
+fn reduce(items: &[u8], item: Item, field: Field, lanes: &mut [u8]) {
+    with_lane!(item.bytes, A => with_lane!(RowFormat::lanes(field).lane_bytes(), B => {
+        let spare = 64 - A::BITS;
+        for (lane, value) in cast_slice_mut::<u8, B>(lanes).iter_mut().zip(cast_slice::<u8, A>(items)) {
+            *lane = B::truncate(if item.kind == Kind::Signed {
+                field.reduce_signed((value.extend() << spare) as i64 >> spare)
+            } else {
+                field.reduce(value.extend())
+            });
+        }
+    }));
+}
+
+/// Copies integers of one width to integers of another.
+fn resize(from: &[u8], from_bytes: usize, to: &mut [u8], to_bytes: usize, backend: Backend) {
+    if !from.is_empty() && !to.is_empty() {
+        with_lane!(from_bytes, A => with_lane!(to_bytes, B => {
+            backend.resize::<A, B>(cast_slice(from), cast_slice_mut(to));
         }));
-    }
-
-    fn is_reduced(self, len: usize, field: Field, backend: Backend) -> bool {
-        let Layout { item_bytes, signed, .. } = self.layout;
-        let highest = (field.p() - 1).min(u64::MAX >> (64 - 8 * item_bytes + usize::from(signed)));
-        field == Field::BINARY
-            || with_lane!(item_bytes, A => backend.all_at_most::<A>(self.items(len), highest))
     }
 }
 
 /// Reads blocks of one input of `width` coefficients.
 pub(super) struct Reader {
-    field: Field,
+    format: RowFormat,
     width: usize,
+    gathered: Buffer,
     lanes: Buffer,
     widened: Buffer,
 }
 
 impl Reader {
-    pub fn new(field: Field, width: usize) -> Self {
-        Self { field, width, lanes: Buffer::default(), widened: Buffer::default() }
+    pub fn new(format: RowFormat, width: usize) -> Self {
+        let [gathered, lanes, widened] = Default::default();
+        Self { format, width, gathered, lanes, widened }
     }
 
-    /// The first `rows` rows of `array`, or else the first that has a coefficient past the width.
+    /// `rows` rows of `array` from `first` on, or else which of them has a coefficient past the width.
     pub fn read<'a>(
         &'a mut self,
-        array: Array<'a>,
+        array: &Array<'a>,
+        first: usize,
         rows: usize,
         backend: Backend,
     ) -> Result<Block<'a>, usize> {
-        let (field, width, layout) = (self.field, self.width, array.layout);
-        let (len, stride) = (rows * layout.stride(), layout.columns * field.lane_bytes());
-        let in_place = layout.item_bytes == field.lane_bytes()
-            && array.bytes.len() >= padded_len(rows, stride)
-            && array.is_reduced(len, field, backend);
-        let mut block = Block { bytes: array.bytes, stride };
-        if !in_place {
+        let (format, width, item) = (self.format, self.width, array.view.item());
+        let (len, stride) = (rows * array.stride(), array.view.columns() * format.lane_bytes());
+        let items = match array.view.as_plain() {
+            Some(all) => &all[first * array.stride()..],
+            None => {
+                let block = self.gathered.rows_mut(rows, array.stride()).bytes;
+                array.view.gather(first * array.view.columns(), &mut block[..len]);
+                block
+            }
+        };
+        let reduced = array.are_reduced(&items[..len], format.field, backend);
+        let mut block = Block { bytes: items, stride };
+        if !reduced || item.bytes != format.lane_bytes() || items.len() < padded_len(rows, stride) {
             let lanes = &mut self.lanes.rows_mut(rows, stride).bytes[..rows * stride];
-            array.reduce_into(len, field, backend, lanes);
+            if reduced {
+                resize(&items[..len], item.bytes, lanes, format.lane_bytes(), backend);
+            } else {
+                reduce(&items[..len], item, format.field, lanes);
+            }
             block = self.lanes.rows(stride);
         }
 
-        // Coefficients fill `whole` bytes of a row, and `spare` bits of the next.
-        let (whole, spare) =
-            if layout.packed { (width / 8, width % 8) } else { (width * field.lane_bytes(), 0) };
-        if stride > whole {
-            let mask = if field == Field::BINARY && !layout.packed { 1 } else { 0xFF };
-            let overflows = |&row: &usize| {
-                let row = block.row(row);
-                row[whole + 1..].iter().fold(row[whole] >> spare, |any, byte| any | byte) & mask
-                    != 0
-            };
-            if let Some(row) = (0..rows).find(overflows) {
-                return Err(row);
-            }
+        let needed = format.row_bytes(width);
+        let has_room_for_more =
+            stride > needed || (stride == needed && format.packed && width % 8 > 0);
+        if has_room_for_more
+            && let Some(row) = (0..rows).find(|&row| format.reaches_past(block.row(row), width))
+        {
+            return Err(row);
         }
-        let needed = whole + usize::from(spare > 0);
         if stride < needed {
             // The columns that are never written stay zero.
             let mut widened = self.widened.rows_mut(rows, needed);
@@ -122,33 +139,61 @@ impl Reader {
     }
 }
 
-impl ArrayMut<'_> {
-    fn takes_lanes_in_place(&self, field: Field, rows: usize) -> bool {
-        self.layout.item_bytes == field.lane_bytes()
-            && self.bytes.len() >= padded_len(rows, self.layout.stride())
+/// Rows to write: aligned native integers, in C order without gaps.
+pub struct ArrayMut<'a> {
+    pub bytes: &'a mut [u8],
+    pub item_bytes: usize,
+    pub columns: usize,
+}
+
+impl<'a> ArrayMut<'a> {
+    pub(super) fn stride(&self) -> usize {
+        self.columns * self.item_bytes
+    }
+
+    /// Takes the first `rows` rows away.
+    pub(super) fn split_off(&mut self, rows: usize) -> Self {
+        let len = rows * self.stride();
+        Self { bytes: self.bytes.split_off_mut(..len).expect("the rows are there"), ..*self }
+    }
+
+    fn takes_lanes_in_place(&self, format: RowFormat, rows: usize) -> bool {
+        self.item_bytes == format.lane_bytes()
+            && self.bytes.len() >= padded_len(rows, self.stride())
     }
 
     /// Where a map should put the first `rows` rows: here, or else in `staging`.
-    pub(super) fn target<'a>(
-        &'a mut self,
-        field: Field,
+    pub(super) fn target<'b>(
+        &'b mut self,
+        format: RowFormat,
         rows: usize,
-        staging: &'a mut Buffer,
-    ) -> BlockMut<'a> {
-        let stride = self.layout.columns * field.lane_bytes();
-        match self.takes_lanes_in_place(field, rows) {
-            true => BlockMut { bytes: self.bytes, stride },
-            false => staging.rows_mut(rows, stride),
+        staging: &'b mut Buffer,
+    ) -> BlockMut<'b> {
+        let stride = self.columns * format.lane_bytes();
+        if self.takes_lanes_in_place(format, rows) {
+            BlockMut { bytes: self.bytes, stride }
+        } else {
+            staging.rows_mut(rows, stride)
         }
     }
 
     /// Fetches the rows from `staging`, if that is where [`ArrayMut::target`] sent them.
-    pub(super) fn finish(&mut self, field: Field, rows: usize, staging: &Buffer, backend: Backend) {
-        if !self.takes_lanes_in_place(field, rows) {
-            let items = &mut self.bytes[..rows * self.layout.stride()];
-            with_lane!(field.lane_bytes(), A => with_lane!(self.layout.item_bytes, B => {
-                backend.resize::<A, B>(cast_slice(staging.bytes()), cast_slice_mut(items));
-            }));
+    pub(super) fn finish(
+        &mut self,
+        format: RowFormat,
+        rows: usize,
+        staging: &Buffer,
+        backend: Backend,
+    ) {
+        if !self.takes_lanes_in_place(format, rows) {
+            let len = rows * self.stride();
+            resize(
+                staging.bytes(),
+                format.lane_bytes(),
+                &mut self.bytes[..len],
+                self.item_bytes,
+                backend,
+            );
         }
     }
 }

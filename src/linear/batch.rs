@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::array::Reader;
 use super::{Array, ArrayMut, RowMap};
-use crate::simd::{Backend, Buffer, ROW_GROUP, Workspace};
+use crate::simd::{Backend, Buffer, ROW_GROUP, RowFormat, Workspace};
 use crate::work::{checkpoint, share, thread_count};
 
 /// The bytes that one block reads and writes. Enough to spread the cost of starting a kernel.
@@ -31,48 +31,44 @@ impl RowFault {
     }
 }
 
-/// Applies `map` to `rows` rows of `inputs`.
-///
-/// If the map has one output more than `outputs`, that one holds checks. A row whose checks are not
-/// zero is a fault; given `valid`, it is zeroed and flagged there instead.
-pub fn run_batch(
-    map: &dyn RowMap,
-    inputs: &[Array<'_>],
-    mut outputs: Vec<ArrayMut<'_>>,
-    mut valid: Option<&mut [u8]>,
-    rows: usize,
-    threads: Option<usize>,
-) -> Result<(), RowFault> {
-    let layouts =
-        inputs.iter().map(|array| array.layout).chain(outputs.iter().map(|array| array.layout));
-    let row_bytes = layouts.map(|layout| layout.stride()).sum::<usize>().max(1);
-    let block_rows = (BLOCK_BYTES / row_bytes).max(1).next_multiple_of(ROW_GROUP);
-    let row_cost = map.row_cost() + row_bytes / BYTES_PER_NANOSECOND;
-    let job_rows = (JOB_NANOSECONDS / row_cost).max(1).next_multiple_of(block_rows);
-
-    let (backend, failed) = (Backend::current(), AtomicBool::new(false));
-    // Jobs start in order and each one finishes, so the first fault is the same on any threads.
-    let starts = (0..rows).step_by(job_rows).take_while(|_| !failed.load(Ordering::Relaxed));
-    let jobs = starts.map(|first| {
-        let rows = job_rows.min(rows - first);
-        let outputs = outputs.iter_mut().map(|array| split_off(array, rows)).collect();
-        let valid = valid.as_mut().and_then(|flags| flags.split_off_mut(..rows));
-        Job { first, rows, outputs, valid }
-    });
-    let faults = share(thread_count(threads, rows.div_ceil(job_rows)), jobs, |jobs| {
-        let mut worker = Worker::new(map, inputs, backend);
-        let fault = jobs.map(|job| worker.run(job, block_rows)).find_map(Result::err);
-        failed.fetch_or(fault.is_some(), Ordering::Relaxed);
-        fault
-    });
-    faults.into_iter().flatten().min_by_key(|fault| fault.row()).map_or(Ok(()), Err)
+/// The arrays of one call.
+pub struct Batch<'a> {
+    pub format: RowFormat,
+    pub inputs: &'a [Array<'a>],
+    pub outputs: Vec<ArrayMut<'a>>,
+    /// A flag for each row, if a row that fails a check is to be zeroed instead of being a fault.
+    pub valid: Option<&'a mut [u8]>,
+    pub rows: usize,
+    pub threads: Option<usize>,
 }
 
-/// Takes the first `rows` rows away from `array`.
-fn split_off<'a>(array: &mut ArrayMut<'a>, rows: usize) -> ArrayMut<'a> {
-    let (bytes, rest) = std::mem::take(&mut array.bytes).split_at_mut(rows * array.layout.stride());
-    array.bytes = rest;
-    ArrayMut { bytes, layout: array.layout }
+impl Batch<'_> {
+    /// Applies `map`. If it has one output more than the batch, that one holds checks.
+    pub fn run(self, map: &dyn RowMap) -> Result<(), RowFault> {
+        let Self { format, inputs, mut outputs, mut valid, rows, threads } = self;
+        let strides = inputs.iter().map(Array::stride).chain(outputs.iter().map(ArrayMut::stride));
+        let row_bytes = strides.sum::<usize>().max(1);
+        let block_rows = (BLOCK_BYTES / row_bytes).max(1).next_multiple_of(ROW_GROUP);
+        let row_cost = map.row_cost() + row_bytes / BYTES_PER_NANOSECOND;
+        let job_rows = (JOB_NANOSECONDS / row_cost).max(1).next_multiple_of(block_rows);
+
+        let (backend, failed) = (Backend::current(), AtomicBool::new(false));
+        // Jobs start in order and each one finishes, so the first fault is the same on any threads.
+        let starts = (0..rows).step_by(job_rows).take_while(|_| !failed.load(Ordering::Relaxed));
+        let jobs = starts.map(|first| {
+            let rows = job_rows.min(rows - first);
+            let outputs = outputs.iter_mut().map(|array| array.split_off(rows)).collect();
+            let valid = valid.as_mut().and_then(|flags| flags.split_off_mut(..rows));
+            Job { first, rows, outputs, valid }
+        });
+        let faults = share(thread_count(threads, rows.div_ceil(job_rows)), jobs, |jobs| {
+            let mut worker = Worker::new(map, format, inputs, backend);
+            let fault = jobs.map(|job| worker.run(job, block_rows)).find_map(Result::err);
+            failed.fetch_or(fault.is_some(), Ordering::Relaxed);
+            fault
+        });
+        faults.into_iter().flatten().min_by_key(|fault| fault.row()).map_or(Ok(()), Err)
+    }
 }
 
 /// The `rows` rows from row `first`, with their parts of the outputs.
@@ -85,6 +81,7 @@ struct Job<'a> {
 
 struct Worker<'a> {
     map: &'a dyn RowMap,
+    format: RowFormat,
     inputs: &'a [Array<'a>],
     readers: Vec<Reader>,
     staging: Vec<Buffer>,
@@ -93,13 +90,18 @@ struct Worker<'a> {
 }
 
 impl<'a> Worker<'a> {
-    fn new(map: &'a dyn RowMap, inputs: &'a [Array<'a>], backend: Backend) -> Self {
+    fn new(
+        map: &'a dyn RowMap,
+        format: RowFormat,
+        inputs: &'a [Array<'a>],
+        backend: Backend,
+    ) -> Self {
         let signature = map.signature();
-        let readers =
-            signature.inputs.iter().map(|&width| Reader::new(signature.field, width)).collect();
+        let readers = signature.inputs.iter().map(|&width| Reader::new(format, width)).collect();
         let staging = vec![Buffer::default(); signature.outputs.len()];
         Self {
             map,
+            format,
             inputs,
             readers,
             staging,
@@ -114,7 +116,7 @@ impl<'a> Worker<'a> {
             self.run_block(&mut job, rows)?;
             (job.first, job.rows) = (job.first + rows, job.rows - rows);
             for array in &mut job.outputs {
-                split_off(array, rows);
+                array.split_off(rows);
             }
             job.valid = job.valid.map(|flags| &mut flags[rows..]);
         }
@@ -124,31 +126,31 @@ impl<'a> Worker<'a> {
     fn run_block(&mut self, job: &mut Job<'_>, rows: usize) -> Result<(), RowFault> {
         let (signature, backend, first) = (self.map.signature(), self.workspace.backend, job.first);
         checkpoint(BLOCK_BYTES / 8);
-        let (field, packed) = (signature.field, self.inputs[0].layout.packed);
+        let format = self.format;
         self.workspace.next.clear();
         let mut blocks = SmallVec::<[_; 8]>::new();
         for (input, (reader, array)) in self.readers.iter_mut().zip(self.inputs).enumerate() {
-            let stride = array.layout.stride();
-            let array = Array { bytes: &array.bytes[first * stride..], ..*array };
-            self.workspace.next.add(&array.bytes[rows * stride..], rows * stride);
+            if let Some(all) = array.view.as_plain() {
+                let stride = array.stride();
+                self.workspace.next.add(&all[(first + rows) * stride..], rows * stride);
+            }
             let overflow = |row| RowFault::Overflow { input, row: first + row };
-            blocks.push(reader.read(array, rows, backend).map_err(overflow)?);
+            blocks.push(reader.read(array, first, rows, backend).map_err(overflow)?);
         }
 
         let check_width = signature.outputs.get(job.outputs.len()).copied().unwrap_or(0);
-        let check_bytes =
-            if packed { check_width.div_ceil(8) } else { check_width * field.lane_bytes() };
+        let check_bytes = format.row_bytes(check_width);
         let mut targets = SmallVec::<[_; 8]>::new();
         for (staging, array) in self.staging.iter_mut().zip(&mut job.outputs) {
-            let stride = array.layout.stride();
+            let stride = array.stride();
             self.workspace.next.add(&array.bytes[rows * stride..], rows * stride);
-            targets.push(array.target(field, rows, staging));
+            targets.push(array.target(format, rows, staging));
         }
         targets.push(self.checks.rows_mut(rows, check_bytes));
-        self.map.apply(&blocks, &mut targets, rows, packed, &mut self.workspace);
+        self.map.apply(&blocks, &mut targets, rows, format, &mut self.workspace);
         drop(targets);
         for (staging, array) in self.staging.iter().zip(&mut job.outputs) {
-            array.finish(field, rows, staging, backend);
+            array.finish(format, rows, staging, backend);
         }
 
         if let Some(flags) = &mut job.valid {
@@ -161,8 +163,9 @@ impl<'a> Worker<'a> {
         for row in (0..rows).filter(|&row| checks.row(row).iter().any(|&byte| byte != 0)) {
             let flags = job.valid.as_mut().ok_or(RowFault::FailedCheck { row: first + row })?;
             flags[row] = 0;
-            for ArrayMut { bytes, layout } in &mut job.outputs {
-                bytes[row * layout.stride()..][..layout.stride()].fill(0);
+            for array in &mut job.outputs {
+                let stride = array.stride();
+                array.bytes[row * stride..][..stride].fill(0);
             }
         }
         Ok(())

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::{RowByRow, RowMap, Signature};
 use crate::field::Field;
 use crate::poly::Poly;
-use crate::simd::{BitTables, Block, BlockMut, Panel, PrimeMatrix, Run, Workspace};
+use crate::simd::{BitTables, Block, BlockMut, Matrix, PrimeMatrix, RowFormat, Run, Workspace};
 use crate::work::{Lazy, checkpoint};
 
 /// Past this size a matrix leaves the caches, and the polynomial form is about as fast.
@@ -51,18 +51,18 @@ impl Compiled {
             ((plain.function)(&word), unit)
         };
         let starts = probe(0, &|_| true).0;
-        let panel = |(&width, start): (&usize, &P)| {
+        let matrix = |(&width, start): (&usize, &P)| {
             let carried = if start.coeff(0) == 1 { width.min(inputs[base]) } else { 0 };
-            Panel { width, carried, matrix: Vec::new() }
+            Matrix { width, carried, entries: Vec::new() }
         };
-        let mut panels: Vec<Panel> = outputs.iter().zip(&starts).map(panel).collect();
+        let mut matrices: Vec<Matrix> = outputs.iter().zip(&starts).map(matrix).collect();
 
         let mut runs: Vec<Run> = Vec::new();
         for input in (0..inputs.len()).filter(|&input| input != base).chain([base]) {
             for column in 0..inputs[input] {
                 let (mut images, unit) = probe(column, &|other| input == base || other == input);
-                for (image, panel) in images.iter_mut().zip(&panels) {
-                    if input == base && column < panel.carried {
+                for (image, matrix) in images.iter_mut().zip(&matrices) {
+                    if input == base && column < matrix.carried {
                         image.add_scaled(field.neg(1), 0, &unit);
                     }
                 }
@@ -75,18 +75,20 @@ impl Compiled {
                     }
                     _ => runs.push(Run { input, columns: column..column + 1 }),
                 }
-                for (image, panel) in images.iter().zip(&mut panels) {
-                    let start = panel.matrix.len();
-                    panel.matrix.resize(start + field.row_bytes(panel.width), 0);
-                    image.write_row(&mut panel.matrix[start..]);
+                for (image, matrix) in images.iter().zip(&mut matrices) {
+                    let start = matrix.entries.len();
+                    matrix
+                        .entries
+                        .resize(start + RowFormat::compact(field).row_bytes(matrix.width), 0);
+                    image.write_row(&mut matrix.entries[start..]);
                 }
             }
         }
 
         let bytes = matrix_bytes(&signature, runs.iter().map(|run| run.columns.len()).sum());
         let kernel = match field {
-            Field::BINARY => Kernel::Bits(BitTables::new(base, &runs, &panels)),
-            _ => Kernel::Prime(PrimeMatrix::new(field, base, runs, &panels)),
+            Field::BINARY => Kernel::Bits(BitTables::new(base, &runs, &matrices)),
+            _ => Kernel::Prime(PrimeMatrix::new(field, base, runs, &matrices)),
         };
         Self { signature, kernel, bytes }
     }
@@ -109,13 +111,13 @@ impl RowMap for Compiled {
         inputs: &[Block<'_>],
         outputs: &mut [BlockMut<'_>],
         rows: usize,
-        packed: bool,
+        format: RowFormat,
         workspace: &mut Workspace,
     ) {
         checkpoint(rows * self.row_cost());
 
         match &self.kernel {
-            Kernel::Bits(tables) => tables.apply(inputs, outputs, rows, packed, workspace),
+            Kernel::Bits(tables) => tables.apply(inputs, outputs, rows, format, workspace),
             Kernel::Prime(matrix) => matrix.apply(inputs, outputs, rows, workspace),
         }
     }
@@ -129,6 +131,13 @@ pub struct CompileOnDemand {
 }
 
 impl CompileOnDemand {
+    /// The bytes that the matrix of a map that depends on `columns` columns will take, if any.
+    pub fn bytes(signature: &Signature, columns: usize) -> Option<usize> {
+        let limit =
+            if signature.field == Field::BINARY { MAX_TABLE_BYTES } else { MAX_MATRIX_BYTES };
+        Some(matrix_bytes(signature, columns)).filter(|&bytes| bytes <= limit)
+    }
+
     /// The matrix of `linear`, unless `rows` more rows are better mapped one by one.
     ///
     /// `columns` is how many input columns the map depends on, which decides the matrix's size.
@@ -143,9 +152,7 @@ impl CompileOnDemand {
         let seen =
             self.rows_seen.fetch_add(rows.min(probes), Ordering::Relaxed).saturating_add(rows);
         let pays = probes <= ALWAYS_COMPILE_COLUMNS || seen >= probes;
-        let binary = linear.signature.field == Field::BINARY;
-        let limit = if binary { MAX_TABLE_BYTES } else { MAX_MATRIX_BYTES };
-        let fits = matrix_bytes(&linear.signature, columns) <= limit;
+        let fits = Self::bytes(&linear.signature, columns).is_some();
         (pays && fits).then(|| self.compiled.get_or_build(|| Compiled::new(linear)))
     }
 }

@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use crate::field::Field;
 use crate::poly::Poly;
-use crate::simd::{Block, BlockMut, Workspace};
+use crate::simd::{Block, BlockMut, RowFormat, Workspace};
 
 /// The widths, in coefficients, of what a map reads and writes.
 #[derive(Clone, Debug)]
@@ -16,8 +16,7 @@ pub struct Signature {
     pub base: usize,
 }
 
-/// A map on rows of reduced coefficients, in the field's row format if `packed` and otherwise in
-/// lanes. The two differ only over GF(2), where a lane is a byte whose low bit alone counts.
+/// A map on rows of reduced coefficients.
 pub trait RowMap: Sync {
     fn signature(&self) -> &Signature;
     /// Roughly the nanoseconds that one row takes.
@@ -28,7 +27,7 @@ pub trait RowMap: Sync {
         inputs: &[Block<'_>],
         outputs: &mut [BlockMut<'_>],
         rows: usize,
-        packed: bool,
+        format: RowFormat,
         workspace: &mut Workspace,
     );
 }
@@ -61,15 +60,17 @@ impl<P: Poly, F: Fn(&[P]) -> Vec<P> + Sync> RowMap for RowByRow<P, F> {
         inputs: &[Block<'_>],
         outputs: &mut [BlockMut<'_>],
         rows: usize,
-        packed: bool,
+        format: RowFormat,
         workspace: &mut Workspace,
     ) {
         let Signature { field, inputs: widths, .. } = &self.signature;
-        let (backend, bytes_for_bits) = (workspace.backend, *field == Field::BINARY && !packed);
+        let (backend, bytes_for_bits) = (workspace.backend, format.spreads_bits());
         for row in 0..rows {
-            let read = |(block, &width): (&Block<'_>, _)| match bytes_for_bits {
-                true => P::from_row(*field, &backend.pack_bits(block.row(row)), width),
-                false => P::from_row(*field, block.row(row), width),
+            let read = |(block, &width): (&Block<'_>, _)| {
+                if bytes_for_bits {
+                    return P::from_row(*field, &backend.pack_bits(block.row(row)), width);
+                }
+                P::from_row(*field, block.row(row), width)
             };
             let arguments: Vec<P> = inputs.iter().zip(widths).map(read).collect();
             for (output, result) in outputs.iter_mut().zip((self.function)(&arguments)) {

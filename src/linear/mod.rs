@@ -7,7 +7,7 @@ mod map;
 #[cfg(test)]
 mod tests;
 
-pub use array::{Array, ArrayMut, Layout};
-pub use batch::{RowFault, run_batch};
+pub use array::{Array, ArrayMut};
+pub use batch::{Batch, RowFault};
 pub use compiled::{CompileOnDemand, Compiled};
 pub use map::{RowByRow, RowMap, Signature};

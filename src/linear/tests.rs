@@ -3,7 +3,7 @@
 use super::*;
 use crate::field::{Field, Generator};
 use crate::poly::Poly;
-use crate::simd::{Backend, Buffer};
+use crate::simd::{Backend, Buffer, Item, RowFormat, Strided};
 use crate::testing::for_each_field;
 
 /// Input widths and output widths: around the vector sizes, and past every scheme's step limit.
@@ -17,19 +17,27 @@ const SHAPES: [(&[usize], &[usize]); 7] = [
     (&[300], &[260]),
 ];
 
-fn apply(map: &dyn RowMap, inputs: &[Buffer], rows: usize, item_bytes: usize) -> Vec<Vec<u8>> {
+fn apply<'a>(
+    map: &dyn RowMap,
+    inputs: &'a [Buffer],
+    rows: usize,
+    item_bytes: usize,
+) -> Vec<Vec<u8>> {
     let signature = map.signature();
-    let layout = |&columns| Layout { item_bytes, signed: false, columns, packed: false };
-    let arrays: Vec<_> = (signature.inputs.iter().map(layout).zip(inputs))
-        .map(|(layout, buffer)| Array { bytes: &buffer.bytes()[..rows * layout.stride()], layout })
-        .collect();
+    let array = |(&columns, buffer): (&usize, &'a Buffer)| {
+        let bytes = &buffer.bytes()[..rows * columns * item_bytes];
+        Array::new(Strided::contiguous(bytes, Item::unsigned(item_bytes), &[rows, columns]))
+    };
+    let inputs: Vec<_> = signature.inputs.iter().zip(inputs).map(array).collect();
     let mut buffers = vec![Buffer::default(); signature.outputs.len()];
-    let outputs =
-        (signature.outputs.iter().map(layout).zip(&mut buffers)).map(|(layout, buffer)| {
-            let len = rows * layout.stride();
-            ArrayMut { bytes: &mut buffer.at_least(len)[..len], layout }
-        });
-    run_batch(map, &arrays, outputs.collect(), None, rows, Some(2)).unwrap();
+    let outputs = signature.outputs.iter().zip(&mut buffers).map(|(&columns, buffer)| {
+        let len = rows * columns * item_bytes;
+        ArrayMut { bytes: &mut buffer.at_least(len)[..len], item_bytes, columns }
+    });
+    let (format, outputs) = (RowFormat::lanes(signature.field), outputs.collect());
+    Batch { format, inputs: &inputs, outputs, valid: None, rows, threads: Some(2) }
+        .run(map)
+        .unwrap();
     buffers.iter().map(|buffer| buffer.bytes().to_vec()).collect()
 }
 
@@ -56,7 +64,9 @@ fn compare<P: Poly>(field: Field, entry: &mut dyn FnMut() -> u64, coeff: &mut dy
             sums
         });
         let compiled = Compiled::new(&plain);
-        for (rows, item_bytes) in [(1, 8), (40 + 4000 / columns, field.lane_bytes())] {
+        for (rows, item_bytes) in
+            [(1, 8), (40 + 4000 / columns, RowFormat::lanes(field).lane_bytes())]
+        {
             let mut fill = |&width: &usize| {
                 let mut buffer = Buffer::default();
                 for item in buffer.at_least(rows * width * item_bytes).chunks_mut(item_bytes) {
@@ -81,14 +91,30 @@ fn kernels_match_the_plain_form_on_random_values() {
     Backend::for_each(|_| for_each_field!(check));
 }
 
+/// An entry all of whose limbs' weights are nearly as large as weights can be, and of one sign.
+fn heaviest_entry(field: Field, limb_bits: u32, limbs: u32, sign: i64) -> u64 {
+    let weight = |entry: u64, limb: u32| {
+        field.centered(field.mul(entry, field.reduce(1 << (limb * limb_bits))))
+    };
+    let lightest = |&entry: &u64| (0..limbs).map(|limb| sign * weight(entry, limb)).min();
+    let rng = &mut crate::field::seeded(0);
+    (0..200_000).map(|_| field.random(rng)).max_by_key(lightest).unwrap()
+}
+
 #[test]
 fn kernels_match_the_plain_form_where_sums_are_largest() {
     fn check<P: Poly>(field: Field, _: &mut Generator) {
-        let p = field.p();
-        let all_ones = (1 << (p - 1).ilog2()) - 1;
-        for (entry, coeff) in [(p / 2, p - 1), (p / 2 + p % 2, all_ones), (p - 1, 1)] {
-            compare::<P>(field, &mut || entry, &mut || coeff);
+        let (p, lane_bits) = (field.p(), 8 * RowFormat::lanes(field).lane_bytes() as u32);
+        let limb_bits = (lane_bits / 2).max(8);
+        // Every limb is full but the highest, which is one below that of p - 1.
+        let fullest =
+            ((p >> (lane_bits - limb_bits) << (lane_bits - limb_bits)).max(2) - 1).min(p - 1);
+        for sign in [1, -1] {
+            let entry = heaviest_entry(field, limb_bits, lane_bits / limb_bits, sign);
+            for coeff in [fullest, p - 1] {
+                Backend::each(|_| compare::<P>(field, &mut || entry, &mut || coeff));
+            }
         }
     }
-    Backend::for_each(|_| for_each_field!(check));
+    Backend::in_turn(|| for_each_field!(check));
 }

@@ -18,7 +18,7 @@ pub use dense::DensePoly;
 pub use division::{Divisor, div_rem, quotient};
 pub use euclid::{Euclid, checked_lcm, gcd, gcd_and_cofactor, inverse_mod, lcm, xgcd};
 pub use power::{is_irreducible, pow, pow_mod, product};
-pub use text::{parse, to_latex, to_text};
+pub use text::{parse, to_latex, to_short_latex, to_text};
 
 use crate::field::{Field, Generator};
 use crate::work::checkpoint;
@@ -63,9 +63,9 @@ pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {
     fn zero(field: Field) -> Self;
     /// The polynomial with these reduced coefficients, lowest first.
     fn from_coeffs(field: Field, coeffs: Vec<u64>) -> Self;
-    /// The first `width` coefficients of a row in the field's row format.
+    /// The first `width` coefficients of a row in the compact format.
     fn from_row(field: Field, row: &[u8], width: usize) -> Self;
-    /// Fills `row`, which must be long enough, in the field's row format.
+    /// Fills `row`, which must be long enough, in the compact format.
     fn write_row(&self, row: &mut [u8]);
 
     fn field(&self) -> Field;

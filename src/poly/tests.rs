@@ -2,7 +2,7 @@
 
 use super::crossovers::Crossovers;
 use super::*;
-use crate::simd::Backend;
+use crate::simd::{Backend, RowFormat};
 use crate::testing::{any_poly, binary, for_each_field};
 
 /// Sizes around the word, the vector widths and nothing at all.
@@ -158,7 +158,7 @@ fn slices_shifts_and_rows_follow_the_coefficients() {
                 actual.add_scaled(scale, shift, &b);
                 assert_eq!(actual, P::from_coeffs(field, sum.collect()));
             }
-            let mut row = vec![0xFF; field.row_bytes(100)];
+            let mut row = vec![0xFF; RowFormat::compact(field).row_bytes(100)];
             a.write_row(&mut row);
             assert_eq!(P::from_row(field, &row, size.min(100)), a.low(size));
         }

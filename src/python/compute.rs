@@ -20,11 +20,23 @@ pub fn compute<R: Send>(
     work: usize,
     task: impl FnOnce() -> R + Send,
 ) -> PyResult<R> {
-    if work < BRIEF { Ok(task()) } else { compute_long(py, task) }
+    let (mut task, mut result) = (Some(task), None);
+    // Through a pointer, the task and what surrounds it are each compiled once.
+    let run = &mut || result = task.take().map(|task| task());
+    if work < BRIEF {
+        run()
+    } else {
+        detached(py, run)?
+    }
+    Ok(result.expect("the task has run"))
 }
 
 /// Runs `task` without the GIL, and raises what a signal handler raises meanwhile.
 pub fn compute_long<R: Send>(py: Python<'_>, task: impl FnOnce() -> R + Send) -> PyResult<R> {
+    compute(py, usize::MAX, task)
+}
+
+fn detached(py: Python<'_>, task: &mut (dyn FnMut() + Send)) -> PyResult<()> {
     py.detach(|| {
         let raised = Rc::new(Cell::new(None));
         let (report, mut last_look) = (Rc::clone(&raised), Instant::now());

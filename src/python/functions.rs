@@ -2,12 +2,11 @@
 
 use pyo3::prelude::*;
 
+use super::Object;
+use super::classes::Class;
 use super::compute::compute_long;
-use super::input::{self, Moduli};
-use super::polynomial::Class;
+use super::input::{self, Given, Moduli, Role};
 use crate::crt;
-
-type Object<'py> = Bound<'py, PyAny>;
 
 /// The polynomial of least degree that is congruent to each residue modulo its modulus.
 ///
@@ -23,9 +22,10 @@ pub fn chinese_remainder<'py>(
     moduli: &Object<'py>,
 ) -> PyResult<Object<'py>> {
     let (py, given) = (moduli.py(), Moduli::new(moduli, 1)?);
-    let residues = input::residues(residues, given.field)?;
+    let residues = input::word(residues, given.field, &"residues")?;
     let solution = by_field!(given.field, P => {
-        let (residues, moduli) = (input::polynomials::<P>(&residues, given.field, "residues")?, given.read()?);
+        let residues = input::polynomials::<P>(&residues, given.field, Role::Residue, "residues")?;
+        let moduli = given.read()?;
         compute_long(py, || crt::chinese_remainder(&residues, &moduli))??
     });
     either!(solution, |f| given.class.wrap(py, f))
@@ -43,34 +43,24 @@ pub fn chinese_remainder<'py>(
 /// >>> [(level.max_error_degree, level.dynamic_range) for level in RobustCRT(moduli).levels]
 /// [(2, 10), (3, 9), (4, 8)]
 #[pyfunction]
-#[pyo3(signature = (p, dynamic_range, max_error_degree, count=Count(2), seed=None))]
+#[pyo3(signature = (p, dynamic_range, max_error_degree, count=Given(None), seed=None))]
 #[pyo3(text_signature = "(p, dynamic_range, max_error_degree, count=2, seed=None)")]
 pub fn design_moduli<'py>(
     p: &Object<'py>,
     dynamic_range: &Object<'py>,
     max_error_degree: &Object<'py>,
-    count: Count,
+    count: Given<'py>,
     seed: Option<&Object<'py>>,
 ) -> PyResult<Object<'py>> {
     let (py, field) = (p.py(), input::field(p)?);
-    let range = input::word(dynamic_range, "dynamic_range")?;
-    let degree = input::word(max_error_degree, "max_error_degree")?;
+    let range = input::signed(dynamic_range, &"dynamic_range")?;
+    let degree = input::signed(max_error_degree, &"max_error_degree")?;
+    let count = count.0.map_or(Ok(2), |count| input::at_least(&count, 2, &"count"))? as usize;
     let mut rng = input::generator(py, seed)?;
     let moduli = by_field!(field, P => {
-        compute_long(py, || crt::design_moduli::<P>(field, range, degree, count.0, &mut rng))??
+        compute_long(py, || crt::design_moduli::<P>(field, range, degree, count, &mut rng))??
     });
     either!(moduli, |moduli| Class::natural(field).wrap_all(py, moduli))
-}
-
-/// The argument `count`, as a type so that it can have a default.
-pub struct Count(usize);
-
-impl<'py> FromPyObject<'_, 'py> for Count {
-    type Error = PyErr;
-
-    fn extract(value: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
-        input::rule(value.py(), "at_least", (value, 2, "count"))?.extract().map(Self)
-    }
 }
 
 #[pyfunction]

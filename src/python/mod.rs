@@ -1,33 +1,43 @@
 //! The extension module `robust_crt._core`. Doc comments on its classes are Python docstrings.
+//!
+//! Each group of modules uses only those declared before it.
 
 #[macro_use]
 mod stored;
 
-mod arithmetic;
-mod batch;
-mod code;
+mod callback;
 mod compute;
 mod errors;
+mod ndarray;
+
+mod classes;
+
+mod input;
+
+mod code;
+mod polynomial;
+
 mod experiment;
 mod functions;
-mod input;
-mod polynomial;
-mod polynomial_types;
 
 use pyo3::prelude::*;
 
-#[pymodule(name = "_core")]
+type Object<'py> = Bound<'py, PyAny>;
+
+// Nothing has been tested without the GIL.
+#[pymodule(name = "_core", gil_used = true)]
 mod extension {
     use pyo3::prelude::*;
 
     #[pymodule_export]
     use super::{
-        code::PyCode,
+        classes::{Gf2Poly, Polynomial, PrimeFieldPoly},
+        code::RobustCrt,
         errors::InconsistentResiduesError,
-        experiment::{run_trials, success_rank},
+        experiment::{
+            read_count, read_degree, read_flag, read_list, read_seed, run_trials, success_rank,
+        },
         functions::{cascade_bounds, chinese_remainder, design_moduli, pairwise_gcd_bound},
-        polynomial::Polynomial,
-        polynomial_types::{Gf2Poly, PrimeFieldPoly},
     };
     use crate::simd::Backend;
 
@@ -60,6 +70,7 @@ mod extension {
         if let Some(name) = std::env::var_os("ROBUST_CRT_BACKEND").filter(|name| !name.is_empty()) {
             use_backend(&name.to_string_lossy())?;
         }
+        super::ndarray::initialise(module.py())?;
         module.add("VERSION", env!("CARGO_PKG_VERSION"))
     }
 }

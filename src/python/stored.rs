@@ -1,5 +1,6 @@
 //! Values whose polynomial type is known only at run time. GF(2) is always bit-packed.
 
+use crate::crt::Code;
 use crate::field::Field;
 use crate::poly::{BinaryPoly, DensePoly, Poly};
 
@@ -10,6 +11,7 @@ pub enum ByField<B, D> {
 }
 
 pub type AnyPoly = ByField<BinaryPoly, DensePoly>;
+pub type AnyCode = ByField<Code<BinaryPoly>, Code<DensePoly>>;
 
 /// Runs `$body` with `$value` bound to what a [`ByField`] holds.
 macro_rules! either {
@@ -66,5 +68,15 @@ impl Stored for DensePoly {
             ByField::Dense(poly) if poly.field() == field => Some(poly),
             _ => None,
         }
+    }
+}
+
+impl AnyCode {
+    pub fn field(&self) -> Field {
+        either!(self, |code| code.field())
+    }
+
+    pub fn degrees(&self) -> &[usize] {
+        either!(self, |code| code.degrees())
     }
 }

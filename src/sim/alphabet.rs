@@ -1,4 +1,4 @@
-//! Drawing, adding and comparing blocks of rows in the row format, for bits and for lanes.
+//! Drawing, adding and comparing blocks of rows in the compact format, for bits and for lanes.
 
 use std::marker::PhantomData;
 
@@ -8,9 +8,6 @@ use rand_xoshiro::rand_core::Rng;
 use crate::field::{Field, Generator};
 use crate::simd::{Block, BlockMut, Lane};
 
-/// A padded block, and the width of its rows in coefficients.
-pub type Rows<'a> = (Block<'a>, usize);
-
 /// The size of `decoded - sent` in one trial, and whether that difference is the reference's error.
 pub type Verdict = (usize, bool);
 
@@ -19,8 +16,9 @@ pub trait Alphabet: Copy + Sync {
     /// already.
     fn draw(self, block: BlockMut<'_>, count: usize, generators: &mut [Generator]);
     fn add(self, target: &mut [u8], source: &[u8]);
-    /// Judges the rows of the decoded messages, the sent ones and the reference's errors.
-    fn compare(self, blocks: [Rows<'_>; 3], verdicts: &mut [Verdict]);
+    /// Judges the rows of the decoded messages, the sent ones and the reference's errors, each a
+    /// padded block with its width in coefficients.
+    fn compare(self, blocks: [(Block<'_>, usize); 3], verdicts: &mut [Verdict]);
 }
 
 /// Bits move in whole words, one column of words at a time.
@@ -48,7 +46,7 @@ impl Alphabet for Bits {
         target.iter_mut().zip(source).for_each(|(sum, byte)| *sum ^= byte);
     }
 
-    fn compare(self, blocks: [Rows<'_>; 3], verdicts: &mut [Verdict]) {
+    fn compare(self, blocks: [(Block<'_>, usize); 3], verdicts: &mut [Verdict]) {
         verdicts.fill((0, true));
         for index in 0..blocks.iter().map(|(_, width)| width.div_ceil(64)).max().unwrap_or(0) {
             let [decoded, sent, error] = blocks.map(|(Block { bytes, stride }, width)| {
@@ -105,7 +103,7 @@ impl<L: Lane + Sync> Alphabet for Lanes<L> {
         }
     }
 
-    fn compare(self, blocks: [Rows<'_>; 3], verdicts: &mut [Verdict]) {
+    fn compare(self, blocks: [(Block<'_>, usize); 3], verdicts: &mut [Verdict]) {
         for (row, verdict) in verdicts.iter_mut().enumerate() {
             *verdict =
                 self.compare_row(blocks.map(|(block, width)| &cast_slice(block.row(row))[..width]));

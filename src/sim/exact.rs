@@ -14,5 +14,5 @@ pub fn success_rank<P: Poly>(code: &Code<P>, draw: Draw) -> usize {
         error if position == reference => error.max(draw.message).saturating_sub(range),
         error => error.saturating_sub(noisy),
     };
-    code.degrees().enumerate().map(conditions).sum()
+    code.degrees().iter().copied().enumerate().map(conditions).sum()
 }

@@ -5,12 +5,12 @@ use std::ops::Range;
 use rand_xoshiro::rand_core::Rng;
 
 use super::Draw;
-use super::alphabet::{Alphabet, Bits, Lanes, Rows, Verdict};
+use super::alphabet::{Alphabet, Bits, Lanes, Verdict};
 use crate::crt::Code;
 use crate::field::{Field, seeded};
 use crate::linear::RowMap;
 use crate::poly::Poly;
-use crate::simd::{Backend, Buffer, ROW_GROUP, Workspace, with_lane};
+use crate::simd::{Backend, Block, Buffer, ROW_GROUP, RowFormat, Workspace, with_lane};
 use crate::work::{checkpoint, share, thread_count};
 
 /// The bytes of messages, errors, residues and results in one block.
@@ -68,20 +68,20 @@ pub(super) struct Experiment<'a> {
 }
 
 /// A block of rows of one width.
-struct Sheet {
+struct OwnedBlock {
     width: usize,
     stride: usize,
     buffer: Buffer,
 }
 
-impl Sheet {
+impl OwnedBlock {
     fn new(field: Field, width: usize, rows: usize) -> Self {
-        let (stride, mut buffer) = (field.row_bytes(width), Buffer::default());
+        let (stride, mut buffer) = (RowFormat::compact(field).row_bytes(width), Buffer::default());
         buffer.rows_mut(rows, stride);
         Self { width, stride, buffer }
     }
 
-    fn rows(&self) -> Rows<'_> {
+    fn rows(&self) -> (Block<'_>, usize) {
         (self.buffer.rows(self.stride), self.width)
     }
 }
@@ -91,7 +91,7 @@ impl Experiment<'_> {
         match self.encoder.signature().field {
             Field::BINARY => self.run_with(Bits, trials, threads),
             field => {
-                with_lane!(field.lane_bytes(), L => self.run_with(Lanes::<L>::new(field), trials, threads))
+                with_lane!(RowFormat::lanes(field).lane_bytes(), L => self.run_with(Lanes::<L>::new(field), trials, threads))
             }
         }
     }
@@ -104,7 +104,8 @@ impl Experiment<'_> {
     ) -> Tally {
         let signature = self.encoder.signature();
         let widths = signature.inputs.iter().chain(&signature.outputs);
-        let row_bytes: usize = widths.map(|&width| 2 * signature.field.row_bytes(width)).sum();
+        let row_bytes: usize =
+            widths.map(|&width| 2 * RowFormat::compact(signature.field).row_bytes(width)).sum();
         let block_rows = (BLOCK_BYTES / row_bytes).max(1).next_multiple_of(ROW_GROUP);
         let job_rows = (block_rows * BLOCKS_PER_JOB) as u64;
         let count =
@@ -116,27 +117,27 @@ impl Experiment<'_> {
 
         let backend = Backend::current();
         let tallies = share(thread_count(threads, count), jobs, |jobs| {
-            let mut bench = Bench::new(self, block_rows, backend);
+            let mut worker = Worker::new(self, block_rows, backend);
             for job in jobs {
                 for first in job.clone().step_by(block_rows) {
-                    bench.run_block(alphabet, first, block_rows.min((job.end - first) as usize));
+                    worker.run_block(alphabet, first, block_rows.min((job.end - first) as usize));
                 }
             }
-            bench.tally
+            worker.tally
         });
         tallies.into_iter().fold(Tally::default(), Tally::merged)
     }
 }
 
 /// One thread's blocks and counts.
-struct Bench<'a> {
+struct Worker<'a> {
     experiment: &'a Experiment<'a>,
     /// The seed, mixed with the setting so that the cells of a sweep are independent.
     key: u64,
-    messages: [Sheet; 1],
-    errors: Vec<Sheet>,
-    residues: Vec<Sheet>,
-    results: Vec<Sheet>,
+    messages: [OwnedBlock; 1],
+    errors: Vec<OwnedBlock>,
+    residues: Vec<OwnedBlock>,
+    results: Vec<OwnedBlock>,
     verdicts: Vec<Verdict>,
     workspace: Workspace,
     tally: Tally,
@@ -144,31 +145,31 @@ struct Bench<'a> {
 
 fn apply(
     map: &dyn RowMap,
-    inputs: &[Sheet],
-    outputs: &mut [Sheet],
+    inputs: &[OwnedBlock],
+    outputs: &mut [OwnedBlock],
     rows: usize,
     workspace: &mut Workspace,
 ) {
-    let inputs: Vec<_> = inputs.iter().map(|sheet| sheet.buffer.rows(sheet.stride)).collect();
+    let inputs: Vec<_> = inputs.iter().map(|block| block.buffer.rows(block.stride)).collect();
     let mut outputs: Vec<_> =
-        outputs.iter_mut().map(|sheet| sheet.buffer.rows_mut(rows, sheet.stride)).collect();
-    map.apply(&inputs, &mut outputs, rows, true, workspace);
+        outputs.iter_mut().map(|block| block.buffer.rows_mut(rows, block.stride)).collect();
+    map.apply(&inputs, &mut outputs, rows, RowFormat::compact(map.signature().field), workspace);
 }
 
-impl<'a> Bench<'a> {
+impl<'a> Worker<'a> {
     fn new(experiment: &'a Experiment<'a>, rows: usize, backend: Backend) -> Self {
         let (encoder, Draw { message, error }) = (experiment.encoder.signature(), experiment.draw);
-        let sheets = |widths: &[usize]| {
-            widths.iter().map(|&width| Sheet::new(encoder.field, width, rows)).collect()
+        let blocks_of = |widths: &[usize]| {
+            widths.iter().map(|&width| OwnedBlock::new(encoder.field, width, rows)).collect()
         };
         let mix = |key: u64, part: usize| seeded(key).next_u64() ^ part as u64;
         Self {
             experiment,
             key: seeded(mix(mix(experiment.seed, message), error)).next_u64(),
-            messages: [Sheet::new(encoder.field, encoder.inputs[0], rows)],
-            errors: sheets(&encoder.outputs),
-            residues: sheets(&encoder.outputs),
-            results: sheets(&experiment.decoder.signature().outputs),
+            messages: [OwnedBlock::new(encoder.field, encoder.inputs[0], rows)],
+            errors: blocks_of(&encoder.outputs),
+            residues: blocks_of(&encoder.outputs),
+            results: blocks_of(&experiment.decoder.signature().outputs),
             verdicts: vec![(0, false); rows],
             workspace: Workspace::new(backend),
             tally: Tally { sizes: vec![0; encoder.inputs[0] + 1], ..Tally::default() },
@@ -180,12 +181,11 @@ impl<'a> Bench<'a> {
         checkpoint(BLOCK_BYTES);
         let mut generators: Vec<_> =
             (first..).take(rows).map(|trial| seeded(self.key.wrapping_add(trial))).collect();
-        let sheets = self.messages.iter_mut().map(|sheet| (sheet, draw.message));
-        for (sheet, count) in sheets.chain(self.errors.iter_mut().map(|sheet| (sheet, draw.error)))
-        {
+        let drawn = self.messages.iter_mut().map(|block| (block, draw.message));
+        for (block, count) in drawn.chain(self.errors.iter_mut().map(|block| (block, draw.error))) {
             alphabet.draw(
-                sheet.buffer.rows_mut(rows, sheet.stride),
-                count.min(sheet.width),
+                block.buffer.rows_mut(rows, block.stride),
+                count.min(block.width),
                 &mut generators,
             );
         }

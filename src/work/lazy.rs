@@ -9,11 +9,15 @@ pub struct Lazy<T>(OnceLock<T>);
 
 impl<T> Default for Lazy<T> {
     fn default() -> Self {
-        Self(OnceLock::new())
+        Self::new()
     }
 }
 
 impl<T> Lazy<T> {
+    pub const fn new() -> Self {
+        Self(OnceLock::new())
+    }
+
     #[inline]
     pub fn get(&self) -> Option<&T> {
         self.0.get()

@@ -1,9 +1,11 @@
 //! How long work runs: on first use, over threads, and so that it can be stopped.
 
+mod cache;
 mod interrupt;
 mod lazy;
 mod threads;
 
+pub use cache::Cache;
 pub use interrupt::{checkpoint, watch};
 pub use lazy::Lazy;
 pub use threads::{share, thread_count};

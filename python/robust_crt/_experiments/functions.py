@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import closing
-from itertools import islice
 from typing import TYPE_CHECKING, SupportsIndex
 
-from .. import _core, _input
-from .._code import RobustCRT
+from .. import _core
+from .._core import RobustCRT
 from .._records import public
 from .progress import progress_bar
 from .results import SimulationResult, SweepResult
@@ -30,7 +29,7 @@ def simulate(
     *,
     error_degree: SupportsIndex | None = None,
     message_degree: SupportsIndex | None = None,
-    seed: SupportsIndex | None = None,
+    seed: _core._Seed = None,
     threads: SupportsIndex | None = None,
     progress: bool | None = None,
     executor: Executor | None = None,
@@ -55,7 +54,7 @@ def simulate(
     _check_code(code)
     error = code.max_error_degree if error_degree is None else error_degree
     message = code.dynamic_range - 1 if message_degree is None else message_degree
-    cell = _input.degree(error, "error_degree"), _input.degree(message, "message_degree")
+    cell = _core.read_degree(error, "error_degree"), _core.read_degree(message, "message_degree")
     return _run(code, [cell], trials, seed, threads, progress, executor)[0]
 
 
@@ -66,7 +65,7 @@ def sweep(
     *,
     error_degrees: Iterable[SupportsIndex] | None = None,
     message_degrees: Iterable[SupportsIndex] | None = None,
-    seed: SupportsIndex | None = None,
+    seed: _core._Seed = None,
     threads: SupportsIndex | None = None,
     progress: bool | None = None,
     executor: Executor | None = None,
@@ -84,7 +83,7 @@ def sweep(
     bound = code.max_error_degree
     if error_degrees is None:
         lowest = max(bound - _MARGIN, min(bound, 0))
-        error_degrees = range(lowest, min(bound + _MARGIN + 1, max(code._degrees())))
+        error_degrees = range(lowest, min(bound + _MARGIN + 1, max(m.degree for m in code.moduli)))
     if message_degrees is None:
         message_degrees = [code.dynamic_range - 1]
     errors, messages = (
@@ -104,10 +103,10 @@ def _check_code(code: object) -> None:
 
 
 def _axis(degrees: Iterable[object], name: str) -> list[int]:
-    if not _input.is_sequence(degrees):
-        raise TypeError(f"{name} must be a list or range of degrees, not {type(degrees).__name__}")
-    given = enumerate(islice(degrees, _MAX_CELLS + 1))
-    axis = [_input.degree(degree, f"{name}[{i}]") for i, degree in given]
+    given = _core.read_list(degrees, name, _MAX_CELLS)
+    if given is None:
+        raise ValueError(f"{name} is past the limit of {_MAX_CELLS} cells in a sweep")
+    axis = [_core.read_degree(degree, f"{name}[{i}]") for i, degree in enumerate(given)]
     if not axis:
         raise ValueError(f"{name} is empty; give at least one degree, or leave it out")
     return axis
@@ -122,13 +121,14 @@ def _run(
     progress: bool | None,
     executor: Executor | None,
 ) -> tuple[SimulationResult, ...]:
-    count, workers = _input.at_least(trials, 1, "trials"), _input.thread_count(threads)
-    reported = _input.seed_word(None) if seed is None else _input.integer(seed, "seed")
-    wanted = None if progress is None else _input.flag(progress, "progress")
+    count = _core.read_count(trials, "trials")
+    workers = None if threads is None else _core.read_count(threads, "threads")
+    reported, word = _core.read_seed(seed)
+    wanted = None if progress is None else _core.read_flag(progress, "progress")
     if executor is not None:
         _check_executor(executor)
     settings = [(error + 1, message + 1) for error, message in cells]
-    runner = Runner(code, settings, count, _input.seed_word(reported))
+    runner = Runner(code, settings, count, word)
 
     recovered, detected = [0] * len(cells), [0] * len(cells)
     histograms: list[Counter[int]] = [Counter() for _ in cells]

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import os
 import pickle
 import time
+from collections import deque
 from collections.abc import Generator, Iterator, Sequence
 from functools import lru_cache
-from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
-from .._core import Code, run_trials
+from .._core import RobustCRT, run_trials
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
@@ -20,6 +21,10 @@ _FIRST_CHUNK = 2048
 _MAX_GROWTH = 64
 # The most chunks that an executor holds at once, and so the most workers that it can keep busy.
 _MAX_PENDING = 256
+# The most bytes of pickled code among those chunks.
+_MAX_CARRIED = 16 << 20
+# The runs whose codes a worker keeps.
+_CACHED_CODES = 8
 
 
 class Chunk(NamedTuple):
@@ -40,47 +45,51 @@ class Outcome(NamedTuple):
     seconds: float
 
 
-def _run(code: Code, chunk: Chunk) -> Outcome:
+def _run(code: RobustCRT, chunk: Chunk) -> Outcome:
     began = time.perf_counter()
     counts = run_trials(code, chunk.sizes, chunk.seed, (chunk.start, chunk.stop), chunk.threads)
     return Outcome(chunk, *counts, time.perf_counter() - began)
 
 
-@lru_cache(maxsize=1)
-def _unpickled(pickled: bytes) -> Code:
-    """A worker builds the code and its matrices once, however many chunks it gets."""
-    code: Code = pickle.loads(pickled)
-    return code
+@lru_cache(maxsize=_CACHED_CODES)
+def _shelf(run: bytes) -> list[RobustCRT]:
+    """Where a worker keeps the code of a run, so that it builds its matrices once."""
+    return []
 
 
-def _run_on_worker(pickled: bytes, chunk: Chunk) -> Outcome:
-    return _run(_unpickled(pickled), chunk)
+def _run_on_worker(run: bytes, pickled: bytes | None, chunk: Chunk) -> Outcome | None:
+    """``None`` asks for the chunk to be sent again, with the code."""
+    shelf = _shelf(run)
+    if not shelf and pickled is not None:
+        shelf.append(pickle.loads(pickled))
+    return _run(shelf[0], chunk) if shelf else None
 
 
 class Runner:
     """``trials`` trials of ``code`` for each of ``settings``, in chunks sized by their pace."""
 
     def __init__(
-        self, code: Code, settings: Sequence[tuple[int, int]], trials: int, seed: int
+        self, code: RobustCRT, settings: Sequence[tuple[int, int]], trials: int, seed: int
     ) -> None:
         self._code, self._settings, self._trials, self._seed = code, settings, trials, seed
-        # The first chunk is small for a large code, whose trials are slow.
-        self._size = max(1, min(_FIRST_CHUNK, 2**18 // code.dynamic_range))
+        # The first chunk is small where trials are large, and each cell finds its own pace.
+        widths = [max(code.dynamic_range, message) for _, message in settings]
+        self._sizes = [max(1, min(_FIRST_CHUNK, 2**18 // width)) for width in widths]
 
     def _chunks(self, threads: int | None) -> Iterator[Chunk]:
         for setting, sizes in enumerate(self._settings):
             start = 0
             while start < self._trials:
-                stop = min(self._trials, start + self._size)
+                stop = min(self._trials, start + self._sizes[setting])
                 yield Chunk(setting, sizes, self._seed, start, stop, threads)
                 start = stop
 
     def _paced(self, outcome: Outcome) -> Outcome:
-        done = outcome.chunk.stop - outcome.chunk.start
+        setting, done = outcome.chunk.setting, outcome.chunk.stop - outcome.chunk.start
         growth = _CHUNK_SECONDS / max(outcome.seconds, _CHUNK_SECONDS / _MAX_GROWTH)
         size = max(1, int(done * growth))
         # A quick chunk may be a short last one, or an old one, and is no reason to shrink.
-        self._size = max(size, self._size) if growth > 1 else size
+        self._sizes[setting] = max(size, self._sizes[setting]) if growth > 1 else size
         return outcome
 
     def here(self, threads: int | None) -> Generator[Outcome]:
@@ -90,20 +99,34 @@ class Runner:
     def on(self, executor: Executor, threads: int | None) -> Generator[Outcome]:
         from concurrent.futures import FIRST_COMPLETED, wait
 
-        pickled, chunks = pickle.dumps(self._code), self._chunks(threads or 1)
-        pending: set[Future[Outcome]] = set()
-        window = 4
+        # Dask shares equal tasks, even cancelled ones, so those of two runs must differ.
+        run, pickled = os.urandom(16), pickle.dumps(self._code)
+        chunks = self._chunks(threads or 1)
+        pending: dict[Future[Outcome | None], tuple[Chunk, bool]] = {}
+        returned: deque[Chunk] = deque()
+        window, most_carriers = 4, max(1, _MAX_CARRIED // len(pickled))
         try:
             while True:
-                for chunk in islice(chunks, window - len(pending)):
-                    pending.add(executor.submit(_run_on_worker, pickled, chunk))
+                carriers = sum(carries for _, carries in pending.values())
+                while len(pending) < window and not (returned and carriers >= most_carriers):
+                    chunk = returned.popleft() if returned else next(chunks, None)
+                    if chunk is None:
+                        break
+                    carries = carriers < most_carriers
+                    carriers += carries
+                    task = run, pickled if carries else None, chunk
+                    pending[executor.submit(_run_on_worker, *task)] = chunk, carries
                 if not pending:
                     return
-                # The timeout lets Ctrl-C through on platforms where a plain wait does not.
-                for future in wait(pending, timeout=0.2, return_when=FIRST_COMPLETED).done:
-                    pending.remove(future)
-                    yield self._paced(future.result())
-                    window = min(window + 1, _MAX_PENDING)
+                # `wait` misses Ctrl-C on some platforms, and futures that a shutdown cancels.
+                wait(pending, timeout=0.2, return_when=FIRST_COMPLETED)
+                for future in [future for future in pending if future.done()]:
+                    chunk, _ = pending.pop(future)
+                    if (outcome := future.result()) is None:
+                        returned.append(chunk)
+                    else:
+                        yield self._paced(outcome)
+                        window = min(window + 1, _MAX_PENDING)
         finally:
             for future in pending:
                 future.cancel()

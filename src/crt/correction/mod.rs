@@ -52,7 +52,7 @@ impl<P: Poly> Corrector<P> {
             (ballots.distance(), Some(Classical::Vote(ballots)))
         } else {
             let floor = noisy.max(shared);
-            let clean = code.degrees().map(|degree| degree.saturating_sub(floor));
+            let clean = code.degrees().iter().map(|degree| degree.saturating_sub(floor));
             let mut most = counted_distance(clean, range - floor);
             if range == full_range && most > 1 {
                 most = most.min(Ballots::new(&cofactors)?.distance());

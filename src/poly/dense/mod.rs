@@ -7,7 +7,7 @@ mod transforms;
 use super::crossovers::Crossovers;
 use super::{Entries, Poly, schoolbook_matrix_product};
 use crate::field::Field;
-use crate::simd::{Lane, with_lane};
+use crate::simd::{Lane, RowFormat, with_lane};
 use crate::work::checkpoint;
 
 /// Reduced coefficients, lowest first, and the last is not zero.
@@ -46,7 +46,7 @@ impl Poly for DensePoly {
     }
 
     fn from_row(field: Field, row: &[u8], width: usize) -> Self {
-        let coeffs = with_lane!(field.lane_bytes(), L => {
+        let coeffs = with_lane!(RowFormat::lanes(field).lane_bytes(), L => {
             let lanes = row[..width * size_of::<L>()].chunks_exact(size_of::<L>());
             lanes.map(|lane| bytemuck::pod_read_unaligned::<L>(lane).extend()).collect()
         });
@@ -54,8 +54,8 @@ impl Poly for DensePoly {
     }
 
     fn write_row(&self, row: &mut [u8]) {
-        let (used, rest) = row.split_at_mut(self.field.row_bytes(self.size()));
-        with_lane!(self.field.lane_bytes(), L => {
+        let (used, rest) = row.split_at_mut(RowFormat::lanes(self.field).row_bytes(self.size()));
+        with_lane!(RowFormat::lanes(self.field).lane_bytes(), L => {
             for (lane, &coeff) in used.chunks_exact_mut(size_of::<L>()).zip(&self.coeffs) {
                 lane.copy_from_slice(&L::truncate(coeff).to_le_bytes());
             }

@@ -6,6 +6,7 @@ use crate::poly::Poly;
 
 /// A long polynomial shows this many terms at each end in LaTeX.
 const LATEX_END_TERMS: usize = 8;
+const BRACES: [&str; 2] = ["{", "}"];
 
 /// The `(exponent, coefficient)` of each non-zero term, highest first.
 fn terms<P: Poly>(poly: &P) -> impl DoubleEndedIterator<Item = (usize, u64)> {
@@ -36,11 +37,15 @@ pub fn to_text<P: Poly>(poly: &P) -> String {
     join(terms(poly), ["", ""])
 }
 
-/// LaTeX without delimiters, with the middle of a long polynomial left out.
+/// LaTeX without delimiters.
 pub fn to_latex<P: Poly>(poly: &P) -> String {
-    const BRACES: [&str; 2] = ["{", "}"];
+    join(terms(poly), BRACES)
+}
+
+/// The same, with the middle of a long polynomial left out.
+pub fn to_short_latex<P: Poly>(poly: &P) -> String {
     if terms(poly).nth(3 * LATEX_END_TERMS).is_none() {
-        return join(terms(poly), BRACES);
+        return to_latex(poly);
     }
     let head = join(terms(poly).take(LATEX_END_TERMS), BRACES);
     let tail: Vec<_> = terms(poly).rev().take(LATEX_END_TERMS).collect();

@@ -9,6 +9,7 @@
 //! A `*` may be left out only where no reader would suspect a missing `+` or `^` instead.
 
 use super::expression::{Sum, Term};
+use super::masks::bit_mask;
 use super::tokens::{Kind, NEGATIVE_EXPONENT, Token, Tokens, digit_value};
 use crate::field::Field;
 use crate::limits::{MAX_DEGREE, MAX_NESTING, check_degree};
@@ -27,42 +28,12 @@ pub fn parse<P: Poly>(text: &str, field: Field) -> Result<P> {
     if token.kind == Kind::End {
         return Err(tokens.error(token.offset, "the text is empty; write \"0\" for zero"));
     }
-    let mut parser = Parser { field, tokens, token, variable: None };
+    let mut parser = Parser { field, variable: tokens.variable, tokens, token };
     let sum = parser.sum(0)?;
     match parser.token.kind {
         Kind::End => Ok(sum.evaluate(field)),
         _ => Err(parser.error("this bracket closes nothing")),
     }
-}
-
-/// Reads `0x11B` or `0b1011`, and refuses bare digits, which could be either or a constant.
-fn bit_mask<P: Poly>(tokens: &Tokens<'_>) -> Result<Option<P>> {
-    let text = tokens.rest();
-    if !matches!(text, "" | "0" | "1") && text.bytes().all(|c| c.is_ascii_digit()) {
-        let shown = if text.len() <= 64 { text } else { "..." };
-        let bits = if text.bytes().all(|c| c <= b'1') { shown } else { "..." };
-        let problem = format!(
-            "bare digits are ambiguous; write \"0b{bits}\" for a bit mask, \
-             or call GF2Poly.from_int({shown}) for a number"
-        );
-        return Err(tokens.error(tokens.offset(), problem));
-    }
-    let bits_per_digit = match text.get(..2) {
-        Some("0x" | "0X") => 4,
-        Some("0b" | "0B") => 1,
-        _ => return Ok(None),
-    };
-    let digits = text[2..].chars().filter(|&c| c != '_').map(|c| c.to_digit(1 << bits_per_digit));
-    if digits.clone().next().is_none() || digits.clone().any(|digit| digit.is_none()) {
-        return Ok(None);
-    }
-    let digits: Vec<u8> = digits.flatten().map(|d| d as u8).skip_while(|&d| d == 0).collect();
-    let Some(first) = digits.first() else { return Ok(Some(P::zero(Field::BINARY))) };
-    let degree = (digits.len() - 1) * bits_per_digit + first.ilog2() as usize;
-    check_degree(degree as u128)?;
-    let pack = |group: &[u8]| group.iter().fold(0, |byte, digit| byte << bits_per_digit | digit);
-    let row: Vec<u8> = digits.rchunks(8 / bits_per_digit).map(pack).collect();
-    Ok(Some(P::from_row(Field::BINARY, &row, degree + 1)))
 }
 
 struct Parser<'a> {

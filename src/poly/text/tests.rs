@@ -10,7 +10,8 @@ fn text_parses_back() {
         for size in [0, 1, 2, 3, 20, 200] {
             let poly: P = any_poly(field, size, rng);
             assert_eq!(parse(&to_text(&poly), field), Ok(poly.clone()));
-            assert_eq!(parse(&to_latex(&poly), field) == Ok(poly), size < 200);
+            assert_eq!(parse(&to_latex(&poly), field), Ok(poly.clone()));
+            assert_eq!(parse(&to_short_latex(&poly), field) == Ok(poly), size < 200);
         }
     }
     for_each_field!(check);

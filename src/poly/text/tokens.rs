@@ -52,23 +52,54 @@ fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{FEFF}' | '\u{200B}' | '\u{2060}')
 }
 
+fn trimmed(text: &str) -> &str {
+    let text = text.trim_matches(is_blank);
+    text.strip_suffix(['.', ',', ';']).map_or(text, |text| text.trim_end_matches(is_blank))
+}
+
+/// If `left` is the left side of a definition, such as `g`, `g(x)` or `m_{1}(D) :`, its variable.
+fn defined_variable(left: &str) -> Option<Option<char>> {
+    let left = left.trim_end_matches(':').trim_end_matches(is_blank);
+    let (name, variable) = match left.strip_suffix(')').and_then(|call| call.split_once('(')) {
+        Some((name, argument)) => {
+            (name.trim_end_matches(is_blank), Some(argument.trim().parse().ok()?))
+        }
+        None => (left, None),
+    };
+    let in_name =
+        |c: char| c.is_alphanumeric() && !SUPERSCRIPTS.contains(&c) || "_{}'\\".contains(c);
+    let is_name =
+        name.starts_with(|c: char| c.is_alphabetic() || c == '\\') && name.chars().all(in_name);
+    // `x = 1` is an equation.
+    (is_name && !matches!(name, "x" | "X") && variable.is_none_or(char::is_alphabetic))
+        .then_some(variable)
+}
+
 pub struct Tokens<'a> {
     text: &'a str,
     /// What is left to read, and the byte of `text` at which it ends.
     rest: &'a str,
     end: usize,
+    /// The variable that a left side names.
+    pub variable: Option<char>,
 }
 
 impl<'a> Tokens<'a> {
-    /// The tokens of `text`, less the blanks and the `$` signs around it.
+    /// The tokens of `text`, less what surrounds a formula in print: blanks, `$` signs, a name
+    /// and `=` before it, and punctuation after it.
     pub fn new(text: &'a str) -> Self {
-        let mut end = text.trim_end_matches(is_blank).len();
-        let mut rest = text[..end].trim_start_matches(is_blank);
+        let mut rest = trimmed(text);
         while let Some(inner) = rest.strip_prefix('$').and_then(|rest| rest.strip_suffix('$')) {
-            end -= 1 + inner.len() - inner.trim_end_matches(is_blank).len();
-            rest = inner.trim_matches(is_blank);
+            rest = trimmed(inner);
         }
-        Self { text, rest, end }
+        let mut variable = None;
+        if let Some((left, right)) = rest.split_once('=')
+            && let Some(named) = defined_variable(left)
+        {
+            (rest, variable) = (right.trim_start_matches(is_blank), named);
+        }
+        let end = rest.as_ptr().addr() - text.as_ptr().addr() + rest.len();
+        Self { text, rest, end, variable }
     }
 
     pub fn rest(&self) -> &'a str {
@@ -105,6 +136,16 @@ impl<'a> Tokens<'a> {
         }
     }
 
+    /// Digits, which may end in the `.0` that numpy prints. More zeros could be thousands.
+    fn number(&mut self) -> Kind<'a> {
+        let digits = self.take_while(|c| c.is_ascii_digit());
+        let goes_on = |c: char| c.is_ascii_digit() || matches!(c, 'e' | 'E' | '.');
+        if let Some(rest) = self.rest.strip_prefix(".0").filter(|rest| !rest.starts_with(goes_on)) {
+            self.rest = rest;
+        }
+        Kind::Number(digits)
+    }
+
     fn read_kind(&mut self) -> Result<Option<Kind<'a>>> {
         let Some(c) = self.rest.chars().next() else { return Ok(Some(Kind::End)) };
         if matches!(c, '*' | '\\')
@@ -115,7 +156,12 @@ impl<'a> Tokens<'a> {
         }
         let refuse = |problem: &str| Err(self.error(self.offset(), problem));
         let kind = match c {
-            '0'..='9' => return Ok(Some(Kind::Number(self.take_while(|c| c.is_ascii_digit())))),
+            '0'..='9' => return Ok(Some(self.number())),
+            'M' if self.rest.starts_with("Mod(") => {
+                return refuse(
+                    "this is PARI's notation; print lift(f) there, which has plain integers",
+                );
+            }
             '+' => Kind::Plus,
             '-' | '−' | '–' | '‐' | '‑' => Kind::Minus,
             '*' | '·' | '⋅' | '×' | '∗' => Kind::Times,

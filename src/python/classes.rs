@@ -1,0 +1,92 @@
+//! What the polynomial classes hold. Their methods are in `polynomial`, which needs `input`.
+
+use pyo3::prelude::*;
+use pyo3::types::PyTuple;
+
+use super::Object;
+use super::stored::{AnyPoly, Stored};
+use crate::field::Field;
+use crate::poly::Poly;
+
+/// Which public class a value has. Both can hold GF(2).
+#[derive(Clone, Copy)]
+pub enum Class {
+    Gf2,
+    PrimeField,
+}
+
+impl Class {
+    pub fn natural(field: Field) -> Self {
+        if field == Field::BINARY { Self::Gf2 } else { Self::PrimeField }
+    }
+
+    #[inline]
+    pub fn wrap<'py>(self, py: Python<'py>, poly: impl Stored) -> PyResult<Object<'py>> {
+        let base = PyClassInitializer::from(Polynomial { value: poly.into_any(), class: self });
+        match self {
+            Self::Gf2 => Bound::new(py, base.add_subclass(Gf2Poly)).map(Bound::into_any),
+            Self::PrimeField => {
+                Bound::new(py, base.add_subclass(PrimeFieldPoly)).map(Bound::into_any)
+            }
+        }
+    }
+
+    pub fn wrap_all<'py, P: Stored>(
+        self,
+        py: Python<'py>,
+        polys: impl IntoIterator<Item = P>,
+    ) -> PyResult<Object<'py>> {
+        let items: PyResult<Vec<_>> = polys.into_iter().map(|poly| self.wrap(py, poly)).collect();
+        PyTuple::new(py, items?).map(Bound::into_any)
+    }
+}
+
+/// What ``GF2Poly`` and ``PrimeFieldPoly`` share.
+#[pyclass(frozen, subclass, module = "robust_crt._core")]
+pub struct Polynomial {
+    pub value: AnyPoly,
+    pub class: Class,
+}
+
+impl Polynomial {
+    pub fn field(&self) -> Field {
+        either!(&self.value, |f| f.field())
+    }
+
+    /// The value of a polynomial of degree 0 or less.
+    pub fn constant(&self) -> Option<u64> {
+        either!(&self.value, |f| (f.size() <= 1).then(|| f.coeff(0)))
+    }
+}
+
+/// An immutable polynomial over GF(2).
+///
+/// ``value`` is text, a bit mask as text, a sequence or array of coefficients, or a polynomial
+/// of this or another library. Coefficients ascend unless ``order="desc"``. An integer operand
+/// is a field constant.
+///
+/// >>> f = GF2Poly("(x + 1)(x^2 + x + 1)")
+/// >>> f
+/// GF2Poly("x^3 + 1")
+/// >>> f == GF2Poly([1, 0, 0, 1]) == GF2Poly("0b1001")
+/// True
+/// >>> divmod(f, GF2Poly("x^2"))
+/// (GF2Poly("x"), GF2Poly("1"))
+#[pyclass(frozen, extends = Polynomial, name = "GF2Poly", module = "robust_crt")]
+pub struct Gf2Poly;
+
+/// An immutable polynomial over GF(p), for any prime ``p`` below 2^64.
+///
+/// ``value`` is text, a sequence or array of coefficients, or a polynomial of this or another
+/// library. Coefficients ascend unless ``order="desc"``, and are reduced modulo ``p``. An
+/// integer operand is a field constant.
+///
+/// >>> f = PrimeFieldPoly("1 - x^2", 5)
+/// >>> f
+/// PrimeFieldPoly("4x^2 + 1", 5)
+/// >>> f == PrimeFieldPoly([-1, 0, 1], 5, order="desc")
+/// True
+/// >>> f(2), (3 * f + 1)([0, 1, 2])
+/// (2, array([4, 1, 2], dtype=uint8))
+#[pyclass(frozen, extends = Polynomial, module = "robust_crt")]
+pub struct PrimeFieldPoly;

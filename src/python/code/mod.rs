@@ -1,0 +1,405 @@
+//! The class `RobustCRT`.
+
+mod batch;
+
+use std::borrow::Cow;
+
+use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyTuple};
+use smallvec::SmallVec;
+
+use self::batch::Options;
+use super::Object;
+use super::callback::{Import, call};
+use super::classes::Class;
+use super::compute::{compute, compute_long};
+use super::input::{self, Given, Role};
+use super::stored::{AnyCode, Stored};
+use crate::crt::{Choice, Code};
+
+/// Moduli, with the largest errors and messages that they are to handle.
+///
+/// Every residue may carry an error of degree up to ``max_error_degree``. A message of degree below
+/// ``dynamic_range`` is then recovered in all its coefficients above that degree.
+///
+/// Give a ``level`` (1 by default), or one or both bounds. A bound that is given is kept, and a
+/// missing one is made as large as it can be. There are 2 to 1,024 moduli, in any order; one of
+/// them must say what the field is. A code is immutable, and threads can share it.
+///
+/// The paper's Example 1:
+///
+/// >>> code = RobustCRT([GF2Poly("(x^2+1)(x^6+x^3+1)"), GF2Poly("(x^2+1)(x^9+x^7+x+1)")], level=2)
+/// >>> code.max_error_degree, code.dynamic_range
+/// (2, 16)
+/// >>> r1, r2 = code.encode("x^15 + x^11 + x^7 + x^6 + x + 1")
+/// >>> print(code.reconstruct([r1 + GF2Poly("x^2 + x + 1"), r2 + GF2Poly("x")]))
+/// x^15 + x^11 + x^7 + x^6 + 1
+#[pyclass(frozen, subclass, name = "RobustCRT", module = "robust_crt")]
+pub struct RobustCrt {
+    pub code: AnyCode,
+    class: Class,
+    /// A bound on the word operations in building a decoder and using it once.
+    work: usize,
+}
+
+/// Calls `task` with `residues` as polynomials over the code's field, and `None` where lost.
+#[inline]
+fn with_word<P: Stored, R>(
+    code: &Code<P>,
+    residues: &Object<'_>,
+    task: impl FnOnce(&[Option<&P>]) -> PyResult<R>,
+) -> PyResult<R> {
+    let entries = input::word(residues, code.field(), &"residues")?;
+    code.check_residue_count(entries.len())?;
+    let mut polys = SmallVec::<[Option<Cow<'_, P>>; 4]>::new();
+    for (i, entry) in entries.iter().enumerate() {
+        let read = || {
+            input::polynomial(entry, code.field(), Role::Residue, &format_args!("residues[{i}]"))
+        };
+        let residue = (!entry.is_none()).then(read).transpose()?;
+        // Short text can stand for a large polynomial, so none is kept unchecked.
+        if let Some(Cow::Owned(converted)) = &residue {
+            code.check_residue(i, converted)?;
+        }
+        polys.push(residue);
+    }
+    task(&polys.iter().map(Option::as_deref).collect::<SmallVec<[_; 4]>>())
+}
+
+#[pymethods]
+impl RobustCrt {
+    #[new]
+    #[pyo3(signature = (moduli, *, level=None, max_error_degree=None, dynamic_range=None))]
+    fn new(
+        moduli: &Object<'_>,
+        level: Option<&Object<'_>>,
+        max_error_degree: Option<&Object<'_>>,
+        dynamic_range: Option<&Object<'_>>,
+    ) -> PyResult<Self> {
+        let read = |value: Option<_>, name: &str| {
+            value.map(|value| input::signed(value, &name)).transpose()
+        };
+        let asked = (
+            read(level, "level")?,
+            read(max_error_degree, "max_error_degree")?,
+            read(dynamic_range, "dynamic_range")?,
+        );
+        let choice = match asked {
+            (level, None, None) => Choice::Level(level.unwrap_or(1)),
+            (None, Some(degree), None) => Choice::ErrorDegree(degree),
+            (None, None, Some(range)) => Choice::Range(range),
+            (None, Some(max_error_degree), Some(range)) => Choice::Both { max_error_degree, range },
+            _ => {
+                return Err(PyValueError::new_err(
+                    "give either level, or max_error_degree and dynamic_range; a level fixes both",
+                ));
+            }
+        };
+        let (py, moduli) = (moduli.py(), input::Moduli::new(moduli, 2)?);
+        let code = by_field!(moduli.field, P => {
+            let moduli = moduli.read::<P>()?;
+            compute_long(py, || Code::new(moduli, choice))??
+        });
+        let work = either!(&code, |code| {
+            let (size, words): (usize, usize) =
+                (code.degrees().iter().sum(), code.moduli().iter().map(|m| m.words()).sum());
+            size.saturating_mul(words).saturating_mul(code.degrees().len())
+        });
+        Ok(Self { code, class: moduli.class, work })
+    }
+
+    /// The moduli, as given.
+    ///
+    /// >>> RobustCRT([GF2Poly("x^3 + x"), "x^2 + x"]).moduli
+    /// (GF2Poly("x^3 + x"), GF2Poly("x^2 + x"))
+    #[getter]
+    fn moduli<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        either!(&self.code, |code| self.class.wrap_all(py, code.moduli().into_iter().cloned()))
+    }
+
+    /// The prime of the field.
+    ///
+    /// >>> RobustCRT([PrimeFieldPoly("x + 1", 7), "x + 2"]).p
+    /// 7
+    #[getter]
+    fn p(&self) -> u64 {
+        self.code.field().p()
+    }
+
+    /// The highest degree that the error in each residue may have, or -1 for no errors.
+    ///
+    /// >>> RobustCRT([GF2Poly("x^8 + x^2"), "x^9 + x^3 + x^2"], dynamic_range=15).max_error_degree
+    /// 1
+    #[getter]
+    fn max_error_degree(&self) -> i64 {
+        either!(&self.code, |code| code.bounds().max_error_degree())
+    }
+
+    /// Messages have degree below this, so it is also their number of coefficients.
+    ///
+    /// >>> RobustCRT([GF2Poly("x^8 + x^2"), "x^9 + x^3 + x^2"], max_error_degree=1).dynamic_range
+    /// 15
+    #[getter]
+    fn dynamic_range(&self) -> usize {
+        either!(&self.code, |code| code.bounds().range)
+    }
+
+    /// The number of linear checks on a word. At 0, an error past the bound cannot be noticed.
+    ///
+    /// >>> moduli = [GF2Poly("x^8 + x^2"), "x^9 + x^3 + x^2"]
+    /// >>> RobustCRT(moduli).redundancy, RobustCRT(moduli, max_error_degree=0).redundancy
+    /// (0, 1)
+    #[getter]
+    fn redundancy(&self) -> usize {
+        either!(&self.code, |code| code.redundancy())
+    }
+
+    /// The fewest residues whose loss makes the bounds infeasible, and at most all of them.
+    ///
+    /// With ``max_error_degree=-1`` it is the minimum Hamming distance. Outside the classical
+    /// cases it takes a search, and raises ``ValueError`` if that could pass 65,536 subsets.
+    ///
+    /// >>> points = [PrimeFieldPoly([-point, 1], 7) for point in range(6)]
+    /// >>> RobustCRT(points, dynamic_range=2).distance
+    /// 5
+    #[getter]
+    fn distance(&self, py: Python<'_>) -> PyResult<usize> {
+        Ok(compute_long(py, || either!(&self.code, |code| code.distance()))??)
+    }
+
+    /// The residues of the message ``a``, whose degree must be below ``dynamic_range``.
+    ///
+    /// >>> RobustCRT([GF2Poly("x^3 + x"), "x^4 + x^2 + x"]).encode("x^5 + 1")
+    /// (GF2Poly("x + 1"), GF2Poly("x^3 + x^2 + 1"))
+    fn encode<'py>(&self, a: &Object<'py>) -> PyResult<Object<'py>> {
+        either!(&self.code, |code| {
+            let message = input::polynomial(a, code.field(), Role::Message, &"a")?;
+            self.class.wrap_all(a.py(), compute(a.py(), self.work, || code.encode(&message))??)
+        })
+    }
+
+    /// The message plus the reference residue's own error.
+    ///
+    /// The reference is the modulus of highest degree, and the last among equals. ``None`` stands
+    /// for a lost residue, where the others suffice; the reference is then chosen among them.
+    /// Raises ``InconsistentResiduesError`` if a check fails.
+    ///
+    /// >>> code = RobustCRT([GF2Poly("x^3 + x"), "x^4 + x^2 + x"])
+    /// >>> r1, r2 = code.encode("x^5 + x")
+    /// >>> code.reconstruct([r1 + 1, r2]), code.reconstruct([r1, r2 + 1])
+    /// (GF2Poly("x^5 + x"), GF2Poly("x^5 + x + 1"))
+    fn reconstruct<'py>(&self, residues: &Object<'py>) -> PyResult<Object<'py>> {
+        let py = residues.py();
+        either!(&self.code, |code| with_word(code, residues, |word| {
+            self.class.wrap(py, compute(py, self.work, || code.reconstruct(word))??)
+        }))
+    }
+
+    /// ``(reconstruction, indices)``: ``reconstruct``, less the residues that are grossly wrong.
+    ///
+    /// With f residues ``None``, t wrong by any amount and the rest wrong up to
+    /// ``max_error_degree``, it succeeds whenever ``2t + f < distance``. The reference is chosen
+    /// among the rest. If no message lies within that radius, it raises
+    /// ``InconsistentResiduesError``.
+    ///
+    /// >>> code = RobustCRT([PrimeFieldPoly([-point, 1], 7) for point in range(6)], dynamic_range=2)
+    /// >>> [int(r(0)) for r in code.encode("x + 1")]
+    /// [1, 2, 3, 4, 5, 6]
+    /// >>> code.correct([1, 0, 3, None, 5, 6])
+    /// (PrimeFieldPoly("x + 1", 7), (1,))
+    fn correct<'py>(&self, residues: &Object<'py>) -> PyResult<(Object<'py>, Bound<'py, PyTuple>)> {
+        let py = residues.py();
+        either!(&self.code, |code| with_word(code, residues, |word| {
+            let (reconstruction, wrong) = compute_long(py, || code.correct(word))??;
+            Ok((self.class.wrap(py, reconstruction)?, PyTuple::new(py, wrong)?))
+        }))
+    }
+
+    /// The proof that no decoder has a longer range at this ``max_error_degree``.
+    ///
+    /// It is a monic polynomial of the least degree above ``max_error_degree`` whose residues all
+    /// look like errors. As a message, it could not be told from zero.
+    ///
+    /// >>> code = RobustCRT([GF2Poly("x^3 + x"), "x^4 + x^3 + x"], level=2)
+    /// >>> w = code.witness()
+    /// >>> w.degree == code.dynamic_range, max((w % m).degree for m in code.moduli)
+    /// (True, 1)
+    fn witness<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        either!(&self.code, |code| self.class.wrap(py, compute(py, self.work, || code.witness())??))
+    }
+
+    /// Every best pair of bounds for these moduli. No decoder can do better.
+    ///
+    /// >>> levels = RobustCRT([GF2Poly("x^3 + x"), "x^4 + x^3 + x"]).levels
+    /// >>> [(level.max_error_degree, level.dynamic_range) for level in levels]
+    /// [(0, 6), (1, 5)]
+    #[getter]
+    fn levels<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        static TABLE: Import = Import::new("robust_crt", "LevelTable");
+        let levels = either!(&self.code, |code| code.levels());
+        let corners =
+            levels.corners().iter().map(|corner| (corner.max_error_degree(), corner.range));
+        let (degrees, ranges): (Vec<_>, Vec<_>) = corners.unzip();
+        let has_sigma = self.code.degrees().len() == 2 && levels.beats_reference();
+        call(TABLE.get(py)?, (degrees, ranges, has_sigma))
+    }
+
+    /// The number of the level that has this code's bounds, or ``None`` between levels.
+    ///
+    /// >>> moduli = [GF2Poly("x^8 + x^2"), "x^9 + x^3 + x^2"]
+    /// >>> RobustCRT(moduli, max_error_degree=1).level, RobustCRT(moduli, max_error_degree=0).level
+    /// (1, None)
+    #[getter]
+    fn level(&self) -> Option<usize> {
+        either!(&self.code, |code| code.level())
+    }
+
+    /// The index of the residue whose own error a reconstruction keeps, if none is lost.
+    ///
+    /// >>> RobustCRT([GF2Poly("x^4 + x^2 + x"), "x^3 + x"]).reference
+    /// 0
+    #[getter]
+    fn reference(&self) -> usize {
+        either!(&self.code, |code| code.reference())
+    }
+
+    /// The monic greatest common divisor of the moduli.
+    ///
+    /// >>> RobustCRT([GF2Poly("x^3 + x"), "x^4 + x^2 + x"]).gcd
+    /// GF2Poly("x")
+    #[getter]
+    fn gcd<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        either!(&self.code, |code| self.class.wrap(py, compute(py, self.work, || code.gcd())?))
+    }
+
+    /// The monic least common multiple of the moduli. Its degree is the full range.
+    ///
+    /// >>> RobustCRT([GF2Poly("x^3 + x"), "x^4 + x^2 + x"]).lcm
+    /// GF2Poly("x^6 + x^3 + x^2 + x")
+    #[getter]
+    fn lcm<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        either!(&self.code, |code| self.class.wrap(py, compute(py, self.work, || code.lcm())??))
+    }
+
+    /// The paper's sigma_1 to sigma_(K+1), each monic: Euclid's remainders of two moduli's cofactors.
+    ///
+    /// The last belongs to level 1. There are none where one modulus divides the other.
+    ///
+    /// >>> code = RobustCRT([GF2Poly("(x^2+1)(x^6+x^3+1)"), "(x^2+1)(x^9+x^7+x+1)"])
+    /// >>> [str(sigma) for sigma in code.sigma]
+    /// ['x^4', 'x^3 + 1', 'x', '1']
+    #[getter]
+    fn sigma<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        either!(&self.code, |code| self
+            .class
+            .wrap_all(py, compute(py, self.work, || code.sigma())??))
+    }
+
+    /// Algorithm 1 as published, for two moduli. Like the paper, it applies no checks.
+    ///
+    /// Between levels it runs at the lowest level that allows ``max_error_degree``.
+    ///
+    /// >>> moduli = [GF2Poly("(x^2+1)(x^6+x^3+1)"), GF2Poly("(x^2+1)(x^9+x^7+x+1)")]
+    /// >>> trace = RobustCRT(moduli, level=2).trace(["x^7", "x^5 + x^4 + 1"])
+    /// >>> [str(f) for f in trace.remainders], trace.k2
+    /// (['x^4 + 1', 'x^4 + 1', 'x^2 + 1'], GF2Poly("x^4"))
+    fn trace<'py>(&self, residues: &Object<'py>) -> PyResult<Object<'py>> {
+        static TRACE: Import = Import::new("robust_crt", "Trace");
+        let py = residues.py();
+        either!(&self.code, |code| with_word(code, residues, |word| {
+            let lost =
+                || PyValueError::new_err("trace needs every residue; reconstruct accepts None");
+            let word: Vec<_> = word.iter().copied().collect::<Option<_>>().ok_or_else(lost)?;
+            let trace = compute(py, self.work, || code.trace(&word))??;
+            let [q21, k2, result] =
+                [trace.q21, trace.k2, trace.reconstruction].map(|f| self.class.wrap(py, f));
+            let remainders = self.class.wrap_all(py, trace.remainders)?;
+            call(TRACE.get(py)?, (trace.case, q21?, remainders, k2?, result?))
+        }))
+    }
+
+    /// The residues of many messages: for each modulus m, an array shaped ``(..., deg m)``.
+    ///
+    /// The last axis of ``messages`` holds ascending coefficients. With ``packed=True``, GF(2)
+    /// rows are bytes, as ``np.packbits(..., axis=-1, bitorder="little")`` lays them out. Results
+    /// keep an integer dtype that holds p - 1, and otherwise take the narrowest unsigned one.
+    /// ``threads`` defaults to every core.
+    ///
+    /// >>> code = RobustCRT([GF2Poly("x^3 + x"), "x^4 + x^2 + x"])
+    /// >>> [r.tolist() for r in code.encode_batch([[1, 0, 0, 0, 0, 1], [0, 1, 0, 0, 0, 0]])]
+    /// [[[1, 1, 0], [0, 1, 0]], [[1, 0, 1, 1], [0, 1, 0, 0]]]
+    #[pyo3(signature = (messages, *, packed=Given(None), threads=None))]
+    #[pyo3(text_signature = "($self, messages, *, packed=False, threads=None)")]
+    fn encode_batch<'py>(
+        &self,
+        messages: &Object<'py>,
+        packed: Given<'py>,
+        threads: Option<&Object<'py>>,
+    ) -> PyResult<Bound<'py, PyTuple>> {
+        batch::encode(&self.code, messages, Options::new(self.code.field(), packed, threads)?)
+    }
+
+    /// ``reconstruct`` for many rows: an array shaped ``(..., dynamic_range)``.
+    ///
+    /// ``residues`` has an array for each modulus, as ``encode_batch`` gives them, or ``None``
+    /// where one is lost. A row that fails a check raises ``InconsistentResiduesError``. With
+    /// ``return_valid=True`` it comes back zeroed, beside a mask that is ``False`` there. The
+    /// result goes to ``out`` if that is given; after an exception, its contents are undefined.
+    ///
+    /// >>> code = RobustCRT([GF2Poly("x^3 + x"), "x^4 + x^2 + x"])
+    /// >>> r1, r2 = code.encode_batch([[1, 0, 0, 0, 0, 1], [0, 1, 0, 0, 0, 0]])
+    /// >>> r1[:, 0] ^= 1
+    /// >>> code.reconstruct_batch([r1, r2])
+    /// array([[1, 0, 0, 0, 0, 1],
+    ///        [0, 1, 0, 0, 0, 0]], dtype=uint8)
+    #[pyo3(signature = (residues, *, out=None, packed=Given(None), threads=None, return_valid=Given(None)))]
+    #[pyo3(
+        text_signature = "($self, residues, *, out=None, packed=False, threads=None, return_valid=False)"
+    )]
+    fn reconstruct_batch<'py>(
+        &self,
+        residues: &Object<'py>,
+        out: Option<&Object<'py>>,
+        packed: Given<'py>,
+        threads: Option<&Object<'py>>,
+        return_valid: Given<'py>,
+    ) -> PyResult<Object<'py>> {
+        let options = Options::new(self.code.field(), packed, threads)?;
+        let return_valid = return_valid.flag_or(false, &"return_valid")?;
+        batch::reconstruct(&self.code, residues, out, return_valid, options)
+    }
+
+    fn __eq__(&self, py: Python<'_>, other: &Self) -> PyResult<bool> {
+        self.key(py)?.eq(other.key(py)?)
+    }
+
+    fn __hash__(&self, py: Python<'_>) -> PyResult<isize> {
+        self.key(py)?.hash()
+    }
+
+    fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
+        Ok(format!(
+            "RobustCRT({}, max_error_degree={}, dynamic_range={})",
+            self.moduli(py)?.cast::<PyTuple>()?.to_list().repr()?,
+            self.max_error_degree(),
+            self.dynamic_range()
+        ))
+    }
+
+    /// The pickle format: a call of the class with the moduli and both bounds.
+    fn __reduce__<'py>(slf: &Bound<'py, Self>) -> PyResult<Object<'py>> {
+        static CONSTRUCT: Import = Import::new("copyreg", "__newobj_ex__");
+        let (py, own, bounds) = (slf.py(), slf.get(), PyDict::new(slf.py()));
+        bounds.set_item("max_error_degree", own.max_error_degree())?;
+        bounds.set_item("dynamic_range", own.dynamic_range())?;
+        (CONSTRUCT.get(py)?, (slf.get_type(), (own.moduli(py)?,), bounds)).into_bound_py_any(py)
+    }
+}
+
+impl RobustCrt {
+    fn key<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        (self.moduli(py)?, self.max_error_degree(), self.dynamic_range()).into_bound_py_any(py)
+    }
+}

@@ -1,0 +1,107 @@
+//! Lists with an entry for each modulus.
+
+use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::{PyList, PyTuple};
+use smallvec::SmallVec;
+
+use super::argument::{Argument, Name, Value, Wanted};
+use super::polynomials::{Role, polynomials};
+use super::scalars::field;
+use crate::crt::check_count;
+use crate::field::Field;
+use crate::limits::MAX_MODULI;
+use crate::python::Object;
+use crate::python::classes::{Class, Polynomial};
+use crate::python::stored::Stored;
+
+type Entries<'py> = SmallVec<[Object<'py>; 4]>;
+
+impl<'py> Argument<'py> {
+    /// The entries of a list, or along the first axis of an array, unless there are over `limit`.
+    pub fn entries(
+        &self,
+        limit: usize,
+        name: Name<'_>,
+        must_be: &str,
+    ) -> PyResult<Option<Entries<'py>>> {
+        self.refuse_masked(name)?;
+        let collection = match &self.value {
+            Value::List(list) => list,
+            Value::Array(array) => array.object(),
+            Value::TooLong => return Ok(None),
+            _ => return Err(self.wrong_type(name, must_be)),
+        };
+        if collection.len()? > limit {
+            return Ok(None);
+        }
+        Ok(Some(match (collection.cast::<PyTuple>(), collection.cast::<PyList>()) {
+            (Ok(tuple), _) => tuple.iter().collect(),
+            (_, Ok(list)) => list.iter().collect(),
+            _ => collection.try_iter()?.collect::<PyResult<_>>()?,
+        }))
+    }
+}
+
+pub fn entries<'py>(argument: &Argument<'py>, name: Name<'_>) -> PyResult<Entries<'py>> {
+    argument.entries(MAX_MODULI, name, "a list with an entry for each modulus")?.ok_or_else(|| {
+        PyValueError::new_err(format!(
+            "{name} has more entries than the limit of {MAX_MODULI} moduli"
+        ))
+    })
+}
+
+/// The residues of one word, or of a batch, over `field`.
+#[inline]
+pub fn word<'py>(residues: &Object<'py>, field: Field, name: Name<'_>) -> PyResult<Entries<'py>> {
+    let argument = Argument::new(residues, Wanted::ENTRIES, name)?;
+    argument.check_field(field, name)?;
+    entries(&argument, name)
+}
+
+/// A list of moduli whose field is known, and which is not yet converted.
+pub struct Moduli<'py> {
+    entries: Entries<'py>,
+    pub field: Field,
+    /// The class of the results.
+    pub class: Class,
+}
+
+impl<'py> Moduli<'py> {
+    /// Takes the field from the first of `least` or more moduli that has one.
+    pub fn new(moduli: &Object<'py>, least: usize) -> PyResult<Self> {
+        let argument = Argument::new(moduli, Wanted::ENTRIES, &"moduli")?;
+        let entries = entries(&argument, &"moduli")?;
+        check_count(entries.len(), least)?;
+        let ours = entries.iter().find_map(|entry| entry.cast::<Polynomial>().ok());
+        let (field, class) = match ours {
+            Some(ours) => (ours.get().field(), ours.get().class),
+            None => {
+                let field = declared_field(&argument, &entries)?;
+                (field, Class::natural(field))
+            }
+        };
+        argument.check_field(field, &"moduli")?;
+        Ok(Self { entries, field, class })
+    }
+
+    pub fn read<P: Stored>(&self) -> PyResult<Vec<P>> {
+        polynomials(&self.entries, self.field, Role::WRITTEN, "moduli")
+    }
+}
+
+/// The field of another library's array of moduli, or else of the first of them that has one.
+fn declared_field(moduli: &Argument<'_>, entries: &[Object<'_>]) -> PyResult<Field> {
+    let mut order = moduli.order.clone();
+    for entry in entries {
+        if order.is_none() {
+            order = Argument::new(entry, Wanted::NUMBER, &"moduli")?.order;
+        }
+    }
+    field(&order.ok_or_else(|| {
+        PyTypeError::new_err(
+            "moduli do not say which field they are over; give at least one as GF2Poly(...) or \
+             PrimeFieldPoly(..., p)",
+        )
+    })?)
+}

@@ -1,0 +1,24 @@
+//! The one way in for every argument.
+//!
+//! `argument` tells what a Python object is. It reads our types, integers, text, lists and numpy
+//! arrays itself, and asks `robust_crt._foreign` to turn anything else into one of those. The other
+//! files turn an argument into what the core takes, or refuse it by name.
+
+mod argument;
+mod integers;
+mod lists;
+mod out;
+mod polynomials;
+mod rows;
+mod scalars;
+
+pub use argument::{Argument, Value, Wanted};
+pub use integers::{Expected, Integers, place};
+pub use lists::{Moduli, word};
+pub use out::{Out, result_item};
+pub use polynomials::{Role, polynomial, polynomial_of, polynomials, warn_of_bytes};
+pub use rows::Rows;
+pub use scalars::{
+    Given, Seed, at_least, degree, descends, field, flag, generator, integer, little_endian,
+    signed, thread_count,
+};

@@ -1,0 +1,102 @@
+//! The vector operations in AVX2, with FMA.
+
+#![allow(unsafe_code)]
+
+use std::arch::x86_64::*;
+
+use bytemuck::cast;
+
+use super::vector::Simd;
+
+token! {
+    /// Proof that the CPU has AVX2 and the extensions that every such CPU has.
+    Avx2, is_x86_feature_detected: "avx2", "fma", "bmi1", "bmi2", "lzcnt", "pclmulqdq"
+}
+
+impl Simd for Avx2 {
+    type V = __m256i;
+
+    intrinsics! {
+        and(a, b) = _mm256_and_si256;
+        xor(a, b) = _mm256_xor_si256;
+        add32(a, b) = _mm256_add_epi32;
+        sub32(a, b) = _mm256_sub_epi32;
+        mul32(a, b) = _mm256_mullo_epi32;
+        min32(a, b) = _mm256_min_epu32;
+        dot16(a, b) = _mm256_madd_epi16;
+        add64(a, b) = _mm256_add_epi64;
+        sub64(a, b) = _mm256_sub_epi64;
+        mul_halves(a, b) = _mm256_mul_epu32;
+        shift_down(a) = _mm256_srli_epi64::<32>;
+        shift_up(a) = _mm256_slli_epi64::<32>;
+        add_f64(a, b) = _mm256_add_pd;
+        mul_add_f64(a, b, c) = _mm256_fmadd_pd;
+    }
+
+    intrinsics! {
+        fn splat32(value: u32) -> Self::V {
+            _mm256_set1_epi32(value as i32)
+        }
+
+        fn splat64(value: u64) -> Self::V {
+            _mm256_set1_epi64x(value as i64)
+        }
+
+        fn scale32(a: Self::V, scale: Self::V) -> Self::V {
+            let scaled = _mm256_mul_ps(_mm256_cvtepi32_ps(a), cast(scale));
+            _mm256_cvtps_epi32(scaled)
+        }
+
+        fn sign64(a: Self::V) -> Self::V {
+            _mm256_cmpgt_epi64(_mm256_setzero_si256(), a)
+        }
+
+        fn bytes_to_bits(a: Self::V) -> u64 {
+            u64::from(_mm256_movemask_epi8(_mm256_slli_epi64::<7>(a)) as u32)
+        }
+
+        fn bits_to_bytes(bits: u64) -> Self::V {
+            const ONES: u64 = 0x0101_0101_0101_0101;
+            let source_byte = cast([0, ONES, 2 * ONES, 3 * ONES]);
+            let copies = _mm256_shuffle_epi8(_mm256_set1_epi32(bits as i32), source_byte);
+            let kept = _mm256_and_si256(copies, cast([0x8040_2010_0804_0201u64; 4]));
+            _mm256_min_epu8(kept, cast([ONES; 4]))
+        }
+
+        fn widen8_to32(a: Self::V) -> Self::V {
+            _mm256_cvtepu8_epi32(_mm256_castsi256_si128(a))
+        }
+
+        fn widen16_to32(a: Self::V) -> Self::V {
+            _mm256_cvtepu16_epi32(_mm256_castsi256_si128(a))
+        }
+
+        fn widen32_to64(a: Self::V) -> Self::V {
+            _mm256_cvtepu32_epi64(_mm256_castsi256_si128(a))
+        }
+
+        fn narrow32_to8(a: Self::V, b: Self::V) -> Self::V {
+            let words = _mm256_packus_epi32(a, b);
+            let bytes = _mm256_packus_epi16(words, words);
+            _mm256_permutevar8x32_epi32(bytes, cast([0u32, 4, 1, 5, 0, 4, 1, 5]))
+        }
+
+        fn narrow32_to16(a: Self::V, b: Self::V) -> Self::V {
+            _mm256_permute4x64_epi64::<0b11_01_10_00>(_mm256_packus_epi32(a, b))
+        }
+
+        fn narrow64_to32(a: Self::V, b: Self::V) -> Self::V {
+            let halves = _mm256_shuffle_ps::<0b10_00_10_00>(cast(a), cast(b));
+            _mm256_permute4x64_epi64::<0b11_01_10_00>(cast(halves))
+        }
+
+        fn zip32(a: Self::V, b: Self::V) -> [Self::V; 2] {
+            let (low, high) =
+                (_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b));
+            [
+                _mm256_permute2x128_si256::<0x20>(low, high),
+                _mm256_permute2x128_si256::<0x31>(low, high),
+            ]
+        }
+    }
+}

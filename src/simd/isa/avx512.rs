@@ -1,0 +1,102 @@
+//! The vector operations in AVX-512.
+
+#![allow(unsafe_code)]
+
+use std::arch::x86_64::*;
+use std::array;
+
+use bytemuck::cast;
+
+use super::vector::Simd;
+
+token! {
+    /// Proof that the CPU has the AVX-512 subsets that Skylake introduced.
+    Avx512, is_x86_feature_detected: "avx512f", "avx512bw", "avx512dq", "avx512vl", "bmi1", "bmi2", "lzcnt", "pclmulqdq"
+}
+
+/// The indices with which 32-bit lane `i` is lane `source(i)` of one vector followed by another.
+#[inline(always)]
+fn picks(source: impl Fn(u32) -> u32) -> __m512i {
+    cast(array::from_fn::<u32, 16, _>(|i| source(i as u32)))
+}
+
+impl Simd for Avx512 {
+    type V = __m512i;
+
+    intrinsics! {
+        and(a, b) = _mm512_and_si512;
+        xor(a, b) = _mm512_xor_si512;
+        add32(a, b) = _mm512_add_epi32;
+        sub32(a, b) = _mm512_sub_epi32;
+        mul32(a, b) = _mm512_mullo_epi32;
+        min32(a, b) = _mm512_min_epu32;
+        dot16(a, b) = _mm512_madd_epi16;
+        add64(a, b) = _mm512_add_epi64;
+        sub64(a, b) = _mm512_sub_epi64;
+        mul_halves(a, b) = _mm512_mul_epu32;
+        shift_down(a) = _mm512_srli_epi64::<32>;
+        shift_up(a) = _mm512_slli_epi64::<32>;
+        sign64(a) = _mm512_srai_epi64::<63>;
+        add_f64(a, b) = _mm512_add_pd;
+        mul_add_f64(a, b, c) = _mm512_fmadd_pd;
+    }
+
+    intrinsics! {
+        fn splat32(value: u32) -> Self::V {
+            _mm512_set1_epi32(value as i32)
+        }
+
+        fn splat64(value: u64) -> Self::V {
+            _mm512_set1_epi64(value as i64)
+        }
+
+        fn scale32(a: Self::V, scale: Self::V) -> Self::V {
+            let scaled = _mm512_mul_ps(_mm512_cvtepi32_ps(a), cast(scale));
+            _mm512_cvtps_epi32(scaled)
+        }
+
+        fn bytes_to_bits(a: Self::V) -> u64 {
+            _mm512_test_epi8_mask(a, _mm512_set1_epi8(1))
+        }
+
+        fn bits_to_bytes(bits: u64) -> Self::V {
+            _mm512_maskz_mov_epi8(bits, _mm512_set1_epi8(1))
+        }
+
+        fn widen8_to32(a: Self::V) -> Self::V {
+            _mm512_cvtepu8_epi32(_mm512_castsi512_si128(a))
+        }
+
+        fn widen16_to32(a: Self::V) -> Self::V {
+            _mm512_cvtepu16_epi32(_mm512_castsi512_si256(a))
+        }
+
+        fn widen32_to64(a: Self::V) -> Self::V {
+            _mm512_cvtepu32_epi64(_mm512_castsi512_si256(a))
+        }
+
+        fn narrow32_to8(a: Self::V, b: Self::V) -> Self::V {
+            let words = _mm512_packus_epi32(a, b);
+            let bytes = _mm512_packus_epi16(words, words);
+            // Each 128-bit lane starts with four bytes of `a` and four of `b`.
+            _mm512_permutex2var_epi32(bytes, picks(|i| i % 4 * 4 + i / 4), bytes)
+        }
+
+        fn narrow32_to16(a: Self::V, b: Self::V) -> Self::V {
+            // Each 128-bit lane holds four values of `a` and four of `b`.
+            let words = _mm512_packus_epi32(a, b);
+            _mm512_permutexvar_epi64(cast([0u64, 2, 4, 6, 1, 3, 5, 7]), words)
+        }
+
+        fn narrow64_to32(a: Self::V, b: Self::V) -> Self::V {
+            _mm512_permutex2var_epi32(a, picks(|i| 2 * i), b)
+        }
+
+        fn zip32(a: Self::V, b: Self::V) -> [Self::V; 2] {
+            [
+                _mm512_permutex2var_epi32(a, picks(|i| i % 2 * 16 + i / 2), b),
+                _mm512_permutex2var_epi32(a, picks(|i| i % 2 * 16 + i / 2 + 8), b),
+            ]
+        }
+    }
+}

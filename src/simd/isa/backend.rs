@@ -1,0 +1,121 @@
+//! Which instruction set runs.
+
+use std::sync::atomic::{AtomicU8, Ordering};
+
+use super::Simd;
+use super::portable::Portable;
+#[cfg(target_arch = "x86_64")]
+use super::{avx2::Avx2, avx512::Avx512};
+use crate::{Error, Result};
+
+/// The names of the back ends, slowest first. A name's position is its rank.
+const NAMES: [&str; 3] = ["portable", "avx2", "avx512"];
+
+/// The highest rank that may run.
+static CEILING: AtomicU8 = AtomicU8::new(2);
+
+/// An instruction set, with the proof that this CPU has it.
+#[derive(Clone, Copy, Debug)]
+pub enum Backend {
+    Portable(Portable<1>),
+    /// Runs the kernels at the width of AVX-512 on any CPU.
+    #[cfg(test)]
+    WidePortable(Portable<4>),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(Avx2),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(Avx512),
+}
+
+impl Backend {
+    /// The best back end that the CPU has and [`Backend::lower_to`] allows.
+    #[inline]
+    pub fn current() -> Self {
+        Self::best_up_to(CEILING.load(Ordering::Relaxed))
+    }
+
+    #[inline]
+    fn best_up_to(rank: u8) -> Self {
+        #[cfg(test)]
+        if rank == u8::MAX {
+            return Self::WidePortable(Portable);
+        }
+        let accelerated = match rank {
+            #[cfg(target_arch = "x86_64")]
+            2 => Avx512::detect().map(Self::Avx512).or_else(|| Avx2::detect().map(Self::Avx2)),
+            #[cfg(target_arch = "x86_64")]
+            1 => Avx2::detect().map(Self::Avx2),
+            _ => None,
+        };
+        accelerated.unwrap_or(Self::Portable(Portable))
+    }
+
+    /// Keeps the whole process at or below the back end called `name`.
+    pub fn lower_to(name: &str) -> Result<()> {
+        let rank = NAMES.iter().position(|known| known.eq_ignore_ascii_case(name.trim()));
+        let rank = rank.ok_or_else(|| Error::UnknownBackend(name.to_owned()))?;
+        CEILING.store(rank as u8, Ordering::Relaxed);
+        Ok(())
+    }
+
+    /// The names of the back ends that this CPU can run, slowest first.
+    pub fn available() -> Vec<&'static str> {
+        (0..)
+            .zip(NAMES)
+            .filter(|&(rank, name)| Self::best_up_to(rank).name() == name)
+            .map(|(_, name)| name)
+            .collect()
+    }
+
+    /// The same back end, or AVX2 in place of AVX-512.
+    #[inline]
+    pub(in crate::simd) fn narrowed(self) -> Self {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => Self::best_up_to(1),
+            _ => self,
+        }
+    }
+
+    pub(in crate::simd) fn vector_bytes(self) -> usize {
+        dispatch!(self, |simd| size_of_val(&simd.zero()))
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Portable(_) => NAMES[0],
+            #[cfg(test)]
+            Self::WidePortable(_) => "portable at 512 bits",
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => NAMES[1],
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => NAMES[2],
+        }
+    }
+
+    /// Runs `test` with each back end of this CPU as the current one, and names them.
+    #[cfg(test)]
+    pub fn for_each(test: impl Fn(Self)) {
+        Self::in_turn(|| Self::each(test));
+    }
+
+    /// The loop of [`Self::for_each`], for a test that is [`Self::in_turn`].
+    #[cfg(test)]
+    pub fn each(mut test: impl FnMut(Self)) {
+        for rank in std::iter::once(u8::MAX).chain(0..Self::available().len() as u8) {
+            CEILING.store(rank, Ordering::Relaxed);
+            test(Self::current());
+        }
+    }
+
+    /// Runs a `test` that switches back ends while no other does.
+    #[cfg(test)]
+    pub fn in_turn(test: impl FnOnce()) {
+        static TURN: std::sync::Mutex<()> = std::sync::Mutex::new(());
+        let _turn = TURN.lock();
+        test();
+        let mut names = Vec::new();
+        Self::each(|backend| names.push(backend.name()));
+        crate::testing::report_run_on(&names);
+    }
+}

@@ -1,0 +1,128 @@
+//! Blocks of rows, and the buffers that hold them.
+//!
+//! Kernels move whole vectors and whole groups of rows, so they read and write past the rows they
+//! are asked for. A block must be [`padded_len`] long, and what lies past its rows is garbage.
+
+use bytemuck::{Pod, Zeroable};
+
+/// Kernels round a row count up to a multiple of this.
+pub const ROW_GROUP: usize = 8;
+/// How far past the end of a row a kernel may reach.
+const SLACK: usize = 256;
+
+/// The bytes that a kernel may touch in a block of `rows` rows, `stride` bytes apart.
+pub fn padded_len(rows: usize, stride: usize) -> usize {
+    rows.next_multiple_of(ROW_GROUP) * stride + SLACK
+}
+
+/// Rows to read, `stride` bytes apart.
+#[derive(Clone, Copy)]
+pub struct Block<'a> {
+    pub bytes: &'a [u8],
+    pub stride: usize,
+}
+
+impl<'a> Block<'a> {
+    pub fn row(self, index: usize) -> &'a [u8] {
+        &self.bytes[index * self.stride..][..self.stride]
+    }
+
+    /// A cursor `offset` bytes into the first row, once the block is known to be padded and to
+    /// have `row_bytes` in a row. It must not be written through.
+    #[inline(always)]
+    pub(in crate::simd) fn cursor(self, rows: usize, row_bytes: usize, offset: usize) -> Cursor {
+        assert!(offset <= row_bytes && row_bytes <= self.stride);
+        assert!(padded_len(rows, self.stride) <= self.bytes.len());
+        Cursor { at: self.bytes.as_ptr().cast_mut().wrapping_add(offset), stride: self.stride }
+    }
+}
+
+/// Rows to write, `stride` bytes apart and with no gap between them.
+pub struct BlockMut<'a> {
+    pub bytes: &'a mut [u8],
+    pub stride: usize,
+}
+
+impl BlockMut<'_> {
+    pub fn row(&mut self, index: usize) -> &mut [u8] {
+        &mut self.bytes[index * self.stride..][..self.stride]
+    }
+
+    /// A cursor `offset` bytes into the first row, once the block is known to be padded and to
+    /// have exactly `row_bytes` in a row.
+    #[inline(always)]
+    pub(in crate::simd) fn cursor(
+        &mut self,
+        rows: usize,
+        row_bytes: usize,
+        offset: usize,
+    ) -> Cursor {
+        assert!(offset <= row_bytes && row_bytes == self.stride);
+        assert!(padded_len(rows, self.stride) <= self.bytes.len());
+        Cursor { at: self.bytes.as_mut_ptr().wrapping_add(offset), stride: self.stride }
+    }
+}
+
+/// One place in each row of a padded block.
+#[derive(Clone, Copy)]
+pub struct Cursor {
+    at: *mut u8,
+    stride: usize,
+}
+
+impl Cursor {
+    #[inline(always)]
+    pub fn row(self, index: usize) -> *mut u8 {
+        self.at.wrapping_add(index * self.stride)
+    }
+
+    #[inline(always)]
+    pub fn skip(&mut self, rows: usize) {
+        self.at = self.row(rows);
+    }
+
+    /// The place in the current row, which the cursor then leaves.
+    #[inline(always)]
+    pub fn next_row(&mut self) -> *mut u8 {
+        let place = self.at;
+        self.skip(1);
+        place
+    }
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, align(64))]
+struct CacheLine([u8; 64]);
+
+/// Bytes that start on a cache line, so that they can be viewed as any lane type.
+#[derive(Clone, Default)]
+pub struct Buffer(Vec<CacheLine>);
+
+impl Buffer {
+    pub fn zeroed(len: usize) -> Self {
+        Self(vec![CacheLine::zeroed(); len.div_ceil(64)])
+    }
+
+    #[inline(always)]
+    pub fn bytes(&self) -> &[u8] {
+        bytemuck::cast_slice(&self.0)
+    }
+
+    /// The buffer, grown with zeros to at least `len` bytes.
+    #[inline(always)]
+    pub fn at_least(&mut self, len: usize) -> &mut [u8] {
+        if self.0.len() * 64 < len {
+            self.0.resize(len.div_ceil(64), CacheLine::zeroed());
+        }
+        bytemuck::cast_slice_mut(&mut self.0)
+    }
+
+    /// A padded block of `rows` rows in this buffer.
+    pub fn rows_mut(&mut self, rows: usize, stride: usize) -> BlockMut<'_> {
+        BlockMut { bytes: self.at_least(padded_len(rows, stride)), stride }
+    }
+
+    pub fn rows(&self, stride: usize) -> Block<'_> {
+        Block { bytes: self.bytes(), stride }
+    }
+}

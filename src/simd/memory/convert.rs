@@ -1,0 +1,60 @@
+//! Moving coefficients between integer widths, and between bytes and bits.
+
+use super::Lane;
+use crate::simd::isa::{Backend, Simd};
+
+impl Backend {
+    /// Whether no value is above `limit`, which `L` must hold.
+    pub fn all_at_most<L: Lane>(self, values: &[L], limit: u64) -> bool {
+        let limit = L::truncate(limit);
+        dispatch!(self, |_| match size_of::<L>() {
+            // AVX2 has no maximum of 64-bit lanes.
+            8 => values.iter().map(|&value| u64::from(value > limit)).sum::<u64>() == 0,
+            _ => values.iter().fold(L::zeroed(), |high, &value| high.max(value)) <= limit,
+        })
+    }
+
+    /// Copies `from` to `to`, truncating or extending each value.
+    pub fn resize<A: Lane, B: Lane>(self, from: &[A], to: &mut [B]) {
+        dispatch!(self, |_| {
+            for (slot, &value) in to.iter_mut().zip(from) {
+                *slot = B::truncate(value.extend());
+            }
+        });
+    }
+
+    /// The lowest bit of each of `bytes`, eight to a byte.
+    pub fn pack_bits(self, bytes: &[u8]) -> Vec<u8> {
+        let mut bits = vec![0; bytes.len().div_ceil(8)];
+        dispatch!(self, |simd| pack(simd, bytes, &mut bits));
+        bits
+    }
+
+    /// Fills `bytes` with the first of `bits`.
+    pub fn unpack_bits(self, bits: &[u8], bytes: &mut [u8]) {
+        dispatch!(self, |simd| unpack(simd, bits, bytes));
+    }
+}
+
+#[inline(always)]
+fn pack<S: Simd>(simd: S, bytes: &[u8], bits: &mut [u8]) {
+    for (from, to) in bytes.chunks_exact(S::BYTES).zip(bits.chunks_exact_mut(S::BYTES / 8)) {
+        let word = simd.bytes_to_bits(bytemuck::pod_read_unaligned(from));
+        to.copy_from_slice(&word.to_le_bytes()[..S::BYTES / 8]);
+    }
+    for i in bytes.len() / S::BYTES * S::BYTES..bytes.len() {
+        bits[i / 8] |= (bytes[i] & 1) << (i % 8);
+    }
+}
+
+#[inline(always)]
+fn unpack<S: Simd>(simd: S, bits: &[u8], bytes: &mut [u8]) {
+    for (from, to) in bits.chunks_exact(S::BYTES / 8).zip(bytes.chunks_exact_mut(S::BYTES)) {
+        let mut word = [0; 8];
+        word[..S::BYTES / 8].copy_from_slice(from);
+        to.copy_from_slice(bytemuck::bytes_of(&simd.bits_to_bytes(u64::from_le_bytes(word))));
+    }
+    for i in bytes.len() / S::BYTES * S::BYTES..bytes.len() {
+        bytes[i] = bits[i / 8] >> (i % 8) & 1;
+    }
+}

@@ -1,0 +1,242 @@
+//! A caller's array, in any layout and byte order, read by flat index in C order.
+
+use std::fmt;
+use std::ops::Range;
+
+use smallvec::SmallVec;
+
+use super::format::{Lane, with_lane};
+
+pub type Shape = SmallVec<[usize; 4]>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Bool,
+    Unsigned,
+    Signed,
+    Float,
+}
+
+/// The type of an array's items.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Item {
+    pub kind: Kind,
+    /// 1, 2, 4 or 8.
+    pub bytes: usize,
+    /// Whether the bytes are in the other order than the CPU's.
+    pub swapped: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Number {
+    Unsigned(u64),
+    Signed(i64),
+    Float(f64),
+}
+
+impl Number {
+    #[inline]
+    pub fn to_float(self) -> f64 {
+        match self {
+            Self::Unsigned(value) => value as f64,
+            Self::Signed(value) => value as f64,
+            Self::Float(value) => value,
+        }
+    }
+}
+
+impl Item {
+    pub const BOOL: Self = Self { kind: Kind::Bool, ..Self::BYTE };
+    pub const BYTE: Self = Self::unsigned(1);
+
+    pub const fn unsigned(bytes: usize) -> Self {
+        Self { kind: Kind::Unsigned, bytes, swapped: false }
+    }
+
+    /// The highest value of an integer type.
+    pub fn highest(self) -> u64 {
+        u64::MAX >> (64 - 8 * self.bytes + usize::from(self.kind == Kind::Signed))
+    }
+
+    /// The significant bits of a float type.
+    pub fn precision(self) -> u32 {
+        match self.bytes {
+            2 => 11,
+            4 => f32::MANTISSA_DIGITS,
+            _ => f64::MANTISSA_DIGITS,
+        }
+    }
+
+    /// The item at the start of `bytes`.
+    #[inline(always)]
+    fn decode(self, bytes: &[u8]) -> Number {
+        let spare = 64 - 8 * self.bytes;
+        let mut bits: u64 = with_lane!(self.bytes, L => {
+            bytemuck::pod_read_unaligned::<L>(&bytes[..size_of::<L>()]).extend()
+        });
+        if self.swapped {
+            bits = bits.swap_bytes() >> spare;
+        }
+        match (self.kind, self.bytes) {
+            (Kind::Bool, _) => Number::Unsigned(u64::from(bits != 0)),
+            (Kind::Unsigned, _) => Number::Unsigned(bits),
+            (Kind::Signed, _) => Number::Signed((bits << spare) as i64 >> spare),
+            (Kind::Float, 2) => Number::Float(half_to_float(bits as u16)),
+            (Kind::Float, 4) => Number::Float(f32::from_bits(bits as u32).into()),
+            (Kind::Float, _) => Number::Float(f64::from_bits(bits)),
+        }
+    }
+}
+
+fn half_to_float(bits: u16) -> f64 {
+    let (exponent, fraction) = (i32::from(bits >> 10 & 31), f64::from(bits & 1023));
+    let magnitude = match exponent {
+        0 => fraction * 2f64.powi(-24),
+        31 if fraction == 0.0 => f64::INFINITY,
+        31 => f64::NAN,
+        _ => (1024.0 + fraction) * 2f64.powi(exponent - 25),
+    };
+    if bits >> 15 == 1 { -magnitude } else { magnitude }
+}
+
+/// As numpy names it.
+impl fmt::Display for Item {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let family = match self.kind {
+            Kind::Bool => return f.write_str("bool"),
+            Kind::Unsigned => "uint",
+            Kind::Signed => "int",
+            Kind::Float => "float",
+        };
+        write!(f, "{family}{}", 8 * self.bytes)
+    }
+}
+
+/// The bytes that an array uses, counted from its first item.
+pub fn span(shape: &[usize], strides: &[isize], item_bytes: usize) -> Range<isize> {
+    if shape.contains(&0) {
+        return 0..0;
+    }
+    let reaches = shape.iter().zip(strides).map(|(&len, &stride)| (len as isize - 1) * stride);
+    reaches.fold(0..item_bytes as isize, |span, reach| {
+        span.start + reach.min(0)..span.end + reach.max(0)
+    })
+}
+
+#[derive(Clone)]
+pub struct Strided<'a> {
+    bytes: &'a [u8],
+    item: Item,
+    /// Where the first item is in `bytes`.
+    origin: usize,
+    /// The length and the stride of each axis, the fastest first. Axes that run on are merged.
+    axes: SmallVec<[(usize, isize); 4]>,
+    columns: usize,
+}
+
+impl<'a> Strided<'a> {
+    /// `bytes` is the array's [`span`].
+    pub fn new(bytes: &'a [u8], item: Item, shape: &[usize], strides: &[isize]) -> Self {
+        let mut axes: SmallVec<[(usize, isize); 4]> = SmallVec::new();
+        for (&len, &stride) in shape.iter().zip(strides).rev().filter(|(len, _)| **len != 1) {
+            match axes.last_mut() {
+                Some((inner, step)) if *inner as isize * *step == stride => *inner *= len,
+                _ => axes.push((len, stride)),
+            }
+        }
+        if axes.is_empty() || shape.contains(&0) {
+            axes = smallvec::smallvec![(shape.iter().product(), item.bytes as isize)];
+        }
+        let origin = span(shape, strides, item.bytes).start.unsigned_abs();
+        Self { bytes, item, origin, axes, columns: shape.last().copied().unwrap_or(1) }
+    }
+
+    pub fn contiguous(bytes: &'a [u8], item: Item, shape: &[usize]) -> Self {
+        let axes = smallvec::smallvec![(shape.iter().product(), item.bytes as isize)];
+        Self { bytes, item, origin: 0, axes, columns: shape.last().copied().unwrap_or(1) }
+    }
+
+    pub fn item(&self) -> Item {
+        self.item
+    }
+
+    /// The length of the last axis.
+    pub fn columns(&self) -> usize {
+        self.columns
+    }
+
+    pub fn len(&self) -> usize {
+        self.axes.iter().map(|axis| axis.0).product()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// All the items, if they are native, aligned, in order and without gaps. A bool is not
+    /// native: any byte but 0 stands for 1.
+    pub fn as_plain(&self) -> Option<&'a [u8]> {
+        let Item { kind, bytes, swapped } = self.item;
+        let in_order = matches!(*self.axes, [(_, stride)] if stride == bytes as isize);
+        let aligned = self.bytes.as_ptr().addr().is_multiple_of(bytes);
+        (in_order && aligned && !swapped && kind != Kind::Bool).then_some(self.bytes)
+    }
+
+    fn offset(&self, mut index: usize) -> usize {
+        let mut offset = self.origin;
+        for &(len, stride) in &self.axes[..self.axes.len() - 1] {
+            offset = offset.wrapping_add_signed((index % len) as isize * stride);
+            index /= len;
+        }
+        offset.wrapping_add_signed(index as isize * self.axes[self.axes.len() - 1].1)
+    }
+
+    /// The items of `range` as evenly spaced runs: the offset, stride and length of each.
+    fn runs(&self, range: Range<usize>) -> impl Iterator<Item = (usize, isize, usize)> {
+        let ((len, stride), mut at) = (self.axes[0], range.start);
+        std::iter::from_fn(move || {
+            let (first, count) = (at, (len - at.checked_rem(len)?).min(range.end - at));
+            at += count;
+            (count > 0).then(|| (self.offset(first), stride, count))
+        })
+    }
+
+    pub fn number(&self, index: usize) -> Number {
+        self.item.decode(&self.bytes[self.offset(index)..])
+    }
+
+    /// Passes the items of `range` to `take`, until it refuses one.
+    #[inline]
+    pub fn try_each<E>(
+        &self,
+        range: Range<usize>,
+        mut take: impl FnMut(Number) -> Result<(), E>,
+    ) -> Result<(), E> {
+        for (offset, stride, count) in self.runs(range) {
+            for i in 0..count as isize {
+                take(self.item.decode(&self.bytes[offset.wrapping_add_signed(i * stride)..]))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Fills the aligned `target` with the items from `first` on, in the form of [`Self::as_plain`].
+    pub fn gather(&self, first: usize, target: &mut [u8]) {
+        with_lane!(self.item.bytes, L => {
+            let items: &mut [L] = bytemuck::cast_slice_mut(target);
+            let mut rest = &mut *items;
+            for (offset, stride, count) in self.runs(first..first + rest.len()) {
+                for (i, slot) in (0..).zip(rest.split_off_mut(..count).into_iter().flatten()) {
+                    let bytes = &self.bytes[offset.wrapping_add_signed(i * stride)..];
+                    *slot = bytemuck::pod_read_unaligned(&bytes[..size_of::<L>()]);
+                }
+            }
+            if self.item.swapped {
+                items.iter_mut().for_each(|item| *item = item.swap_bytes());
+            }
+        });
+        if self.item.kind == Kind::Bool {
+            target.iter_mut().for_each(|byte| *byte = u8::from(*byte != 0));
+        }
+    }
+}

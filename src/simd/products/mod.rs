@@ -1,0 +1,9 @@
+//! Kernels for products of polynomials.
+
+mod carryless;
+mod convolution;
+mod ntt;
+
+pub use carryless::SCHOOLBOOK_WORDS;
+pub use convolution::{add_convolution, add_linear_multiple};
+pub use ntt::{MIN_TRANSFORM, Transform, Twiddles};

@@ -1,0 +1,354 @@
+//! A linear map over GF(p) on rows: a matrix product in register tiles, reduced late.
+
+#![allow(unsafe_code)]
+
+use std::marker::PhantomData;
+use std::ops::Range;
+
+use super::schemes::{Long, Medium, Scheme, Short};
+use super::{Matrix, Run, Workspace};
+use crate::field::Field;
+use crate::simd::isa::{Backend, Simd};
+use crate::simd::memory::{
+    Block, BlockMut, Buffer, Cursor, Lane, Prefetch, ROW_GROUP, leading_ones, read,
+};
+
+/// Weights are padded to whole tiles of the widest back end: two vectors of 64 bytes.
+const TILE_BYTES: usize = 128;
+/// A tile's eight vectors of sums stay in registers.
+const TILE_ROWS: usize = 4;
+
+/// Runs `$body` with `$scheme` bound to the scheme for `$field`.
+macro_rules! with_scheme {
+    ($field:expr, |$scheme:ident| $body:expr) => {
+        match $field.p() {
+            ..0x100 => {
+                let $scheme = Short::<u8>($field, PhantomData);
+                $body
+            }
+            0x100..0x1_0000 => {
+                let $scheme = Short::<u16>($field, PhantomData);
+                $body
+            }
+            0x1_0000..0x1_0000_0000 => {
+                let $scheme = Medium($field);
+                $body
+            }
+            _ => {
+                let $scheme = Long($field);
+                $body
+            }
+        }
+    };
+}
+
+/// The weights of one output, by tile, then step, then plane.
+struct Weights {
+    width: usize,
+    carried: usize,
+    bytes: Buffer,
+}
+
+pub struct PrimeMatrix {
+    field: Field,
+    base: usize,
+    runs: Vec<Run>,
+    steps: usize,
+    outputs: Vec<Weights>,
+}
+
+fn steps_for<K: Scheme>(_: K, columns: usize) -> usize {
+    (columns * K::DIGIT_BYTES).div_ceil(K::STEP_BYTES)
+}
+
+fn weights_len<K: Scheme>(scheme: K, columns: usize, width: usize) -> usize {
+    steps_for(scheme, columns) * K::PLANES * (width * K::COLUMN_BYTES).next_multiple_of(TILE_BYTES)
+}
+
+impl Weights {
+    fn new<K: Scheme>(scheme: K, columns: usize, matrix: &Matrix) -> Self {
+        let (steps, len) = (steps_for(scheme, columns), weights_len(scheme, columns, matrix.width));
+        let mut buffer = Buffer::zeroed(len);
+        let bytes = buffer.at_least(len);
+        for (index, entry) in matrix.entries.chunks(size_of::<K::Lane>()).enumerate() {
+            let entry = bytemuck::pod_read_unaligned::<K::Lane>(entry).extend();
+            let (row, across) = (index / matrix.width, index % matrix.width * K::COLUMN_BYTES);
+            scheme.weights(row, entry, |step, plane, offset, weight| {
+                let line = (across / TILE_BYTES * steps + step) * K::PLANES + plane;
+                let start = line * TILE_BYTES + across % TILE_BYTES + offset;
+                bytes[start..][..weight.len()].copy_from_slice(weight);
+            });
+        }
+        Self { width: matrix.width, carried: matrix.carried, bytes: buffer }
+    }
+}
+
+impl PrimeMatrix {
+    /// The bytes that the weights from `columns` columns to an output of `width` take.
+    pub fn size(field: Field, columns: usize, width: usize) -> usize {
+        with_scheme!(field, |scheme| weights_len(scheme, columns, width))
+    }
+
+    pub fn new(field: Field, base: usize, runs: Vec<Run>, matrices: &[Matrix]) -> Self {
+        let columns = runs.iter().map(|run| run.columns.len()).sum();
+        with_scheme!(field, |scheme| {
+            let outputs =
+                matrices.iter().map(|matrix| Weights::new(scheme, columns, matrix)).collect();
+            Self { field, base, runs, steps: steps_for(scheme, columns), outputs }
+        })
+    }
+
+    /// Maps `rows` rows of reduced coefficients.
+    pub fn apply(
+        &self,
+        inputs: &[Block<'_>],
+        outputs: &mut [BlockMut<'_>],
+        rows: usize,
+        workspace: &mut Workspace,
+    ) {
+        with_scheme!(self.field, |scheme| self.multiply(scheme, inputs, outputs, rows, workspace));
+    }
+
+    fn multiply<K: Scheme>(
+        &self,
+        scheme: K,
+        inputs: &[Block<'_>],
+        outputs: &mut [BlockMut<'_>],
+        rows: usize,
+        workspace: &mut Workspace,
+    ) {
+        let Workspace { backend, next, scratch } = workspace;
+        let (lane, base, steps) = (size_of::<K::Lane>(), inputs[self.base], self.steps);
+        let rows = rows.next_multiple_of(ROW_GROUP);
+
+        // A row of digits has room for the spill of its last piece.
+        let stride = (steps * K::STEP_BYTES + 16 / lane * K::DIGIT_BYTES).next_multiple_of(32);
+        let (mut digits, mut filled) = (scratch.rows_mut(rows, stride), 0);
+        for run in &self.runs {
+            for column in run.columns.clone().step_by(16 / lane) {
+                let cursor =
+                    |block: Block<'_>| block.cursor(rows, run.columns.end * lane, column * lane);
+                let (own, base) =
+                    (cursor(inputs[run.input]), (run.input != self.base).then(|| cursor(base)));
+                let target = digits.cursor(
+                    rows,
+                    stride,
+                    filled + (column - run.columns.start) * K::DIGIT_BYTES,
+                );
+                // SAFETY: the cursors checked their blocks, and `stride` leaves room.
+                dispatch!(*backend, |_| unsafe { spread(scheme, own, base, target, rows) });
+            }
+            filled += run.columns.len() * K::DIGIT_BYTES;
+        }
+        let digits = digits.cursor(rows, stride, 0);
+
+        let columns = 2 * backend.vector_bytes() / K::COLUMN_BYTES;
+        let strips: usize =
+            self.outputs.iter().map(|weights| weights.width.div_ceil(columns)).sum();
+        next.spread_over(strips * rows / TILE_ROWS);
+        for (weights, output) in self.outputs.iter().zip(outputs) {
+            // The last strip spills into the first of the next row, so the first is written last.
+            for column in (0..weights.width.div_ceil(columns)).rev().map(|strip| strip * columns) {
+                let (across, len) = (column * K::COLUMN_BYTES, steps * K::PLANES * TILE_BYTES);
+                let tile = &weights.bytes.bytes()[across / TILE_BYTES * len..][..len];
+                let carried = weights.carried.saturating_sub(column);
+                let strip = Strip {
+                    scheme,
+                    steps,
+                    weights: tile.as_ptr().wrapping_add(across % TILE_BYTES),
+                    digits,
+                    carried,
+                    base: base.cursor(
+                        rows,
+                        weights.carried * lane,
+                        column.min(weights.carried) * lane,
+                    ),
+                    target: output.cursor(rows, weights.width * lane, column * lane),
+                };
+                // SAFETY: the cursors checked their blocks, and `tile` holds every step.
+                unsafe {
+                    if weights.width - column > columns / 2 {
+                        strip.run_on::<2>(*backend, rows, next);
+                    } else {
+                        strip.run_on::<1>(*backend, rows, next);
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Writes the digits of 16 bytes of each row: `own`, less `base` if there is one.
+///
+/// # Safety
+/// The cursors must be for `rows` rows, and a row of `digits` must have room for these.
+#[inline(always)]
+unsafe fn spread<K: Scheme>(
+    scheme: K,
+    mut own: Cursor,
+    mut base: Option<Cursor>,
+    mut digits: Cursor,
+    rows: usize,
+) {
+    for _ in 0..rows {
+        // SAFETY: the reads start inside rows of padded blocks, and a row of digits has room.
+        unsafe {
+            let subtracted = base.as_mut().map_or([0; 16], |base| read(base.next_row()));
+            scheme.spread(read(own.next_row()), subtracted, digits.next_row());
+        }
+    }
+}
+
+/// The work on one or two vectors of columns, down a whole block. Columns count from the strip's first.
+///
+/// To run, it must be *sound*: its cursors are for the rows asked for, and each row of `digits` and
+/// the tile at `weights` hold all `steps`.
+#[derive(Clone, Copy)]
+struct Strip<K> {
+    scheme: K,
+    steps: usize,
+    weights: *const u8,
+    digits: Cursor,
+    carried: usize,
+    base: Cursor,
+    target: Cursor,
+}
+
+type Tile<S, const N: usize> = [[<S as Simd>::V; N]; TILE_ROWS];
+
+impl<K: Scheme> Strip<K> {
+    /// Runs a strip of `N` vectors.
+    ///
+    /// # Safety
+    /// The strip must be sound.
+    unsafe fn run_on<const N: usize>(self, backend: Backend, rows: usize, next: &mut Prefetch) {
+        // SAFETY: the caller vouches for the strip.
+        unsafe {
+            match (self.carried > 0, self.steps <= K::MAX_STEPS) {
+                (false, true) => {
+                    dispatch!(backend, |simd| self.run::<_, N, false, true>(simd, rows, next))
+                }
+                (true, true) => {
+                    dispatch!(backend, |simd| self.run::<_, N, true, true>(simd, rows, next))
+                }
+                (_, false) => {
+                    dispatch!(backend, |simd| self.run::<_, N, true, false>(simd, rows, next))
+                }
+            }
+        }
+    }
+
+    /// `CARRIES` may be false if no column is carried, and `ONCE` true if one reduction is enough.
+    ///
+    /// # Safety
+    /// The strip must be sound.
+    #[inline(always)]
+    unsafe fn run<S: Simd, const N: usize, const CARRIES: bool, const ONCE: bool>(
+        mut self,
+        simd: S,
+        rows: usize,
+        next: &mut Prefetch,
+    ) {
+        let (lane, columns) = (size_of::<K::Lane>(), S::BYTES / K::COLUMN_BYTES);
+        let masks: [S::V; 2] = [0, columns]
+            .map(|first| leading_ones(self.carried.saturating_sub(first) * K::COLUMN_BYTES));
+        for _ in 0..rows / TILE_ROWS {
+            next.tick();
+            let mut tile: Tile<S, N> = [[simd.zero(); N]; TILE_ROWS];
+            if CARRIES {
+                for values in &mut tile {
+                    let base = self.base.next_row();
+                    for half in 0..N {
+                        // SAFETY: this ends within two vectors of a row of a padded block.
+                        let raw = unsafe { read(base.add(half * columns * lane)) };
+                        values[half] = simd.and(K::widen(simd, raw), masks[half]);
+                    }
+                }
+            }
+            // SAFETY: the strip is sound, and has these steps.
+            unsafe {
+                if ONCE {
+                    tile = self.add_products(simd, tile, 0..self.steps);
+                } else {
+                    for first in (0..self.steps).step_by(K::MAX_STEPS) {
+                        let steps = first..self.steps.min(first + K::MAX_STEPS);
+                        tile = self.add_products(simd, tile, steps);
+                    }
+                }
+            }
+            self.digits.skip(TILE_ROWS);
+            for values in tile {
+                let (a, b) = (values[0], values[N - 1]);
+                let lanes =
+                    if lane == K::COLUMN_BYTES { [a, b] } else { [K::narrow(simd, a, b); 2] };
+                // SAFETY: this starts inside a row of a padded block, and is two vectors at most.
+                unsafe {
+                    self.target
+                        .next_row()
+                        .copy_from_nonoverlapping(lanes.as_ptr().cast(), N * columns * lane)
+                };
+            }
+        }
+    }
+
+    /// Reduced values plus the products of at most `MAX_STEPS` steps, reduced.
+    ///
+    /// # Safety
+    /// The strip must be sound, and have these steps.
+    #[inline(always)]
+    unsafe fn add_products<S: Simd, const N: usize>(
+        self,
+        simd: S,
+        mut tile: Tile<S, N>,
+        steps: Range<usize>,
+    ) -> Tile<S, N> {
+        // SAFETY: the caller vouches for the strip and the steps.
+        let (first, second, third) = unsafe {
+            let first = self.sum::<S, N, 0>(simd, tile, steps.clone());
+            if K::SUMS == 1 {
+                (first, first, first)
+            } else {
+                let second = self.sum::<S, N, 1>(simd, tile, steps.clone());
+                (first, second, self.sum::<S, N, 2>(simd, tile, steps))
+            }
+        };
+        for row in 0..TILE_ROWS {
+            for half in 0..N {
+                tile[row][half] = self
+                    .scheme
+                    .reduce(simd, [first[row][half], second[row][half], third[row][half]]);
+            }
+        }
+        tile
+    }
+
+    /// # Safety
+    /// As for [`Self::add_products`].
+    #[inline(always)]
+    unsafe fn sum<S: Simd, const N: usize, const WHICH: usize>(
+        self,
+        simd: S,
+        mut tile: Tile<S, N>,
+        steps: Range<usize>,
+    ) -> Tile<S, N> {
+        for value in tile.as_flattened_mut() {
+            *value = self.scheme.start(simd, WHICH, *value);
+        }
+        for step in steps {
+            for (row, sums) in tile.iter_mut().enumerate() {
+                for (half, sum) in sums.iter_mut().enumerate() {
+                    // SAFETY: each row of digits holds every step, and so do the tile's weights.
+                    *sum = unsafe {
+                        let line =
+                            self.weights.add(step * K::PLANES * TILE_BYTES + half * S::BYTES);
+                        let digits = self.digits.row(row).add(step * K::STEP_BYTES);
+                        K::step(simd, WHICH, *sum, digits, |plane| {
+                            read(line.add(plane * TILE_BYTES))
+                        })
+                    };
+                }
+            }
+        }
+        tile
+    }
+}
