@@ -8,6 +8,7 @@ SECTIONS = [
     "batches",
     "calls",
     "input",
+    "real",
     "tables",
     "trials",
     "large",
@@ -20,11 +21,14 @@ SECTIONS = [
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; all by default")
-    chosen = parser.parse_args().sections or SECTIONS
+    parser.add_argument("--fringes", help="a .npz file of camera images, for the section real")
+    options = parser.parse_args()
+    chosen = options.sections or SECTIONS
     if unknown := set(chosen) - set(SECTIONS):
         parser.error(f"no such section: {', '.join(sorted(unknown))}")
     # Every contender gets one thread. BLAS and numba read these when they are first imported.
     os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", NUMBA_NUM_THREADS="1")
+    os.environ["BENCH_FRINGES"] = options.fringes or ""
     import_module("benchmarks.report").describe_machine()
     for section in chosen:
         import_module(f"benchmarks.{section}").run()

@@ -59,7 +59,7 @@ pub enum Error {
     NeedsTwoModuli { what: &'static str, found: usize },
     #[error(
         "there is no solution: residues[{first}] and residues[{second}] differ modulo the gcd of \
-         their moduli; for residues with errors, use RobustCRT"
+         their moduli; for residues with errors, use RobustCRT or RealCRT"
     )]
     NoSolution { first: usize, second: usize },
     #[error(
@@ -94,4 +94,9 @@ pub enum Error {
          ask for fewer moduli, a longer dynamic_range or a larger p"
     )]
     TooFewCofactors { p: u64, count: usize, total: usize },
+
+    #[error("{0} is past the precision limit: float64 carries at most 2^44 times max_error")]
+    PrecisionLimit(String),
+    #[error("sigma[{index}] must be positive, but holds {found}")]
+    Sigma { index: usize, found: String },
 }

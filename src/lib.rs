@@ -24,6 +24,8 @@ pub mod linear;
 
 pub mod crt;
 
+pub mod real;
+
 pub mod sim;
 
 #[cfg(feature = "python")]

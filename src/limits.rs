@@ -8,6 +8,12 @@ pub const MAX_DEGREE: usize = 1 << 24;
 pub const MAX_NESTING: usize = 100;
 /// The most moduli in one system.
 pub const MAX_MODULI: usize = 1024;
+/// The most real moduli in one system. A closest point costs exponential time in their number.
+pub const MAX_PERIODS: usize = 12;
+/// The most that a real range may be, in error bounds, so that `f64` carries the answer.
+pub const MAX_PRECISION: f64 = (1u64 << 44) as f64;
+/// The most foldings that are listed for one sample.
+pub const MAX_CANDIDATES: usize = 256;
 /// The most subsets of the residues that a search may have to try: all of them, for 16 moduli.
 pub const MAX_SUBSETS: usize = 1 << 16;
 /// The most bytes that a lattice basis or a remainder chain may take.

@@ -31,6 +31,9 @@ TOO_LARGE = [
     "RobustCRT([GF2Poly.random(2**24)] * 100)",
     "chinese_remainder([f] * 1025, [f] * 1025)",
     "bounds.cascade([f] * 17)",
+    "RealCRT(itertools.count(1))",
+    "RealCRT([1, '1e99999999999'])",
+    "RealCRT([3, 5]).candidates([1, 2], 10**9)",
     "design_moduli(2, 10**12, 1)",
     "simulate(RobustCRT([f, f + 1]), 1, message_degree=10**12)",
     "sweep(RobustCRT([f, f + 1]), 1, error_degrees=range(10**12))",
@@ -62,6 +65,7 @@ LONG = {
     "distance": "RobustCRT(sixteen, max_error_degree=3, dynamic_range=250).distance",
     "design": "design_moduli(p, 4 * 10**6, 0, 3)",
     "batch": "large.encode_batch(np.broadcast_to(1, (60_000, 6000)), threads=2)",
+    "unwrapping": "RealCRT(range(50, 62)).candidates([np.arange(1e6) * k for k in range(12)])",
     "simulate": "simulate(large, 10**15, threads=2)",
 }
 

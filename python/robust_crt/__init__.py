@@ -1,7 +1,7 @@
 """Reconstruct a polynomial over GF(2) or GF(p) from residues that are all slightly wrong.
 
 The method is the multi-level robust Chinese remainder theorem of Li Xiao and Xiang-Gen Xia
-(arXiv 1703.07907). Start with ``RobustCRT``.
+(arXiv 1703.07907). Start with ``RobustCRT``, or for real and integer moduli with ``RealCRT``.
 """
 
 import typing as _typing
@@ -11,12 +11,13 @@ from ._core import (
     GF2Poly,
     InconsistentResiduesError,
     PrimeFieldPoly,
+    RealCRT,
     RobustCRT,
     backend,
     chinese_remainder,
     design_moduli,
 )
-from ._levels import Level, LevelTable
+from ._levels import Level, LevelTable, RealLevel, RealLevelTable
 from ._outcomes import Trace
 
 if _typing.TYPE_CHECKING:
@@ -42,6 +43,9 @@ __all__ = [
     "Level",
     "LevelTable",
     "PrimeFieldPoly",
+    "RealCRT",
+    "RealLevel",
+    "RealLevelTable",
     "RobustCRT",
     "SimulationResult",
     "SweepResult",

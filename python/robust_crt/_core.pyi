@@ -1,4 +1,6 @@
 from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
 from typing import (
     Any,
     ClassVar,
@@ -15,7 +17,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from typing_extensions import Never, Self, disjoint_base
 
-from ._levels import LevelTable
+from ._levels import LevelTable, RealLevelTable
 from ._outcomes import Trace
 
 @type_check_only
@@ -31,6 +33,7 @@ _PolyLike: TypeAlias = Polynomial | str | SupportsIndex | Iterable[Any] | _Galoi
 _Operand: TypeAlias = Polynomial | SupportsIndex
 _Order: TypeAlias = Literal["asc", "desc"]
 _Batch: TypeAlias = ArrayLike | Iterable[Any]
+_Real: TypeAlias = float | Fraction | Decimal | np.number[Any]
 _Seed: TypeAlias = SupportsIndex | np.random.Generator | np.random.SeedSequence | None
 
 __all__ = [
@@ -39,6 +42,7 @@ __all__ = [
     "InconsistentResiduesError",
     "Polynomial",
     "PrimeFieldPoly",
+    "RealCRT",
     "RobustCRT",
     "available_backends",
     "backend",
@@ -72,6 +76,9 @@ def run_trials(
     code: RobustCRT, sizes: tuple[int, int], seed: int, trials: tuple[int, int], threads: int | None
 ) -> tuple[int, int, list[tuple[int, int]]]: ...
 def success_rank(code: RobustCRT, sizes: tuple[int, int]) -> int: ...
+@overload
+def chinese_remainder(residues: Iterable[SupportsIndex], moduli: Iterable[int]) -> int: ...  # type: ignore[overload-overlap]
+@overload
 def chinese_remainder(residues: Iterable[_PolyLike], moduli: Iterable[_PolyLike]) -> Polynomial: ...
 def design_moduli(
     p: SupportsIndex,
@@ -213,5 +220,54 @@ class RobustCRT:
         threads: SupportsIndex | None = None,
         return_valid: Literal[True],
     ) -> tuple[NDArray[Any], NDArray[np.bool_]]: ...
+    def __eq__(self, other: object, /) -> bool: ...
+    def __hash__(self) -> int: ...
+
+@disjoint_base
+class RealCRT:
+    def __new__(
+        cls,
+        moduli: Iterable[_Real | str],
+        *,
+        level: SupportsIndex | None = None,
+        max_error: _Real | Iterable[_Real] | None = None,
+        dynamic_range: _Real | None = None,
+        start: _Real = 0,
+        circular: bool = True,
+    ) -> Self: ...
+    @property
+    def moduli(self) -> tuple[int | Fraction | float, ...]: ...
+    @property
+    def start(self) -> float: ...
+    @property
+    def circular(self) -> bool: ...
+    @property
+    def max_error(self) -> float | Any: ...
+    @property
+    def dynamic_range(self) -> float: ...
+    @property
+    def level(self) -> int | None: ...
+    @property
+    def levels(self) -> RealLevelTable: ...
+    def witness(self) -> float: ...
+    def encode(self, x: _Batch | _Real, *, radians: bool = False) -> tuple[Any, ...]: ...
+    def reconstruct(
+        self,
+        residues: _Batch,
+        *,
+        sigma: _Batch | _Real | None = None,
+        radians: bool = False,
+        out: NDArray[np.float64] | None = None,
+        threads: SupportsIndex | None = None,
+    ) -> Any: ...
+    def candidates(
+        self,
+        residues: _Batch,
+        count: SupportsIndex = 2,
+        *,
+        sigma: _Batch | _Real | None = None,
+        radians: bool = False,
+        threads: SupportsIndex | None = None,
+    ) -> tuple[NDArray[np.float64], NDArray[np.float64]]: ...
     def __eq__(self, other: object, /) -> bool: ...
     def __hash__(self) -> int: ...

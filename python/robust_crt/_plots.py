@@ -55,6 +55,25 @@ def staircase(degrees: Sequence[int], ranges: Sequence[int], ax: Axes | None) ->
     return ax
 
 
+def real_staircase(errors: Sequence[float], ranges: Sequence[float], ax: Axes | None) -> Axes:
+    is_new = ax is None
+    ax = _axes(ax, "error bound", "dynamic range")
+    scale = "log" if is_new and ranges[0] > 30 * ranges[-1] else None
+    ax.set_xscale(scale or ax.get_xscale())
+    ax.set_yscale(scale or ax.get_yscale())
+    left = errors[0] / 3 if ax.get_xscale() == "log" else 0
+    bottom = ranges[-1] / 3 if ax.get_yscale() == "log" else 0
+    xs, ys = [left, *errors, errors[-1]], [ranges[0], *ranges, bottom]
+    (line,) = ax.step(xs, ys, where="pre")
+    ax.fill_between(xs, ys, bottom, step="pre", color=line.get_color(), alpha=0.12, linewidth=0)
+    if len(errors) <= _MAX_LABELLED_LEVELS:
+        ax.plot(errors, ranges, "o", color=line.get_color())
+        for level, corner in enumerate(zip(errors, ranges, strict=True), start=1):
+            ax.annotate(f"level {level}", corner, xytext=(5, 5), textcoords="offset points")
+        ax.margins(0.12)
+    return ax
+
+
 def success_curve(columns: _Columns, bound: int, ax: Axes | None) -> Axes:
     ax = _axes(ax, "error degree", "success rate")
     order = np.argsort(columns["error_degree"], kind="stable")

@@ -5,23 +5,32 @@ use pyo3::prelude::*;
 use super::Object;
 use super::classes::Class;
 use super::compute::compute_long;
-use super::input::{self, Given, Moduli, Role};
+use super::input::{self, Argument, Given, Moduli, Role, Wanted};
+use super::integer_crt;
 use crate::crt;
 
 /// The polynomial of least degree that is congruent to each residue modulo its modulus.
 ///
 /// This is the exact theorem, for one modulus or more, coprime or not. The residues may have any
 /// degree. Raises ``InconsistentResiduesError`` if two of them contradict each other.
+/// With integers of any size as moduli, it gives the least integer that is not negative.
 ///
 /// >>> moduli = [PrimeFieldPoly("(x + 1)(x + 2)", 7), "(x + 1)(x + 3)"]
 /// >>> print(chinese_remainder(["4x + 5", "3x + 4"], moduli))
 /// x^2
+/// >>> chinese_remainder([2, 3, 6], [9, 10, 11])
+/// 83
 #[pyfunction]
 pub fn chinese_remainder<'py>(
     residues: &Object<'py>,
     moduli: &Object<'py>,
 ) -> PyResult<Object<'py>> {
-    let (py, given) = (moduli.py(), Moduli::new(moduli, 1)?);
+    let (py, argument) = (moduli.py(), Argument::new(moduli, Wanted::ENTRIES, &"moduli")?);
+    let entries = input::entries(&argument, &"moduli")?;
+    if argument.order.is_none() && integer_crt::are_integers(&entries)? {
+        return integer_crt::solve(residues, &entries);
+    }
+    let given = Moduli::of(&argument, entries, 1)?;
     let residues = input::word(residues, given.field, &"residues")?;
     let solution = by_field!(given.field, P => {
         let residues = input::polynomials::<P>(&residues, given.field, Role::Residue, "residues")?;

@@ -15,7 +15,9 @@ mod classes;
 mod input;
 
 mod code;
+mod integer_crt;
 mod polynomial;
+mod real;
 
 mod experiment;
 mod functions;
@@ -38,6 +40,7 @@ mod extension {
             read_count, read_degree, read_flag, read_list, read_seed, run_trials, success_rank,
         },
         functions::{cascade_bounds, chinese_remainder, design_moduli, pairwise_gcd_bound},
+        real::RealCrt,
     };
     use crate::simd::Backend;
 

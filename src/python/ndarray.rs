@@ -166,12 +166,21 @@ pub struct Reading<'py> {
     _borrow: PyReadonlyArrayDyn<'py, u8>,
 }
 
-impl Reading<'_> {
+impl<'py> Reading<'py> {
+    pub fn array(&self) -> &NdArray<'py> {
+        &self.array
+    }
+
     pub fn view(&self) -> Strided<'_> {
+        self.broadcast(self.array.shape())
+    }
+
+    /// The array repeated to fill `shape`, to which it must broadcast.
+    pub fn broadcast(&self, shape: &[usize]) -> Strided<'_> {
         let (array, (start, len)) = (&self.array, self.array.memory());
         // SAFETY: the array keeps these bytes alive, and the borrow keeps our writers out of them.
         let bytes = unsafe { std::slice::from_raw_parts(start, len) };
-        Strided::new(bytes, array.item, array.shape(), array.strides())
+        Strided::broadcast(bytes, array.item, array.shape(), array.strides(), shape)
     }
 }
 
@@ -181,6 +190,10 @@ pub struct Writing<'py> {
 }
 
 impl Writing<'_> {
+    pub fn floats(&mut self) -> &mut [f64] {
+        bytemuck::cast_slice_mut(self.bytes())
+    }
+
     pub fn bytes(&mut self) -> &mut [u8] {
         let (start, len) = self.array.memory();
         // SAFETY: the array keeps these bytes alive, and the borrow keeps our other calls out.

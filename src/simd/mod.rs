@@ -12,6 +12,8 @@ mod products;
 
 mod rows;
 
+mod unwrap;
+
 pub use isa::{Backend, Multiplier};
 pub(crate) use memory::with_lane;
 pub use memory::{
@@ -22,3 +24,4 @@ pub use products::{
     MIN_TRANSFORM, SCHOOLBOOK_WORDS, Transform, Twiddles, add_convolution, add_linear_multiple,
 };
 pub use rows::{BitTables, Matrix, PrimeMatrix, Run, Workspace};
+pub use unwrap::{Guess, Proof, Reals, TILE, Tile};

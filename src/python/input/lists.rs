@@ -71,13 +71,16 @@ impl<'py> Moduli<'py> {
     /// Takes the field from the first of `least` or more moduli that has one.
     pub fn new(moduli: &Object<'py>, least: usize) -> PyResult<Self> {
         let argument = Argument::new(moduli, Wanted::ENTRIES, &"moduli")?;
-        let entries = entries(&argument, &"moduli")?;
+        Self::of(&argument, entries(&argument, &"moduli")?, least)
+    }
+
+    pub fn of(argument: &Argument<'py>, entries: Entries<'py>, least: usize) -> PyResult<Self> {
         check_count(entries.len(), least)?;
         let ours = entries.iter().find_map(|entry| entry.cast::<Polynomial>().ok());
         let (field, class) = match ours {
             Some(ours) => (ours.get().field(), ours.get().class),
             None => {
-                let field = declared_field(&argument, &entries)?;
+                let field = declared_field(argument, &entries)?;
                 (field, Class::natural(field))
             }
         };

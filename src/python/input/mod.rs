@@ -8,15 +8,19 @@ mod argument;
 mod integers;
 mod lists;
 mod out;
+mod periods;
 mod polynomials;
+mod reals;
 mod rows;
 mod scalars;
 
 pub use argument::{Argument, Value, Wanted};
 pub use integers::{Expected, Integers, place};
-pub use lists::{Moduli, word};
+pub use lists::{Moduli, entries, word};
 pub use out::{Out, result_item};
+pub use periods::periods;
 pub use polynomials::{Role, polynomial, polynomial_of, polynomials, warn_of_bytes};
+pub use reals::{Numbers, common_shape, each_or_all, finite, numbers_for_each, positive};
 pub use rows::Rows;
 pub use scalars::{
     Given, Seed, at_least, degree, descends, field, flag, generator, integer, little_endian,

@@ -71,6 +71,22 @@ impl<'py> Out<'py> {
         Self::checked(out, array, shape, inputs)
     }
 
+    /// The caller's array for real values of `shape`, which must be apart from the `inputs`.
+    pub fn for_reals(
+        out: &Object<'py>,
+        shape: &[usize],
+        inputs: &[&NdArray<'py>],
+    ) -> PyResult<Self> {
+        let (_, array) = Self::bare(out)?;
+        if (Item { swapped: false, ..array.item() }) != Item::FLOAT {
+            return Err(PyTypeError::new_err(format!(
+                "out must have dtype float64, not {}",
+                array.item()
+            )));
+        }
+        Self::checked(out, array, shape, inputs)
+    }
+
     fn bare(out: &Object<'py>) -> PyResult<(Argument<'py>, NdArray<'py>)> {
         static MASKED: Import = Import::new("numpy.ma", "MaskedArray");
         let is_array = out.is_exact_instance_of::<PyUntypedArray>()

@@ -30,6 +30,12 @@ impl Simd for Avx2 {
         shift_down(a) = _mm256_srli_epi64::<32>;
         shift_up(a) = _mm256_slli_epi64::<32>;
         add_f64(a, b) = _mm256_add_pd;
+        sub_f64(a, b) = _mm256_sub_pd;
+        mul_f64(a, b) = _mm256_mul_pd;
+        div_f64(a, b) = _mm256_div_pd;
+        min_f64(a, b) = _mm256_min_pd;
+        max_f64(a, b) = _mm256_max_pd;
+        less_f64(a, b) = _mm256_cmp_pd::<_CMP_LT_OQ>;
         mul_add_f64(a, b, c) = _mm256_fmadd_pd;
     }
 

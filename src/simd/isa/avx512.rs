@@ -38,6 +38,11 @@ impl Simd for Avx512 {
         shift_up(a) = _mm512_slli_epi64::<32>;
         sign64(a) = _mm512_srai_epi64::<63>;
         add_f64(a, b) = _mm512_add_pd;
+        sub_f64(a, b) = _mm512_sub_pd;
+        mul_f64(a, b) = _mm512_mul_pd;
+        div_f64(a, b) = _mm512_div_pd;
+        min_f64(a, b) = _mm512_min_pd;
+        max_f64(a, b) = _mm512_max_pd;
         mul_add_f64(a, b, c) = _mm512_fmadd_pd;
     }
 
@@ -53,6 +58,10 @@ impl Simd for Avx512 {
         fn scale32(a: Self::V, scale: Self::V) -> Self::V {
             let scaled = _mm512_mul_ps(_mm512_cvtepi32_ps(a), cast(scale));
             _mm512_cvtps_epi32(scaled)
+        }
+
+        fn less_f64(a: Self::V, b: Self::V) -> Self::V {
+            _mm512_movm_epi64(_mm512_cmp_pd_mask::<_CMP_LT_OQ>(cast(a), cast(b)))
         }
 
         fn bytes_to_bits(a: Self::V) -> u64 {

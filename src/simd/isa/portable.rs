@@ -64,6 +64,12 @@ impl<const PARTS: usize> Simd for Portable<PARTS> {
         shift_up(a): u64x2 = a << 32u32;
         sign64(a): u64x2 = u64x2::splat(0) - (a >> 63u32);
         add_f64(a, b): f64x2 = a + b;
+        sub_f64(a, b): f64x2 = a - b;
+        mul_f64(a, b): f64x2 = a * b;
+        div_f64(a, b): f64x2 = a / b;
+        min_f64(a, b): f64x2 = a.fast_min(b);
+        max_f64(a, b): f64x2 = a.fast_max(b);
+        less_f64(a, b): f64x2 = a.simd_lt(b);
         mul_add_f64(a, b, c): f64x2 = a * b + c;
     }
 

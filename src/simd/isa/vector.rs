@@ -34,6 +34,14 @@ pub trait Simd: Copy {
     fn sign64(self, a: Self::V) -> Self::V;
 
     fn add_f64(self, a: Self::V, b: Self::V) -> Self::V;
+    fn sub_f64(self, a: Self::V, b: Self::V) -> Self::V;
+    fn mul_f64(self, a: Self::V, b: Self::V) -> Self::V;
+    fn div_f64(self, a: Self::V, b: Self::V) -> Self::V;
+    /// The result is unspecified if either is NaN, as it is for `max_f64`.
+    fn min_f64(self, a: Self::V, b: Self::V) -> Self::V;
+    fn max_f64(self, a: Self::V, b: Self::V) -> Self::V;
+    /// All ones where `a < b`, and zero elsewhere.
+    fn less_f64(self, a: Self::V, b: Self::V) -> Self::V;
     /// `a * b + c`. Callers must not depend on whether the product is rounded first.
     fn mul_add_f64(self, a: Self::V, b: Self::V, c: Self::V) -> Self::V;
 

@@ -43,10 +43,20 @@ impl Number {
             Self::Float(value) => value,
         }
     }
+
+    #[inline]
+    fn to_exact_float(self) -> f64 {
+        match self {
+            Self::Unsigned(value) if value > 1 << 53 => f64::INFINITY,
+            Self::Signed(value) if value.unsigned_abs() > 1 << 53 => f64::INFINITY,
+            _ => self.to_float(),
+        }
+    }
 }
 
 impl Item {
     pub const BOOL: Self = Self { kind: Kind::Bool, ..Self::BYTE };
+    pub const FLOAT: Self = Self { kind: Kind::Float, ..Self::unsigned(8) };
     pub const BYTE: Self = Self::unsigned(1);
 
     pub const fn unsigned(bytes: usize) -> Self {
@@ -218,6 +228,50 @@ impl<'a> Strided<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Fills `target` with the items from `first` on, times `scale`. An integer that `f64` would
+    /// round becomes infinite.
+    pub fn gather_floats(&self, first: usize, scale: f64, target: &mut [f64]) {
+        let mut rest = target;
+        for (offset, stride, count) in self.runs(first..first + rest.len()) {
+            let (slots, bytes) =
+                (rest.split_off_mut(..count).unwrap_or_default(), &self.bytes[offset..]);
+            let is_native = self.item.kind == Kind::Float && !self.item.swapped;
+            match (self.item.bytes, stride) {
+                (8, 8) if is_native => {
+                    let pairs = slots.iter_mut().zip(bytes.as_chunks().0);
+                    pairs.for_each(|(slot, &item)| *slot = f64::from_ne_bytes(item) * scale);
+                }
+                (4, 4) if is_native => {
+                    let pairs = slots.iter_mut().zip(bytes.as_chunks().0);
+                    pairs.for_each(|(slot, &item)| {
+                        *slot = f64::from(f32::from_ne_bytes(item)) * scale
+                    });
+                }
+                (_, 0) => slots.fill(self.item.decode(bytes).to_exact_float() * scale),
+                _ => {
+                    for (i, slot) in (0..).zip(slots) {
+                        let bytes = &self.bytes[offset.wrapping_add_signed(i * stride)..];
+                        *slot = self.item.decode(bytes).to_exact_float() * scale;
+                    }
+                }
+            }
+        }
+    }
+
+    /// The same items as an array of `shape`, to which `own`, with its `strides`, broadcasts.
+    pub fn broadcast(
+        bytes: &'a [u8],
+        item: Item,
+        own: &[usize],
+        strides: &[isize],
+        shape: &[usize],
+    ) -> Self {
+        let kept = own.iter().zip(strides).map(|(&len, &stride)| if len == 1 { 0 } else { stride });
+        let strides: SmallVec<[isize; 4]> =
+            std::iter::repeat_n(0, shape.len() - own.len()).chain(kept).collect();
+        Self::new(bytes, item, shape, &strides)
     }
 
     /// Fills the aligned `target` with the items from `first` on, in the form of [`Self::as_plain`].

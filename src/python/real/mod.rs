@@ -1,0 +1,319 @@
+//! The class `RealCRT`.
+
+mod measured;
+
+use std::f64::consts::TAU;
+
+use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyFloat, PyInt, PyList, PyTuple};
+
+use self::measured::Measured;
+use super::Object;
+use super::callback::{Import, call};
+use super::compute::{compute, compute_long};
+use super::input::{self, Given, Numbers, Out};
+use super::ndarray::NdArray;
+use crate::limits::MAX_CANDIDATES;
+use crate::real::{Asked, RealBounds, RealCode};
+use crate::simd::{Item, Shape};
+
+/// Real or integer moduli, with the largest errors and the range of values that they are to handle.
+///
+/// A value from ``start`` up to ``start + dynamic_range`` is known only modulo each of 2 to 12
+/// ``moduli``, with errors strictly below ``max_error``: one number, or one for each modulus.
+/// Moduli are integers, fractions, decimals, text such as ``"210/79"``, or floats, which stand for
+/// their shortest decimals.
+///
+/// Give a ``level`` (1 by default), or one or both bounds. A missing one is made as large as it can
+/// be. An error may wrap a residue around its modulus, as a phase does. With ``circular=False`` it
+/// may not, which gives the published tables if ``start`` is 0.
+///
+/// >>> code = RealCRT([42, 45, 48], dynamic_range=1920)
+/// >>> code.max_error, code.encode(1000)
+/// (0.75, (34.0, 10.0, 40.0))
+/// >>> code.reconstruct([34.5, 9.5, 40.25])
+/// 1000.0
+#[pyclass(frozen, subclass, name = "RealCRT", module = "robust_crt")]
+pub struct RealCrt {
+    pub code: RealCode,
+    moduli: Py<PyTuple>,
+    circular: bool,
+}
+
+/// An array, or the number in one that has no axes.
+fn plain<'py>(array: &NdArray<'py>) -> PyResult<Object<'py>> {
+    if array.shape().is_empty() {
+        array.object().call_method0("item")
+    } else {
+        Ok(array.object().clone())
+    }
+}
+
+#[pymethods]
+impl RealCrt {
+    #[new]
+    #[pyo3(signature = (moduli, *, level=None, max_error=None, dynamic_range=None, start=Given(None), circular=Given(None)))]
+    #[pyo3(
+        text_signature = "(moduli, *, level=None, max_error=None, dynamic_range=None, start=0, circular=True)"
+    )]
+    fn new(
+        moduli: &Object<'_>,
+        level: Option<&Object<'_>>,
+        max_error: Option<&Object<'_>>,
+        dynamic_range: Option<&Object<'_>>,
+        start: Given<'_>,
+        circular: Given<'_>,
+    ) -> PyResult<Self> {
+        let (moduli, periods) = input::periods(moduli)?;
+        let level = level.map(|level| input::signed(level, &"level")).transpose()?;
+        let errors = max_error
+            .map(|errors| input::each_or_all(errors, periods.count, "max_error", input::positive));
+        let range = dynamic_range.map(|range| input::positive(range, &"dynamic_range"));
+        let asked = match (level, errors.transpose()?, range.transpose()?) {
+            (level, None, None) => Asked::Level(level.unwrap_or(1)),
+            (None, Some(errors), None) => Asked::Errors(errors),
+            (None, None, Some(range)) => Asked::Range(range),
+            (None, Some(errors), Some(range)) => Asked::Both(RealBounds { errors, range }),
+            _ => {
+                return Err(PyValueError::new_err(
+                    "give either level, or max_error and dynamic_range; a level fixes both",
+                ));
+            }
+        };
+        let start = start.0.map_or(Ok(0.0), |start| input::finite(&start, &"start"))?;
+        let circular = circular.flag_or(true, &"circular")?;
+        let code = compute_long(moduli.py(), || RealCode::new(periods, asked, start, circular))??;
+        Ok(Self { code, moduli: moduli.unbind(), circular })
+    }
+
+    /// The moduli: floats as given, and the others as integers or fractions.
+    ///
+    /// >>> RealCRT([3, "7/2", 0.1]).moduli
+    /// (3, Fraction(7, 2), 0.1)
+    #[getter]
+    fn moduli<'py>(&self, py: Python<'py>) -> Bound<'py, PyTuple> {
+        self.moduli.bind(py).clone()
+    }
+
+    /// The least value.
+    ///
+    /// >>> RealCRT([3, 5], start=-7.5).reconstruct([2, 4])
+    /// -1.0
+    #[getter]
+    fn start(&self) -> f64 {
+        self.code.start()
+    }
+
+    /// Whether an error may wrap a residue around its modulus.
+    ///
+    /// >>> [RealCRT([234, 377], level=2, circular=c).dynamic_range for c in (True, False)]
+    /// [1865.5, 1885.0]
+    #[getter]
+    fn circular(&self) -> bool {
+        self.circular
+    }
+
+    /// Errors are strictly below this. It is a tuple if the moduli have different bounds.
+    ///
+    /// >>> RealCRT([42, 45, 48], dynamic_range=600).max_error
+    /// 1.5
+    #[getter]
+    fn max_error<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        match self.code.bounds().common_error() {
+            Some(error) => error.into_bound_py_any(py),
+            None => PyTuple::new(py, &self.code.bounds().errors).map(Bound::into_any),
+        }
+    }
+
+    /// Values are below ``start`` plus this. At the whole lcm, the two ends are one point.
+    ///
+    /// >>> RealCRT([42, 45, 48]).dynamic_range
+    /// 5040.0
+    #[getter]
+    fn dynamic_range(&self) -> f64 {
+        self.code.bounds().range
+    }
+
+    /// The number of the level that has this code's bounds, or ``None`` between levels.
+    ///
+    /// >>> RealCRT([42, 45, 48], max_error=1.5).level, RealCRT([42, 45, 48], max_error=1).level
+    /// (2, None)
+    #[getter]
+    fn level(&self) -> Option<usize> {
+        self.code.level()
+    }
+
+    /// Every best pair of bounds for these moduli, with one error bound for all. None can do better.
+    ///
+    /// >>> RealCRT([42, 45, 48]).levels
+    /// level  max_error  dynamic_range
+    ///     1       0.75           5040
+    ///     2        1.5            672
+    #[getter]
+    fn levels<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        static TABLE: Import = Import::new("robust_crt", "RealLevelTable");
+        call(TABLE.get(py)?, self.code.levels().into_iter().unzip::<_, _, Vec<_>, Vec<_>>())
+    }
+
+    /// The least gap that errors can hide: two values just further apart can give the same residues.
+    ///
+    /// >>> RealCRT([42, 45, 48], max_error=1.5, dynamic_range=500).witness()
+    /// 672.0
+    fn witness(&self, py: Python<'_>) -> PyResult<f64> {
+        Ok(compute_long(py, || self.code.witness())??)
+    }
+
+    /// The residues of a number or an array, each from 0 up to its modulus, or up to 2π in radians.
+    ///
+    /// >>> RealCRT([4, 6]).encode([5, 11.5])
+    /// (array([1. , 3.5]), array([5. , 5.5]))
+    #[pyo3(signature = (x, *, radians=Given(None)), text_signature = "($self, x, *, radians=False)")]
+    fn encode<'py>(&self, x: &Object<'py>, radians: Given<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        let (py, radians, values) =
+            (x.py(), radians.flag_or(false, &"radians")?, Numbers::new(x, &"x")?);
+        let encode = |&modulus: &f64| {
+            let array = NdArray::empty(py, values.shape(), Item::FLOAT)?;
+            let (mut writing, column) =
+                (array.write()?, values.column(values.shape(), 1.0, f64::NAN));
+            let (target, turn) = (writing.floats(), if radians { TAU } else { modulus });
+            compute(py, target.len(), || column.encode(modulus, turn, target))?;
+            plain(&array)
+        };
+        PyTuple::new(py, self.code.moduli().iter().map(encode).collect::<PyResult<Vec<_>>>()?)
+    }
+
+    /// The value behind ``residues``: a number or an array for each modulus, broadcast together.
+    ///
+    /// Without ``sigma``, the result is within the least ``max_error`` of the value whenever the
+    /// errors are within their bounds, and NaN where no value explains the residues. With ``sigma``
+    /// (one number, or for each modulus a number or an array), it is the value in range with the
+    /// least sum of (wrapped error / sigma)², which is the most likely one under normal noise.
+    ///
+    /// ``None``, NaN or a masked entry is a lost residue. Where the rest leave the value ambiguous,
+    /// the result is NaN. With ``radians=True``, residues and ``sigma`` are phases.
+    ///
+    /// >>> code = RealCRT([42, 45, 48], dynamic_range=1920)
+    /// >>> phases = code.encode([3.0, 1500.5], radians=True)
+    /// >>> code.reconstruct(phases, sigma=0.05, radians=True).round(6)
+    /// array([   3. , 1500.5])
+    #[pyo3(signature = (residues, *, sigma=None, radians=Given(None), out=None, threads=None))]
+    #[pyo3(
+        text_signature = "($self, residues, *, sigma=None, radians=False, out=None, threads=None)"
+    )]
+    fn reconstruct<'py>(
+        &self,
+        residues: &Object<'py>,
+        sigma: Option<&Object<'py>>,
+        radians: Given<'py>,
+        out: Option<&Object<'py>>,
+        threads: Option<&Object<'py>>,
+    ) -> PyResult<Object<'py>> {
+        let (py, measured) =
+            (residues.py(), Measured::new(self.code.moduli(), residues, sigma, radians, threads)?);
+        let result = match out {
+            Some(out) => Out::for_reals(out, &measured.shape, &measured.arrays())?,
+            None => Out::fresh(py, &measured.shape, Item::FLOAT)?,
+        };
+        {
+            let (mut writing, measurements) = (result.target.write()?, measured.measurements());
+            let values = writing.floats();
+            compute_long(py, || measurements.reconstruct(&self.code, values))??;
+        }
+        if out.is_some() { result.finish() } else { plain(&result.target) }
+    }
+
+    /// ``(values, costs)``, shaped ``(..., count)``: the best foldings of each sample, best first.
+    ///
+    /// With ``sigma`` a cost is the sum of (error / sigma)², and without it the largest error as a
+    /// share of its bound. The gap between two costs says how sure the answer is. If the range has
+    /// too few foldings, the rest are NaN at an infinite cost.
+    ///
+    /// >>> values, costs = RealCRT([4, 6]).candidates([1.5, 5], sigma=1)
+    /// >>> values, costs
+    /// (array([ 5.25, 10.25]), array([0.125, 1.125]))
+    #[pyo3(signature = (residues, count=Given(None), *, sigma=None, radians=Given(None), threads=None))]
+    #[pyo3(
+        text_signature = "($self, residues, count=2, *, sigma=None, radians=False, threads=None)"
+    )]
+    fn candidates<'py>(
+        &self,
+        residues: &Object<'py>,
+        count: Given<'py>,
+        sigma: Option<&Object<'py>>,
+        radians: Given<'py>,
+        threads: Option<&Object<'py>>,
+    ) -> PyResult<(Object<'py>, Object<'py>)> {
+        let count = count.0.map_or(Ok(2), |count| input::at_least(&count, 1, &"count"))? as usize;
+        if count > MAX_CANDIDATES {
+            return Err(PyValueError::new_err(format!(
+                "count is {count}, past the limit of {MAX_CANDIDATES}"
+            )));
+        }
+        let (py, measured) =
+            (residues.py(), Measured::new(self.code.moduli(), residues, sigma, radians, threads)?);
+        let shape: Shape = measured.shape.iter().copied().chain([count]).collect();
+        let (values, costs) =
+            (NdArray::empty(py, &shape, Item::FLOAT)?, NdArray::empty(py, &shape, Item::FLOAT)?);
+        let (mut writings, measurements) =
+            ([values.write()?, costs.write()?], measured.measurements());
+        let [first, second] = writings.each_mut().map(|writing| writing.floats());
+        compute_long(py, || measurements.candidates(&self.code, count, first, second))??;
+        Ok((values.object().clone(), costs.object().clone()))
+    }
+
+    fn __eq__(&self, py: Python<'_>, other: &Self) -> PyResult<bool> {
+        self.key(py)?.eq(other.key(py)?)
+    }
+
+    fn __hash__(&self, py: Python<'_>) -> PyResult<isize> {
+        self.key(py)?.hash()
+    }
+
+    fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
+        let mut text = format!("RealCRT({}", self.plain_moduli(py)?.repr()?);
+        for (name, value) in self.keywords(py)? {
+            text += &format!(", {name}={}", value.repr()?);
+        }
+        Ok(text + ")")
+    }
+
+    /// The pickle format: a call of the class with the arguments that `repr` shows.
+    fn __reduce__<'py>(slf: &Bound<'py, Self>) -> PyResult<Object<'py>> {
+        static CONSTRUCT: Import = Import::new("copyreg", "__newobj_ex__");
+        let (py, own) = (slf.py(), slf.get());
+        (CONSTRUCT.get(py)?, (slf.get_type(), (own.plain_moduli(py)?,), own.keywords(py)?))
+            .into_bound_py_any(py)
+    }
+}
+
+impl RealCrt {
+    fn key<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        (self.moduli(py), self.max_error(py)?, self.dynamic_range(), self.start(), self.circular)
+            .into_bound_py_any(py)
+    }
+
+    /// The moduli, with fractions as text.
+    fn plain_moduli<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
+        let plain = |modulus: Object<'py>| {
+            let is_plain = modulus.is_instance_of::<PyInt>() || modulus.is_instance_of::<PyFloat>();
+            if is_plain { Ok(modulus) } else { modulus.str().map(Bound::into_any) }
+        };
+        PyList::new(py, self.moduli(py).iter().map(plain).collect::<PyResult<Vec<_>>>()?)
+    }
+
+    /// Both bounds, and the other arguments where they are not the defaults.
+    fn keywords<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let keywords = PyDict::new(py);
+        keywords.set_item("max_error", self.max_error(py)?)?;
+        keywords.set_item("dynamic_range", self.dynamic_range())?;
+        if self.start() != 0.0 {
+            keywords.set_item("start", self.start())?;
+        }
+        if !self.circular {
+            keywords.set_item("circular", false)?;
+        }
+        Ok(keywords)
+    }
+}
