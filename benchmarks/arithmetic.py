@@ -4,7 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from . import ntl, peers, systems
+from robust_crt._core import Polynomial
+
+from . import ntl, systems
 from .report import best_of, check, duration, each_backend, in_turns, table, times, verdict
 
 # How much slower than a native build Debian's NTL multiplies over GF(2).
@@ -31,8 +33,8 @@ def _row(p: int, degree: int, name: str) -> list[str]:
     if p == 2:
         best, peer = in_turns(lambda: best_of(ours), lambda: [ntl.seconds(name, [a, b], expected)])
     else:
-        theirs = partial(operation, peers.to_flint(a), peers.to_flint(b))
-        check(theirs() == tuple(map(peers.to_flint, expected)), "python-flint")
+        theirs = partial(operation, a.to_flint(), b.to_flint())
+        check(theirs() == tuple(map(Polynomial.to_flint, expected)), "python-flint")
         best, peer = best_of(ours, theirs)
     goal = DEBIAN_HANDICAP if p == 2 and not ntl.is_native() else 1
     cells[-1], against = duration(best), ["", ""]
@@ -41,8 +43,30 @@ def _row(p: int, degree: int, name: str) -> list[str]:
     return [systems.field_name(p), f"{degree:,}", name, duration(peer), *cells, *against]
 
 
+def _factoring(q: int, degree: int) -> list[str]:
+    ours = [systems.random_poly(q, degree, seed) for seed in range(3)]
+    theirs = [f.to_flint() for f in ours]
+    for f, g in zip(ours, theirs, strict=True):
+        check(
+            {str(h.to_flint()) for h, _ in f.factor()[1]} == {str(h) for h, _ in g.factor()[1]},
+            "ours",
+        )
+    fast, slow = best_of(lambda: [f.factor() for f in ours], lambda: [f.factor() for f in theirs])
+    cells = [
+        duration(slow / 3),
+        duration(fast / 3),
+        times(slow / fast),
+        verdict(slow / fast, at_least=1),
+    ]
+    return [systems.field_name(q), f"{degree:,}", *cells]
+
+
 def run() -> None:
     sizes = [(p, n) for p in (systems.NTT_PRIME, systems.MERSENNE_61) for n in (256, 4096, 16384)]
     rows = [_row(p, n, name) for p, n in [*sizes, (2, 4096), (2, 65536)] for name in OPERATIONS]
+    sizes = [(256, n) for n in (128, 256, 512, 2048, 4096, 8192)] + [(9, 256), (2**16, 256)]
+    rows += [_row(q, n, name) for q, n in sizes for name in OPERATIONS]
     header = ["field", "degree", "operation", "peer", *each_backend(), "ratio", "target"]
     table("Arithmetic against python-flint, and over GF(2) against NTL", header, rows)
+    rows = [_factoring(q, degree) for q in (2, 256, 65521) for degree in (256, 512, 1024)]
+    table("Factoring", ["field", "degree", "python-flint", "ours", "ratio", "target"], rows)

@@ -17,6 +17,7 @@ BATCH_BYTES = 64 << 20
 def workloads() -> list[tuple[str, RobustCRT, float]]:
     """Each with the multiple of the copy floor that is its target."""
     sized = [(2, 128, 2), (251, 32, 3), (65521, 32, 4), (2**31 - 1, 32, 5), (2**61 - 1, 32, 8)]
+    sized += [(q, n, goal) for q, goal in [(256, 3), (2**16, 5), (9, 8)] for n in (24, 32, 40)]
     return [
         ("GF(2), the paper's", systems.paper(), 2),
         *(
@@ -29,7 +30,7 @@ def workloads() -> list[tuple[str, RobustCRT, float]]:
 
 
 def _batch(code: RobustCRT) -> tuple[list[NDArray[Any]], NDArray[Any]]:
-    row_bytes = sum(m.degree for m in code.moduli) * np.min_scalar_type(code.p - 1).itemsize
+    row_bytes = sum(m.degree for m in code.moduli) * np.min_scalar_type(code.q - 1).itemsize
     return systems.noisy_batch(code, BATCH_BYTES // row_bytes)
 
 
@@ -39,7 +40,7 @@ def _blas_seconds(
     """Only the float product is timed: not the conversions, nor the reduction modulo p."""
     degrees = [m.degree for m in code.moduli]
     largest = sum(degrees) * (code.p - 1) ** 2
-    if largest >= 2**53 or code.redundancy:
+    if largest >= 2**53 or code.redundancy or code.p != code.q:
         return None
     dtype = np.float32 if largest < 2**24 else np.float64
     units = np.split(np.eye(sum(degrees), dtype=np.uint8), np.cumsum(degrees)[:-1], axis=1)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from robust_crt import RobustCRT
+from robust_crt._core import Polynomial
 
 from . import ntl, peers, systems
 from .batches import workloads
@@ -27,7 +28,7 @@ def compare(code: RobustCRT, count: int, libraries: list[str]) -> dict[str, floa
     words, expected = zip(*(systems.noisy_word(code, seed) for seed in range(count)), strict=True)
     loops = {"ours": _loop(code.reconstruct, [(word,) for word in words], list(expected), "ours")}
     for name in libraries:
-        convert = {"galois": peers.to_galois, "python-flint": peers.to_flint}[name]
+        convert = {"galois": Polynomial.to_galois, "python-flint": Polynomial.to_flint}[name]
         theirs = [[convert(residue) for residue in word] for word in words]
         loops[name] = _loop(
             peers.algorithm_1(code, convert), theirs, [convert(f) for f in expected], name
@@ -50,7 +51,9 @@ def _import_seconds() -> float:
 
 def run() -> None:
     contenders, rows = ["galois", "python-flint", "NTL", "ours"], []
-    for index, (name, code, _) in enumerate(w for w in workloads() if len(w[1].moduli) == 2):
+    for index, (name, code, _) in enumerate(
+        w for w in workloads() if len(w[1].moduli) == 2 and w[1].p == w[1].q
+    ):
         seconds = compare(code, WORDS, ["python-flint", *["galois"] * (code.p < 2**32)])
         ratio = (seconds["python-flint"] or 0) / (seconds["ours"] or 1)
         target = verdict(ratio, at_least=10) if index == 0 else ""

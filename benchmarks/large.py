@@ -2,7 +2,7 @@
 
 from robust_crt import RobustCRT
 
-from . import calls, ntl, peers, systems
+from . import calls, ntl, systems
 from .report import best_of, check, duration, in_turns, table, times, verdict
 
 PEERS = ["python-flint", "NTL"]
@@ -42,8 +42,8 @@ def _construction(p: int, degree: int) -> list[str]:
     check(construct().reconstruct(word) == expected, "ours")
     tasks = {"ours": construct, "whole": lambda: construct().reconstruct(word)}
     if p != 2 or not ntl.is_present():
-        theirs = [peers.to_flint(m) for m in moduli]
-        check(walk() == peers.to_flint(common), "python-flint")
+        theirs = [m.to_flint() for m in moduli]
+        check(walk() == common.to_flint(), "python-flint")
         tasks["python-flint"] = walk
     figures = in_turns(
         lambda: best_of(*tasks.values()), lambda: [ntl.seconds("euclid", moduli, [common])]

@@ -3,19 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-import flint
-import galois
-
 from robust_crt import RobustCRT
 from robust_crt._core import Polynomial
-
-
-def to_flint(f: Polynomial) -> Any:
-    return flint.nmod_poly(f.coeffs.tolist(), f.p)
-
-
-def to_galois(f: Polynomial) -> Any:
-    return galois.Poly(f.coeffs.tolist() or [0], field=galois.GF(f.p), order="asc")
 
 
 def algorithm_1(code: RobustCRT, convert: Callable[[Polynomial], Any]) -> Callable[[Any, Any], Any]:

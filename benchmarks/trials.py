@@ -7,6 +7,7 @@ import flint
 import numpy as np
 
 from robust_crt import RobustCRT, simulate
+from robust_crt._core import Polynomial
 
 from . import peers, systems
 from .report import best_of, check, duration, table, times, verdict
@@ -16,8 +17,8 @@ OUR_TRIALS, FLINT_TRIALS = 1_000_000, 2000
 
 def _row(name: str, code: RobustCRT, goal: float) -> list[str]:
     p, noisy = code.p, code.max_error_degree + 1
-    m1, m2 = map(peers.to_flint, code.moduli)
-    decode, rng = peers.algorithm_1(code, peers.to_flint), np.random.default_rng(0)
+    m1, m2 = map(Polynomial.to_flint, code.moduli)
+    decode, rng = peers.algorithm_1(code, Polynomial.to_flint), np.random.default_rng(0)
 
     def flint_loop() -> None:
         # Drawing everything at once is the fastest way that Python has.

@@ -6,8 +6,22 @@ pub type Result<T> = std::result::Result<T, Error>;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Error {
-    #[error("p must be a prime, but {0} is not; extension fields are not supported")]
+    #[error("p must be a prime, but {0} is not; for a prime power, use ExtensionFieldPoly")]
     NotPrime(u64),
+    #[error("no field has {0} elements, since that is no prime power")]
+    NotPrimePower(u64),
+    #[error("GF({0}) is past the limit of 65536 (2^16) elements for a field that is not prime")]
+    OrderLimit(u64),
+    #[error("irreducible must have degree {expected} for this field, not {found}")]
+    IrreducibleDegree { expected: usize, found: i64 },
+    #[error(
+        "irreducible is reducible over GF({0}), so it makes no field; leave it out for Conway's"
+    )]
+    Reducible(u64),
+    #[error("the tables of all the fields that this process has used are past the limit of 1 GiB")]
+    TooManyFields,
+    #[error("the zero polynomial has no factorisation, and every element is a root of it")]
+    FactorsOfZero,
     #[error("ROBUST_CRT_BACKEND is {0:?}; set it to 'avx512', 'avx2' or 'portable', or unset it")]
     UnknownBackend(String),
     #[error("degree {0} is past the limit of {MAX_DEGREE} (2^24)")]
@@ -90,10 +104,10 @@ pub enum Error {
     )]
     RangeTooShort { range: usize, count: usize, least: u128 },
     #[error(
-        "GF({p}) has no {count} pairwise coprime cofactors that share the degree {total} evenly; \
+        "GF({order}) has no {count} pairwise coprime cofactors that share the degree {total} evenly; \
          ask for fewer moduli, a longer dynamic_range or a larger p"
     )]
-    TooFewCofactors { p: u64, count: usize, total: usize },
+    TooFewCofactors { order: u64, count: usize, total: usize },
 
     #[error("{0} is past the precision limit: float64 carries at most 2^44 times max_error")]
     PrecisionLimit(String),

@@ -4,6 +4,8 @@ use crate::{Error, Result};
 
 /// The highest degree of a polynomial that a caller can give or get.
 pub const MAX_DEGREE: usize = 1 << 24;
+/// The most elements of a field that is not prime. Its arithmetic is by tables.
+pub const MAX_EXTENSION_ORDER: u64 = 1 << 16;
 /// The deepest nesting of parentheses in polynomial text.
 pub const MAX_NESTING: usize = 100;
 /// The most moduli in one system.

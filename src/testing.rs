@@ -23,11 +23,15 @@ pub const PRIMES: [u64; 15] = [
     u64::MAX - 58,
 ];
 
+/// Both characteristics' kernels, in both lane widths.
+pub const EXTENSIONS: [u64; 8] = [4, 9, 256, 289, 512, 2197, 63_001, 65_536];
+
 /// Runs the generic function `$test(field, rng)` on each field, with its polynomial type.
 macro_rules! for_each_field {
     ($test:ident) => {
-        for p in $crate::testing::PRIMES {
-            let (field, rng) = ($crate::field::Field::of_prime(p), &mut $crate::field::seeded(p));
+        for p in $crate::testing::PRIMES.into_iter().chain($crate::testing::EXTENSIONS) {
+            let (field, rng) =
+                ($crate::field::Field::new(p, None).unwrap(), &mut $crate::field::seeded(p));
             match p {
                 2 => $test::<$crate::poly::BinaryPoly>(field, rng),
                 _ => $test::<$crate::poly::DensePoly>(field, rng),

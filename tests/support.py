@@ -11,11 +11,13 @@ from pathlib import Path
 import flint
 import numpy as np
 
-from robust_crt import GF2Poly, PrimeFieldPoly, RobustCRT
+from robust_crt import ExtensionFieldPoly, GF2Poly, PrimeFieldPoly, RobustCRT
 
 ROOT = Path(__file__).parent.parent
 BIGGEST = 2**64 - 59
 PRIMES = [2, 3, 251, 257, 65521, 65537, 998244353, 2**31 - 1, 2**32 + 15, 2**61 - 1, BIGGEST]
+EXTENSIONS = [4, 9, 256, 17**2, 3**10, 2**16]
+FIELDS = PRIMES + EXTENSIONS
 PAPER = [GF2Poly("(x^2+1)(x^6+x^3+1)"), GF2Poly("(x^2+1)(x^9+x^7+x+1)")]
 TRIPLE = [GF2Poly("x^6+x^5+x^2+1"), GF2Poly("x^8+x^7+x^6+x^4+x"), GF2Poly("x^8+x^7+x^6+x")]
 # For scripts: the most bytes that the process has held. `ru_maxrss` would start at its parent's.
@@ -26,12 +28,20 @@ def vectors(name):
     return json.loads((ROOT / "tests" / "vectors" / f"{name}.json").read_text())
 
 
-def poly(value, p):
-    return GF2Poly(value) if p == 2 else PrimeFieldPoly(value, p)
+def poly_type(q):
+    """The class for GF(q), and the arguments that name the field."""
+    if q == 2:
+        return GF2Poly, ()
+    return PrimeFieldPoly if flint.fmpz(q).is_prime() else ExtensionFieldPoly, (q,)
+
+
+def poly(value, q):
+    cls, field = poly_type(q)
+    return cls(value, *field)
 
 
 def to_flint(f):
-    return flint.nmod_poly(f.coeffs.tolist(), f.p)
+    return flint.nmod_poly(f.coeffs.tolist(), f.p) if f.p == f.q else f.to_flint()
 
 
 def any_poly(rng, p, size):
@@ -77,8 +87,8 @@ def reference(moduli, among=None):
 
 def transmit(rng, code):
     """A random message, its residues with the largest errors, and those errors."""
-    message = any_poly(rng, code.p, code.dynamic_range)
-    errors = [any_poly(rng, code.p, min(code.max_error_degree + 1, m.degree)) for m in code.moduli]
+    message = any_poly(rng, code.q, code.dynamic_range)
+    errors = [any_poly(rng, code.q, min(code.max_error_degree + 1, m.degree)) for m in code.moduli]
     return message, [r + e for r, e in zip(code.encode(message), errors, strict=True)], errors
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import PAPER, PRIMES, poly, random_moduli
+from support import FIELDS, PAPER, PRIMES, poly, random_moduli
 
 from robust_crt import InconsistentResiduesError, RobustCRT
 
@@ -19,11 +19,11 @@ def checked_code(p, degrees=(20, 37)):
 
 
 def messages_for(code, *shape):
-    dtype = np.min_scalar_type(code.p - 1)
-    return np.random.default_rng(1).integers(0, code.p, (*shape, code.dynamic_range), dtype)
+    dtype = np.min_scalar_type(code.q - 1)
+    return np.random.default_rng(1).integers(0, code.q, (*shape, code.dynamic_range), dtype)
 
 
-@pytest.mark.parametrize("p", PRIMES)
+@pytest.mark.parametrize("p", FIELDS)
 @pytest.mark.parametrize("degrees", [(20, 37), (33, 9, 32, 17), (150, 141)])
 def test_batches_match_single_calls_at_any_row_count(p, degrees, each_backend):
     code = checked_code(p, degrees)

@@ -141,8 +141,7 @@ def test_a_foreign_polynomial_is_an_operand_and_never_an_integer(form):
 def test_an_extension_field_is_not_its_prime_field():
     with pytest.raises(ValueError, match=r"over GF\(4\)"):
         GF2Poly(galois.Poly([1, 1], field=GF4))
-    with pytest.raises(ValueError, match="extension fields"):
-        RobustCRT([galois.Poly([1, 1], field=GF4), galois.Poly([1, 2], field=GF4)])
+    assert RobustCRT([galois.Poly([1, 1], field=GF4), galois.Poly([1, 2], field=GF4)]).q == 4
 
 
 def test_no_value_passes_through_a_float():
@@ -178,7 +177,6 @@ def test_p_is_a_prime_below_2_to_the_64(p):
     for call in [
         lambda: PrimeFieldPoly("x", p),
         lambda: PrimeFieldPoly.random(1, p),
-        lambda: design_moduli(p, 9, 1),
     ]:
         with pytest.raises(ValueError, match="prime"):
             call()

@@ -6,8 +6,8 @@ import galois
 import numpy as np
 import pytest
 from support import (
+    FIELDS,
     PAPER,
-    PRIMES,
     TRIPLE,
     all_polys,
     any_poly,
@@ -47,7 +47,7 @@ def damage(rng, code, word, wrong, lost):
     noisy, order = code.max_error_degree + 1, rng.permutation(len(word)).tolist()
     changed = sorted([j for j in order[lost:] if code.moduli[j].degree > noisy][:wrong])
     for j in changed:
-        word[j] += of_degree(rng, code.p, rng.integers(noisy, code.moduli[j].degree))
+        word[j] += of_degree(rng, code.q, rng.integers(noisy, code.moduli[j].degree))
     for j in order[:lost]:
         word[j] = None
     return tuple(changed)
@@ -64,7 +64,7 @@ def assert_corrects(rng, code, lost):
 def test_the_distance_is_the_least_weight_of_a_message(p):
     rng = np.random.default_rng(p)
     systems = [tangled_moduli(rng, p, rng.integers(2, 7), 4, 2) for _ in range(12)]
-    for moduli in systems + [moduli for moduli in SMALL if moduli[0].p == p]:
+    for moduli in systems + [moduli for moduli in SMALL if moduli[0].q == p]:
         messages = all_polys(p, 8 if p == 2 else 5)
         degrees = np.array([[f.degree, *((f % m).degree for m in moduli)] for f in messages])
         for code in every_code(moduli, 8 if p == 2 else 5):
@@ -75,7 +75,7 @@ def test_the_distance_is_the_least_weight_of_a_message(p):
 
 @pytest.mark.parametrize("moduli", SMALL[1:], ids=["one degree", "several degrees", "search"])
 def test_every_word_is_corrected_within_the_radius_and_refused_outside_it(moduli):
-    p, corrected = moduli[0].p, 0
+    p, corrected = moduli[0].q, 0
     for code in every_code(moduli, 2 if p > 2 else 4):
         noisy = code.max_error_degree + 1
         shift = poly(f"x^{noisy}", p)
@@ -112,7 +112,7 @@ def test_votes_correct_every_pattern_within_the_radius():
                 assert code.correct(word) == (message, (bad,))
 
 
-@pytest.mark.parametrize("p", PRIMES)
+@pytest.mark.parametrize("p", FIELDS)
 def test_small_and_gross_errors_and_losses_at_once(p):
     rng = np.random.default_rng(p)
     codes = [

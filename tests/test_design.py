@@ -4,9 +4,9 @@ import itertools
 
 import numpy as np
 import pytest
-from support import PRIMES, table
+from support import FIELDS, poly_type, table
 
-from robust_crt import GF2Poly, PrimeFieldPoly, RobustCRT, design_moduli
+from robust_crt import PrimeFieldPoly, RobustCRT, design_moduli
 
 
 def assert_designed(p, size, degree, count):
@@ -16,13 +16,13 @@ def assert_designed(p, size, degree, count):
     assert sum(degrees) == size + (count - 1) * (degree + 1)
     assert degrees == sorted(degrees)
     assert degrees[-1] - degrees[0] <= 1
-    assert all(type(m) is (GF2Poly if p == 2 else PrimeFieldPoly) for m in moduli)
-    assert all(m == m.monic() and m.p == p for m in moduli)
+    assert all(type(m) is poly_type(p)[0] for m in moduli)
+    assert all(m == m.monic() and m.q == p for m in moduli)
     assert table(RobustCRT(moduli))[0] == (degree, size)
     return moduli
 
 
-@pytest.mark.parametrize("p", PRIMES)
+@pytest.mark.parametrize("p", FIELDS)
 def test_it_reaches_the_least_total(p):
     for size, degree, count in itertools.product([40, 41, 77], [-1, 0, 6], [2, 3, 5]):
         assert_designed(p, size, degree, count)
@@ -78,7 +78,7 @@ def test_a_seed_fixes_the_moduli():
 @pytest.mark.parametrize(
     ("arguments", "reason"),
     [
-        ((6, 10, 1), "must be a prime"),
+        ((6, 10, 1), "no prime power"),
         ((5, 0, -1), "dynamic_range must be at least 1"),
         ((5, 10, -2), "max_error_degree must be at least -1"),
         ((5, 10, 10), "ask for at least 13"),

@@ -5,8 +5,8 @@ import itertools
 import numpy as np
 import pytest
 from support import (
+    FIELDS,
     PAPER,
-    PRIMES,
     TRIPLE,
     all_polys,
     any_poly,
@@ -50,7 +50,7 @@ def test_brute_force_confirms_the_table(p, largest):
             assert code.dynamic_range == code.witness().degree == n
 
 
-@pytest.mark.parametrize("p", PRIMES)
+@pytest.mark.parametrize("p", FIELDS)
 def test_levels_decode_witnesses_are_tight_and_published_bounds_are_no_better(p):
     rng = np.random.default_rng(p)
     for count in [2, 3, 3, 4, 5, 7, 8]:

@@ -8,6 +8,7 @@ from support import BIGGEST, PAPER, ROOT, TRIPLE, run_python
 
 import robust_crt
 from robust_crt import (
+    ExtensionFieldPoly,
     GF2Poly,
     InconsistentResiduesError,
     PrimeFieldPoly,
@@ -31,6 +32,10 @@ CELL = SimulationResult(
 VALUES = {
     "GF2Poly": [GF2Poly("x^70 + x + 1"), GF2Poly(0)],
     "PrimeFieldPoly": [PrimeFieldPoly("1 - x^2", BIGGEST), PrimeFieldPoly("x", 2)],
+    "ExtensionFieldPoly": [
+        ExtensionFieldPoly("8x + 1", 9),
+        ExtensionFieldPoly([255], 256, irreducible=0x11B),
+    ],
     "RobustCRT": [
         RobustCRT(TRIPLE, max_error_degree=0, dynamic_range=9),
         RobustCRT([PrimeFieldPoly("2x + 1", 5), "x^2"]),

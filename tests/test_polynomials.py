@@ -1,11 +1,12 @@
-"""One suite for both polynomial types, with python-flint as the judge."""
+"""One suite for all three polynomial types, with python-flint as the judge."""
 
 import itertools
 
 import numpy as np
 import pytest
-from support import BIGGEST, PRIMES, any_poly, of_degree, poly, to_flint
+from support import BIGGEST, FIELDS, PRIMES, any_poly, of_degree, poly, poly_type, to_flint
 
+import robust_crt
 from robust_crt import GF2Poly, PrimeFieldPoly
 
 
@@ -14,15 +15,20 @@ def p(request):
     return request.param
 
 
-def pairs(p):
-    rng = np.random.default_rng(p)
+@pytest.fixture(params=FIELDS)
+def q(request):
+    return request.param
+
+
+def pairs(q):
+    rng = np.random.default_rng(q)
     for m, n in itertools.product([0, 1, 2, 5, 64, 65, 130], repeat=2):
-        common = of_degree(rng, p, rng.integers(0, 3))
-        yield any_poly(rng, p, m) * common, any_poly(rng, p, n) * common
+        common = of_degree(rng, q, rng.integers(0, 3))
+        yield any_poly(rng, q, m) * common, any_poly(rng, q, n) * common
 
 
-def test_ring_operations(p, each_backend):
-    for f, g in pairs(p):
+def test_ring_operations(q, each_backend):
+    for f, g in pairs(q):
         a, b = to_flint(f), to_flint(g)
         ours = [f + g, f - g, -f, +f, f * g, f**3, f.derivative(), f.gcd(g)]
         assert [to_flint(h) for h in ours] == [
@@ -40,8 +46,8 @@ def test_ring_operations(p, each_backend):
             assert [to_flint(h) for h in (f // g, f % g, *divmod(f, g))] == [*divmod(a, b)] * 2
 
 
-def test_bezout_inverses_and_modular_powers(p):
-    for f, g in pairs(p):
+def test_bezout_inverses_and_modular_powers(q):
+    for f, g in pairs(q):
         d, s, t = f.xgcd(g)
         assert d == f.gcd(g) == s * f + t * g
         assert f.lcm(g) * d == (f * g).monic()
@@ -56,14 +62,14 @@ def test_bezout_inverses_and_modular_powers(p):
                 f.inverse_mod(g)
 
 
-def test_irreducibility(p):
-    rng = np.random.default_rng(p)
+def test_irreducibility(q):
+    rng = np.random.default_rng(q)
     for degree in [1, 2, 3, 4, 6, 7] * 8:
-        f = of_degree(rng, p, degree)
+        f = of_degree(rng, q, degree)
         factors = to_flint(f).factor()[1]
         assert f.is_irreducible() == (len(factors) == 1 and factors[0][1] == 1)
-    assert not poly([], p).is_irreducible()
-    assert not poly([1], p).is_irreducible()
+    assert not poly([], q).is_irreducible()
+    assert not poly([1], q).is_irreducible()
 
 
 def test_evaluation(p):
@@ -105,9 +111,9 @@ def test_powers_of_constants_take_any_exponent(p):
         lambda f: f.inverse_mod(0),
     ],
 )
-def test_division_by_zero(divide, p):
+def test_division_by_zero(divide, q):
     with pytest.raises(ZeroDivisionError):
-        divide(poly("x", p))
+        divide(poly("x", q))
 
 
 def test_equal_values_hash_equally(p):
@@ -125,13 +131,13 @@ def test_equal_values_hash_equally(p):
     assert (bool(zero), bool(one)) == (False, True)
 
 
-def test_text_forms_read_back(p):
-    for f, _ in pairs(p):
-        assert poly(str(f), p) == eval(repr(f)) == f
+def test_text_forms_read_back(q):
+    for f, _ in pairs(q):
+        assert poly(str(f), q) == eval(repr(f), vars(robust_crt)) == f
     assert str(PrimeFieldPoly([1, 1, 3], 5)) == "3x^2 + x + 1"
-    assert poly("x^15 + 1", p)._repr_latex_() == "$x^{15} + 1$"
-    assert r"\cdots" in poly([1] * 1000, p)._repr_latex_()
-    assert len(poly([1] * 1000, p)._repr_latex_()) < 200
+    assert poly("x^15 + 1", q)._repr_latex_() == "$x^{15} + 1$"
+    assert r"\cdots" in poly([1] * 1000, q)._repr_latex_()
+    assert len(poly([1] * 1000, q)._repr_latex_()) < 200
 
 
 def test_coefficients_and_immutability():
@@ -169,3 +175,50 @@ def test_random_coefficients_are_uniform():
 def test_both_classes_can_hold_gf2():
     f, g = GF2Poly("x + 1"), PrimeFieldPoly("x + 1", 2)
     assert (f, hash(f), type(f * g), type(g * f)) == (g, hash(g), GF2Poly, PrimeFieldPoly)
+
+
+def test_long_operands(q):
+    rng = np.random.default_rng(q)
+    common = of_degree(rng, q, 40)
+    f, g = of_degree(rng, q, 900) * common, of_degree(rng, q, 410) * common
+    a, b = to_flint(f), to_flint(g)
+    assert [to_flint(h) for h in (f * g, *divmod(f, g), f.gcd(g))] == [
+        a * b,
+        *divmod(a, b),
+        a.gcd(b),
+    ]
+
+
+def factored(q):
+    """Random polynomials, repeated factors, p-th powers, and many factors of one degree."""
+    rng, p = np.random.default_rng(q), poly([], q).p
+    a, b, c = (of_degree(rng, q, degree) for degree in (2, 3, 5))
+    yield from (of_degree(rng, q, degree) for degree in (0, 1, 2, 3, 4, 9, 30, 31, 90))
+    yield from (a**2 * b**7 * c, a**13, poly("x^63 - 1", q), poly("x^5", q))
+    if p < 20:
+        yield from (a**p, a**p * b ** (p + 1) * c, (a * c**p) ** p * b ** (2 * p))
+
+
+def test_factors_and_roots(q):
+    for f in factored(q):
+        lead, factors = f.factor()
+        theirs = [(poly(g, q), count) for g, count in to_flint(f).factor()[1]]
+        assert factors == sorted(
+            theirs, key=lambda pair: (pair[0].degree, pair[0].coeffs[::-1].tolist())
+        )
+        assert (lead, {type(g) for g, _ in factors} <= {type(f)}) == (f.coeffs[-1], True)
+        assert f.roots() == sorted((-g)(0) for g, _ in theirs if g.degree == 1)
+        assert not any(map(f, f.roots()))
+    for method in ("factor", "roots"):
+        with pytest.raises(ValueError, match="zero"):
+            getattr(poly([], q), method)()
+
+
+def test_random_irreducibles(q):
+    cls, field = poly_type(q)
+    for degree in (1, 2, 7, 40):
+        f = cls.irreducible(degree, *field, seed=degree)
+        assert f == cls.irreducible(degree, *field, degree) == f.monic()
+        assert (f.degree, [count for _, count in to_flint(f).factor()[1]]) == (degree, [1])
+    with pytest.raises(ValueError, match="at least 1"):
+        cls.irreducible(0, *field)

@@ -5,7 +5,7 @@ import itertools
 
 import numpy as np
 import pytest
-from support import PAPER, PRIMES, any_poly, poly, table, tangled_moduli, vectors
+from support import FIELDS, PAPER, any_poly, poly, table, tangled_moduli, vectors
 
 from robust_crt import GF2Poly, InconsistentResiduesError, RobustCRT, bounds, chinese_remainder
 
@@ -14,7 +14,7 @@ def lcm(moduli):
     return functools.reduce(lambda a, b: a.lcm(b), moduli)
 
 
-@pytest.mark.parametrize("p", PRIMES)
+@pytest.mark.parametrize("p", FIELDS)
 @pytest.mark.parametrize("count", [1, 2, 3, 9])
 def test_the_exact_theorem_inverts_reduction(p, count):
     rng = np.random.default_rng(count)

@@ -8,7 +8,7 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 import pytest
-from support import PAPER, PRIMES, TRIPLE, all_polys, poly, random_moduli, reference
+from support import FIELDS, PAPER, TRIPLE, all_polys, poly, random_moduli, reference
 
 from robust_crt import InconsistentResiduesError, RobustCRT, simulate, sweep
 
@@ -75,7 +75,7 @@ def test_full_enumeration_confirms_exact_and_every_count(p, moduli, given):
             assert_plausible(counts[outcome], 20_000, outcomes[outcome] / total)
 
 
-@pytest.mark.parametrize("p", PRIMES)
+@pytest.mark.parametrize("p", FIELDS)
 @pytest.mark.parametrize("degrees", [[12, 9], [70, 66, 5, 70]])
 def test_nothing_fails_inside_the_bound_and_the_result_is_off_by_the_error(
     p, degrees, each_backend

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 from support import (
+    FIELDS,
     PAPER,
-    PRIMES,
     any_poly,
     as_arrays,
     each_level,
@@ -26,7 +26,7 @@ SHAPES = {
 }
 
 
-@pytest.mark.parametrize("p", PRIMES)
+@pytest.mark.parametrize("p", FIELDS)
 @pytest.mark.parametrize("shape", SHAPES)
 def test_trace_reconstruct_and_batch_agree_on_arbitrary_residues(p, shape, each_backend):
     rng = np.random.default_rng(p)
@@ -40,7 +40,7 @@ def test_trace_reconstruct_and_batch_agree_on_arbitrary_residues(p, shape, each_
         assert [poly(row, p) for row in batch[-10:]] == expected
 
 
-@pytest.mark.parametrize("p", PRIMES)
+@pytest.mark.parametrize("p", FIELDS)
 @pytest.mark.parametrize("shape", SHAPES)
 def test_each_level_decodes_and_one_degree_past_either_bound_fails(p, shape):
     rng = np.random.default_rng(p + 1)

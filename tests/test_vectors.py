@@ -7,10 +7,10 @@ from support import as_arrays, poly, table, vectors
 from robust_crt import RobustCRT
 
 
-@pytest.mark.parametrize("name", ["two_moduli", "many_moduli"])
+@pytest.mark.parametrize("name", ["two_moduli", "many_moduli", "extension_fields"])
 def test_levels_and_reconstructions(name, each_backend):
     for system in vectors(name):
-        p = system["p"]
+        p = system.get("p") or system["q"]
         moduli = [poly(m, p) for m in system["moduli"]]
         assert table(RobustCRT(moduli)) == [tuple(level) for level in system["levels"]]
         for row in system["rows"]:
@@ -33,9 +33,10 @@ def test_levels_and_reconstructions(name, each_backend):
 
 
 def test_distances():
-    rows = [(system, row) for system in vectors("many_moduli") for row in system["distances"]]
+    systems = vectors("many_moduli") + vectors("extension_fields")
+    rows = [(system, row) for system in systems for row in system.get("distances", [])]
     assert len(rows) > 40
     for system, row in rows:
-        moduli = [poly(m, system["p"]) for m in system["moduli"]]
+        moduli = [poly(m, system.get("p") or system["q"]) for m in system["moduli"]]
         bounds = {name: row[name] for name in ["max_error_degree", "dynamic_range"]}
         assert RobustCRT(moduli, **bounds).distance == row["distance"]

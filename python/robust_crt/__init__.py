@@ -1,4 +1,4 @@
-"""Reconstruct a polynomial over GF(2) or GF(p) from residues that are all slightly wrong.
+"""Reconstruct a polynomial over a finite field from residues that are all slightly wrong.
 
 The method is the multi-level robust Chinese remainder theorem of Li Xiao and Xiang-Gen Xia
 (arXiv 1703.07907). Start with ``RobustCRT``, or for real and integer moduli with ``RealCRT``.
@@ -8,6 +8,7 @@ import typing as _typing
 
 from . import _core, bounds
 from ._core import (
+    ExtensionFieldPoly,
     GF2Poly,
     InconsistentResiduesError,
     PrimeFieldPoly,
@@ -38,6 +39,7 @@ else:
 __version__: str = _core.VERSION
 
 __all__ = [
+    "ExtensionFieldPoly",
     "GF2Poly",
     "InconsistentResiduesError",
     "Level",

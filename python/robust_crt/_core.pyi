@@ -38,6 +38,7 @@ _Seed: TypeAlias = SupportsIndex | np.random.Generator | np.random.SeedSequence 
 
 __all__ = [
     "VERSION",
+    "ExtensionFieldPoly",
     "GF2Poly",
     "InconsistentResiduesError",
     "Polynomial",
@@ -96,6 +97,8 @@ class Polynomial:
     @property
     def p(self) -> int: ...
     @property
+    def q(self) -> int: ...
+    @property
     def degree(self) -> int: ...
     @property
     def coeffs(self) -> NDArray[Any]: ...
@@ -109,6 +112,8 @@ class Polynomial:
     def xgcd(self, g: _PolyLike) -> tuple[Self, Self, Self]: ...
     def inverse_mod(self, m: _PolyLike) -> Self: ...
     def is_irreducible(self) -> bool: ...
+    def factor(self) -> tuple[int, list[tuple[Self, int]]]: ...
+    def roots(self) -> list[int]: ...
     @overload
     def __call__(self, x: int | np.integer[Any]) -> int: ...
     @overload
@@ -145,6 +150,8 @@ class GF2Poly(Polynomial):
     @staticmethod
     def random(degree: SupportsIndex, seed: _Seed = None) -> GF2Poly: ...
     @staticmethod
+    def irreducible(degree: SupportsIndex, seed: _Seed = None) -> GF2Poly: ...
+    @staticmethod
     def from_int(value: SupportsIndex) -> GF2Poly: ...
     @staticmethod
     def from_exponents(exponents: Iterable[SupportsIndex]) -> GF2Poly: ...
@@ -155,6 +162,39 @@ class PrimeFieldPoly(Polynomial):
     def __new__(cls, value: _PolyLike, p: SupportsIndex, *, order: _Order = "asc") -> Self: ...
     @staticmethod
     def random(degree: SupportsIndex, p: SupportsIndex, seed: _Seed = None) -> PrimeFieldPoly: ...
+    @staticmethod
+    def irreducible(
+        degree: SupportsIndex, p: SupportsIndex, seed: _Seed = None
+    ) -> PrimeFieldPoly: ...
+
+@final
+class ExtensionFieldPoly(Polynomial):
+    def __new__(
+        cls,
+        value: _PolyLike,
+        q: SupportsIndex,
+        *,
+        irreducible: _PolyLike | None = None,
+        order: _Order = "asc",
+    ) -> Self: ...
+    @staticmethod
+    def random(
+        degree: SupportsIndex,
+        q: SupportsIndex,
+        seed: _Seed = None,
+        *,
+        irreducible: _PolyLike | None = None,
+    ) -> ExtensionFieldPoly: ...
+    @staticmethod
+    def irreducible(
+        degree: SupportsIndex,
+        q: SupportsIndex,
+        seed: _Seed = None,
+        *,
+        irreducible: _PolyLike | None = None,
+    ) -> ExtensionFieldPoly: ...
+    @property
+    def field_polynomial(self) -> GF2Poly | PrimeFieldPoly: ...
 
 @disjoint_base
 class RobustCRT:
@@ -170,6 +210,8 @@ class RobustCRT:
     def moduli(self) -> tuple[Polynomial, ...]: ...
     @property
     def p(self) -> int: ...
+    @property
+    def q(self) -> int: ...
     @property
     def max_error_degree(self) -> int: ...
     @property

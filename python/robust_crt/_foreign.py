@@ -23,6 +23,7 @@ _SYMPY_POLYNOMIALS = {"sympy.Poly", "sympy.PolyElement"}
 _POLYNOMIALS = {
     *_FLINT_POLYNOMIALS,
     *_SYMPY_POLYNOMIALS,
+    "flint.fq_default_poly",
     "galois.Poly",
     "numpy.ABCPolyBase",
     "numpy.poly1d",
@@ -36,8 +37,9 @@ class Converted(NamedTuple):
 
     kind: Literal["plain", "coefficients", "entropy", "too long", "other"]
     value: object = None
-    # The size of the finite field or ring that the object declares.
-    order: int | None = None
+    # The size of the finite ring that the object declares, and for an extension field the integer
+    # whose digits are the coefficients of its irreducible.
+    field: tuple[int, int | None] | None = None
     mask: NDArray[np.bool_] | None = None
     has_dtype: bool = False
 
@@ -59,6 +61,8 @@ def convert(value: Any, name: str, polynomials: bool, collections: bool, limit: 
         converted = _array(value, classes, name, limit) if collections else Converted("other")
     elif hasattr(value, "__array__") and hasattr(value, "shape"):
         converted = _array(value, classes, name, 1)
+    elif "flint.fq_default" in classes:
+        converted = Converted("plain", _flint_element(value))
     elif hasattr(type(value), "__index__"):
         converted = Converted("plain", int(operator.index(value)))
     elif classes & _ELEMENTS:
@@ -67,7 +71,7 @@ def convert(value: Any, name: str, polynomials: bool, collections: bool, limit: 
         converted = _listed(value, limit)
     else:
         converted = Converted("other")
-    return converted._replace(order=_field_order(value, classes))
+    return converted._replace(field=_declared_field(value, classes))
 
 
 def digest(seed: int) -> int:
@@ -83,11 +87,34 @@ def _refused(advice: str, wanted: bool) -> Converted:
     return Converted("other")
 
 
-def _field_order(value: Any, classes: set[str]) -> int | None:
-    if "galois.Poly" in classes:
-        return int(value.field.order)
-    if "galois.FieldArray" in classes:
-        return int(type(value).order)
+def _from_digits(digits: Iterable[Any], p: int) -> int:
+    return sum(int(digit) * p**i for i, digit in enumerate(digits))
+
+
+def _flint_element(element: Any) -> int:
+    return _from_digits(element.to_list(), int(element.polynomial().modulus()))
+
+
+def _declared_field(value: Any, classes: set[str]) -> tuple[int, int | None] | None:
+    if classes & {"galois.Poly", "galois.FieldArray"}:
+        field = value.field if "galois.Poly" in classes else type(value)
+        return int(field.order), int(field.irreducible_poly) if field.degree > 1 else None
+    if "flint.fq_default_poly" in classes:
+        field = value.context().base_field()
+        modulus = _from_digits(field.modulus().coeffs(), int(field.characteristic()))
+        return int(field.order()), modulus if field.degree() > 1 else None
+    if "flint.fq_default" in classes:
+        # An element does not tell its field, but the root's m-th power does.
+        p, degree = int(value.polynomial().modulus()), len(value.to_list())
+        if degree == 1:
+            return p, None
+        root = value * 0 + value.polynomial().context().gen()
+        return p**degree, p**degree + _flint_element(-(root**degree))
+    order = _ring_order(value, classes)
+    return None if order is None else (order, None)
+
+
+def _ring_order(value: Any, classes: set[str]) -> int | None:
     if classes & {"flint.nmod", "flint.nmod_poly", "flint.nmod_mat", "flint.fmpz_mod_poly"}:
         return int(value.modulus())
     if classes & {"flint.fmpz_mod", "flint.fmpz_mod_mat"}:
@@ -123,6 +150,8 @@ def _polynomial(poly: Any, classes: set[str], name: str, limit: int) -> Converte
         # Other bases, and fitted polynomials, keep coefficients that are not those of x^i.
         in_powers = "numpy.Polynomial" in classes and np.array_equal(poly.domain, poly.window)
         coefficients = (poly if in_powers else poly.convert(kind=np.polynomial.Polynomial)).coef
+    elif "flint.fq_default_poly" in classes:
+        coefficients = [_flint_element(coefficient) for coefficient in poly.coeffs()]
     elif classes & _FLINT_POLYNOMIALS:
         coefficients = [int(coefficient) for coefficient in poly.coeffs()]
     elif "sage.Polynomial" in classes:

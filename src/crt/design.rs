@@ -34,7 +34,7 @@ pub fn design_moduli<P: Poly>(
 
     // About one monic polynomial of degree n in n is irreducible, and at least one in 2n.
     let plentiful =
-        u128::from(field.p()).saturating_pow(degree as u32) >= (8 * degree * count) as u128;
+        u128::from(field.order()).saturating_pow(degree as u32) >= (8 * degree * count) as u128;
     let cofactors = match (count, plentiful) {
         (2, _) => with_linear_quotients(field, degree, longer, rng),
         (_, true) => sampled(field, &degrees, rng),
@@ -89,9 +89,9 @@ fn irreducibles<P: Poly>(
     degree: usize,
     rng: &mut Generator,
 ) -> Peekable<impl Iterator<Item = P> + use<P>> {
-    let (p, start) = (field.p(), random_monic::<P>(field, degree, rng));
-    let offset = move |n: u64| (0..degree as u32).map(|i| n / p.pow(i) % p).collect();
-    let all = (0..p.pow(degree as u32)).map(move |n| P::from_coeffs(field, offset(n)).plus(&start));
+    let (q, start) = (field.order(), random_monic::<P>(field, degree, rng));
+    let offset = move |n: u64| (0..degree as u32).map(|i| n / q.pow(i) % q).collect();
+    let all = (0..q.pow(degree as u32)).map(move |n| P::from_coeffs(field, offset(n)).plus(&start));
     all.filter(is_irreducible).peekable()
 }
 
@@ -123,9 +123,9 @@ fn from_irreducibles<P: Poly>(
             });
         }
     }
-    let (p, count) = (field.p(), degrees.len());
+    let (order, count) = (field.order(), degrees.len());
     (cofactors.into_iter().collect::<Option<_>>()).ok_or(Error::TooFewCofactors {
-        p,
+        order,
         count,
         total: degrees.iter().sum(),
     })

@@ -18,18 +18,18 @@ impl Field {
     /// A uniform element.
     #[inline]
     pub fn random(self, rng: &mut Generator) -> u64 {
-        below(self.p, rng)
+        below(self.order(), rng)
     }
 
     /// A uniform non-zero element.
     pub fn random_unit(self, rng: &mut Generator) -> u64 {
-        1 + below(self.p - 1, rng)
+        1 + below(self.order() - 1, rng)
     }
 }
 
 /// A uniform integer below `bound`, by Lemire's multiply and reject.
 #[inline]
-fn below(bound: u64, rng: &mut Generator) -> u64 {
+pub fn below(bound: u64, rng: &mut Generator) -> u64 {
     loop {
         let product = u128::from(rng.next_u64()) * u128::from(bound);
         let low = product as u64;

@@ -11,6 +11,15 @@ use crate::simd::{
     Backend, Block, BlockMut, Buffer, Item, Kind, Lane, RowFormat, Strided, padded_len, with_lane,
 };
 
+/// What is wrong with a row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Problem {
+    /// It has a non-zero coefficient past the map's width.
+    TooLong,
+    /// It has an item outside an extension field, where there is nothing to reduce it by.
+    NoElement,
+}
+
 /// Rows of integers or bools to read, with the columns on the last axis.
 pub struct Array<'a> {
     pub(super) view: Strided<'a>,
@@ -39,11 +48,12 @@ impl<'a> Array<'a> {
 
     /// Whether `items` serve as they are.
     fn are_reduced(&self, items: &[u8], field: Field, backend: Backend) -> bool {
-        let (item, only_low_bits) = (self.view.item(), field == Field::BINARY);
-        if items.is_empty() || (only_low_bits && !self.watched) {
+        let (item, only_low_bits) = (self.view.item(), field.is_binary());
+        let fills_the_type = item.kind == Kind::Unsigned && item.highest() < field.order();
+        if items.is_empty() || fills_the_type || (only_low_bits && !self.watched) {
             return true;
         }
-        let highest = (field.p() - 1).min(item.highest());
+        let highest = (field.order() - 1).min(item.highest());
         let reduced =
             with_lane!(item.bytes, A => backend.all_at_most::<A>(cast_slice(items), highest));
         if self.watched && !reduced {
@@ -59,9 +69,9 @@ fn reduce(items: &[u8], item: Item, field: Field, lanes: &mut [u8]) {
         let spare = 64 - A::BITS;
         for (lane, value) in cast_slice_mut::<u8, B>(lanes).iter_mut().zip(cast_slice::<u8, A>(items)) {
             *lane = B::truncate(if item.kind == Kind::Signed {
-                field.reduce_signed((value.extend() << spare) as i64 >> spare)
+                field.prime().reduce_signed((value.extend() << spare) as i64 >> spare)
             } else {
-                field.reduce(value.extend())
+                field.prime().reduce(value.extend())
             });
         }
     }));
@@ -91,14 +101,14 @@ impl Reader {
         Self { format, width, gathered, lanes, widened }
     }
 
-    /// `rows` rows of `array` from `first` on, or else which of them has a coefficient past the width.
+    /// `rows` rows of `array` from `first` on, or else which of them is unfit.
     pub fn read<'a>(
         &'a mut self,
         array: &Array<'a>,
         first: usize,
         rows: usize,
         backend: Backend,
-    ) -> Result<Block<'a>, usize> {
+    ) -> Result<Block<'a>, (usize, Problem)> {
         let (format, width, item) = (self.format, self.width, array.view.item());
         let (len, stride) = (rows * array.stride(), array.view.columns() * format.lane_bytes());
         let items = match array.view.as_plain() {
@@ -110,6 +120,13 @@ impl Reader {
             }
         };
         let reduced = array.are_reduced(&items[..len], format.field, backend);
+        if !reduced && format.field.extension().is_some() {
+            let is_unfit = |row: &[u8]| !array.are_reduced(row, format.field, backend);
+            return Err((
+                items.chunks(array.stride()).position(is_unfit).unwrap_or(0),
+                Problem::NoElement,
+            ));
+        }
         let mut block = Block { bytes: items, stride };
         if !reduced || item.bytes != format.lane_bytes() || items.len() < padded_len(rows, stride) {
             let lanes = &mut self.lanes.rows_mut(rows, stride).bytes[..rows * stride];
@@ -127,7 +144,7 @@ impl Reader {
         if has_room_for_more
             && let Some(row) = (0..rows).find(|&row| format.reaches_past(block.row(row), width))
         {
-            return Err(row);
+            return Err((row, Problem::TooLong));
         }
         if stride < needed {
             // The columns that are never written stay zero.

@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use smallvec::SmallVec;
 
 use super::array::Reader;
-use super::{Array, ArrayMut, RowMap};
-use crate::simd::{Backend, Buffer, ROW_GROUP, RowFormat, Workspace};
+use super::{Array, ArrayMut, Problem, RowMap};
+use crate::simd::{Backend, Buffer, RowFormat, Workspace};
 use crate::work::{checkpoint, share, thread_count};
 
 /// The bytes that one block reads and writes. Enough to spread the cost of starting a kernel.
@@ -18,15 +18,15 @@ const BYTES_PER_NANOSECOND: usize = 16;
 /// Why a batch stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RowFault {
-    /// A row of this input has a non-zero coefficient past the map's width.
-    Overflow { input: usize, row: usize },
+    /// A row of this input cannot be read.
+    Input { input: usize, row: usize, problem: Problem },
     /// A row's checks are not all zero.
     FailedCheck { row: usize },
 }
 
 impl RowFault {
     pub fn row(self) -> usize {
-        let (Self::Overflow { row, .. } | Self::FailedCheck { row }) = self;
+        let (Self::Input { row, .. } | Self::FailedCheck { row }) = self;
         row
     }
 }
@@ -48,7 +48,7 @@ impl Batch<'_> {
         let Self { format, inputs, mut outputs, mut valid, rows, threads } = self;
         let strides = inputs.iter().map(Array::stride).chain(outputs.iter().map(ArrayMut::stride));
         let row_bytes = strides.sum::<usize>().max(1);
-        let block_rows = (BLOCK_BYTES / row_bytes).max(1).next_multiple_of(ROW_GROUP);
+        let block_rows = (BLOCK_BYTES / row_bytes).max(1).next_multiple_of(map.row_group());
         let row_cost = map.row_cost() + row_bytes / BYTES_PER_NANOSECOND;
         let job_rows = (JOB_NANOSECONDS / row_cost).max(1).next_multiple_of(block_rows);
 
@@ -134,8 +134,8 @@ impl<'a> Worker<'a> {
                 let stride = array.stride();
                 self.workspace.next.add(&all[(first + rows) * stride..], rows * stride);
             }
-            let overflow = |row| RowFault::Overflow { input, row: first + row };
-            blocks.push(reader.read(array, first, rows, backend).map_err(overflow)?);
+            let fault = |(row, problem)| RowFault::Input { input, row: first + row, problem };
+            blocks.push(reader.read(array, first, rows, backend).map_err(fault)?);
         }
 
         let check_width = signature.outputs.get(job.outputs.len()).copied().unwrap_or(0);

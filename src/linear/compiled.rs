@@ -7,9 +7,11 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::{RowByRow, RowMap, Signature};
-use crate::field::Field;
 use crate::poly::Poly;
-use crate::simd::{BitTables, Block, BlockMut, Matrix, PrimeMatrix, RowFormat, Run, Workspace};
+use crate::simd::{
+    BitTables, Block, BlockMut, Matrix, PLANE_ROWS, PlaneMatrix, PrimeMatrix, ROW_GROUP, RowFormat,
+    Run, Workspace,
+};
 use crate::work::{Lazy, checkpoint};
 
 /// Past this size a matrix leaves the caches, and the polynomial form is about as fast.
@@ -22,6 +24,7 @@ const ALWAYS_COMPILE_COLUMNS: usize = 64;
 enum Kernel {
     Bits(BitTables),
     Prime(PrimeMatrix),
+    Planes(PlaneMatrix),
 }
 
 pub struct Compiled {
@@ -31,9 +34,12 @@ pub struct Compiled {
 }
 
 fn matrix_bytes(signature: &Signature, columns: usize) -> usize {
+    if signature.field.extension().is_some() {
+        return PlaneMatrix::size(signature.field, columns, &signature.outputs);
+    }
     let size = |&width: &usize| match signature.field {
-        Field::BINARY => BitTables::size(columns, width),
-        field => PrimeMatrix::size(field, columns, width),
+        field if field.is_binary() => BitTables::size(columns, width),
+        field => PrimeMatrix::size(field.prime(), columns, width),
     };
     signature.outputs.iter().map(size).sum()
 }
@@ -87,8 +93,11 @@ impl Compiled {
 
         let bytes = matrix_bytes(&signature, runs.iter().map(|run| run.columns.len()).sum());
         let kernel = match field {
-            Field::BINARY => Kernel::Bits(BitTables::new(base, &runs, &matrices)),
-            _ => Kernel::Prime(PrimeMatrix::new(field, base, runs, &matrices)),
+            _ if field.is_binary() => Kernel::Bits(BitTables::new(base, &runs, &matrices)),
+            _ if field.extension().is_some() => {
+                Kernel::Planes(PlaneMatrix::new(field, inputs.len(), base, &runs, &matrices))
+            }
+            _ => Kernel::Prime(PrimeMatrix::new(field.prime(), base, runs, &matrices)),
         };
         Self { signature, kernel, bytes }
     }
@@ -103,7 +112,12 @@ impl RowMap for Compiled {
         match self.kernel {
             Kernel::Bits(_) => 2 + self.bytes / 4096,
             Kernel::Prime(_) => 2 + self.bytes / 128,
+            Kernel::Planes(_) => 1 + self.bytes / 1024,
         }
+    }
+
+    fn row_group(&self) -> usize {
+        if matches!(self.kernel, Kernel::Planes(_)) { PLANE_ROWS } else { ROW_GROUP }
     }
 
     fn apply(
@@ -119,6 +133,7 @@ impl RowMap for Compiled {
         match &self.kernel {
             Kernel::Bits(tables) => tables.apply(inputs, outputs, rows, format, workspace),
             Kernel::Prime(matrix) => matrix.apply(inputs, outputs, rows, workspace),
+            Kernel::Planes(matrix) => matrix.apply(inputs, outputs, rows, workspace),
         }
     }
 }
@@ -133,8 +148,7 @@ pub struct CompileOnDemand {
 impl CompileOnDemand {
     /// The bytes that the matrix of a map that depends on `columns` columns will take, if any.
     pub fn bytes(signature: &Signature, columns: usize) -> Option<usize> {
-        let limit =
-            if signature.field == Field::BINARY { MAX_TABLE_BYTES } else { MAX_MATRIX_BYTES };
+        let limit = if signature.field.is_binary() { MAX_TABLE_BYTES } else { MAX_MATRIX_BYTES };
         Some(matrix_bytes(signature, columns)).filter(|&bytes| bytes <= limit)
     }
 

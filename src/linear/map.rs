@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use crate::field::Field;
 use crate::poly::Poly;
-use crate::simd::{Block, BlockMut, RowFormat, Workspace};
+use crate::simd::{Block, BlockMut, ROW_GROUP, RowFormat, Workspace};
 
 /// The widths, in coefficients, of what a map reads and writes.
 #[derive(Clone, Debug)]
@@ -21,6 +21,10 @@ pub trait RowMap: Sync {
     fn signature(&self) -> &Signature;
     /// Roughly the nanoseconds that one row takes.
     fn row_cost(&self) -> usize;
+    /// Blocks are best a multiple of this many rows.
+    fn row_group(&self) -> usize {
+        ROW_GROUP
+    }
     /// Maps the first `rows` rows of padded blocks.
     fn apply(
         &self,

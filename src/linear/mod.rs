@@ -7,7 +7,7 @@ mod map;
 #[cfg(test)]
 mod tests;
 
-pub use array::{Array, ArrayMut};
+pub use array::{Array, ArrayMut, Problem};
 pub use batch::{Batch, RowFault};
 pub use compiled::{CompileOnDemand, Compiled};
 pub use map::{RowByRow, RowMap, Signature};

@@ -77,7 +77,7 @@ fn compare<P: Poly>(field: Field, entry: &mut dyn FnMut() -> u64, coeff: &mut dy
             let arrays: Vec<Buffer> = inputs.iter().map(&mut fill).collect();
             let expected = apply(&plain, &arrays, rows, item_bytes);
             let actual = apply(&compiled, &arrays, rows, item_bytes);
-            assert!(actual == expected, "p = {}, {inputs:?} to {outputs:?}", field.p());
+            assert!(actual == expected, "{field}, {inputs:?} to {outputs:?}");
         }
     }
 }
@@ -93,18 +93,19 @@ fn kernels_match_the_plain_form_on_random_values() {
 
 /// An entry all of whose limbs' weights are nearly as large as weights can be, and of one sign.
 fn heaviest_entry(field: Field, limb_bits: u32, limbs: u32, sign: i64) -> u64 {
+    let field = field.prime();
     let weight = |entry: u64, limb: u32| {
         field.centered(field.mul(entry, field.reduce(1 << (limb * limb_bits))))
     };
     let lightest = |&entry: &u64| (0..limbs).map(|limb| sign * weight(entry, limb)).min();
     let rng = &mut crate::field::seeded(0);
-    (0..200_000).map(|_| field.random(rng)).max_by_key(lightest).unwrap()
+    (0..200_000).map(|_| Field::from(field).random(rng)).max_by_key(lightest).unwrap()
 }
 
 #[test]
 fn kernels_match_the_plain_form_where_sums_are_largest() {
     fn check<P: Poly>(field: Field, _: &mut Generator) {
-        let (p, lane_bits) = (field.p(), 8 * RowFormat::lanes(field).lane_bytes() as u32);
+        let (p, lane_bits) = (field.order(), 8 * RowFormat::lanes(field).lane_bytes() as u32);
         let limb_bits = (lane_bits / 2).max(8);
         // Every limb is full but the highest, which is one below that of p - 1.
         let fullest =

@@ -14,16 +14,17 @@ pub const BINARY_HALF_GCD: usize = 1024;
 /// Three moduli or more: from this many clean coefficients in a residue, decoding by products beats
 /// the normal form.
 pub fn rounding_crossover(field: Field) -> usize {
-    if field == Field::BINARY { 64 } else { 16 }
+    if field.is_binary() { 64 } else { 16 }
 }
 
 /// From this many moduli, a tree of remainders beats a division by each.
 pub const TREE_MODULI: usize = 8;
 
-/// The crossovers of a prime field, in coefficients.
+/// The crossovers of a field, in coefficients.
 #[derive(Clone, Copy)]
 pub struct Crossovers {
     /// The shorter factor from which transforms beat the schoolbook product, for each prime used.
+    /// Over an extension, that from which one product over the prime field does.
     pub transform: usize,
     /// The shorter of quotient and divisor from which Newton's method beats the recurrence.
     pub newton: usize,
@@ -42,7 +43,15 @@ const WIDE: Crossovers =
 impl Crossovers {
     #[inline]
     pub fn of(field: Field) -> Self {
-        match field.p().ilog2() {
+        if field.extension().is_some() {
+            let transform = if field.characteristic() == 2 {
+                field.degree().max(8)
+            } else {
+                12 * field.degree()
+            };
+            return Self { transform, newton: 6 * transform, half_gcd: 48, inverse_free: 0 };
+        }
+        match field.characteristic().ilog2() {
             ..31 => NARROW,
             31..62 => WIDE,
             // Three products of such elements overflow a step without an inverse.

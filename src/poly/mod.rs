@@ -1,10 +1,12 @@
-//! Polynomials over a prime field: one trait, two representations, and the algorithms over it.
+//! Polynomials over a finite field: one trait, two representations, and the algorithms over it.
 
 mod binary;
 mod crossovers;
 mod dense;
 mod division;
 mod euclid;
+mod factor;
+mod frobenius;
 mod power;
 #[cfg(test)]
 mod tests;
@@ -17,7 +19,8 @@ pub use crossovers::{TREE_MODULI, rounding_crossover};
 pub use dense::DensePoly;
 pub use division::{Divisor, div_rem, quotient};
 pub use euclid::{Euclid, checked_lcm, gcd, gcd_and_cofactor, inverse_mod, lcm, xgcd};
-pub use power::{is_irreducible, pow, pow_mod, product};
+pub use factor::{factor, is_irreducible, random_irreducible, roots};
+pub use power::{pow, pow_mod, product};
 pub use text::{parse, to_latex, to_short_latex, to_text};
 
 use crate::field::{Field, Generator};
@@ -202,7 +205,7 @@ pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {
 
     #[inline]
     fn minus(mut self, other: &Self) -> Self {
-        self.add_scaled(self.field().p() - 1, 0, other);
+        self.add_scaled(self.field().neg(1), 0, other);
         self
     }
 
@@ -216,7 +219,7 @@ pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {
         let terms = self.coeffs().zip(0..).skip(1);
         Self::from_coeffs(
             field,
-            terms.map(|(c, power)| field.mul(c, field.reduce(power))).collect(),
+            terms.map(|(c, power)| field.mul(c, field.prime().reduce(power))).collect(),
         )
     }
 

@@ -40,7 +40,7 @@ fn shapes<P: Poly>(field: Field, size: usize, rng: &mut Generator) -> [P; 3] {
             field,
             (1..=size).map(|i| u64::from([1, size / 2, size].contains(&i))).collect(),
         ),
-        P::from_coeffs(field, vec![field.p() - 1; size]),
+        P::from_coeffs(field, vec![field.order() - 1; size]),
     ]
 }
 
@@ -151,7 +151,7 @@ fn slices_shifts_and_rows_follow_the_coefficients() {
             let (a, b): (P, P) = (any_poly(field, 100, rng), any_poly(field, size, rng));
             let slice = a.coeffs().skip(shift).take(size).collect();
             assert_eq!(a.slice(shift, shift + size), P::from_coeffs(field, slice));
-            for scale in [0, 1, field.p() - 1, field.random(rng)] {
+            for scale in [0, 1, field.order() - 1, field.random(rng)] {
                 let shifted = |i: usize| i.checked_sub(shift).map_or(0, |i| b.coeff(i));
                 let sum = (0..300).map(|i| field.add(a.coeff(i), field.mul(scale, shifted(i))));
                 let mut actual = a.clone();

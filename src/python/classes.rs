@@ -8,16 +8,21 @@ use super::stored::{AnyPoly, Stored};
 use crate::field::Field;
 use crate::poly::Poly;
 
-/// Which public class a value has. Both can hold GF(2).
+/// Which public class a value has. The first two can both hold GF(2).
 #[derive(Clone, Copy)]
 pub enum Class {
     Gf2,
     PrimeField,
+    ExtensionField,
 }
 
 impl Class {
     pub fn natural(field: Field) -> Self {
-        if field == Field::BINARY { Self::Gf2 } else { Self::PrimeField }
+        match field.order() {
+            2 => Self::Gf2,
+            _ if field.extension().is_some() => Self::ExtensionField,
+            _ => Self::PrimeField,
+        }
     }
 
     #[inline]
@@ -25,6 +30,9 @@ impl Class {
         let base = PyClassInitializer::from(Polynomial { value: poly.into_any(), class: self });
         match self {
             Self::Gf2 => Bound::new(py, base.add_subclass(Gf2Poly)).map(Bound::into_any),
+            Self::ExtensionField => {
+                Bound::new(py, base.add_subclass(ExtensionFieldPoly)).map(Bound::into_any)
+            }
             Self::PrimeField => {
                 Bound::new(py, base.add_subclass(PrimeFieldPoly)).map(Bound::into_any)
             }
@@ -41,7 +49,7 @@ impl Class {
     }
 }
 
-/// What ``GF2Poly`` and ``PrimeFieldPoly`` share.
+/// What the three polynomial classes share.
 #[pyclass(frozen, subclass, module = "robust_crt._core")]
 pub struct Polynomial {
     pub value: AnyPoly,
@@ -90,3 +98,18 @@ pub struct Gf2Poly;
 /// (2, array([4, 1, 2], dtype=uint8))
 #[pyclass(frozen, extends = Polynomial, module = "robust_crt")]
 pub struct PrimeFieldPoly;
+
+/// An immutable polynomial over GF(q), for a prime power ``q`` = p^m up to 2^16 with m >= 2.
+///
+/// An element is the integer whose base-p digits are its coefficients, as in galois; over GF(256)
+/// it is a byte, and ``value`` may be ``bytes``. An integer outside 0 to q - 1 is refused. In text,
+/// α is the root of ``irreducible``. That is a polynomial over GF(p), or the integer with its digits,
+/// and by default Conway's, as in galois, FLINT and Sage.
+///
+/// >>> f = ExtensionFieldPoly("α^3 x + 1", 256)
+/// >>> f, f * f
+/// (ExtensionFieldPoly("8x + 1", 256), ExtensionFieldPoly("64x^2 + 1", 256))
+/// >>> ExtensionFieldPoly([0x53], 256, irreducible=0x11B) * 0xCA
+/// ExtensionFieldPoly("1", 256, irreducible="x^8 + x^4 + x^3 + x + 1")
+#[pyclass(frozen, extends = Polynomial, module = "robust_crt")]
+pub struct ExtensionFieldPoly;

@@ -27,7 +27,7 @@ pub fn chinese_remainder<'py>(
 ) -> PyResult<Object<'py>> {
     let (py, argument) = (moduli.py(), Argument::new(moduli, Wanted::ENTRIES, &"moduli")?);
     let entries = input::entries(&argument, &"moduli")?;
-    if argument.order.is_none() && integer_crt::are_integers(&entries)? {
+    if argument.declared.is_none() && integer_crt::are_integers(&entries)? {
         return integer_crt::solve(residues, &entries);
     }
     let given = Moduli::of(&argument, entries, 1)?;
@@ -44,7 +44,7 @@ pub fn chinese_remainder<'py>(
 ///
 /// That total is ``dynamic_range + (count - 1) * (max_error_degree + 1)``. The moduli are a
 /// common factor times pairwise coprime cofactors. With two, each further degree of error is a
-/// level. A seed gives the same moduli everywhere. An impossible request raises ``ValueError``.
+/// level. ``p`` may be a prime power. A seed gives the same moduli everywhere. An impossible request raises ``ValueError``.
 ///
 /// >>> moduli = design_moduli(2, dynamic_range=10, max_error_degree=2, seed=1)
 /// >>> [m.degree for m in moduli]
@@ -61,7 +61,7 @@ pub fn design_moduli<'py>(
     count: Given<'py>,
     seed: Option<&Object<'py>>,
 ) -> PyResult<Object<'py>> {
-    let (py, field) = (p.py(), input::field(p)?);
+    let (py, field) = (p.py(), input::field(p, None, "p")?);
     let range = input::signed(dynamic_range, &"dynamic_range")?;
     let degree = input::signed(max_error_degree, &"max_error_degree")?;
     let count = count.0.map_or(Ok(2), |count| input::at_least(&count, 2, &"count"))? as usize;

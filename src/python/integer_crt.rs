@@ -14,7 +14,7 @@ pub fn are_integers(moduli: &[Object<'_>]) -> PyResult<bool> {
     for modulus in moduli {
         let argument = Argument::new(modulus, Wanted::NUMBER, &"moduli")?;
         if !matches!(argument.value, Value::Integer(_) | Value::Float(..))
-            || argument.order.is_some()
+            || argument.declared.is_some()
         {
             return Ok(false);
         }

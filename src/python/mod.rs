@@ -33,7 +33,7 @@ mod extension {
 
     #[pymodule_export]
     use super::{
-        classes::{Gf2Poly, Polynomial, PrimeFieldPoly},
+        classes::{ExtensionFieldPoly, Gf2Poly, Polynomial, PrimeFieldPoly},
         code::RobustCrt,
         errors::InconsistentResiduesError,
         experiment::{

@@ -26,7 +26,7 @@ macro_rules! either {
 /// Builds a [`ByField`] from `$body`, with `$poly` as the polynomial type of `$field`.
 macro_rules! by_field {
     ($field:expr, $poly:ident => $body:expr) => {
-        if $field == $crate::field::Field::BINARY {
+        if $field.is_binary() {
             type $poly = $crate::poly::BinaryPoly;
             $crate::python::stored::ByField::Binary($body)
         } else {

@@ -78,8 +78,8 @@ pub struct Lanes<L> {
 impl<L> Lanes<L> {
     pub fn new(field: Field) -> Self {
         // Staying below 2^60 keeps redraws rare.
-        let per_word = (1u64 << 60).ilog(field.p()).max(1);
-        let outcomes = field.p().pow(per_word);
+        let per_word = (1u64 << 60).ilog(field.order()).max(1);
+        let outcomes = field.order().pow(per_word);
         Self {
             field,
             per_word: per_word as usize,
@@ -97,9 +97,8 @@ impl<L: Lane + Sync> Alphabet for Lanes<L> {
     }
 
     fn add(self, target: &mut [u8], source: &[u8]) {
-        let p = L::truncate(self.field.p());
         for (sum, &term) in cast_slice_mut::<u8, L>(target).iter_mut().zip(cast_slice(source)) {
-            *sum = sum.add_modulo(term, p);
+            *sum = self.sum(*sum, term);
         }
     }
 
@@ -112,6 +111,15 @@ impl<L: Lane + Sync> Alphabet for Lanes<L> {
 }
 
 impl<L: Lane> Lanes<L> {
+    #[inline(always)]
+    fn sum(self, a: L, b: L) -> L {
+        match (self.field.extension(), self.field.characteristic()) {
+            (None, p) => a.add_modulo(b, L::truncate(p)),
+            (_, 2) => L::truncate(a.extend() ^ b.extend()),
+            (Some(tables), _) => L::truncate(tables.add(a.extend(), b.extend())),
+        }
+    }
+
     /// Lemire's multiply and reject for the bound p^per_word, giving the result's digits in turn.
     #[inline]
     fn draw_row(self, lanes: &mut [L], rng: &mut Generator) {
@@ -119,7 +127,7 @@ impl<L: Lane> Lanes<L> {
         while done < lanes.len() {
             let mut leftover = rng.next_u64();
             for index in done..done + self.per_word {
-                let product = u128::from(leftover) * u128::from(self.field.p());
+                let product = u128::from(leftover) * u128::from(self.field.order());
                 leftover = product as u64;
                 if let Some(lane) = lanes.get_mut(index) {
                     *lane = L::truncate((product >> 64) as u64);
@@ -133,10 +141,9 @@ impl<L: Lane> Lanes<L> {
 
     #[inline]
     fn compare_row(self, [decoded, sent, error]: [&[L]; 3]) -> Verdict {
-        let p = L::truncate(self.field.p());
         // The usual trial succeeds, and then the error says what the difference is.
         if decoded.len() == sent.len() && error.len() <= sent.len() {
-            let sums = sent.iter().zip(error).map(|(&sent, &error)| sent.add_modulo(error, p));
+            let sums = sent.iter().zip(error).map(|(&sent, &error)| self.sum(sent, error));
             let low =
                 sums.zip(decoded).fold(true, |equal, (sum, &decoded)| equal & (sum == decoded));
             if low && decoded[error.len()..] == sent[error.len()..] {
@@ -149,6 +156,6 @@ impl<L: Lane> Lanes<L> {
         let at = |row: &[L], i: usize| row.get(i).copied().unwrap_or(L::zeroed());
         let mut columns = 0..decoded.len().max(sent.len()).max(error.len());
         let size = columns.clone().rfind(|&i| at(decoded, i) != at(sent, i)).map_or(0, |i| i + 1);
-        (size, columns.all(|i| at(decoded, i) == at(sent, i).add_modulo(at(error, i), p)))
+        (size, columns.all(|i| at(decoded, i) == self.sum(at(sent, i), at(error, i))))
     }
 }

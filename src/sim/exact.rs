@@ -4,7 +4,7 @@ use super::Draw;
 use crate::crt::{Bounds, Code};
 use crate::poly::Poly;
 
-/// The rank of the linear conditions for a trial to succeed, which it does with probability p^-rank.
+/// The rank of the linear conditions for a trial to succeed, which it does with probability q^-rank.
 ///
 /// The conditions are that `a + e_ref` is in range, and that each `e_j - e_ref` is a permitted
 /// error modulo `m_j`. Each has a drawn coefficient of its own, so counting them gives the rank.

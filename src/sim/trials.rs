@@ -10,7 +10,7 @@ use crate::crt::Code;
 use crate::field::{Field, seeded};
 use crate::linear::RowMap;
 use crate::poly::Poly;
-use crate::simd::{Backend, Block, Buffer, ROW_GROUP, RowFormat, Workspace, with_lane};
+use crate::simd::{Backend, Block, Buffer, RowFormat, Workspace, with_lane};
 use crate::work::{checkpoint, share, thread_count};
 
 /// The bytes of messages, errors, residues and results in one block.
@@ -89,7 +89,7 @@ impl OwnedBlock {
 impl Experiment<'_> {
     pub fn run(&self, trials: Range<u64>, threads: Option<usize>) -> Tally {
         match self.encoder.signature().field {
-            Field::BINARY => self.run_with(Bits, trials, threads),
+            field if field.is_binary() => self.run_with(Bits, trials, threads),
             field => {
                 with_lane!(RowFormat::lanes(field).lane_bytes(), L => self.run_with(Lanes::<L>::new(field), trials, threads))
             }
@@ -106,7 +106,8 @@ impl Experiment<'_> {
         let widths = signature.inputs.iter().chain(&signature.outputs);
         let row_bytes: usize =
             widths.map(|&width| 2 * RowFormat::compact(signature.field).row_bytes(width)).sum();
-        let block_rows = (BLOCK_BYTES / row_bytes).max(1).next_multiple_of(ROW_GROUP);
+        let block_rows =
+            (BLOCK_BYTES / row_bytes).max(1).next_multiple_of(self.decoder.row_group());
         let job_rows = (block_rows * BLOCKS_PER_JOB) as u64;
         let count =
             usize::try_from((trials.end - trials.start).div_ceil(job_rows)).unwrap_or(usize::MAX);

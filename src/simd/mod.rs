@@ -12,6 +12,8 @@ mod products;
 
 mod rows;
 
+mod planes;
+
 mod unwrap;
 
 pub use isa::{Backend, Multiplier};
@@ -20,6 +22,7 @@ pub use memory::{
     Block, BlockMut, Buffer, Item, Kind, Lane, Number, ROW_GROUP, RowFormat, Shape, Strided,
     padded_len, span,
 };
+pub use planes::{PLANE_ROWS, PlaneMatrix};
 pub use products::{
     MIN_TRANSFORM, SCHOOLBOOK_WORDS, Transform, Twiddles, add_convolution, add_linear_multiple,
 };

@@ -149,7 +149,7 @@ def _run(
             recovered=recovered[i],
             detected=detected[i],
             wrong=count - recovered[i] - detected[i],
-            exact=float(code.p) ** -_core.success_rank(code, settings[i]),
+            exact=float(code.q) ** -_core.success_rank(code, settings[i]),
             histogram=dict(sorted(histograms[i].items())),
         )
         for i, (error, message) in enumerate(cells)

@@ -29,6 +29,14 @@ impl Clone for BinaryPoly {
 }
 
 impl BinaryPoly {
+    pub(super) fn from_words(words: impl Iterator<Item = u64>) -> Self {
+        Self::trimmed(words.collect())
+    }
+
+    pub(super) fn words(&self) -> &[u64] {
+        &self.0
+    }
+
     #[inline]
     fn trimmed(words: Words) -> Self {
         let mut poly = Self(words);

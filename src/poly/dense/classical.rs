@@ -1,6 +1,6 @@
 //! The quadratic algorithms on coefficient slices.
 
-use crate::field::Field;
+use crate::field::Prime;
 use crate::simd::{add_convolution, add_linear_multiple};
 use crate::work::checkpoint;
 
@@ -10,7 +10,7 @@ const MAX_UNPADDED_TAPS: usize = 4;
 const STRIDE: usize = 1 << 14;
 
 /// `sums += short * long`, where `sums` is as long as the product.
-pub fn add_product(field: Field, sums: &mut [u64], short: &[u64], long: &[u64]) {
+pub fn add_product(field: Prime, sums: &mut [u64], short: &[u64], long: &[u64]) {
     if let (&[constant, linear], 3..0x8000_0000) = (short, field.p()) {
         checkpoint(2 * long.len() + 16);
         return add_linear_multiple(field, sums, [constant, linear], long);
@@ -30,7 +30,7 @@ pub fn add_product(field: Field, sums: &mut [u64], short: &[u64], long: &[u64]) 
     }
 }
 
-fn convolve(field: Field, sums: &mut [u64], taps: &[u64], window: &[u64]) {
+fn convolve(field: Prime, sums: &mut [u64], taps: &[u64], window: &[u64]) {
     for (i, sums) in sums.chunks_mut(STRIDE).enumerate() {
         checkpoint(sums.len() * taps.len() + 16);
         add_convolution(field, sums, taps, &window[i * STRIDE..][..sums.len() + taps.len() - 1]);
@@ -38,7 +38,7 @@ fn convolve(field: Field, sums: &mut [u64], taps: &[u64], window: &[u64]) {
 }
 
 /// The quotient of `a` by `b`, each coefficient from those above it.
-pub fn quotient(field: Field, a: &[u64], b: &[u64]) -> Vec<u64> {
+pub fn quotient(field: Prime, a: &[u64], b: &[u64]) -> Vec<u64> {
     let (&lead, tail) = b.split_last().expect("the divisor is not zero");
     let (inverse, mut quotient) = (field.inv(lead), a[tail.len()..].to_vec());
     if let ([constant, linear], Some(&next)) = (quotient.as_mut_slice(), tail.last()) {
@@ -58,7 +58,7 @@ pub fn quotient(field: Field, a: &[u64], b: &[u64]) -> Vec<u64> {
 
 /// Replaces `a` by a non-zero multiple of its remainder modulo `b` without an inverse, and says
 /// whether it could. The quotient must be linear, p odd, and three products below p * 2^64.
-pub fn scaled_remainder(field: Field, a: &mut Vec<u64>, b: &[u64]) -> bool {
+pub fn scaled_remainder(field: Prime, a: &mut Vec<u64>, b: &[u64]) -> bool {
     let n = b.len() - 1;
     if n == 0 || a.len() != n + 2 || !(3..1 << 62).contains(&field.p()) {
         return false;

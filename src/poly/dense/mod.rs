@@ -1,6 +1,7 @@
-//! Polynomials over GF(p), one coefficient to a word.
+//! Polynomials over any field but GF(2), one coefficient to a word.
 
 mod classical;
+mod extension;
 mod primes;
 mod transforms;
 
@@ -87,9 +88,14 @@ impl Poly for DensePoly {
         if scale == 0 || other.is_zero() {
             return;
         }
-        let (field, sums) = (self.field, self.window(shift, other.size()));
-        let pairs = sums.iter_mut().zip(&other.coeffs);
+        let (field, extension) = (self.field.prime(), self.field.extension());
+        let sums = self.window(shift, other.size());
         checkpoint(other.size());
+        if let Some(extension) = extension {
+            extension.add_multiple(sums, scale, &other.coeffs);
+            return self.trim();
+        }
+        let pairs = sums.iter_mut().zip(&other.coeffs);
         match scale {
             1 => pairs.for_each(|(sum, &coeff)| *sum = field.add(*sum, coeff)),
             _ if scale == field.p() - 1 => {
@@ -105,13 +111,23 @@ impl Poly for DensePoly {
         if short.is_zero() {
             return;
         }
+        if let Some(tables) = a.field.extension() {
+            extension::add_product(
+                a.field,
+                tables,
+                self.window(0, a.size() + b.size() - 1),
+                &short.coeffs,
+                &long.coeffs,
+            );
+            return self.trim();
+        }
         let is_long = short.size() >= Crossovers::of(a.field).transform;
         match is_long.then(|| transforms::matrix_product(&[a], &[b], 1)).flatten() {
             Some(mut product) if self.is_zero() => *self = product.remove(0),
             Some(product) => self.add_scaled(1, 0, &product[0]),
             None => {
                 let sums = self.window(0, a.size() + b.size() - 1);
-                classical::add_product(a.field, sums, &short.coeffs, &long.coeffs);
+                classical::add_product(a.field.prime(), sums, &short.coeffs, &long.coeffs);
                 self.trim();
             }
         }
@@ -144,7 +160,10 @@ impl Poly for DensePoly {
         let (field, len) = (self.field, self.size() + 1 - divisor.size());
         (len.min(divisor.size()) < Crossovers::of(field).newton).then(|| Self {
             field,
-            coeffs: classical::quotient(field, &self.coeffs, &divisor.coeffs),
+            coeffs: match field.extension() {
+                None => classical::quotient(field.prime(), &self.coeffs, &divisor.coeffs),
+                Some(tables) => extension::quotient(tables, &self.coeffs, &divisor.coeffs),
+            },
         })
     }
 
@@ -164,7 +183,9 @@ impl Poly for DensePoly {
     }
 
     fn reduce_up_to_scale(&mut self, divisor: &Self) {
-        if !classical::scaled_remainder(self.field, &mut self.coeffs, &divisor.coeffs) {
+        if self.field.extension().is_some()
+            || !classical::scaled_remainder(self.field.prime(), &mut self.coeffs, &divisor.coeffs)
+        {
             super::division::divide(self, divisor);
         }
         self.trim();

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use crate::field::Field;
+use crate::field::Prime;
 use crate::simd::Twiddles;
 use crate::work::checkpoint;
 
@@ -23,7 +23,7 @@ thread_local! {
 }
 
 /// The roots for transforms of `len` values modulo a prime that has them.
-pub fn twiddles(prime: Field, len: usize) -> Rc<Twiddles> {
+pub fn twiddles(prime: Prime, len: usize) -> Rc<Twiddles> {
     let fits = |known: &&Rc<Twiddles>| known.field() == prime && known.max_len() >= len;
     CACHE.with_borrow(|cache| cache.iter().find(fits).cloned()).unwrap_or_else(|| {
         let fresh = Rc::new(Twiddles::new(prime, len));
@@ -41,7 +41,7 @@ pub fn twiddles(prime: Field, len: usize) -> Rc<Twiddles> {
 /// How many primes a sum of `terms` products needs in transforms of `len` values. It is 0 if p
 /// itself will do.
 #[inline]
-fn helpers_needed(field: Field, terms: usize, len: usize) -> usize {
+fn helpers_needed(field: Prime, terms: usize, len: usize) -> usize {
     let largest = field.p() - 1;
     if field.p() < 1 << 30 && largest.trailing_zeros() >= len.ilog2() {
         return 0;
@@ -59,32 +59,32 @@ fn helpers_needed(field: Field, terms: usize, len: usize) -> usize {
 
 /// Primes whose residues determine a sum of products over GF(p).
 pub struct Primes {
-    field: Field,
-    primes: SmallVec<[Field; 6]>,
+    field: Prime,
+    primes: SmallVec<[Prime; 6]>,
 }
 
 impl Primes {
     #[inline]
-    pub fn count(field: Field, terms: usize, len: usize) -> usize {
+    pub fn count(field: Prime, terms: usize, len: usize) -> usize {
         helpers_needed(field, terms, len).max(1)
     }
 
-    pub fn new(field: Field, terms: usize, len: usize) -> Self {
+    pub fn new(field: Prime, terms: usize, len: usize) -> Self {
         let primes = match helpers_needed(field, terms, len) {
             0 => smallvec::smallvec![field],
-            count => PRIMES[..count].iter().map(|&q| Field::of_prime(q)).collect(),
+            count => PRIMES[..count].iter().map(|&q| Prime::new(q)).collect(),
         };
         Self { field, primes }
     }
 
     /// The product of all primes but `skipped`, in `field`.
-    fn cofactor(&self, skipped: Option<Field>, field: Field) -> u64 {
+    fn cofactor(&self, skipped: Option<Prime>, field: Prime) -> u64 {
         let others = self.primes.iter().filter(|&&prime| Some(prime) != skipped);
         others.fold(1, |product, prime| field.mul(product, field.reduce(prime.p())))
     }
 
     /// Each prime, and what its residues are to be multiplied by.
-    pub fn scaled(&self) -> impl ExactSizeIterator<Item = (Field, u64)> {
+    pub fn scaled(&self) -> impl ExactSizeIterator<Item = (Prime, u64)> {
         self.primes.iter().map(|&prime| (prime, prime.inv(self.cofactor(Some(prime), prime))))
     }
 

@@ -31,7 +31,9 @@ pub fn matrix_product(
 #[inline]
 fn pays(field: Field, size: usize, terms: usize, len: usize) -> bool {
     let least = Crossovers::of(field).transform;
-    size >= least && size >= least * Primes::count(field, terms, len)
+    size >= least
+        && field.extension().is_none()
+        && size >= least * Primes::count(field.prime(), terms, len)
 }
 
 /// `a + q * b`, if wrapping the product around saves time. The sum must have a lower degree than
@@ -104,7 +106,7 @@ fn cyclic(
     let (field, backend, (m, n)) =
         (left[0].field, Backend::current(), (longest(left), longest(right)));
     let (rows, columns) = (left.len() / inner, right.len() / inner);
-    let primes = Primes::new(field, inner * m.min(n) * m.max(n).div_ceil(len), len);
+    let primes = Primes::new(field.prime(), inner * m.min(n) * m.max(n).div_ceil(len), len);
     let per_entry = primes.scaled().len() * len;
 
     let factors = (right.len() + 1) * len;

@@ -19,7 +19,7 @@ use crate::{Error, Result};
 
 pub fn parse<P: Poly>(text: &str, field: Field) -> Result<P> {
     let mut tokens = Tokens::new(text);
-    if field == Field::BINARY
+    if field.is_binary()
         && let Some(mask) = bit_mask(&tokens)?
     {
         return Ok(mask);
@@ -47,6 +47,11 @@ struct Parser<'a> {
 impl Parser<'_> {
     fn error(&self, problem: impl Into<String>) -> Error {
         self.tokens.error(self.token.offset, problem)
+    }
+
+    /// Whether the next token is α, which over an extension is the root of the irreducible.
+    fn is_at_root(&self) -> bool {
+        self.token.kind == Kind::Letter('α') && self.field.extension().is_some()
     }
 
     fn advance(&mut self) -> Result<()> {
@@ -86,7 +91,7 @@ impl Parser<'_> {
     fn term(&mut self, coeff: u64, depth: usize) -> Result<Term> {
         let mut term = Term { coeff, exponent: 0, factors: Vec::new(), degree: 0 };
         loop {
-            let after_letter = matches!(self.token.kind, Kind::Letter(_));
+            let after_letter = matches!(self.token.kind, Kind::Letter(_)) && !self.is_at_root();
             self.factor(&mut term, depth)?;
             let problem = match self.token.kind {
                 Kind::Plus | Kind::Minus | Kind::Close(_) | Kind::End => return Ok(term),
@@ -114,11 +119,23 @@ impl Parser<'_> {
         let (field, start) = (self.field, self.token.offset);
         let (mut coeff, mut exponent, mut group) = (1, 0, None);
         match self.token.kind {
+            Kind::Number(digits) if field.extension().is_some() => {
+                let element = digits.parse().ok().filter(|&element| element < field.order());
+                let outside = || {
+                    self.error(format!("the elements of {field} are 0 to {}", field.order() - 1))
+                };
+                coeff = element.ok_or_else(outside)?;
+                self.advance()?;
+            }
+            _ if self.is_at_root() => {
+                coeff = field.characteristic();
+                self.advance()?;
+            }
             Kind::Number(digits) => {
                 let push = |value, digit: u8| u128::from(value) * 10 + u128::from(digit - b'0');
                 coeff = digits
                     .bytes()
-                    .fold(0u64, |value, digit| field.reduce_product(push(value, digit)));
+                    .fold(0u64, |value, digit| field.prime().reduce_product(push(value, digit)));
                 self.advance()?;
             }
             Kind::Letter(letter) => {

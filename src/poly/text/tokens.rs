@@ -28,7 +28,8 @@ pub struct Token<'a> {
 const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
 
 /// Spellings of several characters. Those without a kind only affect how LaTeX looks.
-const WORDS: [(&str, Option<Kind<'static>>); 9] = [
+const WORDS: [(&str, Option<Kind<'static>>); 10] = [
+    (r"\alpha", Some(Kind::Letter('α'))),
     ("**", Some(Kind::Caret)),
     (r"\cdot", Some(Kind::Times)),
     (r"\times", Some(Kind::Times)),

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use crate::crt::positions;
 use crate::field::Field;
-use crate::linear::{Array, ArrayMut, Batch, RowFault, RowMap};
+use crate::linear::{Array, ArrayMut, Batch, Problem, RowFault, RowMap};
 use crate::python::Object;
 use crate::python::compute::compute_long;
 use crate::python::errors::InconsistentResiduesError;
@@ -29,8 +29,8 @@ pub struct Options {
 impl Options {
     pub fn new(field: Field, packed: Given<'_>, threads: Option<&Object<'_>>) -> PyResult<Self> {
         let packed = packed.flag_or(false, &"packed")?;
-        if packed && field != Field::BINARY {
-            let message = format!("packed=True is for GF(2), not GF({}); leave it out", field.p());
+        if packed && !field.is_binary() {
+            let message = format!("packed=True is for GF(2), not {field}; leave it out");
             return Err(PyValueError::new_err(message));
         }
         Ok(Self { format: RowFormat { field, packed }, threads: input::thread_count(threads)? })
@@ -62,6 +62,10 @@ impl Options {
     }
 }
 
+fn no_element(name: &dyn std::fmt::Display, row: usize, leading: &[usize], field: Field) -> PyErr {
+    input::no_element(&format_args!("an item of {}", place(name, row, leading)), field)
+}
+
 pub fn encode<'py>(
     code: &AnyCode,
     messages: &Object<'py>,
@@ -86,6 +90,9 @@ pub fn encode<'py>(
         let run = |map: &dyn RowMap| batch.run(map);
         either!(code, |code| code.with_encoder(range, rows, run))
     })?;
+    if let Err(RowFault::Input { row, problem: Problem::NoElement, .. }) = outcome {
+        return Err(no_element(&"messages", row, leading, options.format.field));
+    }
     if let Err(fault) = outcome {
         return Err(PyValueError::new_err(format!(
             "{} has degree {range} or more, but must be below dynamic_range={range}; coefficients \
@@ -175,7 +182,7 @@ impl<'py> Words<'py> {
         Out::for_rows(out, &shape, options.format, &inputs)
     }
 
-    fn error(&self, fault: RowFault, degrees: &[usize]) -> PyErr {
+    fn error(&self, fault: RowFault, code: &AnyCode) -> PyErr {
         match fault {
             RowFault::FailedCheck { row } => {
                 let row = if self.leading.len() > 1 {
@@ -188,13 +195,19 @@ impl<'py> Words<'py> {
                      at most max_error_degree; pass return_valid=True to flag such rows instead"
                 ))
             }
-            RowFault::Overflow { input, row } => {
+            RowFault::Input { input, row, problem: Problem::NoElement } => no_element(
+                &format_args!("residues[{}]", positions(&self.residues)[input]),
+                row,
+                &self.leading,
+                code.field(),
+            ),
+            RowFault::Input { input, row, .. } => {
                 let j = positions(&self.residues)[input];
                 PyValueError::new_err(format!(
                     "{} has degree {} or more, so it is not below its modulus; check that the \
                      residues are in the order of the moduli",
                     place(&format_args!("residues[{j}]"), row, &self.leading),
-                    degrees[j]
+                    code.degrees()[j]
                 ))
             }
         }
@@ -223,7 +236,7 @@ pub fn reconstruct<'py>(
             let run = |map: &dyn RowMap| batch.run(map);
             either!(code, |code| code.with_decoder(&present, rows, run))
         })??;
-        outcome.map_err(|fault| words.error(fault, code.degrees()))?;
+        outcome.map_err(|fault| words.error(fault, code))?;
     }
     match valid {
         Some(valid) => (out.finish()?, valid.object()).into_bound_py_any(py),

@@ -119,13 +119,22 @@ impl RobustCrt {
         either!(&self.code, |code| self.class.wrap_all(py, code.moduli().into_iter().cloned()))
     }
 
-    /// The prime of the field.
+    /// The characteristic of the field.
     ///
     /// >>> RobustCRT([PrimeFieldPoly("x + 1", 7), "x + 2"]).p
     /// 7
     #[getter]
     fn p(&self) -> u64 {
-        self.code.field().p()
+        self.code.field().characteristic()
+    }
+
+    /// The number of elements of the field.
+    ///
+    /// >>> RobustCRT([ExtensionFieldPoly("x + 1", 9), "x + 2"]).q
+    /// 9
+    #[getter]
+    fn q(&self) -> u64 {
+        self.code.field().order()
     }
 
     /// The highest degree that the error in each residue may have, or -1 for no errors.
@@ -324,7 +333,7 @@ impl RobustCrt {
     ///
     /// The last axis of ``messages`` holds ascending coefficients. With ``packed=True``, GF(2)
     /// rows are bytes, as ``np.packbits(..., axis=-1, bitorder="little")`` lays them out. Results
-    /// keep an integer dtype that holds p - 1, and otherwise take the narrowest unsigned one.
+    /// keep an integer dtype that holds q - 1, and otherwise take the narrowest unsigned one.
     /// ``threads`` defaults to every core.
     ///
     /// >>> code = RobustCRT([GF2Poly("x^3 + x"), "x^4 + x^2 + x"])

@@ -59,15 +59,19 @@ pub enum Value<'py> {
     Other,
 }
 
+/// The size of a finite ring, and if it is an extension field, its irreducible as an integer.
+#[derive(Clone, FromPyObject)]
+pub struct Declared<'py>(pub Object<'py>, pub Option<Object<'py>>);
+
 /// `robust_crt._foreign.Converted`.
 #[derive(FromPyObject)]
-struct Converted<'py>(PyBackedStr, Object<'py>, Option<Object<'py>>, Option<Object<'py>>, bool);
+struct Converted<'py>(PyBackedStr, Object<'py>, Option<Declared<'py>>, Option<Object<'py>>, bool);
 
 pub struct Argument<'py> {
     pub value: Value<'py>,
     pub given: Object<'py>,
-    /// The order of the field that another library's value says it is over.
-    pub order: Option<Object<'py>>,
+    /// The field that another library's value says it is over.
+    pub declared: Option<Declared<'py>>,
     /// Where a masked array with masked entries has them.
     pub mask: Option<NdArray<'py>>,
     /// Whether it has a numpy dtype of its own, which a result may keep.
@@ -78,9 +82,13 @@ impl<'py> Argument<'py> {
     #[inline]
     pub fn new(given: &Object<'py>, wanted: Wanted, name: Name<'_>) -> PyResult<Self> {
         match Value::of(given)? {
-            Some(value) => {
-                Ok(Self { value, given: given.clone(), order: None, mask: None, has_dtype: true })
-            }
+            Some(value) => Ok(Self {
+                value,
+                given: given.clone(),
+                declared: None,
+                mask: None,
+                has_dtype: true,
+            }),
             None => Self::foreign(given, wanted, name),
         }
     }
@@ -89,7 +97,7 @@ impl<'py> Argument<'py> {
         static CONVERT: Import = Import::new("robust_crt._foreign", "convert");
         let Wanted { polynomials, collections, limit } = wanted;
         let request = (given, name.to_string(), polynomials, collections, limit);
-        let Converted(kind, plain, order, mask, has_dtype) =
+        let Converted(kind, plain, declared, mask, has_dtype) =
             call(CONVERT.get(given.py())?, request)?.extract()?;
         let value = match &*kind {
             "plain" => Value::of(&plain)?.unwrap_or(Value::Other),
@@ -99,7 +107,7 @@ impl<'py> Argument<'py> {
             _ => Value::Other,
         };
         let mask = mask.and_then(|mask| NdArray::new(mask.cast().ok()?));
-        Ok(Self { value, given: given.clone(), order, mask, has_dtype })
+        Ok(Self { value, given: given.clone(), declared, mask, has_dtype })
     }
 
     pub fn py(&self) -> Python<'py> {
@@ -118,23 +126,33 @@ impl<'py> Argument<'py> {
 
     /// Refuses a value that says that it is over another field.
     pub fn check_field(&self, field: Field, name: Name<'_>) -> PyResult<()> {
-        match (&self.value, &self.order) {
-            (Value::Ours(ours), _) if ours.get().field() != field => {
-                Err(other_field(name, &ours.get().field().p(), field))
+        let other = match (&self.value, &self.declared) {
+            (Value::Ours(ours), _) if ours.get().field() != field => ours.get().field().to_string(),
+            (_, Some(Declared(order, modulus))) => {
+                let theirs =
+                    (order.extract().ok(), modulus.as_ref().map(|modulus| modulus.extract().ok()));
+                match modulus {
+                    _ if theirs
+                        == (
+                            Some(field.order()),
+                            field.extension().map(|own| Some(own.modulus())),
+                        ) =>
+                    {
+                        return Ok(());
+                    }
+                    Some(modulus) => format!("GF({order}) with irreducible={modulus}"),
+                    None if theirs.0 == Some(field.order()) => {
+                        format!("the integers modulo {order}")
+                    }
+                    None => format!("GF({order})"),
+                }
             }
-            (_, Some(order)) if order.extract::<u64>().ok() != Some(field.p()) => {
-                Err(other_field(name, order, field))
-            }
-            _ => Ok(()),
-        }
+            _ => return Ok(()),
+        };
+        Err(PyValueError::new_err(format!(
+            "{name} is over {other}, not {field}; use one field throughout"
+        )))
     }
-}
-
-fn other_field(name: Name<'_>, order: &dyn Display, field: Field) -> PyErr {
-    let p = field.p();
-    PyValueError::new_err(format!(
-        "{name} is over GF({order}), not GF({p}); use one field throughout"
-    ))
 }
 
 impl<'py> Value<'py> {

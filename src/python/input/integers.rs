@@ -7,6 +7,7 @@ use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::{PyInt, PyList, PyTuple};
 
 use super::argument::{Argument, Name, Value, Wanted, shown, whole};
+use super::scalars::no_element;
 use crate::field::Field;
 use crate::limits::MAX_DEGREE;
 use crate::python::Object;
@@ -139,7 +140,7 @@ impl Walk<'_> {
         match &argument.value {
             Value::List(list) => self.list(argument, list),
             Value::Array(array) => self.array(argument, array),
-            Value::Bytes(bytes) if self.expected.packed => {
+            Value::Bytes(bytes) if self.expected.packed || self.expected.field.order() == 256 => {
                 let bytes: PyBackedBytes = bytes.extract()?;
                 self.enter(argument, &[bytes.len()], true)?;
                 self.found.values.extend(bytes.iter().map(|&byte| u64::from(byte)));
@@ -259,8 +260,10 @@ impl Walk<'_> {
     fn integer(&mut self, integer: &Bound<'_, PyInt>) -> PyResult<()> {
         let number = match integer.extract() {
             Ok(small) => Number::Signed(small),
-            Err(_) if self.expected.packed => Number::Signed(-1),
-            Err(_) => Number::Unsigned(integer.rem(self.expected.field.p())?.extract()?),
+            Err(_) if self.expected.packed || self.expected.field.extension().is_some() => {
+                Number::Signed(-1)
+            }
+            Err(_) => Number::Unsigned(integer.rem(self.expected.field.order())?.extract()?),
         };
         self.push(number, 0).ok_or_else(|| self.unfit(0.0, 0))
     }
@@ -275,11 +278,11 @@ impl Walk<'_> {
         };
         let Expected { field, packed, .. } = self.expected;
         let mut value = magnitude;
-        if negative || magnitude >= if packed { 256 } else { field.p() } {
-            if packed {
+        if negative || magnitude >= if packed { 256 } else { field.order() } {
+            if packed || field.extension().is_some() {
                 return None;
             }
-            let reduced = field.reduce(magnitude);
+            let reduced = field.prime().reduce(magnitude);
             value = if negative { field.neg(reduced) } else { reduced };
             self.found.changed = true;
         }
@@ -290,6 +293,9 @@ impl Walk<'_> {
     /// Why [`Self::push`] refused the item that is here.
     fn unfit(&self, value: f64, precision: u32) -> PyErr {
         if whole(value, precision).is_some() || precision == 0 {
+            if !self.expected.packed {
+                return no_element(&self.here(), self.expected.field);
+            }
             return self
                 .refusal("is no byte: with packed=True, it must hold bytes, as np.packbits gives");
         }

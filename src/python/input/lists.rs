@@ -5,9 +5,9 @@ use pyo3::prelude::*;
 use pyo3::types::{PyList, PyTuple};
 use smallvec::SmallVec;
 
-use super::argument::{Argument, Name, Value, Wanted};
+use super::argument::{Argument, Declared, Name, Value, Wanted};
+use super::fields::{field, prime_field};
 use super::polynomials::{Role, polynomials};
-use super::scalars::field;
 use crate::crt::check_count;
 use crate::field::Field;
 use crate::limits::MAX_MODULI;
@@ -95,16 +95,21 @@ impl<'py> Moduli<'py> {
 
 /// The field of another library's array of moduli, or else of the first of them that has one.
 fn declared_field(moduli: &Argument<'_>, entries: &[Object<'_>]) -> PyResult<Field> {
-    let mut order = moduli.order.clone();
+    let mut declared = moduli.declared.clone();
     for entry in entries {
-        if order.is_none() {
-            order = Argument::new(entry, Wanted::NUMBER, &"moduli")?.order;
+        if declared.is_none() {
+            declared = Argument::new(entry, Wanted::NUMBER, &"moduli")?.declared;
         }
     }
-    field(&order.ok_or_else(|| {
+    let Declared(order, modulus) = declared.ok_or_else(|| {
         PyTypeError::new_err(
-            "moduli do not say which field they are over; give at least one as GF2Poly(...) or \
-             PrimeFieldPoly(..., p)",
+            "moduli do not say which field they are over; give at least one as GF2Poly(...), \
+             PrimeFieldPoly(..., p) or ExtensionFieldPoly(..., q), or for numbers use RealCRT",
         )
-    })?)
+    })?;
+    if modulus.is_some() {
+        field(&order, modulus.as_ref(), "the order")
+    } else {
+        prime_field(&order)
+    }
 }

@@ -5,6 +5,7 @@
 //! files turn an argument into what the core takes, or refuse it by name.
 
 mod argument;
+mod fields;
 mod integers;
 mod lists;
 mod out;
@@ -15,6 +16,7 @@ mod rows;
 mod scalars;
 
 pub use argument::{Argument, Value, Wanted};
+pub use fields::{extension_field, field, prime_field};
 pub use integers::{Expected, Integers, place};
 pub use lists::{Moduli, entries, word};
 pub use out::{Out, result_item};
@@ -23,6 +25,6 @@ pub use polynomials::{Role, polynomial, polynomial_of, polynomials, warn_of_byte
 pub use reals::{Numbers, common_shape, each_or_all, finite, numbers_for_each, positive};
 pub use rows::Rows;
 pub use scalars::{
-    Given, Seed, at_least, degree, descends, field, flag, generator, integer, little_endian,
+    Given, Seed, at_least, degree, descends, flag, generator, integer, little_endian, no_element,
     signed, thread_count,
 };

@@ -29,7 +29,7 @@ pub fn result_item(given: impl Iterator<Item = Item>, format: RowFormat) -> Item
         0 => Item::unsigned(unsigned),
         _ => Item { kind: Kind::Signed, ..Item::unsigned(signed.max(2 * unsigned)) },
     };
-    let holds = (1..=8).contains(&common.bytes) && common.highest() >= format.field.p() - 1;
+    let holds = (1..=8).contains(&common.bytes) && common.highest() >= format.field.order() - 1;
     if holds { common } else { Item::unsigned(format.lane_bytes()) }
 }
 

@@ -81,6 +81,7 @@ fn coefficients(
     const MUST_BE: &str = "a polynomial, text or a sequence of coefficients";
     match &argument.value {
         Value::List(_) | Value::Array(_) => {}
+        Value::Bytes(_) if field.order() == 256 => {}
         Value::Coefficients(listed) => {
             let listed = Argument::new(listed, Wanted::POLYNOMIAL, name)?;
             return coefficients(&listed, field, Role::Residue, name);
@@ -108,7 +109,7 @@ fn coefficients(
     let holds_bytes = matches!(&argument.value, Value::Array(array) if array.item() == Item::BYTE);
     match role {
         Role::Message if changed && holds_bytes => warn_of_bytes(argument.py(), field, name)?,
-        Role::Written { .. } | Role::Message if changed && field == Field::BINARY => {
+        Role::Written { .. } | Role::Message if changed && field.is_binary() => {
             warn_of_exponents(argument, name)?
         }
         _ => {}
@@ -124,7 +125,7 @@ fn constant(argument: &Argument<'_>, field: Field, role: Role, name: Name<'_>) -
         return Err(PyTypeError::new_err(format!("{name} is nan; for a lost residue, pass None")));
     }
     let integer = argument.integer(name)?;
-    if field == Field::BINARY && !matches!(integer.extract::<u8>(), Ok(0 | 1)) {
+    if field.is_binary() && !matches!(integer.extract::<u8>(), Ok(0 | 1)) {
         let shown = integer.abs()?.extract::<u64>().map_or("...".into(), |mask| mask.to_string());
         return Err(PyTypeError::new_err(format!(
             "{name} is an integer, which is ambiguous over GF(2); for a bit mask, call \
@@ -152,7 +153,7 @@ fn warn_of_exponents(argument: &Argument<'_>, name: Name<'_>) -> PyResult<()> {
 
 /// Warns that bytes were reduced to fit `field`.
 pub fn warn_of_bytes(py: Python<'_>, field: Field, name: Name<'_>) -> PyResult<()> {
-    let p = field.p();
+    let p = field.order();
     let message = format!(
         "{name} holds bytes of {p} or more, which are reduced modulo {p} and so come back changed; \
          to keep every byte, use GF(256), or a batch over GF(2) with packed=True"

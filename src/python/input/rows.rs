@@ -64,7 +64,7 @@ impl<'py> Rows<'py> {
         let expected =
             Expected { field, packed, wanted: Wanted::BATCH, polynomial_rows: Some(&read_row) };
         let Integers { shape, values, .. } = Integers::read(&argument, expected, name)?;
-        let source = if packed {
+        let source = if format.lane_bytes() == 1 {
             Source::Bytes(values.iter().map(|&byte| byte as u8).collect())
         } else {
             Source::Words(values)

@@ -1,4 +1,4 @@
-//! Single integers, flags, fields and seeds.
+//! Single integers, flags and seeds.
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -31,8 +31,25 @@ impl<'py> Argument<'py> {
     /// An integer, or another library's element, as an element of `field`.
     pub fn element(&self, field: Field, name: Name<'_>) -> PyResult<u64> {
         self.check_field(field, name)?;
-        self.integer(name)?.rem(field.p())?.extract()
+        let integer = self.integer(name)?;
+        if field.extension().is_none() {
+            return integer.rem(field.order())?.extract();
+        }
+        integer
+            .extract()
+            .ok()
+            .filter(|&element| element < field.order())
+            .ok_or_else(|| no_element(name, field))
     }
+}
+
+/// The refusal of an integer outside an extension field.
+pub fn no_element(name: Name<'_>, field: Field) -> PyErr {
+    PyValueError::new_err(format!(
+        "{name} is out of range: the elements of {field} are 0 to {}, and there is nothing to reduce \
+         other integers by",
+        field.order() - 1
+    ))
 }
 
 pub fn integer<'py>(value: &Object<'py>, name: Name<'_>) -> PyResult<Bound<'py, PyInt>> {
@@ -88,11 +105,6 @@ pub fn descends(order: &str) -> PyResult<bool> {
         "asc" | "desc" => Ok(order == "desc"),
         _ => Err(PyValueError::new_err(format!("order must be 'asc' or 'desc', not {order:?}"))),
     }
-}
-
-pub fn field(p: &Object<'_>) -> PyResult<Field> {
-    let out_of_range = |_| PyValueError::new_err("p must be a positive prime below 2^64");
-    Ok(Field::new(integer(p, &"p")?.extract().map_err(out_of_range)?)?)
 }
 
 /// An integer of any size that is not negative: as given, drawn from a numpy source, or fresh.

@@ -17,7 +17,7 @@ use super::classes::{Class, Polynomial};
 use super::compute::{compute, compute_long};
 use super::input::{self, Argument, Role, Wanted};
 use super::stored::Stored;
-use crate::poly::{self, Poly};
+use crate::poly::{self, DensePoly, Poly};
 use crate::simd::{Lane, RowFormat, with_lane};
 
 /// `function(f, other)`, for a function that takes at most quadratic time.
@@ -41,13 +41,23 @@ impl Polynomial {
         None
     }
 
-    /// The prime of the field.
+    /// The characteristic of the field.
     ///
     /// >>> GF2Poly("x + 1").p
     /// 2
     #[getter]
     fn p(&self) -> u64 {
-        self.field().p()
+        self.field().characteristic()
+    }
+
+    /// The number of elements of the field.
+    ///
+    /// >>> f = ExtensionFieldPoly("x + 1", 9)
+    /// >>> f.p, f.q
+    /// (3, 9)
+    #[getter]
+    fn q(&self) -> u64 {
+        self.field().order()
     }
 
     /// The degree, which is -1 for zero.
@@ -150,6 +160,28 @@ impl Polynomial {
     /// (True, False)
     fn is_irreducible(&self, py: Python<'_>) -> PyResult<bool> {
         either!(&self.value, |f| compute_long(py, || poly::is_irreducible(f)))
+    }
+
+    /// ``(leading coefficient, [(monic irreducible, multiplicity), ...])``. Zero is refused.
+    ///
+    /// The factors go by degree, and then by their coefficients from the highest down.
+    ///
+    /// >>> PrimeFieldPoly("2x^3 + 4x^2 + 2x", 5).factor()
+    /// (2, [(PrimeFieldPoly("x", 5), 1), (PrimeFieldPoly("x + 1", 5), 2)])
+    fn factor<'py>(&self, py: Python<'py>) -> PyResult<(u64, Vec<(Object<'py>, usize)>)> {
+        either!(&self.value, |f| {
+            let factors = compute_long(py, || poly::factor(f))??.into_iter();
+            let wrapped = factors.map(|(factor, count)| Ok((self.class.wrap(py, factor)?, count)));
+            Ok((f.lead(), wrapped.collect::<PyResult<_>>()?))
+        })
+    }
+
+    /// The distinct roots in the field, ascending. Zero is refused.
+    ///
+    /// >>> PrimeFieldPoly("x^3 - x^2", 5).roots()
+    /// [0, 1]
+    fn roots(&self, py: Python<'_>) -> PyResult<Vec<u64>> {
+        Ok(either!(&self.value, |f| compute_long(py, || poly::roots(f)))??)
     }
 
     fn __call__<'py>(&self, x: &Object<'py>) -> PyResult<Object<'py>> {
@@ -261,6 +293,19 @@ impl Polynomial {
         Ok(match self.class {
             Class::Gf2 => format!("GF2Poly(\"{text}\")"),
             Class::PrimeField => format!("PrimeFieldPoly(\"{text}\", {})", self.p()),
+            Class::ExtensionField => match self.field().extension().filter(|own| !own.is_conways())
+            {
+                None => format!("ExtensionFieldPoly(\"{text}\", {})", self.q()),
+                Some(own) => {
+                    let irreducible =
+                        DensePoly::from_coeffs(self.field().prime().into(), own.irreducible());
+                    format!(
+                        "ExtensionFieldPoly(\"{text}\", {}, irreducible=\"{}\")",
+                        self.q(),
+                        poly::to_text(&irreducible)
+                    )
+                }
+            },
         })
     }
 
@@ -292,7 +337,7 @@ impl Polynomial {
         call(EXPORT.get(slf.py())?, (slf,))
     }
 
-    /// The same polynomial as a ``flint.nmod_poly``. Needs python-flint.
+    /// The same polynomial as a ``flint.nmod_poly`` or ``flint.fq_default_poly``. Needs python-flint.
     ///
     /// >>> PrimeFieldPoly("3x^2 + 1", 5).to_flint()
     /// 3*x^2 + 1
@@ -301,7 +346,7 @@ impl Polynomial {
         call(EXPORT.get(slf.py())?, (slf,))
     }
 
-    /// The same polynomial as a ``sympy.Poly`` in x. Needs sympy.
+    /// The same polynomial as a ``sympy.Poly`` in x. Needs sympy, which has only prime fields.
     ///
     /// >>> GF2Poly("x^3 + x + 1").to_sympy()
     /// Poly(x**3 + x + 1, x, modulus=2)

@@ -6,7 +6,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::vector::Simd;
+use super::vector::{Part, Simd};
 
 token! {
     /// Proof that the CPU has AVX2 and the extensions that every such CPU has.
@@ -24,6 +24,12 @@ impl Simd for Avx2 {
         mul32(a, b) = _mm256_mullo_epi32;
         min32(a, b) = _mm256_min_epu32;
         dot16(a, b) = _mm256_madd_epi16;
+        sub16(a, b) = _mm256_sub_epi16;
+        add8(a, b) = _mm256_add_epi8;
+        sub8(a, b) = _mm256_sub_epi8;
+        min8(a, b) = _mm256_min_epu8;
+        shift_nibble(a) = _mm256_srli_epi64::<4>;
+        lookup(table, indices) = _mm256_shuffle_epi8;
         add64(a, b) = _mm256_add_epi64;
         sub64(a, b) = _mm256_sub_epi64;
         mul_halves(a, b) = _mm256_mul_epu32;
@@ -55,6 +61,23 @@ impl Simd for Avx2 {
 
         fn sign64(a: Self::V) -> Self::V {
             _mm256_cmpgt_epi64(_mm256_setzero_si256(), a)
+        }
+
+        fn zip8(a: Self::V, b: Self::V) -> [Self::V; 2] {
+            [_mm256_unpacklo_epi8(a, b), _mm256_unpackhi_epi8(a, b)]
+        }
+
+        fn pack_parts(lanes: [Self::V; 4]) -> Self::V {
+            let low = _mm256_packus_epi32(lanes[0], lanes[1]);
+            _mm256_packus_epi16(low, _mm256_packus_epi32(lanes[2], lanes[3]))
+        }
+
+        fn join(parts: [Part; 4]) -> Self::V {
+            _mm256_set_m128i(cast(parts[1]), cast(parts[0]))
+        }
+
+        fn part(a: Self::V, index: usize) -> Part {
+            cast(if index == 0 { _mm256_castsi256_si128(a) } else { _mm256_extracti128_si256::<1>(a) })
         }
 
         fn bytes_to_bits(a: Self::V) -> u64 {

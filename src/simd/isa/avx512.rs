@@ -7,7 +7,7 @@ use std::array;
 
 use bytemuck::cast;
 
-use super::vector::Simd;
+use super::vector::{Part, Simd};
 
 token! {
     /// Proof that the CPU has the AVX-512 subsets that Skylake introduced.
@@ -31,6 +31,12 @@ impl Simd for Avx512 {
         mul32(a, b) = _mm512_mullo_epi32;
         min32(a, b) = _mm512_min_epu32;
         dot16(a, b) = _mm512_madd_epi16;
+        sub16(a, b) = _mm512_sub_epi16;
+        add8(a, b) = _mm512_add_epi8;
+        sub8(a, b) = _mm512_sub_epi8;
+        min8(a, b) = _mm512_min_epu8;
+        shift_nibble(a) = _mm512_srli_epi64::<4>;
+        lookup(table, indices) = _mm512_shuffle_epi8;
         add64(a, b) = _mm512_add_epi64;
         sub64(a, b) = _mm512_sub_epi64;
         mul_halves(a, b) = _mm512_mul_epu32;
@@ -62,6 +68,30 @@ impl Simd for Avx512 {
 
         fn less_f64(a: Self::V, b: Self::V) -> Self::V {
             _mm512_movm_epi64(_mm512_cmp_pd_mask::<_CMP_LT_OQ>(cast(a), cast(b)))
+        }
+
+        fn zip8(a: Self::V, b: Self::V) -> [Self::V; 2] {
+            [_mm512_unpacklo_epi8(a, b), _mm512_unpackhi_epi8(a, b)]
+        }
+
+        fn pack_parts(lanes: [Self::V; 4]) -> Self::V {
+            let low = _mm512_packus_epi32(lanes[0], lanes[1]);
+            _mm512_packus_epi16(low, _mm512_packus_epi32(lanes[2], lanes[3]))
+        }
+
+        fn join(parts: [Part; 4]) -> Self::V {
+            let low = _mm256_set_m128i(cast(parts[1]), cast(parts[0]));
+            let high = _mm256_set_m128i(cast(parts[3]), cast(parts[2]));
+            _mm512_inserti64x4::<1>(_mm512_castsi256_si512(low), high)
+        }
+
+        fn part(a: Self::V, index: usize) -> Part {
+            cast(match index {
+                0 => _mm512_castsi512_si128(a),
+                1 => _mm512_extracti32x4_epi32::<1>(a),
+                2 => _mm512_extracti32x4_epi32::<2>(a),
+                _ => _mm512_extracti32x4_epi32::<3>(a),
+            })
         }
 
         fn bytes_to_bits(a: Self::V) -> u64 {

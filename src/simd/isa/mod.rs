@@ -110,4 +110,4 @@ mod vector;
 
 pub use backend::Backend;
 pub use multiplier::Multiplier;
-pub use vector::{Carryless, Simd};
+pub use vector::{Carryless, Part, Simd};

@@ -3,9 +3,9 @@
 use std::array::from_fn;
 
 use bytemuck::{Pod, cast, cast_slice, cast_slice_mut};
-use wide::{f32x4, f64x2, i8x16, i16x8, u32x4, u64x2};
+use wide::{f32x4, f64x2, i8x16, i16x8, i32x4, u8x16, u32x4, u64x2};
 
-use super::vector::{Carryless, Simd};
+use super::vector::{Carryless, Part, Simd};
 
 /// Vectors of `PARTS` times 128 bits.
 #[derive(Clone, Copy, Debug)]
@@ -57,6 +57,12 @@ impl<const PARTS: usize> Simd for Portable<PARTS> {
         min32(a, b): u32x4 = a.min(b);
         dot16(a, b): i16x8 = a.dot(b);
         scale32(a, scale): f32x4 = (f32x4::from_i32x4(cast(a)) * scale).fast_round_int();
+        sub16(a, b): i16x8 = a - b;
+        add8(a, b): u8x16 = a + b;
+        sub8(a, b): u8x16 = a - b;
+        min8(a, b): u8x16 = a.min(b);
+        shift_nibble(a): u64x2 = a >> 4u32;
+        lookup(table, indices): u8x16 = table.shuffle(indices);
         add64(a, b): u64x2 = a + b;
         sub64(a, b): u64x2 = a - b;
         mul_halves(a, b): u32x4 = even_lanes(a.widening_mul(b).to_array());
@@ -81,6 +87,36 @@ impl<const PARTS: usize> Simd for Portable<PARTS> {
     #[inline(always)]
     fn splat64(self, value: u64) -> Self::V {
         [cast(u64x2::splat(value)); PARTS]
+    }
+
+    #[inline(always)]
+    fn zip8(self, a: Self::V, b: Self::V) -> [Self::V; 2] {
+        [
+            from_fn(|i| cast(u8x16::unpack_low(cast(a[i]), cast(b[i])))),
+            from_fn(|i| cast(u8x16::unpack_high(cast(a[i]), cast(b[i])))),
+        ]
+    }
+
+    #[inline(always)]
+    fn pack_parts(self, lanes: [Self::V; 4]) -> Self::V {
+        let words =
+            |a: u32x4, b: u32x4| i16x8::from_i32x8_saturate(cast([cast::<_, i32x4>(a), cast(b)]));
+        from_fn(|i| {
+            cast(u8x16::narrow_i16x8(
+                words(lanes[0][i], lanes[1][i]),
+                words(lanes[2][i], lanes[3][i]),
+            ))
+        })
+    }
+
+    #[inline(always)]
+    fn join(self, parts: [Part; 4]) -> Self::V {
+        from_fn(|i| cast(parts[i]))
+    }
+
+    #[inline(always)]
+    fn part(self, a: Self::V, index: usize) -> Part {
+        cast(a[index])
     }
 
     #[inline(always)]

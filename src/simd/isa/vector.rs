@@ -2,6 +2,9 @@
 
 use bytemuck::Pod;
 
+/// Sixteen bytes of a vector.
+pub type Part = wide::u8x16;
+
 /// One vector register, viewed as whichever lanes an operation's name says. Integers wrap.
 pub trait Simd: Copy {
     type V: Pod;
@@ -44,6 +47,44 @@ pub trait Simd: Copy {
     fn less_f64(self, a: Self::V, b: Self::V) -> Self::V;
     /// `a * b + c`. Callers must not depend on whether the product is rounded first.
     fn mul_add_f64(self, a: Self::V, b: Self::V, c: Self::V) -> Self::V;
+
+    fn sub16(self, a: Self::V, b: Self::V) -> Self::V;
+    fn add8(self, a: Self::V, b: Self::V) -> Self::V;
+    fn sub8(self, a: Self::V, b: Self::V) -> Self::V;
+    /// The unsigned minimum.
+    fn min8(self, a: Self::V, b: Self::V) -> Self::V;
+    /// Each 64-bit lane shifted down by 4.
+    fn shift_nibble(self, a: Self::V) -> Self::V;
+
+    // These treat each *part* of 16 bytes by itself.
+
+    /// The byte of `table` at each of `indices`, which must be below 16.
+    fn lookup(self, table: Self::V, indices: Self::V) -> Self::V;
+    /// The bytes of `a` and `b` in turn.
+    fn zip8(self, a: Self::V, b: Self::V) -> [Self::V; 2];
+    /// The 32-bit lanes of four vectors, which must be below 2^8, as bytes.
+    fn pack_parts(self, lanes: [Self::V; 4]) -> Self::V;
+    /// The vector whose parts are the first of `parts`.
+    fn join(self, parts: [Part; 4]) -> Self::V;
+    /// The inverse of [`Simd::join`].
+    fn part(self, a: Self::V, index: usize) -> Part;
+
+    #[inline(always)]
+    fn splat8(self, value: u8) -> Self::V {
+        self.splat32(u32::from(value) * 0x0101_0101)
+    }
+
+    /// Each byte less `bound`, unless that would be negative.
+    #[inline(always)]
+    fn fold8(self, a: Self::V, bound: Self::V) -> Self::V {
+        self.min8(a, self.sub8(a, bound))
+    }
+
+    /// The low and the high four bits of each byte.
+    #[inline(always)]
+    fn nibbles(self, a: Self::V) -> [Self::V; 2] {
+        [self.and(a, self.splat8(15)), self.and(self.shift_nibble(a), self.splat8(15))]
+    }
 
     /// The lowest bit of each byte.
     fn bytes_to_bits(self, a: Self::V) -> u64;

@@ -17,7 +17,7 @@ pub struct RowFormat {
 impl RowFormat {
     #[inline]
     pub fn compact(field: Field) -> Self {
-        Self { field, packed: field == Field::BINARY }
+        Self { field, packed: field.is_binary() }
     }
 
     #[inline]
@@ -27,12 +27,12 @@ impl RowFormat {
 
     /// Whether each bit has a byte of its own.
     pub fn spreads_bits(self) -> bool {
-        self.field == Field::BINARY && !self.packed
+        self.field.is_binary() && !self.packed
     }
 
     #[inline]
     pub fn lane_bytes(self) -> usize {
-        ((self.field.p() - 1).ilog2() as usize / 8 + 1).next_power_of_two()
+        ((self.field.order() - 1).ilog2() as usize / 8 + 1).next_power_of_two()
     }
 
     /// The lanes that `width` coefficients take.

@@ -4,7 +4,7 @@
 
 use smallvec::SmallVec;
 
-use crate::field::Field;
+use crate::field::Prime;
 use crate::simd::isa::{Backend, Simd};
 use crate::simd::memory::{load, read, store};
 
@@ -15,7 +15,7 @@ const VECTOR_SUMS: usize = 12;
 const UNROLL: usize = 4;
 
 /// Adds to `sums[k]` the dot product of `taps`, last first, with `window[k..]`.
-pub fn add_convolution(field: Field, sums: &mut [u64], taps: &[u64], window: &[u64]) {
+pub fn add_convolution(field: Prime, sums: &mut [u64], taps: &[u64], window: &[u64]) {
     assert!(!taps.is_empty() && window.len() + 1 == sums.len() + taps.len());
     let done = match field.p() {
         3..0x8000_0000 if sums.len() >= VECTOR_SUMS => {
@@ -46,7 +46,7 @@ pub fn add_convolution(field: Field, sums: &mut [u64], taps: &[u64], window: &[u
 /// `sums += (taps[0] + taps[1] * x) * factor`, for an odd p below 2^31. Euclid's algorithm is made
 /// of these, so the ragged ends share the vectors' weights.
 #[inline]
-pub fn add_linear_multiple(field: Field, sums: &mut [u64], taps: [u64; 2], factor: &[u64]) {
+pub fn add_linear_multiple(field: Prime, sums: &mut [u64], taps: [u64; 2], factor: &[u64]) {
     assert!(!factor.is_empty() && sums.len() == factor.len() + 1);
     let [constant, linear] = taps.map(|tap| field.reduce_product(u128::from(tap) << 32));
     let (weights, inner) = ([linear as u32, constant as u32], &mut sums[1..factor.len()]);
@@ -65,7 +65,7 @@ pub fn add_linear_multiple(field: Field, sums: &mut [u64], taps: [u64; 2], facto
 
 /// One Montgomery reduction for each sum, so p must be odd and `N * p` below 2^64.
 #[inline(always)]
-fn with_few_taps<const N: usize>(field: Field, sums: &mut [u64], taps: [u64; N], window: &[u64]) {
+fn with_few_taps<const N: usize>(field: Prime, sums: &mut [u64], taps: [u64; N], window: &[u64]) {
     let weights = taps.map(|tap| field.reduce_product(u128::from(tap) << 64));
     for (sum, values) in sums.iter_mut().zip(window.windows(N)) {
         let total = (0..N).map(|i| u128::from(weights[i]) * u128::from(values[i])).sum();
@@ -78,7 +78,7 @@ fn with_few_taps<const N: usize>(field: Field, sums: &mut [u64], taps: [u64; N],
 #[inline(always)]
 fn in_vectors<S: Simd, const N: usize>(
     simd: S,
-    field: Field,
+    field: Prime,
     sums: &mut [u64],
     weights: &[u32],
     window: &[u64],

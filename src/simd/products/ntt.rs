@@ -3,7 +3,7 @@
 //! Each level splits x^2h - w^2 into x^h - w and x^h + w. Values are reduced lazily, as Harvey
 //! proposed: they stay below 4q on the way forward, and below 2q on the way back.
 
-use crate::field::Field;
+use crate::field::Prime;
 use crate::simd::isa::{Backend, Simd};
 use crate::simd::memory::{load, store};
 use crate::work::checkpoint;
@@ -14,20 +14,20 @@ pub const MIN_TRANSFORM: usize = 32;
 const LEAF: usize = 2048;
 
 /// Shoup's companion of `factor`, with which a product needs no division.
-fn companion(factor: u64, field: Field) -> u32 {
+fn companion(factor: u64, field: Prime) -> u32 {
     ((factor << 32) / field.p()) as u32
 }
 
 /// The root of unity w for each block of a level. Every level uses a prefix of the same list.
 pub struct Twiddles {
-    field: Field,
+    field: Prime,
     roots: Vec<u32>,
     companions: Vec<u32>,
 }
 
 impl Twiddles {
     /// For transforms of up to `len` values, a power of two that divides q - 1.
-    pub fn new(field: Field, len: usize) -> Self {
+    pub fn new(field: Prime, len: usize) -> Self {
         let order = field.p() - 1;
         assert!(field.p() < 1 << 30 && len.is_power_of_two() && order.is_multiple_of(len as u64));
         let non_square = (2..).find(|&g| field.pow(g, order / 2) != 1).expect("q is an odd prime");
@@ -43,7 +43,7 @@ impl Twiddles {
         Self { field, roots, companions }
     }
 
-    pub fn field(&self) -> Field {
+    pub fn field(&self) -> Prime {
         self.field
     }
 

@@ -32,7 +32,7 @@ pub struct Matrix {
 pub struct Workspace {
     pub backend: Backend,
     pub next: Prefetch,
-    scratch: Buffer,
+    pub(super) scratch: Buffer,
 }
 
 impl Workspace {

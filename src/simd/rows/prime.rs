@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::schemes::{Long, Medium, Scheme, Short};
 use super::{Matrix, Run, Workspace};
-use crate::field::Field;
+use crate::field::Prime;
 use crate::simd::isa::{Backend, Simd};
 use crate::simd::memory::{
     Block, BlockMut, Buffer, Cursor, Lane, Prefetch, ROW_GROUP, leading_ones, read,
@@ -50,7 +50,7 @@ struct Weights {
 }
 
 pub struct PrimeMatrix {
-    field: Field,
+    field: Prime,
     base: usize,
     runs: Vec<Run>,
     steps: usize,
@@ -85,11 +85,11 @@ impl Weights {
 
 impl PrimeMatrix {
     /// The bytes that the weights from `columns` columns to an output of `width` take.
-    pub fn size(field: Field, columns: usize, width: usize) -> usize {
+    pub fn size(field: Prime, columns: usize, width: usize) -> usize {
         with_scheme!(field, |scheme| weights_len(scheme, columns, width))
     }
 
-    pub fn new(field: Field, base: usize, runs: Vec<Run>, matrices: &[Matrix]) -> Self {
+    pub fn new(field: Prime, base: usize, runs: Vec<Run>, matrices: &[Matrix]) -> Self {
         let columns = runs.iter().map(|run| run.columns.len()).sum();
         with_scheme!(field, |scheme| {
             let outputs =

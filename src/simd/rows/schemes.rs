@@ -7,7 +7,7 @@
 
 use bytemuck::{Pod, bytes_of, cast};
 
-use crate::field::Field;
+use crate::field::Prime;
 use crate::simd::isa::Simd;
 use crate::simd::memory::{Lane, read, write};
 
@@ -57,7 +57,7 @@ pub trait Scheme: Copy {
 
 /// p < 2^16, in lanes `L`: byte limbs times centred 16-bit weights, summed in 32 bits.
 #[derive(Clone, Copy)]
-pub struct Short<L>(pub Field, pub std::marker::PhantomData<L>);
+pub struct Short<L>(pub Prime, pub std::marker::PhantomData<L>);
 
 impl<L: Lane> Scheme for Short<L> {
     type Lane = L;
@@ -130,7 +130,7 @@ fn to_float<S: Simd>(simd: S, integers: S::V) -> S::V {
 
 /// p < 2^32: 16-bit limbs times centred weights, summed exactly in `f64`.
 #[derive(Clone, Copy)]
-pub struct Medium(pub Field);
+pub struct Medium(pub Prime);
 
 impl Scheme for Medium {
     type Lane = u32;
@@ -199,7 +199,7 @@ impl Scheme for Medium {
 /// The three sums hold the products with the weights' low halves; those with their high halves,
 /// modulo 2^32 and side by side for the two limbs; and the estimate.
 #[derive(Clone, Copy)]
-pub struct Long(pub Field);
+pub struct Long(pub Prime);
 
 #[derive(Clone, Copy, Pod, bytemuck::Zeroable)]
 #[repr(C)]

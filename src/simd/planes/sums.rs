@@ -1,0 +1,314 @@
+//! A matrix over GF(p), for p below 256, times planes. There are three ways, by the size of p.
+//!
+//! A *step* adds the terms of one or two digit planes to a *tile* of output planes, which stays in
+//! registers. In characteristic 2 a byte holds eight digits, and otherwise one.
+
+use std::array::from_fn;
+use std::ops::Range;
+
+use bytemuck::{cast, cast_slice, cast_slice_mut};
+
+use crate::field::Prime;
+use crate::simd::isa::{Backend, Part, Simd};
+use crate::simd::memory::{Buffer, Prefetch};
+
+/// The greatest prime whose digits can index a table of 16 bytes.
+const LOOKUP_PRIME: u64 = 13;
+/// With more digit planes, `f32` would miss the quotient of a sum of products.
+pub const MAX_SOURCES: usize = 16_000;
+
+/// A plane that the outputs depend on: `own`, less `base` if there is one.
+#[derive(Clone, Copy)]
+pub struct Source {
+    pub own: usize,
+    pub base: Option<usize>,
+}
+
+/// What an output plane starts from: the bits of a plane that are in `mask`.
+#[derive(Clone, Copy, Default)]
+pub struct Start {
+    pub plane: usize,
+    pub mask: u8,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Way {
+    /// Each nibble looks up what it adds to each output byte.
+    Xor,
+    /// Each digit looks up its multiple, and bytes add up until they might overflow.
+    Add,
+    /// Pairs of digits times pairs of 16-bit weights, summed in 32 bits.
+    Dot,
+}
+
+impl Way {
+    fn of(p: u64) -> Self {
+        match p {
+            2 => Self::Xor,
+            ..=LOOKUP_PRIME => Self::Add,
+            _ => Self::Dot,
+        }
+    }
+
+    /// The steps for `sources` planes, the planes of a tile, and the bytes for a step of a tile.
+    fn shape(self, sources: usize) -> (usize, usize, usize) {
+        match self {
+            Self::Xor => (2 * sources, 4, 64),
+            Self::Add => (sources, 4, 64),
+            Self::Dot => (sources.div_ceil(2), 2, 8),
+        }
+    }
+}
+
+pub struct Sums {
+    p: u8,
+    way: Way,
+    sources: Vec<Source>,
+    /// One for each output plane, and more to fill the last tile.
+    starts: Vec<Start>,
+    /// For each tile, the steps from its first to its last that add anything.
+    spans: Vec<Range<usize>>,
+    /// By tile, then step, then plane.
+    weights: Buffer,
+}
+
+impl Sums {
+    /// The bytes of the weights.
+    pub fn size(p: u64, sources: usize, outputs: usize) -> usize {
+        let (steps, tile, bytes) = Way::of(p).shape(sources);
+        steps * outputs.div_ceil(tile) * bytes
+    }
+
+    /// `image(source, digit)` is the output planes' bytes when only that digit of a source is 1.
+    pub fn new(
+        prime: Prime,
+        sources: Vec<Source>,
+        mut starts: Vec<Start>,
+        image: impl Fn(usize, usize) -> Vec<u8>,
+    ) -> Self {
+        let (p, way) = (prime.p(), Way::of(prime.p()));
+        let ((steps, tile, bytes), len) =
+            (way.shape(sources.len()), Self::size(p, sources.len(), starts.len()));
+        let mut weights = Buffer::zeroed(len);
+        let all = weights.at_least(len);
+        let place = |step: usize, plane: usize| {
+            (plane / tile * steps + step) * bytes + plane % tile * (bytes / tile)
+        };
+        for (source, digit) in itertools::iproduct!(0..sources.len(), 0..if p == 2 { 8 } else { 1 })
+        {
+            for (plane, entry) in
+                image(source, digit).into_iter().enumerate().filter(|&(_, entry)| entry != 0)
+            {
+                match way {
+                    Way::Xor => {
+                        let table = &mut all[place(2 * source + digit / 4, plane)..][..16];
+                        (0..16).for_each(|nibble| {
+                            table[nibble] ^= entry * (nibble as u8 >> (digit % 4) & 1)
+                        });
+                    }
+                    Way::Add => {
+                        let multiples: [u8; 16] = from_fn(|times| entry * times as u8 % p as u8);
+                        all[place(source, plane)..][..16].copy_from_slice(&multiples);
+                    }
+                    Way::Dot => {
+                        let weight = (prime.centered(entry.into()) as i16).to_le_bytes();
+                        all[place(source / 2, plane) + source % 2 * 2..][..2]
+                            .copy_from_slice(&weight);
+                    }
+                }
+            }
+        }
+        starts.resize(starts.len().next_multiple_of(tile), Start::default());
+        let span = |index: usize| {
+            let adds = |step: &usize| {
+                all[place(*step, index * tile)..][..bytes].iter().any(|&byte| byte != 0)
+            };
+            (0..steps)
+                .find(adds)
+                .map_or(0..0, |first| first..(0..steps).rfind(adds).unwrap_or(first) + 1)
+        };
+        let spans = (0..starts.len() / tile).map(span).collect();
+        Self { p: p as u8, way, sources, starts, spans, weights }
+    }
+
+    /// The output planes, with those that fill the last tile.
+    pub fn outputs(&self) -> usize {
+        self.starts.len()
+    }
+
+    /// The bytes of scratch space that [`Self::apply`] needs.
+    pub fn scratch_len(&self) -> usize {
+        256 * (self.sources.len() + 1)
+    }
+
+    /// How often [`Self::apply`] ticks.
+    pub fn ticks(&self, backend: Backend, rows: usize) -> usize {
+        self.spans.len()
+            * rows.div_ceil(backend.vector_bytes() * if self.way == Way::Dot { 1 } else { 2 })
+    }
+
+    /// Maps the first `rows` rows of planes that are `pitch` bytes apart.
+    pub fn apply(&self, backend: Backend, planes: Planes<'_>, rows: usize, next: &mut Prefetch) {
+        match self.way {
+            Way::Xor => {
+                dispatch!(backend, |simd| self.look_up::<_, true>(simd, planes, rows, next))
+            }
+            Way::Add => {
+                dispatch!(backend, |simd| self.look_up::<_, false>(simd, planes, rows, next))
+            }
+            Way::Dot => dispatch!(backend, |simd| self.dot(simd, planes, rows, next)),
+        }
+    }
+
+    #[inline(always)]
+    fn look_up<S: Simd, const XOR: bool>(
+        &self,
+        s: S,
+        planes: Planes<'_>,
+        rows: usize,
+        next: &mut Prefetch,
+    ) {
+        let inputs: &[[S::V; 2]] = cast_slice(planes.inputs);
+        let outputs: &mut [[S::V; 2]] = cast_slice_mut(planes.outputs);
+        let (pitch, steps) = (planes.pitch / (2 * S::BYTES), self.way.shape(self.sources.len()).0);
+        let (indices, p): (&mut [[S::V; 2]], _) =
+            (cast_slice_mut(planes.scratch), s.splat8(self.p));
+        let tables: &[[Part; 4]] = cast_slice(self.weights.bytes());
+        // A byte holds a digit and this many more. Its nibbles' residues then add up to its own.
+        let room = if XOR { usize::MAX } else { usize::from(255 / (self.p - 1)) - 1 };
+        let residues =
+            [1, 16].map(|unit| cast::<[u8; 16], Part>(from_fn(|i| unit * i as u8 % self.p)));
+        let residues = [s.join([residues[0]; 4]), s.join([residues[1]; 4])];
+        for at in 0..rows.div_ceil(2 * S::BYTES) {
+            for (i, source) in self.sources.iter().enumerate() {
+                let own = inputs[source.own * pitch + at];
+                let base = if let Some(base) = source.base {
+                    inputs[base * pitch + at]
+                } else {
+                    [s.zero(); 2]
+                };
+                for half in 0..2 {
+                    if XOR {
+                        [indices[2 * i][half], indices[2 * i + 1][half]] =
+                            s.nibbles(s.xor(own[half], base[half]));
+                    } else {
+                        indices[i][half] = s.fold8(s.sub8(s.add8(own[half], p), base[half]), p);
+                    }
+                }
+            }
+            for (tile, (span, starts)) in
+                self.spans.iter().zip(self.starts.as_chunks::<4>().0).enumerate()
+            {
+                next.tick();
+                let mut sums = [[s.zero(); 2]; 4];
+                for (sum, start) in sums.iter_mut().zip(starts) {
+                    if start.mask != 0 {
+                        let ([a, b], mask) =
+                            (inputs[start.plane * pitch + at], s.splat8(start.mask));
+                        *sum = [s.and(a, mask), s.and(b, mask)];
+                    }
+                }
+                let mut first = span.start;
+                while first < span.end {
+                    let part = first..span.end.min(first.saturating_add(room));
+                    first = part.end;
+                    for (index, tables) in
+                        indices[part.clone()].iter().zip(&tables[tile * steps..][part])
+                    {
+                        for (sum, &table) in sums.iter_mut().zip(tables) {
+                            for half in 0..2 {
+                                let term = s.lookup(s.join([table; 4]), index[half]);
+                                sum[half] = if XOR {
+                                    s.xor(sum[half], term)
+                                } else {
+                                    s.add8(sum[half], term)
+                                };
+                            }
+                        }
+                    }
+                    for sum in sums.as_flattened_mut().iter_mut().filter(|_| !XOR) {
+                        let [low, high] = s.nibbles(*sum);
+                        *sum = s.fold8(
+                            s.add8(s.lookup(residues[0], low), s.lookup(residues[1], high)),
+                            p,
+                        );
+                    }
+                }
+                for (plane, sum) in sums.into_iter().enumerate() {
+                    outputs[(4 * tile + plane) * pitch + at] = sum;
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn dot<S: Simd>(&self, s: S, planes: Planes<'_>, rows: usize, next: &mut Prefetch) {
+        let (inputs, outputs): (&[S::V], &mut [S::V]) =
+            (cast_slice(planes.inputs), cast_slice_mut(planes.outputs));
+        let (pitch, steps) = (planes.pitch / S::BYTES, self.sources.len().div_ceil(2));
+        let (pairs, weights): (&mut [[S::V; 4]], &[[u32; 2]]) =
+            (cast_slice_mut(planes.scratch), cast_slice(self.weights.bytes()));
+        let (p, reciprocal) =
+            (s.splat32(self.p.into()), s.splat32((1.0 / f32::from(self.p)).to_bits()));
+        for at in 0..rows.div_ceil(S::BYTES) {
+            for (pair, sources) in pairs.iter_mut().zip(self.sources.chunks(2)) {
+                let [mut own, mut base] = [[s.zero(); 2]; 2];
+                for (i, source) in sources.iter().enumerate() {
+                    own[i] = inputs[source.own * pitch + at];
+                    if let Some(plane) = source.base {
+                        base[i] = inputs[plane * pitch + at];
+                    }
+                }
+                let (own, base) = (widen(s, own), widen(s, base));
+                for quarter in 0..4 {
+                    pair[quarter] = s.sub16(own[quarter], base[quarter]);
+                }
+            }
+            for (tile, (span, starts)) in
+                self.spans.iter().zip(self.starts.as_chunks::<2>().0).enumerate()
+            {
+                next.tick();
+                let mut sums = [[s.zero(); 4]; 2];
+                for (sum, start) in sums.iter_mut().zip(starts) {
+                    if start.mask != 0 {
+                        *sum = widen(s, [inputs[start.plane * pitch + at], s.zero()]);
+                    }
+                }
+                for (pair, weights) in
+                    pairs[span.clone()].iter().zip(&weights[tile * steps..][span.clone()])
+                {
+                    for (sum, &weight) in sums.iter_mut().zip(weights) {
+                        for quarter in 0..4 {
+                            sum[quarter] =
+                                s.add32(sum[quarter], s.dot16(pair[quarter], s.splat32(weight)));
+                        }
+                    }
+                }
+                for (plane, mut sums) in sums.into_iter().enumerate() {
+                    for sum in &mut sums {
+                        // The quotient is below 2^21, so `f32` misses it by less than 1/2: |rest| < p.
+                        let rest = s.sub32(*sum, s.mul32(s.scale32(*sum, reciprocal), p));
+                        *sum = s.min32(rest, s.add32(rest, p));
+                    }
+                    outputs[(2 * tile + plane) * pitch + at] = s.pack_parts(sums);
+                }
+            }
+        }
+    }
+}
+
+/// The bytes of two planes side by side in 16 bits each, in the order that `pack_parts` undoes.
+#[inline(always)]
+fn widen<S: Simd>(s: S, [a, b]: [S::V; 2]) -> [S::V; 4] {
+    let [low, high] = s.zip8(a, b);
+    let ([first, second], [third, fourth]) = (s.zip8(low, s.zero()), s.zip8(high, s.zero()));
+    [first, second, third, fourth]
+}
+
+/// The memory of one call. Each slice starts on a cache line, and is a multiple of 128 bytes.
+pub struct Planes<'a> {
+    pub inputs: &'a [u8],
+    pub outputs: &'a mut [u8],
+    pub scratch: &'a mut [u8],
+    pub pitch: usize,
+}
