@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from robust_crt import RobustCRT, _core
 
 from . import systems
-from .report import best_of, check, duration, each_backend, table, times, verdict
+from .report import best_of, check, copier, duration, each_backend, table, times, verdict
 
 BATCH_BYTES = 64 << 20
 
@@ -54,8 +54,7 @@ def _blas_seconds(
 def _against_copy(name: str, code: RobustCRT, goal: float) -> list[str]:
     residues, expected = _batch(code)
     rows, out = len(expected), np.empty_like(expected)
-    source = np.ones((sum(r.nbytes for r in residues) + out.nbytes) // 2, np.uint8)
-    copy = partial(np.copyto, np.empty_like(source), source)
+    copy = copier(sum(r.nbytes for r in residues) + out.nbytes)
     cells = []
     for backend in each_backend():
         out.fill(0)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from robust_crt import RealCRT
 
-from .report import best_of, check, duration, each_backend, table, times, verdict
+from .report import best_of, check, copier, duration, each_backend, table, times, verdict
 
 SAMPLES = 1 << 21
 PERIODS, WIDTH = [42, 45, 48], 1920
@@ -41,8 +41,7 @@ def _seconds(code: RealCRT, noise: float, kind: str) -> tuple[list[float], float
     errors = rng.standard_normal((count, SAMPLES)) * sigmas
     word = (code.encode(x) + errors) % np.array(code.moduli, float)[:, None]
     sigma = {"none": None, "one": noise, "each": sigmas}[kind]
-    source = np.ones((word.nbytes + out.nbytes) // 2, np.uint8)
-    copy, seconds = partial(np.copyto, np.empty_like(source), source), []
+    copy, seconds = copier(word.nbytes + out.nbytes), []
     for backend in each_backend():
         floor, ours = best_of(
             copy, partial(code.reconstruct, word, sigma=sigma, out=out, threads=1)

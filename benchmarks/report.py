@@ -4,9 +4,11 @@ import os
 import platform
 import timeit
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from robust_crt import _core
@@ -38,6 +40,12 @@ def in_turns(*measures: Callable[[], Sequence[float | None]]) -> list[float | No
     """The best of each figure that ``measures`` give, for contenders that cannot share a loop."""
     passes = [[seconds for measure in measures for seconds in measure()] for _ in range(PASSES)]
     return [min(filter(None, column), default=None) for column in zip(*passes, strict=True)]
+
+
+def copier(moved: int) -> Callable[[], object]:
+    """The copy floor of a task that reads and writes ``moved`` bytes in all."""
+    source = np.ones(moved // 2, np.uint8)
+    return partial(np.copyto, np.empty_like(source), source)
 
 
 def check(condition: object, contender: str) -> None:

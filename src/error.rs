@@ -1,6 +1,9 @@
 //! Every way in which the core refuses a request. Messages use the Python interface's names.
 
-use crate::limits::{MAX_DEGREE, MAX_MODULI, MAX_SUBSETS, MAX_WORKING_BYTES};
+use crate::limits::{MAX_DEGREE, MAX_MODULI, MAX_WORKING_BYTES};
+
+const NO_SEARCH: &str = "no search is needed for a common factor that covers the errors, at the full \
+    range or times pairwise coprime cofactors, as design_moduli makes them";
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -71,6 +74,8 @@ pub enum Error {
     TooManyLost { needed: String, supported: String },
     #[error("{what} belongs to the paper's Algorithm 1, which takes 2 moduli, not {found}")]
     NeedsTwoModuli { what: &'static str, found: usize },
+    #[error("trace is the paper's Algorithm 1, which has one max_error_degree for both residues")]
+    NeedsEqualBounds,
     #[error(
         "there is no solution: residues[{first}] and residues[{second}] differ modulo the gcd of \
          their moduli; for residues with errors, use RobustCRT or RealCRT"
@@ -84,20 +89,29 @@ pub enum Error {
 
     #[error(
         "no message lies within the radius: more than {radius} of the residues must be grossly \
-         wrong, which is the most that distance {distance} corrects with {lost} lost"
+         wrong, which is the most that is corrected with {lost} lost"
     )]
-    PastRadius { radius: usize, lost: usize, distance: usize },
+    PastRadius { radius: usize, lost: usize },
     #[error(
         "correct needs fewer lost residues than the distance, {distance}, but has {lost}; \
          reconstruct may still work, if the rest have only small errors"
     )]
     NoRadius { lost: usize, distance: usize },
     #[error(
-        "{0} needs a search over more subsets of the moduli than the limit of {MAX_SUBSETS}; \
-         none is needed at the full range with max_error_degree=-1, or for pairwise coprime \
-         moduli of one degree, or for those times a common factor that covers the errors"
+        "the distance of this code needs a search over subsets of the moduli that is past the limit on work; {NO_SEARCH}"
     )]
-    TooManySubsets(&'static str),
+    DistanceSearch,
+    #[error(
+        "correcting this word needs a search over subsets of the moduli that is past the limit on \
+         work; {}, and {NO_SEARCH}",
+        match wrong.checked_sub(1) {
+            Some(radius) => format!("radius={radius} would work"),
+            None => "with so many lost, only reconstruct can work".to_owned(),
+        }
+    )]
+    CorrectionSearch { wrong: usize },
+    #[error("distance={distance} needs at least that many moduli, but count is {count}")]
+    DistancePastCount { distance: usize, count: usize },
     #[error(
         "dynamic_range={range} is too short to share among {count} moduli: each needs a \
          coefficient above max_error_degree, so ask for at least {least}, or for fewer moduli"

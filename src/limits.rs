@@ -16,8 +16,10 @@ pub const MAX_PERIODS: usize = 12;
 pub const MAX_PRECISION: f64 = (1u64 << 44) as f64;
 /// The most foldings that are listed for one sample.
 pub const MAX_CANDIDATES: usize = 256;
-/// The most subsets of the residues that a search may have to try: all of them, for 16 moduli.
-pub const MAX_SUBSETS: usize = 1 << 16;
+/// The most word operations in one search over subsets of the residues: about half a minute.
+pub const MAX_SEARCH_WORK: f64 = 1e11;
+/// A code of up to this many moduli is searched whatever that costs.
+pub const ALWAYS_SEARCHED_MODULI: usize = 16;
 /// The most bytes that a lattice basis or a remainder chain may take.
 pub const MAX_WORKING_BYTES: u128 = 1 << 30;
 

@@ -180,10 +180,64 @@ def test_as_many_losses_as_the_distance_are_refused():
         RobustCRT(PAPER).correct([None, "x"])
 
 
-def test_a_search_past_the_limit_is_refused_with_the_reason():
+def test_a_search_past_the_limit_is_refused_with_the_radius_that_works():
     rng = np.random.default_rng(0)
-    code = RobustCRT(random_moduli(rng, 251, [6] * 60), max_error_degree=1, dynamic_range=30)
-    word = code.encode(any_poly(rng, 251, 30))
-    for call in [lambda: code.distance, lambda: code.correct(word)]:
-        with pytest.raises(ValueError, match=r"search over more subsets .* limit of 65536"):
-            call()
+    code = RobustCRT(random_moduli(rng, 251, [3] * 40), max_error_degree=0, dynamic_range=30)
+    word = [any_poly(rng, 251, 3) for _ in code.moduli]
+    with pytest.raises(ValueError, match="distance of this code needs a search"):
+        _ = code.distance
+    code = RobustCRT(random_moduli(rng, 251, [6] * 90), max_error_degree=1, dynamic_range=30)
+    word = [any_poly(rng, 251, 6) for _ in code.moduli]
+    with pytest.raises(ValueError, match=r"past the limit on work; radius=0 would work"):
+        code.correct(word)
+    with pytest.raises(InconsistentResiduesError, match="more than 0"):
+        code.correct(word, radius=0)
+
+
+def test_cofactors_of_unequal_degrees_need_no_search():
+    code = RobustCRT(
+        design_moduli(65521, 79, 3, count=50, seed=1), max_error_degree=3, dynamic_range=20
+    )
+    assert (code.distance, code.correct([0] * 35 + ["x^5"] * 15)) == (35, (0, tuple(range(35, 50))))
+    code = RobustCRT(
+        design_moduli(65521, 184, 3, count=40, seed=1), max_error_degree=3, dynamic_range=50
+    )
+    rng = np.random.default_rng(0)
+    with pytest.raises(InconsistentResiduesError, match="radius"):
+        code.correct([any_poly(rng, 65521, m.degree) for m in code.moduli])
+
+
+@pytest.mark.parametrize(
+    "degrees", [(1, 1, 1, 1, 1, 3, 3, 4), (1, 1, 2, 2, 2, 3, 5, 5, 6), (1, 2, 3, 4, 5, 6, 7)]
+)
+@pytest.mark.parametrize("reach", [1, 2, 3, 5])
+def test_every_pattern_within_the_radius_for_cofactors_of_mixed_degrees(degrees, reach):
+    rng, common = np.random.default_rng(reach), poly("x^2 + 1", 11)
+    cofactors = [poly([j, 1], 11) ** degree for j, degree in enumerate(degrees)]
+    code = RobustCRT([common * f for f in cofactors], max_error_degree=1, dynamic_range=2 + reach)
+    for states in itertools.product(range(3), repeat=len(degrees)):
+        if code.distance - 2 <= sum(states) < code.distance:
+            message = any_poly(rng, 11, code.dynamic_range)
+            wrong = tuple(j for j, state in enumerate(states) if state == 2)
+            word = [
+                r if state != 1 else None
+                for r, state in zip(code.encode(message), states, strict=True)
+            ]
+            for j in wrong:
+                word[j] += common * of_degree(rng, 11, rng.integers(degrees[j]))
+            assert code.correct(word) == (message, wrong)
+
+
+def test_the_cost_follows_the_word_where_the_distance_is_out_of_reach():
+    code = RobustCRT(
+        design_moduli(65521, 164, 3, count=20, seed=1), max_error_degree=4, dynamic_range=82
+    )
+    assert code.correct([0] * 20) == (0, ())
+    assert code.correct([0] * 7 + ["x^9"] + [0] * 12) == (0, (7,))
+    quartics = [of_degree(np.random.default_rng(j), 65521, 4) for j in range(200)]
+    ring = RobustCRT(
+        [quartics[j - 1] * quartics[j] for j in range(200)], max_error_degree=0, dynamic_range=700
+    )
+    assert ring.correct([0] * 200) == (0, ())
+    with pytest.raises(ValueError, match="past the limit on work"):
+        ring.correct([None] * 3 + [0] * 197)

@@ -93,3 +93,16 @@ def test_a_seed_fixes_the_moduli():
 def test_an_impossible_request_is_refused_with_the_reason(arguments, reason):
     with pytest.raises(ValueError, match=reason):
         design_moduli(*arguments)
+
+
+@pytest.mark.parametrize("q", [2, 9, 251])
+@pytest.mark.parametrize(("count", "distance"), [(2, 2), (3, 2), (5, 3), (5, 5), (7, 3)])
+@pytest.mark.parametrize("reach", [43, 44, 47])
+def test_a_distance_costs_the_least_that_counting_allows(q, count, distance, reach):
+    moduli = design_moduli(q, reach, 2, count, seed=1, distance=distance)
+    degrees, needed = [m.degree for m in moduli], count - distance + 1
+    assert RobustCRT(moduli, max_error_degree=2, dynamic_range=reach).distance == distance
+    assert sum(degrees) == reach - 3 + 3 * count + (distance - 1) * -(-(reach - 3) // needed)
+    assert max(degrees) - min(degrees) <= 1
+    with pytest.raises(ValueError, match="at least that many moduli"):
+        design_moduli(q, reach, 2, count, distance=count + 1)

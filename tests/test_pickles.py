@@ -3,11 +3,13 @@
 import copy
 import pickle
 
+import numpy as np
 import pytest
 from support import BIGGEST, PAPER, ROOT, TRIPLE, run_python
 
 import robust_crt
 from robust_crt import (
+    CorrectedBatch,
     ExtensionFieldPoly,
     GF2Poly,
     InconsistentResiduesError,
@@ -46,6 +48,9 @@ VALUES = {
     ],
     "RealLevel": [RealCRT([42, 45, 48]).levels[1]],
     "RealLevelTable": [RealCRT([234, 377]).levels],
+    "CorrectedBatch": [
+        CorrectedBatch(np.uint8([[1, 2]]), np.array([True]), np.array([[False, True]]))
+    ],
     "Level": [RobustCRT(PAPER).levels[1], RobustCRT(TRIPLE).levels[1]],
     "LevelTable": [RobustCRT(PAPER).levels, RobustCRT(TRIPLE).levels],
     "Trace": [RobustCRT(PAPER, level=2).trace(["x^7", "x^5 + x^4 + 1"])],
@@ -55,8 +60,12 @@ VALUES = {
 }
 
 
+def compares(value):
+    return not isinstance(value, (Exception, CorrectedBatch))
+
+
 def described(values):
-    return [(type(v), repr(v), v.args if isinstance(v, Exception) else v) for v in values]
+    return [(type(v), repr(v), v if compares(v) else None) for v in values]
 
 
 def test_every_public_type_is_covered():
@@ -80,8 +89,13 @@ def test_every_protocol_keeps_the_value_and_names_nothing_private(name):
     assert described(copy.deepcopy(VALUES[name])) == described(VALUES[name])
 
 
+def test_a_code_with_a_bound_for_each_residue_opens():
+    stored = (ROOT / "tests" / "pickles" / "RobustCRT-2.pickle").read_bytes()
+    assert pickle.loads(stored) == RobustCRT(TRIPLE, max_error_degree=[2, -1, 0], dynamic_range=9)
+
+
 def test_a_fresh_process_loads_equal_values_with_equal_hashes():
-    values = [v for group in VALUES.values() for v in group if not isinstance(v, Exception)]
+    values = [v for group in VALUES.values() for v in group if compares(v)]
     assert [hash(v) for v in copy.deepcopy(values)] == [hash(v) for v in values]
     script = f"import pickle; print(pickle.loads({pickle.dumps(values)!r}))"
     assert run_python(script) == str(values)

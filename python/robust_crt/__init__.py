@@ -19,7 +19,7 @@ from ._core import (
     design_moduli,
 )
 from ._levels import Level, LevelTable, RealLevel, RealLevelTable
-from ._outcomes import Trace
+from ._outcomes import CorrectedBatch, Trace
 
 if _typing.TYPE_CHECKING:
     from ._experiments import SimulationResult, SweepResult, simulate, sweep
@@ -39,6 +39,7 @@ else:
 __version__: str = _core.VERSION
 
 __all__ = [
+    "CorrectedBatch",
     "ExtensionFieldPoly",
     "GF2Poly",
     "InconsistentResiduesError",

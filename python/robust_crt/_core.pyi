@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike, NDArray
 from typing_extensions import Never, Self, disjoint_base
 
 from ._levels import LevelTable, RealLevelTable
-from ._outcomes import Trace
+from ._outcomes import CorrectedBatch, Trace
 
 @type_check_only
 class _Galois(Protocol):
@@ -87,6 +87,7 @@ def design_moduli(
     max_error_degree: SupportsIndex,
     count: SupportsIndex = 2,
     seed: _Seed = None,
+    distance: SupportsIndex = 1,
 ) -> tuple[Polynomial, ...]: ...
 def pairwise_gcd_bound(moduli: Iterable[_PolyLike]) -> int: ...
 def cascade_bounds(moduli: Iterable[_PolyLike]) -> list[tuple[int, int]]: ...
@@ -203,7 +204,7 @@ class RobustCRT:
         moduli: Iterable[_PolyLike],
         *,
         level: SupportsIndex | None = None,
-        max_error_degree: SupportsIndex | None = None,
+        max_error_degree: SupportsIndex | Iterable[SupportsIndex] | None = None,
         dynamic_range: SupportsIndex | None = None,
     ) -> Self: ...
     @property
@@ -213,7 +214,7 @@ class RobustCRT:
     @property
     def q(self) -> int: ...
     @property
-    def max_error_degree(self) -> int: ...
+    def max_error_degree(self) -> int | Any: ...
     @property
     def dynamic_range(self) -> int: ...
     @property
@@ -223,7 +224,7 @@ class RobustCRT:
     def encode(self, a: _PolyLike) -> tuple[Polynomial, ...]: ...
     def reconstruct(self, residues: Iterable[_PolyLike | None]) -> Polynomial: ...
     def correct(
-        self, residues: Iterable[_PolyLike | None]
+        self, residues: Iterable[_PolyLike | None], radius: SupportsIndex | None = None
     ) -> tuple[Polynomial, tuple[int, ...]]: ...
     def witness(self) -> Polynomial: ...
     @property
@@ -251,6 +252,7 @@ class RobustCRT:
         packed: bool = False,
         threads: SupportsIndex | None = None,
         return_valid: Literal[False] = False,
+        lost: ArrayLike | None = None,
     ) -> NDArray[Any]: ...
     @overload
     def reconstruct_batch(
@@ -261,7 +263,26 @@ class RobustCRT:
         packed: bool = False,
         threads: SupportsIndex | None = None,
         return_valid: Literal[True],
+        lost: ArrayLike | None = None,
     ) -> tuple[NDArray[Any], NDArray[np.bool_]]: ...
+    def correct_batch(
+        self,
+        residues: Iterable[_Batch | None],
+        *,
+        lost: ArrayLike | None = None,
+        radius: SupportsIndex | None = None,
+        out: NDArray[Any] | None = None,
+        packed: bool = False,
+        threads: SupportsIndex | None = None,
+    ) -> CorrectedBatch: ...
+    def multiply_batch(
+        self,
+        a: Iterable[_Batch | None],
+        b: Iterable[_Batch | None],
+        *,
+        packed: bool = False,
+        threads: SupportsIndex | None = None,
+    ) -> tuple[NDArray[Any] | Any, ...]: ...
     def __eq__(self, other: object, /) -> bool: ...
     def __hash__(self) -> int: ...
 

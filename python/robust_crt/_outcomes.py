@@ -1,9 +1,15 @@
 """The named tuples that a code's methods return."""
 
-from typing import NamedTuple
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ._core import Polynomial
 from ._records import public
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 
 @public
@@ -23,3 +29,20 @@ class Trace(NamedTuple):
     remainders: tuple[Polynomial, ...]
     k2: Polynomial
     reconstruction: Polynomial
+
+
+@public
+class CorrectedBatch(NamedTuple):
+    """What ``RobustCRT.correct_batch`` gives.
+
+    ``messages`` is zero in each row that is not ``valid``. ``wrong`` has a flag for each residue.
+
+    >>> code = RobustCRT([GF2Poly("x^2"), "x^2 + x + 1", "x^2 + 1"], max_error_degree=-1,
+    ...                  dynamic_range=2)
+    >>> code.correct_batch([[1, 1], [1, 1], [0, 1]]).wrong
+    array([False, False,  True])
+    """
+
+    messages: NDArray[Any]
+    valid: NDArray[np.bool_]
+    wrong: NDArray[np.bool_]

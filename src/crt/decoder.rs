@@ -1,20 +1,29 @@
-//! Reconstruction from one set of residues at one pair of bounds.
+//! Reconstruction from one set of residues, with a bound for each.
 
 use std::borrow::Borrow;
 
-use super::Bounds;
 use super::lattice::Basis;
 use super::moduli::{informative, reference};
 use super::rounding::{ResidueCheck, Rounding};
 use crate::poly::{Divisor, Entries, Poly, rounding_crossover};
 use crate::work::Lazy;
 
+/// A residue other than the reference's that has a coefficient beyond the reach of errors.
+struct Column<P> {
+    position: usize,
+    modulus: Divisor<P>,
+    noisy: usize,
+}
+
 pub struct Decoder<P> {
-    bounds: Bounds,
+    range: usize,
+    /// The coefficients of the folding polynomial.
+    folds: usize,
+    /// The greatest bound of a column, to which the others are moved up.
+    noisy: usize,
     /// The position of the reference residue in a word, and its modulus.
     reference: (usize, P),
-    /// The same for each other residue that has a coefficient beyond the reach of errors.
-    others: Vec<(usize, Divisor<P>)>,
+    columns: Vec<Column<P>>,
     basis: Basis<P>,
     /// Whether the quasi-linear way to the fold and the checks beats the basis's normal form.
     rounds: bool,
@@ -23,37 +32,68 @@ pub struct Decoder<P> {
     redundancy: usize,
 }
 
-/// How many checks hold on every word, if `bounds` is feasible at all.
-pub fn redundancy(degrees: impl Iterator<Item = usize>, bounds: Bounds) -> Option<usize> {
-    let clean: usize = degrees.map(|degree| degree.saturating_sub(bounds.noisy)).sum();
-    clean.checked_sub(bounds.range - bounds.noisy)
+/// The low coefficients of a result that the reference's error can touch, and the coefficients of
+/// all residues that no error can.
+fn noisy_and_clean<P: Poly>(moduli: &[&P], noisy: &[usize]) -> (usize, usize) {
+    let clean =
+        moduli.iter().zip(noisy).map(|(modulus, &noisy)| modulus.degree().saturating_sub(noisy));
+    (noisy[reference(moduli, noisy)], clean.sum())
 }
 
-/// The coefficients of the folding polynomial. If errors cover the whole message, none matter.
-fn folds<P: Poly>(Bounds { noisy, range }: Bounds, reference: &P) -> usize {
-    if range == noisy { 0 } else { range.saturating_sub(reference.degree()) }
+/// The longest range that any decoder has.
+pub fn best_range<P: Poly>(moduli: &[&P], noisy: &[usize]) -> usize {
+    let ((floor, clean), top) =
+        (noisy_and_clean(moduli, noisy), moduli[reference(moduli, noisy)].degree());
+    if clean == 0 {
+        return top;
+    }
+    // Most moduli reach what counting allows, or nearly, so the probes start there.
+    let (mut feasible, mut past, mut stride) = (top, floor + clean + 1, 1);
+    while past - feasible > 1 {
+        let probe = past.saturating_sub(stride).max((feasible + past) / 2);
+        if Decoder::new(moduli, noisy, probe).is_some() {
+            feasible = probe;
+        } else {
+            (past, stride) = (probe, 2 * stride);
+        }
+    }
+    feasible
 }
 
 impl<P: Poly> Decoder<P> {
-    /// The decoder for the residues modulo `moduli`, if they determine the message.
-    pub fn new(moduli: &[&P], bounds: Bounds) -> Option<Self> {
-        let redundancy = redundancy(moduli.iter().map(|modulus| modulus.degree()), bounds)?;
-        let (position, others) = (reference(moduli), informative(moduli, bounds.noisy));
-        let (reference, columns): (_, Vec<&P>) =
-            (moduli[position], others.iter().map(|&i| moduli[i]).collect());
-        let folds = folds(bounds, reference);
-        let long =
-            |modulus: &&P| modulus.degree() - bounds.noisy >= rounding_crossover(modulus.field());
-        let rounds = columns.len() == 1 || columns.iter().any(long);
+    /// The decoder for the residues modulo `moduli`, if they determine the message above the
+    /// reference's error.
+    pub fn new(moduli: &[&P], noisy: &[usize], range: usize) -> Option<Self> {
+        let ((floor, clean), position) = (noisy_and_clean(moduli, noisy), reference(moduli, noisy));
+        let reference = moduli[position];
+        let floor = if reference.degree() <= range { floor.min(range) } else { floor };
+        let redundancy = clean.checked_sub(range.checked_sub(floor)?)?;
+        // If errors cover the whole message, no fold matters.
+        let folds = if range == floor { 0 } else { range.saturating_sub(reference.degree()) };
 
-        let basis = Basis::new(reference, &columns);
+        let others = informative(moduli, noisy);
+        let most = others.iter().map(|&i| noisy[i]).max().unwrap_or(floor);
+        let long =
+            |&i: &usize| moduli[i].degree() - noisy[i] >= rounding_crossover(reference.field());
+        let rounds = others.len() == 1 || others.iter().any(long);
+        let (columns, shifts): (Vec<&P>, Vec<usize>) =
+            others.iter().map(|&i| (moduli[i], most - noisy[i])).unzip();
+        let basis = Basis::new(reference, &columns, &shifts);
         let mut basis = if rounds { basis.with_duals() } else { basis };
-        basis.reduce(bounds.noisy as isize - folds as isize);
-        let size = bounds.range.max(reference.degree());
-        basis.separates(bounds.noisy, folds).then(|| Self {
-            bounds,
+        basis.reduce(most as isize - folds as isize);
+
+        let size = range.max(reference.degree());
+        let column = |&i: &usize| Column {
+            position: i,
+            modulus: Divisor::new(moduli[i].clone(), size),
+            noisy: noisy[i],
+        };
+        basis.separates(most, folds).then(|| Self {
+            range,
+            folds,
+            noisy: most,
             reference: (position, reference.clone()),
-            others: others.iter().map(|&i| (i, Divisor::new(moduli[i].clone(), size))).collect(),
+            columns: others.iter().map(column).collect(),
             rounds,
             rounding: Lazy::default(),
             checks: Lazy::default(),
@@ -64,6 +104,11 @@ impl<P: Poly> Decoder<P> {
 
     pub fn reference(&self) -> usize {
         self.reference.0
+    }
+
+    /// How many checks hold on every word.
+    pub fn redundancy(&self) -> usize {
+        self.redundancy
     }
 
     /// The least multiple of the reference modulus whose residues errors can hide. The range must
@@ -80,52 +125,63 @@ impl<P: Poly> Decoder<P> {
         }
         let mut message = word[self.reference.0].borrow().clone();
         message.add_product(&self.rounding().fold(&self.differences(word)), &self.reference.1);
-        let explains = |((i, _), check): (&(usize, _), &ResidueCheck<P>)| {
-            check.passes(&message.clone().minus(word[*i].borrow()))
+        let explains = |(column, check): (&Column<P>, &ResidueCheck<P>)| {
+            check.passes(&message.clone().minus(word[column.position].borrow()))
         };
         let consistent = self.redundancy == 0
-            || message.size() <= self.bounds.range
-                && self.others.iter().zip(self.checks()).all(explains);
+            || message.size() <= self.range && self.columns.iter().zip(self.checks()).all(explains);
         consistent.then_some(message)
-    }
-
-    fn columns(&self) -> impl Iterator<Item = &P> {
-        self.others.iter().map(|(_, modulus)| modulus.poly())
     }
 
     #[inline]
     fn rounding(&self) -> &Rounding<P> {
         self.rounding.get_or_build(|| {
-            Rounding::new(&self.basis, &self.columns().collect::<Vec<_>>(), self.bounds.noisy)
+            let moved =
+                |column: &Column<P>| column.modulus.poly().scaled(1, self.noisy - column.noisy);
+            Rounding::new(
+                &self.basis,
+                &self.columns.iter().map(moved).collect::<Vec<_>>(),
+                self.noisy,
+            )
         })
     }
 
     /// What rounding leaves is shorter than the basis's longest row, and the rows together pass the
     /// bounds by no more than the redundancy. So only that many terms of each residue can be wrong.
     fn checks(&self) -> &[ResidueCheck<P>] {
-        let size = self.bounds.range.max(self.reference.1.degree());
-        let check = |modulus| ResidueCheck::new(modulus, size, self.bounds.noisy, self.redundancy);
-        self.checks.get_or_build(|| self.columns().map(check).collect()).as_slice()
+        let size = self.range.max(self.reference.1.degree());
+        let check = |column: &Column<P>| {
+            let size = size.max(column.modulus.poly().degree());
+            ResidueCheck::new(column.modulus.poly(), size, column.noisy, self.redundancy)
+        };
+        self.checks.get_or_build(|| self.columns.iter().map(check).collect()).as_slice()
     }
 
     /// The reconstruction, and the checks as coefficients. Both are linear in any word.
     pub fn decode_linearly(&self, word: &[impl Borrow<P>]) -> (P, P) {
-        let (Bounds { noisy, range }, (position, modulus)) = (self.bounds, &self.reference);
+        let (position, modulus) = &self.reference;
         let (base, differences) = (word[*position].borrow(), self.differences(word));
-        let (fold, mut checks) = match self.rounds && self.redundancy == 0 {
-            true => (self.rounding().fold(&differences), Vec::new()),
-            false => self.basis.normal_form(&differences, noisy, folds(self.bounds, modulus)),
+        let (fold, mut checks) = if self.rounds && self.redundancy == 0 {
+            (self.rounding().fold(&differences), Vec::new())
+        } else {
+            self.basis.normal_form(&differences, self.noisy, self.folds)
         };
-        checks.extend((range..modulus.degree()).map(|i| base.coeff(i)));
-        (fold.mul(modulus).plus(&base.low(range)), P::from_coeffs(base.field(), checks))
+        checks.extend((self.range..modulus.degree()).map(|i| base.coeff(i)));
+        (fold.mul(modulus).plus(&base.low(self.range)), P::from_coeffs(base.field(), checks))
     }
 
-    /// Each other residue less the reference's, modulo its own modulus.
+    /// Each other residue less the reference's, modulo its own modulus, as the lattice has it.
     #[inline]
     fn differences(&self, word: &[impl Borrow<P>]) -> Entries<P> {
         let base = word[self.reference.0].borrow();
-        let difference =
-            |(i, modulus): &(usize, Divisor<P>)| modulus.rem(word[*i].borrow().clone().minus(base));
-        self.others.iter().map(difference).collect()
+        let difference = |column: &Column<P>| {
+            let difference = column.modulus.rem(word[column.position].borrow().clone().minus(base));
+            if column.noisy == self.noisy {
+                difference
+            } else {
+                difference.scaled(1, self.noisy - column.noisy)
+            }
+        };
+        self.columns.iter().map(difference).collect()
     }
 }

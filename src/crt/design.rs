@@ -12,22 +12,31 @@ use crate::limits::check_degree;
 use crate::poly::{Entries, Poly, gcd, is_irreducible, pow};
 use crate::{Error, Result};
 
-/// `count` monic moduli, in ascending order of degree.
+/// `count` monic moduli, in ascending order of degree, of which any `distance - 1` can be lost.
 pub fn design_moduli<P: Poly>(
     field: Field,
     range: i64,
     max_error_degree: i64,
     count: usize,
+    distance: usize,
     rng: &mut Generator,
 ) -> Result<Vec<P>> {
     let (range, noisy) = (message_coefficients(range)?, noisy_coefficients(max_error_degree)?);
     check_count(count, 2)?;
     check_degree(range as u128 - 1)?;
     let clean = range.saturating_sub(noisy);
-    if clean < count {
-        return Err(Error::RangeTooShort { range, count, least: noisy as u128 + count as u128 });
+    let needed =
+        count.checked_sub(distance).ok_or(Error::DistancePastCount { distance, count })? + 1;
+    if clean < needed {
+        return Err(Error::RangeTooShort {
+            range,
+            count: needed,
+            least: noisy as u128 + needed as u128,
+        });
     }
-    let (degree, longer) = (clean / count, clean % count);
+    // The shortest cofactors that are needed just reach the range, and no other is shorter.
+    let (degree, shorter) = (clean / needed, needed - clean % needed);
+    let longer = if shorter == needed { 0 } else { count - shorter };
     let degrees =
         repeat_n(degree, count - longer).chain(repeat_n(degree + 1, longer)).collect_vec();
     lattice::check_size::<P>(degrees.iter().map(|degree| noisy + degree))?;

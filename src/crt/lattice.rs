@@ -84,16 +84,20 @@ fn interleave<P: Poly>(parts: &[P], zero: P) -> P {
 
 impl<P: Poly> Basis<P> {
     /// The basis `(1; m_ref mod m_j, ...)` and `(0; m_j)`, which is reduced for a heavy fold.
-    pub fn new(reference: &P, others: &[&P]) -> Self {
+    /// Each column is moved up by its shift, so that one bound serves them all.
+    pub fn new(reference: &P, others: &[&P], shifts: &[usize]) -> Self {
         let (field, columns) = (reference.field(), others.len());
-        let residues: Vec<P> =
-            others.iter().map(|&modulus| div_rem(reference, modulus).1).collect();
+        let residues: Vec<P> = others
+            .iter()
+            .zip(shifts)
+            .map(|(&modulus, &shift)| div_rem(reference, modulus).1.scaled(1, shift))
+            .collect();
         let head = Row { fold: P::one(field), rest: interleave(&residues, P::zero(field)) };
         let pivot = |(column, &modulus): (usize, &&P)| {
             let rest = if columns == 1 {
-                modulus.clone()
+                modulus.scaled(1, shifts[0])
             } else {
-                let places = (column..).step_by(columns);
+                let places = (column + shifts[column] * columns..).step_by(columns);
                 P::from_terms(field, &places.zip(modulus.coeffs()).collect::<Vec<_>>())
             };
             Pivot::new(Row { fold: P::zero(field), rest })

@@ -47,8 +47,9 @@ pub struct Levels {
 
 impl Levels {
     pub fn new<P: Poly>(moduli: &[&P]) -> Self {
-        let reference = moduli[reference(moduli)];
-        let others: Vec<&P> = informative(moduli, 0).into_iter().map(|i| moduli[i]).collect();
+        let clean = vec![0; moduli.len()];
+        let reference = moduli[reference(moduli, &clean)];
+        let others: Vec<&P> = informative(moduli, &clean).into_iter().map(|i| moduli[i]).collect();
         let top = reference.degree();
         let mut corners = match *others {
             [other] => euclidean_corners(reference, other),
@@ -137,7 +138,7 @@ impl Levels {
     }
 }
 
-fn infeasible(asked: impl fmt::Display, nearest: impl fmt::Display) -> Error {
+pub fn infeasible(asked: impl fmt::Display, nearest: impl fmt::Display) -> Error {
     Error::Infeasible { asked: asked.to_string(), nearest: nearest.to_string() }
 }
 
@@ -168,7 +169,7 @@ fn euclidean_corners<P: Poly>(reference: &P, other: &P) -> Vec<Bounds> {
 /// As the fold gets lighter, the head of the basis passes through every vector that no other beats
 /// in both the degree of its fold and the degree of its residues.
 fn walk<P: Poly>(reference: &P, others: &[&P]) -> Vec<Bounds> {
-    let mut basis = Basis::new(reference, others);
+    let mut basis = Basis::new(reference, others, &vec![0; others.len()]);
     let mut corners = Vec::new();
     let Some(mut noisy) = basis.head_residue_degree() else { return corners };
     // Every residue in the lattice is a multiple of the common factor, so the last corner is known.

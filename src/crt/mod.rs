@@ -21,6 +21,7 @@ mod tests;
 
 pub use algorithm1::Trace;
 pub use code::{Code, positions};
+pub use correction::Mender;
 pub use design::design_moduli;
 pub use exact::chinese_remainder;
 pub use levels::{Bounds, Choice, Levels};

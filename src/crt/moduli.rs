@@ -21,15 +21,20 @@ pub fn check_moduli<P: Poly>(moduli: &[P], least: usize) -> Result<()> {
         .map_or(Ok(()), |i| Err(Error::ConstantModulus(i)))
 }
 
-/// The position of the modulus of highest degree, the last among equals: the paper's m2.
-pub fn reference<P: Poly>(moduli: &[&P]) -> usize {
-    (0..moduli.len()).max_by_key(|&i| moduli[i].size()).expect("a system has a modulus")
+/// The position of the least noisy residue that has a clean coefficient; among equals, that of the
+/// highest degree, and then the last. With one bound for all, it is the paper's m2.
+pub fn reference<P: Poly>(moduli: &[&P], noisy: &[usize]) -> usize {
+    let rank = |&i: &usize| {
+        let degree = moduli[i].degree();
+        ((degree > noisy[i]).then_some(std::cmp::Reverse(noisy[i])), degree)
+    };
+    (0..moduli.len()).max_by_key(rank).expect("a system has a modulus")
 }
 
 /// The positions of the other moduli whose residues have a coefficient that no error can touch.
-pub fn informative<P: Poly>(moduli: &[&P], noisy: usize) -> Vec<usize> {
-    let reference = reference(moduli);
-    (0..moduli.len()).filter(|&i| i != reference && moduli[i].degree() > noisy).collect()
+pub fn informative<P: Poly>(moduli: &[&P], noisy: &[usize]) -> Vec<usize> {
+    let reference = reference(moduli, noisy);
+    (0..moduli.len()).filter(|&i| i != reference && moduli[i].degree() > noisy[i]).collect()
 }
 
 /// The monic gcd of all the moduli.

@@ -14,10 +14,10 @@ pub struct Rounding<P> {
 
 impl<P: Poly> Rounding<P> {
     /// From a reduced basis, with duals, for one or more `others` of degree above `noisy`.
-    pub fn new(basis: &Basis<P>, others: &[&P], noisy: usize) -> Self {
+    pub fn new(basis: &Basis<P>, others: &[P], noisy: usize) -> Self {
         let highest = others.iter().map(|modulus| modulus.degree()).max().unwrap_or(noisy);
         let mut inverse = Vec::new();
-        for (column, &modulus) in others.iter().enumerate() {
+        for (column, modulus) in others.iter().enumerate() {
             inverse.extend(
                 basis.duals(column).map(|dual| quotient(&dual.scaled(1, highest), modulus)),
             );

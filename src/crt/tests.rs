@@ -97,9 +97,12 @@ fn rounding_agrees_with_the_normal_form() {
             let best = Code::new(moduli.clone(), Choice::ErrorDegree(5)).unwrap().bounds();
             let top = *degrees.iter().max().unwrap();
             for range in [best.range, best.range - 1, best.range - 2, top, top - 1, 6] {
-                let bounds = Bounds { noisy: 6, range };
-                let decoder =
-                    decoder::Decoder::new(&moduli.iter().collect::<Vec<_>>(), bounds).unwrap();
+                let decoder = decoder::Decoder::new(
+                    &moduli.iter().collect::<Vec<_>>(),
+                    &vec![6; moduli.len()],
+                    range,
+                )
+                .unwrap();
                 let message: P = any_poly(field, range, rng);
                 for noise in [6, 7, top] {
                     let residue =

@@ -111,6 +111,17 @@ impl Field {
         self.prime.p() == 2 && self.extension.is_none()
     }
 
+    /// `sums += scale * terms`, as far as both reach.
+    #[inline]
+    pub fn add_multiple(self, sums: &mut [u64], scale: u64, terms: &[u64]) {
+        if let Some(extension) = self.extension {
+            return extension.add_multiple(sums, scale, terms);
+        }
+        for (sum, &term) in sums.iter_mut().zip(terms) {
+            *sum = self.prime.add(*sum, self.prime.mul(scale, term));
+        }
+    }
+
     by_kind! {
         fn add(a: u64, b: u64);
         fn sub(a: u64, b: u64);

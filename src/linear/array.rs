@@ -63,12 +63,15 @@ impl<'a> Array<'a> {
     }
 }
 
-/// Writes `items` of any value as reduced lanes.
+/// Writes `items` of any value as reduced lanes. Over an extension, one that is no element becomes
+/// any that is.
 fn reduce(items: &[u8], item: Item, field: Field, lanes: &mut [u8]) {
     with_lane!(item.bytes, A => with_lane!(RowFormat::lanes(field).lane_bytes(), B => {
         let spare = 64 - A::BITS;
         for (lane, value) in cast_slice_mut::<u8, B>(lanes).iter_mut().zip(cast_slice::<u8, A>(items)) {
-            *lane = B::truncate(if item.kind == Kind::Signed {
+            *lane = B::truncate(if field.extension().is_some() {
+                value.extend().min(field.order() - 1)
+            } else if item.kind == Kind::Signed {
                 field.prime().reduce_signed((value.extend() << spare) as i64 >> spare)
             } else {
                 field.prime().reduce(value.extend())
@@ -101,13 +104,14 @@ impl Reader {
         Self { format, width, gathered, lanes, widened }
     }
 
-    /// `rows` rows of `array` from `first` on, or else which of them is unfit.
+    /// `rows` rows of `array` from `first` on, or else the first unfit one that `matters`.
     pub fn read<'a>(
         &'a mut self,
         array: &Array<'a>,
         first: usize,
         rows: usize,
         backend: Backend,
+        matters: impl Fn(usize) -> bool,
     ) -> Result<Block<'a>, (usize, Problem)> {
         let (format, width, item) = (self.format, self.width, array.view.item());
         let (len, stride) = (rows * array.stride(), array.view.columns() * format.lane_bytes());
@@ -120,12 +124,19 @@ impl Reader {
             }
         };
         let reduced = array.are_reduced(&items[..len], format.field, backend);
-        if !reduced && format.field.extension().is_some() {
-            let is_unfit = |row: &[u8]| !array.are_reduced(row, format.field, backend);
-            return Err((
-                items.chunks(array.stride()).position(is_unfit).unwrap_or(0),
-                Problem::NoElement,
-            ));
+        let is_unfit = |&row: &usize| {
+            matters(row)
+                && !array.are_reduced(
+                    &items[row * array.stride()..][..array.stride()],
+                    format.field,
+                    backend,
+                )
+        };
+        if !reduced
+            && format.field.extension().is_some()
+            && let Some(row) = (0..rows).find(is_unfit)
+        {
+            return Err((row, Problem::NoElement));
         }
         let mut block = Block { bytes: items, stride };
         if !reduced || item.bytes != format.lane_bytes() || items.len() < padded_len(rows, stride) {
@@ -142,7 +153,8 @@ impl Reader {
         let has_room_for_more =
             stride > needed || (stride == needed && format.packed && width % 8 > 0);
         if has_room_for_more
-            && let Some(row) = (0..rows).find(|&row| format.reaches_past(block.row(row), width))
+            && let Some(row) =
+                (0..rows).find(|&row| format.reaches_past(block.row(row), width) && matters(row))
         {
             return Err((row, Problem::TooLong));
         }

@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use crate::field::Field;
 use crate::poly::Poly;
-use crate::simd::{Block, BlockMut, ROW_GROUP, RowFormat, Workspace};
+use crate::simd::{Backend, Block, BlockMut, ROW_GROUP, RowFormat, Workspace};
 
 /// The widths, in coefficients, of what a map reads and writes.
 #[derive(Clone, Debug)]
@@ -67,25 +67,36 @@ impl<P: Poly, F: Fn(&[P]) -> Vec<P> + Sync> RowMap for RowByRow<P, F> {
         format: RowFormat,
         workspace: &mut Workspace,
     ) {
-        let Signature { field, inputs: widths, .. } = &self.signature;
-        let (backend, bytes_for_bits) = (workspace.backend, format.spreads_bits());
+        let (widths, backend) = (&self.signature.inputs, workspace.backend);
         for row in 0..rows {
             let read = |(block, &width): (&Block<'_>, _)| {
-                if bytes_for_bits {
-                    return P::from_row(*field, &backend.pack_bits(block.row(row)), width);
-                }
-                P::from_row(*field, block.row(row), width)
+                read_poly(format, block.row(row), width, backend)
             };
             let arguments: Vec<P> = inputs.iter().zip(widths).map(read).collect();
             for (output, result) in outputs.iter_mut().zip((self.function)(&arguments)) {
-                if bytes_for_bits {
-                    let mut bits = vec![0; output.stride.div_ceil(8)];
-                    result.write_row(&mut bits);
-                    backend.unpack_bits(&bits, output.row(row));
-                } else {
-                    result.write_row(output.row(row));
-                }
+                write_poly(format, &result, output.row(row), backend);
             }
         }
     }
+}
+
+pub(super) fn read_poly<P: Poly>(
+    format: RowFormat,
+    row: &[u8],
+    width: usize,
+    backend: Backend,
+) -> P {
+    if format.spreads_bits() {
+        return P::from_row(format.field, &backend.pack_bits(row), width);
+    }
+    P::from_row(format.field, row, width)
+}
+
+pub(super) fn write_poly<P: Poly>(format: RowFormat, poly: &P, row: &mut [u8], backend: Backend) {
+    if !format.spreads_bits() {
+        return poly.write_row(row);
+    }
+    let mut bits = vec![0; row.len().div_ceil(8)];
+    poly.write_row(&mut bits);
+    backend.unpack_bits(&bits, row);
 }

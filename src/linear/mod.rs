@@ -4,10 +4,14 @@ mod array;
 mod batch;
 mod compiled;
 mod map;
+mod product;
+mod suspects;
 #[cfg(test)]
 mod tests;
 
 pub use array::{Array, ArrayMut, Problem};
-pub use batch::{Batch, RowFault};
+pub use batch::{Batch, Mending, RowFault};
 pub use compiled::{CompileOnDemand, Compiled};
 pub use map::{RowByRow, RowMap, Signature};
+pub use product::ShortProduct;
+pub use suspects::{Mend, Suspects};

@@ -35,9 +35,18 @@ fn apply<'a>(
         ArrayMut { bytes: &mut buffer.at_least(len)[..len], item_bytes, columns }
     });
     let (format, outputs) = (RowFormat::lanes(signature.field), outputs.collect());
-    Batch { format, inputs: &inputs, outputs, valid: None, rows, threads: Some(2) }
-        .run(map)
-        .unwrap();
+    Batch {
+        format,
+        inputs: &inputs,
+        outputs,
+        valid: None,
+        mending: None,
+        wrong: &mut [],
+        rows,
+        threads: Some(2),
+    }
+    .run(map)
+    .unwrap();
     buffers.iter().map(|buffer| buffer.bytes().to_vec()).collect()
 }
 

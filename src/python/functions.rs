@@ -45,6 +45,8 @@ pub fn chinese_remainder<'py>(
 /// That total is ``dynamic_range + (count - 1) * (max_error_degree + 1)``. The moduli are a
 /// common factor times pairwise coprime cofactors. With two, each further degree of error is a
 /// level. ``p`` may be a prime power. A seed gives the same moduli everywhere. An impossible request raises ``ValueError``.
+/// With ``distance``, the code at these same bounds has at least that distance, at the least total
+/// that allows it.
 ///
 /// >>> moduli = design_moduli(2, dynamic_range=10, max_error_degree=2, seed=1)
 /// >>> [m.degree for m in moduli]
@@ -52,22 +54,25 @@ pub fn chinese_remainder<'py>(
 /// >>> [(level.max_error_degree, level.dynamic_range) for level in RobustCRT(moduli).levels]
 /// [(2, 10), (3, 9), (4, 8)]
 #[pyfunction]
-#[pyo3(signature = (p, dynamic_range, max_error_degree, count=Given(None), seed=None))]
-#[pyo3(text_signature = "(p, dynamic_range, max_error_degree, count=2, seed=None)")]
+#[pyo3(signature = (p, dynamic_range, max_error_degree, count=Given(None), seed=None, distance=Given(None)))]
+#[pyo3(text_signature = "(p, dynamic_range, max_error_degree, count=2, seed=None, distance=1)")]
 pub fn design_moduli<'py>(
     p: &Object<'py>,
     dynamic_range: &Object<'py>,
     max_error_degree: &Object<'py>,
     count: Given<'py>,
     seed: Option<&Object<'py>>,
+    distance: Given<'py>,
 ) -> PyResult<Object<'py>> {
     let (py, field) = (p.py(), input::field(p, None, "p")?);
     let range = input::signed(dynamic_range, &"dynamic_range")?;
     let degree = input::signed(max_error_degree, &"max_error_degree")?;
     let count = count.0.map_or(Ok(2), |count| input::at_least(&count, 2, &"count"))? as usize;
+    let distance =
+        distance.0.map_or(Ok(1), |distance| input::at_least(&distance, 1, &"distance"))? as usize;
     let mut rng = input::generator(py, seed)?;
     let moduli = by_field!(field, P => {
-        compute_long(py, || crt::design_moduli::<P>(field, range, degree, count, &mut rng))??
+        compute_long(py, || crt::design_moduli::<P>(field, range, degree, count, distance, &mut rng))??
     });
     either!(moduli, |moduli| Class::natural(field).wrap_all(py, moduli))
 }

@@ -22,9 +22,10 @@ pub use memory::{
     Block, BlockMut, Buffer, Item, Kind, Lane, Number, ROW_GROUP, RowFormat, Shape, Strided,
     padded_len, span,
 };
-pub use planes::{PLANE_ROWS, PlaneMatrix};
+pub use planes::{PLANE_ROWS, PlaneMatrix, PlaneProduct};
 pub use products::{
-    MIN_TRANSFORM, SCHOOLBOOK_WORDS, Transform, Twiddles, add_convolution, add_linear_multiple,
+    MIN_TRANSFORM, SCHOOLBOOK_WORDS, SmallMatrix, Transform, Twiddles, add_convolution,
+    add_linear_multiple,
 };
 pub use rows::{BitTables, Matrix, PrimeMatrix, Run, Workspace};
 pub use unwrap::{Guess, Proof, Reals, TILE, Tile};

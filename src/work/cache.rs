@@ -2,10 +2,12 @@
 
 use std::collections::{HashMap, VecDeque};
 use std::hash::Hash;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, MutexGuard};
 
-/// No thread waits for the cache, since a forked child may inherit it locked. One that finds it
-/// busy builds the value for itself.
+/// How often a thread asks for a busy cache before it does without.
+const TRIES: usize = 100;
+
+/// No thread waits long for the cache, since a forked child may inherit it locked.
 pub struct Cache<K, V> {
     budget: usize,
     contents: Mutex<Contents<K, V>>,
@@ -24,16 +26,19 @@ impl<K: Clone + Eq + Hash, V> Cache<K, V> {
         Self { budget, contents: Mutex::new(contents) }
     }
 
+    fn lock(&self) -> Option<MutexGuard<'_, Contents<K, V>>> {
+        (0..TRIES).find_map(|_| self.contents.try_lock().map_err(|_| std::thread::yield_now()).ok())
+    }
+
     /// The value of `key`. `build` also gives the most bytes that its value can come to take. The
     /// newest value is kept even if it passes the budget by itself.
     pub fn get_or_build(&self, key: &K, build: impl FnOnce() -> (V, usize)) -> Arc<V> {
-        if let Some(known) = self.contents.try_lock().ok().and_then(|c| c.values.get(key).cloned())
-        {
+        if let Some(known) = self.lock().and_then(|c| c.values.get(key).cloned()) {
             return known;
         }
         let (value, bytes) = build();
         let value = Arc::new(value);
-        if let Ok(mut contents) = self.contents.try_lock()
+        if let Some(mut contents) = self.lock()
             && !contents.values.contains_key(key)
         {
             while contents.bytes + bytes > self.budget

@@ -2,112 +2,128 @@
 //!
 //! A decoder here only proposes a message. It is returned if it lies within the unique radius.
 
+mod points;
 mod rational;
-mod search;
+mod subsets;
+mod vote;
+
+mod classical;
+
+mod mender;
 #[cfg(test)]
 mod tests;
-mod vote;
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use itertools::Itertools;
 
-use self::rational::Rational;
-use self::vote::{Ballots, majority};
-use super::moduli::{common_factor, reference};
-use super::{Bounds, Code, positions};
-use crate::poly::{Poly, div_rem, quotient};
+use self::classical::Classical;
+pub use self::mender::Mender;
+use super::{Code, positions};
+use crate::poly::Poly;
+use crate::work::Lazy;
 use crate::{Error, Result};
 
-/// The distance of a code, and the fastest way to correct within it.
+/// What is known of a code's distance, and the fastest way to correct within it. Both are found only
+/// once a word needs them.
 pub struct Corrector<P> {
-    distance: usize,
-    /// The factor that all moduli share.
-    common: P,
-    /// Where small errors stay below the common factor, the residues' quotients by it are exact.
-    /// They form a classical residue code, and this is its decoder if it has a fast one.
-    classical: Option<Classical<P>>,
-}
-
-enum Classical<P> {
-    /// Every residue holds all that can be recovered.
-    Repetition,
-    Rational(Rational<P>),
-    Vote(Ballots<P>),
+    classical: Lazy<Result<Classical<P>>>,
+    /// The distance lies from the first of these to the second.
+    least: AtomicUsize,
+    most: AtomicUsize,
 }
 
 impl<P: Poly> Corrector<P> {
-    pub fn new(code: &Code<P>) -> Result<Self> {
-        let (moduli, Bounds { noisy, range }) = (code.moduli(), code.bounds());
-        let common = common_factor(&moduli);
-        let (shared, full_range) = (common.degree(), code.levels().full_range());
-        let cofactors: Vec<P> = moduli.iter().map(|&modulus| quotient(modulus, &common)).collect();
-        let coprime = cofactors.iter().map(P::degree).sum::<usize>() == full_range - shared;
-
-        let (distance, classical) = if range <= noisy.max(shared) {
-            (moduli.len(), Some(Classical::Repetition))
-        } else if noisy <= shared && coprime {
-            let distance = counted_distance(cofactors.iter().map(P::degree), range - shared);
-            (distance, Some(Classical::Rational(Rational::new(cofactors, range - shared)?)))
-        } else if noisy <= shared && range == full_range {
-            let ballots = Ballots::new(&cofactors)?;
-            (ballots.distance(), Some(Classical::Vote(ballots)))
-        } else {
-            let floor = noisy.max(shared);
-            let clean = code.degrees().iter().map(|degree| degree.saturating_sub(floor));
-            let mut most = counted_distance(clean, range - floor);
-            if range == full_range && most > 1 {
-                most = most.min(Ballots::new(&cofactors)?.distance());
-            }
-            (search::distance(code, most)?, None)
-        };
-        Ok(Self { distance, common, classical })
+    pub fn new(code: &Code<P>) -> Self {
+        Self { classical: Lazy::new(), least: 1.into(), most: code.degrees().len().into() }
     }
 
-    pub fn distance(&self) -> usize {
-        self.distance
+    fn classical(&self, code: &Code<P>) -> Result<&Classical<P>> {
+        let build = || {
+            let classical = Classical::new(code)?;
+            self.most.fetch_min(classical.distance, Relaxed);
+            self.least.fetch_max(if classical.decodes() { classical.distance } else { 1 }, Relaxed);
+            Ok(classical)
+        };
+        self.classical.get_or_build(build).as_ref().map_err(Error::clone)
     }
 
-    /// The reconstruction from the residues that are nearly right, and the positions of the rest.
-    pub fn correct(&self, code: &Code<P>, word: &[Option<&P>]) -> Result<(P, Vec<usize>)> {
-        let (present, distance) = (positions(word), self.distance);
-        let lost = word.len() - present.len();
-        let spare = (distance - 1).checked_sub(lost).ok_or(Error::NoRadius { lost, distance })?;
-        let radius = spare / 2;
-        let accept = |message: P| within_radius(code, word, message, radius);
-
-        let mut found = self.propose(code.bounds(), word).and_then(accept);
-        let complete = match &self.classical {
-            Some(Classical::Rational(rational)) => rational.reaches(&present, radius),
-            classical => classical.is_some(),
-        };
-        if found.is_none() && !complete {
-            found = search::proposals(code, word, spare)?.find_map(accept);
+    /// Whether the distance is above `losses`, or `None` if showing that is past the limit.
+    fn survives(&self, code: &Code<P>, losses: usize) -> Result<Option<bool>> {
+        if losses > 0 {
+            self.classical(code)?;
         }
-        found.ok_or(Error::PastRadius { radius, lost, distance })
+        while (self.least.load(Relaxed)..self.most.load(Relaxed)).contains(&losses) {
+            // With unequal bounds, a further loss can change the reference and so mend a failure.
+            let size = if code.has_equal_bounds() { losses } else { self.least.load(Relaxed) };
+            match subsets::survives(code, size) {
+                None => return Ok(None),
+                Some(true) => self.least.fetch_max(size + 1, Relaxed),
+                Some(false) => self.most.fetch_min(size, Relaxed),
+            };
+        }
+        Ok(Some(losses < self.least.load(Relaxed)))
     }
 
-    /// The classical decoder's message. The remainders by the common factor are put to a vote.
-    fn propose(&self, Bounds { noisy, range }: Bounds, word: &[Option<&P>]) -> Option<P> {
-        let classical = self.classical.as_ref()?;
-        let (quotients, remainders): (Vec<_>, Vec<_>) =
-            word.iter().map(|residue| residue.map(|r| div_rem(r, &self.common)).unzip()).unzip();
-        let high = match classical {
-            Classical::Repetition => P::zero(self.common.field()),
-            Classical::Rational(rational) => rational.decode(&quotients)?,
-            Classical::Vote(ballots) => ballots.decode(&quotients)?,
-        };
-        let low = majority(remainders.iter().flatten().map(|r| r.slice(noisy, range)))?;
-        Some(high.mul(&self.common).plus(&low.scaled(1, noisy)))
+    pub fn distance(&self, code: &Code<P>) -> Result<usize> {
+        self.classical(code)?;
+        // It is seldom far below what counting allows.
+        while !self.survives(code, self.most.load(Relaxed) - 1)?.ok_or(Error::DistanceSearch)? {}
+        Ok(self.most.load(Relaxed))
     }
-}
 
-/// The fewest of `weights` whose loss leaves less than `needed` in all.
-fn counted_distance(weights: impl Iterator<Item = usize>, needed: usize) -> usize {
-    let mut kept = 0;
-    let suffices = |weight: &usize| {
-        kept += weight;
-        kept >= needed
-    };
-    weights.sorted_unstable().filter(suffices).count()
+    /// Whether a word with `lost` losses has a radius of `wrong` or more.
+    fn reaches(&self, code: &Code<P>, wrong: usize, lost: usize) -> Result<bool> {
+        self.survives(code, 2 * wrong + lost)?.ok_or(Error::CorrectionSearch { wrong })
+    }
+
+    /// [`Self::correct`] on constants, if they are the values at points and it succeeds. This spares
+    /// making a polynomial of each.
+    pub fn correct_values(
+        &self,
+        code: &Code<P>,
+        values: &[Option<u64>],
+        radius: usize,
+    ) -> Option<(P, Vec<usize>)> {
+        let (message, wrong) = self.classical(code).ok()?.points()?.decode(values, radius)?;
+        Some((P::from_coeffs(code.field(), message), wrong))
+    }
+
+    /// The reconstruction from the residues that are nearly right, and the positions of the rest,
+    /// which are as few as they can be and at most `radius`.
+    pub fn correct(
+        &self,
+        code: &Code<P>,
+        word: &[Option<&P>],
+        radius: usize,
+    ) -> Result<(P, Vec<usize>)> {
+        let lost = word.iter().filter(|residue| residue.is_none()).count();
+        if !self.reaches(code, 0, lost)? {
+            return Err(Error::NoRadius { lost, distance: self.distance(code)? });
+        }
+        if lost == 0
+            && let Ok(message) = code.reconstruct(word)
+        {
+            return Ok((message, Vec::new()));
+        }
+        let classical = self.classical(code)?;
+        if classical.decodes() {
+            let radius = radius.min((classical.distance - 1 - lost) / 2);
+            return classical.correct(code, word, radius).ok_or(Error::PastRadius { radius, lost });
+        }
+        let mut wrong = usize::from(lost == 0);
+        while wrong <= radius && self.reaches(code, wrong, lost)? {
+            let mut proposals =
+                subsets::proposals(code, word, wrong).ok_or(Error::CorrectionSearch { wrong })?;
+            if let Some(found) =
+                proposals.find_map(|message| within_radius(code, word, message, wrong))
+            {
+                return Ok(found);
+            }
+            wrong += 1;
+        }
+        Err(Error::PastRadius { radius: wrong - 1, lost })
+    }
 }
 
 /// The result of a correction, if `message` is in range and explains all but `radius` residues.
@@ -117,13 +133,17 @@ fn within_radius<P: Poly>(
     message: P,
     radius: usize,
 ) -> Option<(P, Vec<usize>)> {
-    let Bounds { noisy, range } = code.bounds();
-    let sent = (message.size() <= range).then(|| code.residues(&message))?;
-    let error = |i: usize| word[i].map(|residue| residue.clone().minus(&sent[i]));
-    let (good, bad): (Vec<usize>, Vec<usize>) =
-        positions(word).into_iter().partition(|&i| error(i).is_some_and(|e| e.size() <= noisy));
+    let sent = (message.size() <= code.range()).then(|| code.residues(&message))?;
+    let errors = word
+        .iter()
+        .zip(&sent)
+        .map(|(residue, sent)| residue.map(|r| r.clone().minus(sent)))
+        .collect_vec();
+    let is_small =
+        |&i: &usize| errors[i].as_ref().is_some_and(|error| error.size() <= code.noisy()[i]);
+    let (good, bad): (Vec<usize>, Vec<usize>) = positions(word).into_iter().partition(is_small);
     if bad.len() > radius {
         return None;
     }
-    Some((message.plus(&error(good[reference(&code.moduli_at(&good))])?), bad))
+    Some((message.plus(errors[code.reference_among(&good)].as_ref()?), bad))
 }

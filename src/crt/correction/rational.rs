@@ -18,25 +18,32 @@ impl<P: Poly> Rational<P> {
         Ok(Self { moduli, range, interpolator })
     }
 
-    /// Whether [`Self::decode`] undoes any `errors` wrong residues among those `present`. It
-    /// counts degrees, so moduli of unequal degrees can leave it short of the code's radius.
-    pub fn reaches(&self, present: &[usize], errors: usize) -> bool {
-        let degrees = present.iter().map(|&i| self.moduli[i].degree());
-        let worst: usize = degrees.clone().k_largest(errors).sum();
-        2 * worst + self.range <= degrees.sum()
+    /// For each degree that the moduli have, the message from those of at most that degree. A run
+    /// counts wrong degrees and not wrong residues, but one of them reaches the whole radius.
+    pub fn proposals(&self, word: &[Option<P>]) -> Option<impl Iterator<Item = P>> {
+        let field = self.moduli[0].field();
+        let zero = P::zero(field);
+        let filled = word.iter().map(|residue| residue.as_ref().unwrap_or(&zero)).collect_vec();
+        let received = self.interpolator.solve(&filled)?;
+        let degrees = self.moduli.iter().map(P::degree).sorted_unstable().dedup().collect_vec();
+        Some(degrees.into_iter().rev().filter_map(move |highest| {
+            let left_out = word
+                .iter()
+                .zip(&self.moduli)
+                .filter(|(residue, m)| residue.is_none() || m.degree() > highest);
+            let left_out =
+                product(field, &left_out.map(|(_, modulus)| modulus.clone()).collect_vec());
+            self.reconstruct(quotient(self.interpolator.lcm(), &left_out), &received)
+        }))
     }
 
-    /// The message, if the wrong residues' moduli have at most half of the degree to spare.
-    pub fn decode(&self, word: &[Option<P>]) -> Option<P> {
-        let field = self.moduli[0].field();
-        let (zero, one) = (P::zero(field), P::one(field));
-        let lost = word.iter().positions(Option::is_none).map(|i| self.moduli[i].clone());
-        let modulus = quotient(self.interpolator.lcm(), &product(field, &lost.collect_vec()));
-        let filled = word.iter().map(|residue| residue.as_ref().unwrap_or(&zero)).collect_vec();
-        let received = div_rem(&self.interpolator.solve(&filled)?, &modulus).1;
-
-        let halfway = (modulus.degree() + self.range).div_ceil(2);
-        let euclid = Euclid::new([modulus, received], vec![[zero, one]]).run_to(halfway);
+    /// The message, if the wrong part of `modulus` has at most half of the degree to spare.
+    fn reconstruct(&self, modulus: P, received: &P) -> Option<P> {
+        let (field, spare) = (modulus.field(), modulus.degree().checked_sub(self.range)?);
+        let (received, cofactors) =
+            (div_rem(received, &modulus).1, vec![[P::zero(field), P::one(field)]]);
+        let euclid =
+            Euclid::new([modulus, received], cofactors).run_to(self.range + spare.div_ceil(2));
         // The cofactor vanishes on the wrong residues, and the remainder is it times the message.
         Some(quotient(&euclid.remainders[1], &euclid.followers[0][1]))
     }

@@ -13,7 +13,7 @@ fn overlapping<P: Poly>(field: Field, rng: &mut Generator) -> Vec<P> {
 #[test]
 fn the_classical_decoders_agree_with_the_search() {
     fn check<P: Poly>(field: Field, rng: &mut Generator) {
-        let designed = design_moduli::<P>(field, 41, 2, 7, rng).unwrap();
+        let designed = design_moduli::<P>(field, 41, 2, 7, 1, rng).unwrap();
         let overlapping = overlapping::<P>(field, rng);
         let full = Code::new(overlapping.clone(), Choice::Level(1)).unwrap().bounds().range;
         for (moduli, max_error_degree, range) in [
@@ -24,10 +24,12 @@ fn the_classical_decoders_agree_with_the_search() {
             (&overlapping, -1, full as i64),
         ] {
             let code = Code::new(moduli.clone(), Choice::Both { max_error_degree, range }).unwrap();
-            let fast = Corrector::new(&code).unwrap();
-            assert!(fast.classical.is_some());
-            assert_eq!(search::distance(&code, 7), Ok(fast.distance));
-            let slow = Corrector { classical: None, ..Corrector::new(&code).unwrap() };
+            let (fast, slow) = (Corrector::new(&code), Corrector::new(&code));
+            assert!(fast.classical(&code).unwrap().decodes());
+            slow.classical
+                .get_or_build(|| Ok(Classical { decoder: None, ..Classical::new(&code).unwrap() }));
+            let distance = slow.distance(&code).unwrap();
+            assert_eq!(fast.distance(&code), Ok(distance));
             for (wrong, lost) in (0..4).cartesian_product(0..3) {
                 let message: P = any_poly(field, range as usize, rng);
                 let mut word = code.residues(&message);
@@ -37,9 +39,9 @@ fn the_classical_decoders_agree_with_the_search() {
                     residue.add_scaled(1, 0, &any_poly(field, size, rng));
                 }
                 let word = (0..7).map(|j| (j >= lost).then_some(&word[j])).collect_vec();
-                let result = fast.correct(&code, &word);
-                assert_eq!(result, slow.correct(&code, &word));
-                if 2 * wrong + lost < fast.distance {
+                let result = fast.correct(&code, &word, 7);
+                assert_eq!(result, slow.correct(&code, &word, 7));
+                if 2 * wrong + lost < distance {
                     let noisy = code.bounds().noisy;
                     assert_eq!(result.unwrap().0.high(noisy), message.high(noisy));
                 }

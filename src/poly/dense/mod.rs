@@ -47,11 +47,8 @@ impl Poly for DensePoly {
     }
 
     fn from_row(field: Field, row: &[u8], width: usize) -> Self {
-        let coeffs = with_lane!(RowFormat::lanes(field).lane_bytes(), L => {
-            let lanes = row[..width * size_of::<L>()].chunks_exact(size_of::<L>());
-            lanes.map(|lane| bytemuck::pod_read_unaligned::<L>(lane).extend()).collect()
-        });
-        Self::from_coeffs(field, coeffs)
+        let format = RowFormat::lanes(field);
+        Self::from_coeffs(field, format.read_lanes(&row[..format.row_bytes(width)]))
     }
 
     fn write_row(&self, row: &mut [u8]) {

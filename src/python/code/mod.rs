@@ -1,5 +1,8 @@
 //! The class `RobustCRT`.
 
+mod options;
+mod words;
+
 mod batch;
 
 use std::borrow::Cow;
@@ -10,7 +13,8 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 use smallvec::SmallVec;
 
-use self::batch::Options;
+use self::batch::Decoding;
+use self::options::Options;
 use super::Object;
 use super::callback::{Import, call};
 use super::classes::Class;
@@ -27,6 +31,9 @@ use crate::crt::{Choice, Code};
 /// Give a ``level`` (1 by default), or one or both bounds. A bound that is given is kept, and a
 /// missing one is made as large as it can be. There are 2 to 1,024 moduli, in any order; one of
 /// them must say what the field is. A code is immutable, and threads can share it.
+///
+/// ``max_error_degree`` may list a bound for each residue. The message is then recovered above the
+/// least bound of a residue that has a clean coefficient.
 ///
 /// The paper's Example 1:
 ///
@@ -48,11 +55,9 @@ pub struct RobustCrt {
 #[inline]
 fn with_word<P: Stored, R>(
     code: &Code<P>,
-    residues: &Object<'_>,
+    entries: &[Object<'_>],
     task: impl FnOnce(&[Option<&P>]) -> PyResult<R>,
 ) -> PyResult<R> {
-    let entries = input::word(residues, code.field(), &"residues")?;
-    code.check_residue_count(entries.len())?;
     let mut polys = SmallVec::<[Option<Cow<'_, P>>; 4]>::new();
     for (i, entry) in entries.iter().enumerate() {
         let read = || {
@@ -68,6 +73,10 @@ fn with_word<P: Stored, R>(
     task(&polys.iter().map(Option::as_deref).collect::<SmallVec<[_; 4]>>())
 }
 
+fn read_radius(radius: Option<&Object<'_>>) -> PyResult<usize> {
+    radius.map_or(Ok(usize::MAX), |radius| Ok(input::at_least(radius, 0, &"radius")? as usize))
+}
+
 #[pymethods]
 impl RobustCrt {
     #[new]
@@ -81,26 +90,24 @@ impl RobustCrt {
         let read = |value: Option<_>, name: &str| {
             value.map(|value| input::signed(value, &name)).transpose()
         };
-        let asked = (
-            read(level, "level")?,
-            read(max_error_degree, "max_error_degree")?,
-            read(dynamic_range, "dynamic_range")?,
-        );
-        let choice = match asked {
-            (level, None, None) => Choice::Level(level.unwrap_or(1)),
-            (None, Some(degree), None) => Choice::ErrorDegree(degree),
-            (None, None, Some(range)) => Choice::Range(range),
-            (None, Some(max_error_degree), Some(range)) => Choice::Both { max_error_degree, range },
-            _ => {
-                return Err(PyValueError::new_err(
-                    "give either level, or max_error_degree and dynamic_range; a level fixes both",
-                ));
-            }
-        };
+        let (level, range) = (read(level, "level")?, read(dynamic_range, "dynamic_range")?);
+        if level.is_some() && (max_error_degree.is_some() || range.is_some()) {
+            return Err(PyValueError::new_err(
+                "give either level, or max_error_degree and dynamic_range; a level fixes both",
+            ));
+        }
         let (py, moduli) = (moduli.py(), input::Moduli::new(moduli, 2)?);
+        let degrees = max_error_degree
+            .map(|degrees| {
+                input::each_or_all(degrees, moduli.count(), "max_error_degree", input::signed)
+            })
+            .transpose()?;
         let code = by_field!(moduli.field, P => {
             let moduli = moduli.read::<P>()?;
-            compute_long(py, || Code::new(moduli, choice))??
+            compute_long(py, || match &degrees {
+                Some(degrees) => Code::with_bounds(moduli, degrees, range),
+                None => Code::new(moduli, range.map_or(Choice::Level(level.unwrap_or(1)), Choice::Range)),
+            })??
         });
         let work = either!(&code, |code| {
             let (size, words): (usize, usize) =
@@ -139,11 +146,20 @@ impl RobustCrt {
 
     /// The highest degree that the error in each residue may have, or -1 for no errors.
     ///
+    /// It is a tuple if the residues have different bounds.
+    ///
     /// >>> RobustCRT([GF2Poly("x^8 + x^2"), "x^9 + x^3 + x^2"], dynamic_range=15).max_error_degree
     /// 1
     #[getter]
-    fn max_error_degree(&self) -> i64 {
-        either!(&self.code, |code| code.bounds().max_error_degree())
+    fn max_error_degree<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        either!(&self.code, |code| {
+            let degrees = code.max_error_degrees();
+            if code.has_equal_bounds() {
+                degrees[0].into_bound_py_any(py)
+            } else {
+                PyTuple::new(py, degrees).map(Bound::into_any)
+            }
+        })
     }
 
     /// Messages have degree below this, so it is also their number of coefficients.
@@ -152,7 +168,7 @@ impl RobustCrt {
     /// 15
     #[getter]
     fn dynamic_range(&self) -> usize {
-        either!(&self.code, |code| code.bounds().range)
+        either!(&self.code, |code| code.range())
     }
 
     /// The number of linear checks on a word. At 0, an error past the bound cannot be noticed.
@@ -161,14 +177,14 @@ impl RobustCrt {
     /// >>> RobustCRT(moduli).redundancy, RobustCRT(moduli, max_error_degree=0).redundancy
     /// (0, 1)
     #[getter]
-    fn redundancy(&self) -> usize {
-        either!(&self.code, |code| code.redundancy())
+    fn redundancy(&self, py: Python<'_>) -> PyResult<usize> {
+        either!(&self.code, |code| compute(py, self.work, || code.redundancy()))
     }
 
     /// The fewest residues whose loss makes the bounds infeasible, and at most all of them.
     ///
     /// With ``max_error_degree=-1`` it is the minimum Hamming distance. Outside the classical
-    /// cases it takes a search, and raises ``ValueError`` if that could pass 65,536 subsets.
+    /// cases it takes a search, and raises ``ValueError`` if that is past the limit on work.
     ///
     /// >>> points = [PrimeFieldPoly([-point, 1], 7) for point in range(6)]
     /// >>> RobustCRT(points, dynamic_range=2).distance
@@ -191,7 +207,8 @@ impl RobustCrt {
 
     /// The message plus the reference residue's own error.
     ///
-    /// The reference is the modulus of highest degree, and the last among equals. ``None`` stands
+    /// The reference is the least noisy residue that has a clean coefficient; among equals, that of
+    /// the highest degree, and then the last. ``None`` stands
     /// for a lost residue, where the others suffice; the reference is then chosen among them.
     /// Raises ``InconsistentResiduesError`` if a check fails.
     ///
@@ -201,7 +218,7 @@ impl RobustCrt {
     /// (GF2Poly("x^5 + x"), GF2Poly("x^5 + x + 1"))
     fn reconstruct<'py>(&self, residues: &Object<'py>) -> PyResult<Object<'py>> {
         let py = residues.py();
-        either!(&self.code, |code| with_word(code, residues, |word| {
+        either!(&self.code, |code| with_word(code, &self.entries(residues)?, |word| {
             self.class.wrap(py, compute(py, self.work, || code.reconstruct(word))??)
         }))
     }
@@ -211,19 +228,39 @@ impl RobustCrt {
     /// With f residues ``None``, t wrong by any amount and the rest wrong up to
     /// ``max_error_degree``, it succeeds whenever ``2t + f < distance``. The reference is chosen
     /// among the rest. If no message lies within that radius, it raises
-    /// ``InconsistentResiduesError``.
+    /// ``InconsistentResiduesError``. ``radius`` lowers the t that is looked for. Outside the
+    /// classical codes, a large t needs a search that may be refused with ``ValueError``.
     ///
     /// >>> code = RobustCRT([PrimeFieldPoly([-point, 1], 7) for point in range(6)], dynamic_range=2)
     /// >>> [int(r(0)) for r in code.encode("x + 1")]
     /// [1, 2, 3, 4, 5, 6]
     /// >>> code.correct([1, 0, 3, None, 5, 6])
     /// (PrimeFieldPoly("x + 1", 7), (1,))
-    fn correct<'py>(&self, residues: &Object<'py>) -> PyResult<(Object<'py>, Bound<'py, PyTuple>)> {
-        let py = residues.py();
-        either!(&self.code, |code| with_word(code, residues, |word| {
-            let (reconstruction, wrong) = compute_long(py, || code.correct(word))??;
+    #[pyo3(signature = (residues, radius=None))]
+    fn correct<'py>(
+        &self,
+        residues: &Object<'py>,
+        radius: Option<&Object<'py>>,
+    ) -> PyResult<(Object<'py>, Bound<'py, PyTuple>)> {
+        let (py, radius, entries) = (residues.py(), read_radius(radius)?, self.entries(residues)?);
+        either!(&self.code, |code| {
+            let values = code
+                .degrees()
+                .iter()
+                .all(|&degree| degree == 1)
+                .then(|| input::elements(&entries, code.field()))
+                .flatten();
+            let quick = values.map(|values| {
+                compute_long(py, || code.corrector().correct_values(code, &values, radius))
+            });
+            let (reconstruction, wrong) = match quick.transpose()?.flatten() {
+                Some(found) => found,
+                None => with_word(code, &entries, |word| {
+                    Ok(compute_long(py, || code.correct(word, radius))??)
+                })?,
+            };
             Ok((self.class.wrap(py, reconstruction)?, PyTuple::new(py, wrong)?))
-        }))
+        })
     }
 
     /// The proof that no decoder has a longer range at this ``max_error_degree``.
@@ -239,7 +276,7 @@ impl RobustCrt {
         either!(&self.code, |code| self.class.wrap(py, compute(py, self.work, || code.witness())??))
     }
 
-    /// Every best pair of bounds for these moduli. No decoder can do better.
+    /// Every best pair of bounds for these moduli, with one error bound for all. None can do better.
     ///
     /// >>> levels = RobustCRT([GF2Poly("x^3 + x"), "x^4 + x^3 + x"]).levels
     /// >>> [(level.max_error_degree, level.dynamic_range) for level in levels]
@@ -247,7 +284,7 @@ impl RobustCrt {
     #[getter]
     fn levels<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
         static TABLE: Import = Import::new("robust_crt", "LevelTable");
-        let levels = either!(&self.code, |code| code.levels());
+        let levels = either!(&self.code, |code| compute(py, self.work, || code.levels()))?;
         let corners =
             levels.corners().iter().map(|corner| (corner.max_error_degree(), corner.range));
         let (degrees, ranges): (Vec<_>, Vec<_>) = corners.unzip();
@@ -261,8 +298,8 @@ impl RobustCrt {
     /// >>> RobustCRT(moduli, max_error_degree=1).level, RobustCRT(moduli, max_error_degree=0).level
     /// (1, None)
     #[getter]
-    fn level(&self) -> Option<usize> {
-        either!(&self.code, |code| code.level())
+    fn level(&self, py: Python<'_>) -> PyResult<Option<usize>> {
+        either!(&self.code, |code| compute(py, self.work, || code.level()))
     }
 
     /// The index of the residue whose own error a reconstruction keeps, if none is lost.
@@ -317,7 +354,7 @@ impl RobustCrt {
     fn trace<'py>(&self, residues: &Object<'py>) -> PyResult<Object<'py>> {
         static TRACE: Import = Import::new("robust_crt", "Trace");
         let py = residues.py();
-        either!(&self.code, |code| with_word(code, residues, |word| {
+        either!(&self.code, |code| with_word(code, &self.entries(residues)?, |word| {
             let lost =
                 || PyValueError::new_err("trace needs every residue; reconstruct accepts None");
             let word: Vec<_> = word.iter().copied().collect::<Option<_>>().ok_or_else(lost)?;
@@ -356,6 +393,8 @@ impl RobustCrt {
     /// where one is lost. A row that fails a check raises ``InconsistentResiduesError``. With
     /// ``return_valid=True`` it comes back zeroed, beside a mask that is ``False`` there. The
     /// result goes to ``out`` if that is given; after an exception, its contents are undefined.
+    /// ``lost`` is a boolean array ``(..., moduli)``, for losses that differ by row. A row with too
+    /// few residues is not valid.
     ///
     /// >>> code = RobustCRT([GF2Poly("x^3 + x"), "x^4 + x^2 + x"])
     /// >>> r1, r2 = code.encode_batch([[1, 0, 0, 0, 0, 1], [0, 1, 0, 0, 0, 0]])
@@ -363,9 +402,9 @@ impl RobustCrt {
     /// >>> code.reconstruct_batch([r1, r2])
     /// array([[1, 0, 0, 0, 0, 1],
     ///        [0, 1, 0, 0, 0, 0]], dtype=uint8)
-    #[pyo3(signature = (residues, *, out=None, packed=Given(None), threads=None, return_valid=Given(None)))]
+    #[pyo3(signature = (residues, *, out=None, packed=Given(None), threads=None, return_valid=Given(None), lost=None))]
     #[pyo3(
-        text_signature = "($self, residues, *, out=None, packed=False, threads=None, return_valid=False)"
+        text_signature = "($self, residues, *, out=None, packed=False, threads=None, return_valid=False, lost=None)"
     )]
     fn reconstruct_batch<'py>(
         &self,
@@ -374,10 +413,74 @@ impl RobustCrt {
         packed: Given<'py>,
         threads: Option<&Object<'py>>,
         return_valid: Given<'py>,
+        lost: Option<&Object<'py>>,
     ) -> PyResult<Object<'py>> {
         let options = Options::new(self.code.field(), packed, threads)?;
-        let return_valid = return_valid.flag_or(false, &"return_valid")?;
-        batch::reconstruct(&self.code, residues, out, return_valid, options)
+        let decoding = if return_valid.flag_or(false, &"return_valid")? {
+            Decoding::Flag
+        } else {
+            Decoding::Raise
+        };
+        match batch::decode(&self.code, residues, lost, out, decoding, options)? {
+            (messages, Some(valid), _) => (messages, valid).into_bound_py_any(residues.py()),
+            (messages, ..) => Ok(messages),
+        }
+    }
+
+    /// ``correct`` for many rows: a named tuple ``(messages, valid, wrong)``.
+    ///
+    /// The arguments are those of ``reconstruct_batch`` and ``correct``. ``wrong`` is boolean, shaped
+    /// ``(..., moduli)``. A row past the radius is zeroed, and is not ``valid``.
+    ///
+    /// >>> code = RobustCRT([PrimeFieldPoly([-point, 1], 7) for point in range(4)], dynamic_range=2)
+    /// >>> word = code.encode_batch([[1, 1], [2, 3]])
+    /// >>> word[2][1] += 1
+    /// >>> messages, valid, wrong = code.correct_batch(word)
+    /// >>> messages.tolist(), valid.tolist(), wrong[1].tolist()
+    /// ([[1, 1], [2, 3]], [True, True], [False, False, True, False])
+    #[pyo3(signature = (residues, *, lost=None, radius=None, out=None, packed=Given(None), threads=None))]
+    #[pyo3(
+        text_signature = "($self, residues, *, lost=None, radius=None, out=None, packed=False, threads=None)"
+    )]
+    fn correct_batch<'py>(
+        &self,
+        residues: &Object<'py>,
+        lost: Option<&Object<'py>>,
+        radius: Option<&Object<'py>>,
+        out: Option<&Object<'py>>,
+        packed: Given<'py>,
+        threads: Option<&Object<'py>>,
+    ) -> PyResult<Object<'py>> {
+        static RESULT: Import = Import::new("robust_crt", "CorrectedBatch");
+        let (options, decoding) = (
+            Options::new(self.code.field(), packed, threads)?,
+            Decoding::Correct { radius: read_radius(radius)? },
+        );
+        call(
+            RESULT.get(residues.py())?,
+            batch::decode(&self.code, residues, lost, out, decoding, options)?,
+        )
+    }
+
+    /// Two sets of residue arrays multiplied channel by channel, each modulo its modulus.
+    ///
+    /// These are the residues of the products of the messages. Rows broadcast, and a channel that is
+    /// ``None`` in either set is ``None`` in the result.
+    ///
+    /// >>> code = RobustCRT([PrimeFieldPoly([-point, 1], 7) for point in range(3)])
+    /// >>> products = code.multiply_batch(code.encode_batch([[1, 1], [0, 2]]), code.encode_batch([3, 1]))
+    /// >>> code.reconstruct_batch(products).tolist()
+    /// [[3, 4, 1], [0, 6, 2]]
+    #[pyo3(signature = (a, b, *, packed=Given(None), threads=None))]
+    #[pyo3(text_signature = "($self, a, b, *, packed=False, threads=None)")]
+    fn multiply_batch<'py>(
+        &self,
+        a: &Object<'py>,
+        b: &Object<'py>,
+        packed: Given<'py>,
+        threads: Option<&Object<'py>>,
+    ) -> PyResult<Bound<'py, PyTuple>> {
+        batch::multiply(&self.code, [a, b], Options::new(self.code.field(), packed, threads)?)
     }
 
     fn __eq__(&self, py: Python<'_>, other: &Self) -> PyResult<bool> {
@@ -392,7 +495,7 @@ impl RobustCrt {
         Ok(format!(
             "RobustCRT({}, max_error_degree={}, dynamic_range={})",
             self.moduli(py)?.cast::<PyTuple>()?.to_list().repr()?,
-            self.max_error_degree(),
+            self.max_error_degree(py)?,
             self.dynamic_range()
         ))
     }
@@ -401,14 +504,22 @@ impl RobustCrt {
     fn __reduce__<'py>(slf: &Bound<'py, Self>) -> PyResult<Object<'py>> {
         static CONSTRUCT: Import = Import::new("copyreg", "__newobj_ex__");
         let (py, own, bounds) = (slf.py(), slf.get(), PyDict::new(slf.py()));
-        bounds.set_item("max_error_degree", own.max_error_degree())?;
+        bounds.set_item("max_error_degree", own.max_error_degree(py)?)?;
         bounds.set_item("dynamic_range", own.dynamic_range())?;
         (CONSTRUCT.get(py)?, (slf.get_type(), (own.moduli(py)?,), bounds)).into_bound_py_any(py)
     }
 }
 
 impl RobustCrt {
+    /// One object for each modulus.
+    #[inline]
+    fn entries<'py>(&self, residues: &Object<'py>) -> PyResult<input::Entries<'py>> {
+        let entries = input::word(residues, self.code.field(), &"residues")?;
+        either!(&self.code, |code| code.check_residue_count(entries.len()))?;
+        Ok(entries)
+    }
+
     fn key<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        (self.moduli(py)?, self.max_error_degree(), self.dynamic_range()).into_bound_py_any(py)
+        (self.moduli(py)?, self.max_error_degree(py)?, self.dynamic_range()).into_bound_py_any(py)
     }
 }

@@ -2,7 +2,7 @@
 
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyList, PyTuple};
+use pyo3::types::{PyInt, PyList, PyTuple};
 use smallvec::SmallVec;
 
 use super::argument::{Argument, Declared, Name, Value, Wanted};
@@ -14,8 +14,9 @@ use crate::limits::MAX_MODULI;
 use crate::python::Object;
 use crate::python::classes::{Class, Polynomial};
 use crate::python::stored::Stored;
+use crate::simd::Kind;
 
-type Entries<'py> = SmallVec<[Object<'py>; 4]>;
+pub type Entries<'py> = SmallVec<[Object<'py>; 4]>;
 
 impl<'py> Argument<'py> {
     /// The entries of a list, or along the first axis of an array, unless there are over `limit`.
@@ -28,6 +29,13 @@ impl<'py> Argument<'py> {
         self.refuse_masked(name)?;
         let collection = match &self.value {
             Value::List(list) => list,
+            // Python's own integers are made and read far faster than numpy's.
+            Value::Array(array)
+                if matches!(*array.shape(), [len] if len <= limit)
+                    && array.item().kind != Kind::Float =>
+            {
+                &array.object().call_method0("tolist")?
+            }
             Value::Array(array) => array.object(),
             Value::TooLong => return Ok(None),
             _ => return Err(self.wrong_type(name, must_be)),
@@ -59,6 +67,15 @@ pub fn word<'py>(residues: &Object<'py>, field: Field, name: Name<'_>) -> PyResu
     entries(&argument, name)
 }
 
+/// The entries as elements, with `None` where lost, if all are plain integers that need no reducing.
+pub fn elements(entries: &[Object<'_>], field: Field) -> Option<Vec<Option<u64>>> {
+    let element = |entry: &Object<'_>| match entry.cast_exact::<PyInt>() {
+        Ok(integer) => integer.extract().ok().filter(|&element| element < field.order()).map(Some),
+        Err(_) => entry.is_none().then_some(None),
+    };
+    entries.iter().map(element).collect()
+}
+
 /// A list of moduli whose field is known, and which is not yet converted.
 pub struct Moduli<'py> {
     entries: Entries<'py>,
@@ -86,6 +103,10 @@ impl<'py> Moduli<'py> {
         };
         argument.check_field(field, &"moduli")?;
         Ok(Self { entries, field, class })
+    }
+
+    pub fn count(&self) -> usize {
+        self.entries.len()
     }
 
     pub fn read<P: Stored>(&self) -> PyResult<Vec<P>> {

@@ -18,12 +18,12 @@ mod scalars;
 pub use argument::{Argument, Value, Wanted};
 pub use fields::{extension_field, field, prime_field};
 pub use integers::{Expected, Integers, place};
-pub use lists::{Moduli, entries, word};
+pub use lists::{Entries, Moduli, elements, entries, word};
 pub use out::{Out, result_item};
 pub use periods::periods;
 pub use polynomials::{Role, polynomial, polynomial_of, polynomials, warn_of_bytes};
 pub use reals::{Numbers, common_shape, each_or_all, finite, numbers_for_each, positive};
-pub use rows::Rows;
+pub use rows::{Rows, flags};
 pub use scalars::{
     Given, Seed, at_least, degree, descends, flag, generator, integer, little_endian, no_element,
     signed, thread_count,

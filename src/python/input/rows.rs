@@ -1,14 +1,16 @@
 //! The rows of a batch. An array of integers is read where it lies, and anything else is copied.
 
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
 use super::argument::{Argument, Name, Value, Wanted};
 use super::integers::{Expected, Integers, too_many_coefficients};
 use super::polynomials::{Role, polynomial_of};
+use super::reals::common_shape;
 use crate::field::Field;
 use crate::poly::Poly;
 use crate::python::Object;
+use crate::python::callback::{Import, call};
 use crate::python::ndarray::{NdArray, Reading};
 use crate::simd::{Item, Kind, RowFormat, Shape, Strided};
 
@@ -81,15 +83,56 @@ impl<'py> Rows<'py> {
         &self.shape[..self.shape.len() - 1]
     }
 
-    pub fn view(&self) -> Strided<'_> {
-        match &self.source {
-            Source::InPlace(reading) => reading.view(),
-            Source::Bytes(bytes) => Strided::contiguous(bytes, Item::BYTE, &self.shape),
-            Source::Words(words) => {
-                Strided::contiguous(bytemuck::cast_slice(words), Item::unsigned(8), &self.shape)
-            }
-        }
+    /// The rows, repeated to fill the shape `leading`, to which their own must broadcast.
+    pub fn broadcast(&self, leading: &[usize]) -> Strided<'_> {
+        let shape: Shape = leading.iter().copied().chain([self.columns()]).collect();
+        let (bytes, item) = match &self.source {
+            Source::InPlace(reading) => return reading.broadcast(&shape),
+            Source::Bytes(bytes) => (&bytes[..], Item::BYTE),
+            Source::Words(words) => (bytemuck::cast_slice(words), Item::unsigned(8)),
+        };
+        let stride =
+            |axis: usize| (self.shape[axis + 1..].iter().product::<usize>() * item.bytes) as isize;
+        Strided::broadcast(
+            bytes,
+            item,
+            &self.shape,
+            &(0..self.shape.len()).map(stride).collect::<Vec<_>>(),
+            &shape,
+        )
     }
+
+    pub fn view(&self) -> Strided<'_> {
+        self.broadcast(self.leading())
+    }
+}
+
+/// A flag for each residue of each row, which must broadcast to `shape`.
+pub fn flags<'py>(value: &Object<'py>, shape: &[usize], name: &str) -> PyResult<Reading<'py>> {
+    static AS_ARRAY: Import = Import::new("numpy", "asarray");
+    let mut argument = Argument::new(value, Wanted { polynomials: false, ..Wanted::BATCH }, &name)?;
+    argument.refuse_masked(&name)?;
+    if let Value::List(list) = &argument.value {
+        argument = Argument::new(&call(AS_ARRAY.get(value.py())?, (list,))?, Wanted::BATCH, &name)?;
+    }
+    // Integers could as well be the indices of the residues.
+    let array = match &argument.value {
+        Value::Array(array) if array.item() == Item::BOOL => array,
+        _ => {
+            return Err(PyTypeError::new_err(format!(
+                "{name} must be an array of bools, with one for each modulus on its last axis"
+            )));
+        }
+    };
+    let fits = common_shape([shape, array.shape()].into_iter(), name)
+        .is_ok_and(|common| *common == *shape);
+    if !fits || array.shape().last() != shape.last() {
+        return Err(PyValueError::new_err(format!(
+            "{name} has shape {:?}, but the rows and moduli make {shape:?}",
+            array.shape()
+        )));
+    }
+    array.read()
 }
 
 fn polynomial_row(

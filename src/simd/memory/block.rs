@@ -27,6 +27,30 @@ impl<'a> Block<'a> {
         &self.bytes[index * self.stride..][..self.stride]
     }
 
+    /// Whether a row of a padded block holds only zeros.
+    #[inline]
+    pub fn is_zero(self, index: usize) -> bool {
+        let word = |at: usize| {
+            bytemuck::pod_read_unaligned::<u64>(&self.bytes[index * self.stride + at..][..8])
+        };
+        let whole = self.stride / 8 * 8;
+        (0..whole)
+            .step_by(8)
+            .fold(word(whole) & ((1 << (self.stride % 8 * 8)) - 1), |any, at| any | word(at))
+            == 0
+    }
+
+    /// Fills `target` with the start of each of `rows`. Both blocks must be padded.
+    pub fn gather(self, rows: &[usize], target: BlockMut<'_>) {
+        for (place, &row) in rows.iter().enumerate() {
+            // Pieces of a fixed size need no call, and the next row overwrites their spill.
+            for at in (0..target.stride).step_by(16) {
+                target.bytes[place * target.stride + at..][..16]
+                    .copy_from_slice(&self.bytes[row * self.stride + at..][..16]);
+            }
+        }
+    }
+
     /// A cursor `offset` bytes into the first row, once the block is known to be padded and to
     /// have `row_bytes` in a row. It must not be written through.
     #[inline(always)]
@@ -44,6 +68,10 @@ pub struct BlockMut<'a> {
 }
 
 impl BlockMut<'_> {
+    pub fn view(&self) -> Block<'_> {
+        Block { bytes: self.bytes, stride: self.stride }
+    }
+
     pub fn row(&mut self, index: usize) -> &mut [u8] {
         &mut self.bytes[index * self.stride..][..self.stride]
     }

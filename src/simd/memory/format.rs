@@ -46,6 +46,14 @@ impl RowFormat {
         self.columns(width) * self.lane_bytes()
     }
 
+    /// The coefficients of a row that is not packed.
+    #[inline]
+    pub fn read_lanes(self, row: &[u8]) -> Vec<u64> {
+        super::with_lane!(self.lane_bytes(), L => {
+            row.chunks_exact(size_of::<L>()).map(|lane| bytemuck::pod_read_unaligned::<L>(lane).extend()).collect()
+        })
+    }
+
     /// Whether `row`, which is longer than that, has a coefficient past the first `width`.
     #[inline]
     pub fn reaches_past(self, row: &[u8], width: usize) -> bool {

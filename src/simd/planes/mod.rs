@@ -4,12 +4,14 @@
 //! is linear over GF(p^m) is linear over GF(p), and acts here on the digits of elements.
 
 mod digits;
+mod product;
 mod sums;
 mod transpose;
 
 use std::ops::Range;
 
 use self::digits::Digits;
+pub use self::product::PlaneProduct;
 use self::sums::{MAX_SOURCES, Planes, Source, Start, Sums};
 use super::memory::{Block, BlockMut, RowFormat};
 use super::rows::{Matrix, Run, Workspace};

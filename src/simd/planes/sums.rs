@@ -248,8 +248,6 @@ impl Sums {
         let (pitch, steps) = (planes.pitch / S::BYTES, self.sources.len().div_ceil(2));
         let (pairs, weights): (&mut [[S::V; 4]], &[[u32; 2]]) =
             (cast_slice_mut(planes.scratch), cast_slice(self.weights.bytes()));
-        let (p, reciprocal) =
-            (s.splat32(self.p.into()), s.splat32((1.0 / f32::from(self.p)).to_bits()));
         for at in 0..rows.div_ceil(S::BYTES) {
             for (pair, sources) in pairs.iter_mut().zip(self.sources.chunks(2)) {
                 let [mut own, mut base] = [[s.zero(); 2]; 2];
@@ -284,22 +282,29 @@ impl Sums {
                         }
                     }
                 }
-                for (plane, mut sums) in sums.into_iter().enumerate() {
-                    for sum in &mut sums {
-                        // The quotient is below 2^21, so `f32` misses it by less than 1/2: |rest| < p.
-                        let rest = s.sub32(*sum, s.mul32(s.scale32(*sum, reciprocal), p));
-                        *sum = s.min32(rest, s.add32(rest, p));
-                    }
-                    outputs[(2 * tile + plane) * pitch + at] = s.pack_parts(sums);
+                for (plane, sums) in sums.into_iter().enumerate() {
+                    outputs[(2 * tile + plane) * pitch + at] = reduce(s, sums, self.p);
                 }
             }
         }
     }
 }
 
+/// Sums in the order of [`widen`], modulo p, as a plane. Each must be below 2^21 p in size.
+#[inline(always)]
+pub fn reduce<S: Simd>(s: S, mut sums: [S::V; 4], p: u8) -> S::V {
+    let (reciprocal, p) = (s.splat32((1.0 / f32::from(p)).to_bits()), s.splat32(p.into()));
+    for sum in &mut sums {
+        // `f32` misses such a quotient by less than 1/2, so |rest| < p.
+        let rest = s.sub32(*sum, s.mul32(s.scale32(*sum, reciprocal), p));
+        *sum = s.min32(rest, s.add32(rest, p));
+    }
+    s.pack_parts(sums)
+}
+
 /// The bytes of two planes side by side in 16 bits each, in the order that `pack_parts` undoes.
 #[inline(always)]
-fn widen<S: Simd>(s: S, [a, b]: [S::V; 2]) -> [S::V; 4] {
+pub fn widen<S: Simd>(s: S, [a, b]: [S::V; 2]) -> [S::V; 4] {
     let [low, high] = s.zip8(a, b);
     let ([first, second], [third, fourth]) = (s.zip8(low, s.zero()), s.zip8(high, s.zero()));
     [first, second, third, fourth]

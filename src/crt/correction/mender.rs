@@ -1,0 +1,197 @@
+//! The rows of a batch that have lost a residue or failed a check.
+//!
+//! Rows that have lost the same residues go through one matrix. Those that fail then try the matrix
+//! without each further residue, then without each pair, while such patterns are few. The rest are
+//! corrected one by one.
+
+use itertools::Itertools;
+
+use super::points::Points;
+use super::subsets::{binomial, decoder_work};
+use crate::crt::Code;
+use crate::linear::{Mend, RowByRow, RowMap, Signature, Suspects};
+use crate::poly::Poly;
+use crate::{Error, Result};
+
+/// The most patterns of one size that are tried as matrices, and the most work in building them.
+const MAX_PATTERNS: f64 = 300.0;
+const MAX_PATTERN_WORK: f64 = 1e9;
+/// Up to this many points, patterns beat syndromes.
+const FEW_POINTS: usize = 12;
+
+pub struct Mender<'a, P> {
+    code: &'a Code<P>,
+    /// The positions of the batch's inputs.
+    present: &'a [usize],
+    /// The most wrong residues, or `None` for `reconstruct`, which asks nothing of the distance.
+    radius: Option<usize>,
+}
+
+impl<'a, P: Poly> Mender<'a, P> {
+    pub fn new(code: &'a Code<P>, present: &'a [usize], radius: Option<usize>) -> Self {
+        Self { code, present, radius }
+    }
+
+    /// Whether the residues that are `present` have a radius of `wrong`.
+    pub fn reaches(&self, present: &[usize], wrong: usize) -> Result<bool> {
+        let Some(radius) = self.radius else { return Ok(wrong == 0) };
+        Ok(wrong <= radius
+            && self.code.corrector().reaches(
+                self.code,
+                wrong,
+                self.code.degrees().len() - present.len(),
+            )?)
+    }
+
+    /// The decoder of a code of many points. Syndromes need no matrix for each pattern of losses.
+    fn points(&self) -> Result<Option<&'a Points>> {
+        let (code, degrees) = (self.code, self.code.degrees());
+        if degrees.len() <= FEW_POINTS || degrees.iter().any(|&degree| degree > 1) {
+            return Ok(None);
+        }
+        Ok(code.corrector().classical(code)?.points())
+    }
+
+    /// Calls `task` with the map that every row goes through first, fit for `rows` rows.
+    pub fn with_first_pass<R>(
+        &self,
+        rows: usize,
+        task: impl FnOnce(&dyn RowMap) -> R,
+    ) -> Result<R> {
+        let (code, field, count) = (self.code, self.code.field(), self.code.degrees().len());
+        let Some(points) = self.points()?.filter(|_| self.present.len() == count) else {
+            return code.with_decoder(self.present, rows, task);
+        };
+        let signature = Signature {
+            field,
+            inputs: vec![1; count],
+            outputs: vec![code.range(), points.spare()],
+            base: 0,
+        };
+        let plain = RowByRow::new(signature, |word: &[P]| {
+            let values = word.iter().map(|residue| residue.coeff(0)).collect_vec();
+            points.interpolate(&values).map(|coeffs| P::from_coeffs(field, coeffs)).into()
+        });
+        Ok(task(points.matrix.get(&plain, count, rows).map_or(&plain, |compiled| compiled)))
+    }
+
+    fn input_of(&self, position: usize) -> usize {
+        self.present.partition_point(|&known| known < position)
+    }
+
+    /// Settles those of `rows` that are consistent without `dropped`, and leaves the others.
+    fn try_without(
+        &self,
+        suspects: &mut Suspects<'_>,
+        rows: &mut Vec<usize>,
+        present: &[usize],
+        dropped: &[usize],
+    ) {
+        let kept =
+            present.iter().copied().filter(|position| !dropped.contains(position)).collect_vec();
+        let inputs = kept.iter().map(|&position| self.input_of(position)).collect_vec();
+        self.code
+            .try_decoder(&kept, rows.len(), |map| suspects.settle_by(map, &inputs, rows, dropped));
+    }
+
+    /// Settles what it can of `rows`, which have the same residues `present`.
+    fn mend_group(
+        &self,
+        suspects: &mut Suspects<'_>,
+        rows: &mut Vec<usize>,
+        present: &[usize],
+    ) -> Result<()> {
+        let (code, count) = (self.code, present.len());
+        if !self.reaches(present, 0)? {
+            return Ok(());
+        }
+        if suspects.losses(rows[0]).contains(&1) {
+            self.try_without(suspects, rows, present, &[]);
+        }
+        for wrong in 1.. {
+            if rows.is_empty() || !self.reaches(present, wrong)? {
+                return Ok(());
+            }
+            let patterns = binomial(count, wrong);
+            if patterns > MAX_PATTERNS || patterns * decoder_work(code, count) > MAX_PATTERN_WORK {
+                break;
+            }
+            for dropped in present.iter().copied().combinations(wrong) {
+                if !rows.is_empty() {
+                    self.try_without(suspects, rows, present, &dropped);
+                }
+            }
+        }
+        let mut word = vec![None; code.degrees().len()];
+        for row in std::mem::take(rows) {
+            for &position in present {
+                word[position] = Some(suspects.residue::<P>(
+                    self.input_of(position),
+                    row,
+                    code.degrees()[position],
+                ));
+            }
+            match code
+                .correct(&word.iter().map(Option::as_ref).collect_vec(), self.radius.unwrap_or(0))
+            {
+                Ok((message, wrong)) => suspects.settle(row, &message, &wrong),
+                Err(Error::PastRadius { .. }) => rows.push(row),
+                Err(other) => return Err(other),
+            }
+        }
+        Ok(())
+    }
+
+    fn mend_points(&self, points: &Points, suspects: &mut Suspects<'_>, rows: &mut Vec<usize>) {
+        let (code, radius, count) =
+            (self.code, self.radius.unwrap_or(0), self.code.degrees().len());
+        rows.retain(|&row| {
+            let found = if self.present.len() == count {
+                let (mut message, syndromes) = (
+                    suspects.lanes(suspects.results.view(), row),
+                    suspects.lanes(suspects.checks, row),
+                );
+                let lost = suspects.losses(row).iter().positions(|&flag| flag != 0).collect_vec();
+                points.mend(&mut message, &syndromes, &lost, radius).map(|wrong| (message, wrong))
+            } else {
+                let mut word = vec![None; count];
+                for (&block, &position) in suspects.words.iter().zip(self.present) {
+                    word[position] =
+                        (!suspects.is_lost(row, position)).then(|| suspects.lanes(block, row)[0]);
+                }
+                points.decode(&word, radius)
+            };
+            let Some((message, wrong)) = found else { return true };
+            suspects.settle(row, &P::from_coeffs(code.field(), message), &wrong);
+            false
+        });
+    }
+}
+
+impl<P: Poly> Mend for Mender<'_, P> {
+    fn mend(&self, suspects: &mut Suspects<'_>, rows: &mut Vec<usize>) -> Result<()> {
+        if let Some(points) = self.points()? {
+            self.mend_points(points, suspects, rows);
+            return Ok(());
+        }
+        let mut sorted = std::mem::take(rows);
+        sorted.sort_by_key(|&row| suspects.losses(row));
+        let lens = sorted
+            .chunk_by(|&a, &b| suspects.losses(a) == suspects.losses(b))
+            .map(<[usize]>::len)
+            .collect_vec();
+        for len in lens {
+            let mut group = sorted.drain(..len).collect_vec();
+            let present = self
+                .present
+                .iter()
+                .copied()
+                .filter(|&position| !suspects.is_lost(group[0], position))
+                .collect_vec();
+            self.mend_group(suspects, &mut group, &present)?;
+            rows.extend(group);
+        }
+        rows.sort_unstable();
+        Ok(())
+    }
+}
