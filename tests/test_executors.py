@@ -140,7 +140,7 @@ def test_equal_runs_share_no_task():
 def test_each_cell_finds_its_own_chunk_size():
     executor = Recording()
     sweep(CODE, 50, error_degrees=[2], message_degrees=[15, 10**5], executor=executor)
-    first = {task[-1].setting: task[-1].stop for task in executor.tasks if task[-1].start == 0}
+    first = {task[-1].cell: task[-1].stop for task in executor.tasks if task[-1].start == 0}
     assert first == {0: 50, 1: 2}
 
 

@@ -92,15 +92,21 @@ class LevelTable(_Levels[Level]):
         2                 1              5             1
     """
 
-    __slots__ = ()
+    __slots__ = ("_top",)
 
     def __init__(
-        self, max_error_degrees: Iterable[int], dynamic_ranges: Iterable[int], sigma_chain: bool
+        self,
+        max_error_degrees: Iterable[int],
+        dynamic_ranges: Iterable[int],
+        sigma_chain: bool,
+        reference_degree: int | None = None,
     ) -> None:
+        # Only the plot needs this, and the first pickle format lacks it.
+        self._top = reference_degree
         self._columns = (tuple(max_error_degrees), tuple(dynamic_ranges), sigma_chain)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return LevelTable, self._columns
+        return LevelTable, (*self._columns, self._top)
 
     def _level(self, index: int) -> Level:
         degrees, ranges, sigma_chain = self._columns
@@ -111,15 +117,15 @@ class LevelTable(_Levels[Level]):
         shown = 4 if self._columns[2] else 3
         return Level._fields[:shown], [level[:shown] for level in self]
 
-    def plot(self, ax: Axes | None = None) -> Axes:
+    def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
         """Draws the staircase on ``ax``, or on a new figure, and returns the axes.
 
-        Needs matplotlib.
+        All that is feasible is shaded. Needs matplotlib.
 
         >>> RobustCRT([GF2Poly("x^3 + x"), "x^4 + x^2 + x"]).levels.plot().get_ylabel()
         'dynamic range'
         """
-        return _plots.staircase(self._columns[0], self._columns[1], ax)
+        return _plots.staircase(self._columns[0], self._columns[1], self._top, ax, label)
 
 
 @public
@@ -147,7 +153,7 @@ class RealLevelTable(_Levels[RealLevel]):
         rows = [(level, f"{error:.10g}", f"{reach:.15g}") for level, error, reach in self]
         return RealLevel._fields, rows
 
-    def plot(self, ax: Axes | None = None) -> Axes:
+    def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
         """Draws the staircase on ``ax``, or on a new figure, and returns the axes.
 
         A new figure has log axes if the ranges differ widely. Needs matplotlib.
@@ -155,4 +161,4 @@ class RealLevelTable(_Levels[RealLevel]):
         >>> RealCRT([234, 377]).levels.plot().get_xlabel()
         'error bound'
         """
-        return _plots.real_staircase(self._columns[0], self._columns[1], ax)
+        return _plots.real_staircase(self._columns[0], self._columns[1], ax, label)

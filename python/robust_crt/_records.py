@@ -26,6 +26,10 @@ class Tabular:
         """The header and the rows. They are our own numbers and words, and need no escaping."""
         raise NotImplementedError
 
+    def _note(self) -> str:
+        """Lines that say what the columns mean."""
+        return ""
+
     def _lines(self) -> list[list[str]]:
         header, rows = self._table()
         if len(rows) > _MAX_ROWS:
@@ -35,7 +39,8 @@ class Tabular:
     def __repr__(self) -> str:
         lines = self._lines()
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        return "\n".join("  ".join(map(str.rjust, line, widths)) for line in lines)
+        rows = ["  ".join(map(str.rjust, line, widths)) for line in lines]
+        return "\n".join(rows + self._note().splitlines())
 
     def _repr_html_(self) -> str:
         def row(tag: str, cells: Sequence[str]) -> str:
@@ -43,4 +48,5 @@ class Tabular:
 
         header, *lines = self._lines()
         body = "".join(row("td", line) for line in lines)
-        return f"<table><thead>{row('th', header)}</thead><tbody>{body}</tbody></table>"
+        note = "".join(f"<div><small>{line}</small></div>" for line in self._note().splitlines())
+        return f"<table><thead>{row('th', header)}</thead><tbody>{body}</tbody></table>{note}"

@@ -8,7 +8,7 @@ use super::algorithm1::{Trace, algorithm_1, sigma_chain};
 use super::correction::Corrector;
 use super::decoder::{Decoder, best_range};
 use super::levels::{infeasible, message_coefficients, noisy_coefficients};
-use super::moduli::{check_moduli, common_factor, common_multiple, reference};
+use super::moduli::{check_moduli, common_factor, common_multiple, rank, reference};
 use super::remainders::RemainderTree;
 use super::{Bounds, Choice, Levels, lattice};
 use crate::field::Field;
@@ -141,6 +141,14 @@ impl<P: Poly> Code<P> {
     /// The position of the modulus whose residue's error a reconstruction keeps.
     pub fn reference(&self) -> usize {
         reference(&self.moduli(), &self.noisy)
+    }
+
+    /// The positions in the order in which they become the reference, as those before are lost.
+    pub fn preference(&self) -> Vec<usize> {
+        (0..self.degrees.len())
+            .sorted_by_key(|&i| rank(self.degrees[i], self.noisy[i]))
+            .rev()
+            .collect()
     }
 
     pub fn levels(&self) -> &Levels {

@@ -21,14 +21,17 @@ pub fn check_moduli<P: Poly>(moduli: &[P], least: usize) -> Result<()> {
         .map_or(Ok(()), |i| Err(Error::ConstantModulus(i)))
 }
 
-/// The position of the least noisy residue that has a clean coefficient; among equals, that of the
-/// highest degree, and then the last. With one bound for all, it is the paper's m2.
+/// The reference is the least noisy residue that has a clean coefficient; among equals, that of the
+/// highest degree, and then the last. So it is the last of the highest rank.
+pub fn rank(degree: usize, noisy: usize) -> impl Ord {
+    ((degree > noisy).then_some(std::cmp::Reverse(noisy)), degree)
+}
+
+/// The position of the reference. With one bound for all, it is the paper's m2.
 pub fn reference<P: Poly>(moduli: &[&P], noisy: &[usize]) -> usize {
-    let rank = |&i: &usize| {
-        let degree = moduli[i].degree();
-        ((degree > noisy[i]).then_some(std::cmp::Reverse(noisy[i])), degree)
-    };
-    (0..moduli.len()).max_by_key(rank).expect("a system has a modulus")
+    (0..moduli.len())
+        .max_by_key(|&i| rank(moduli[i].degree(), noisy[i]))
+        .expect("a system has a modulus")
 }
 
 /// The positions of the other moduli whose residues have a coefficient that no error can touch.

@@ -9,8 +9,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::{RowByRow, RowMap, Signature};
 use crate::poly::Poly;
 use crate::simd::{
-    BitTables, Block, BlockMut, Matrix, PLANE_ROWS, PlaneMatrix, PrimeMatrix, ROW_GROUP, RowFormat,
-    Run, Workspace,
+    Backend, BitTables, Block, BlockMut, Matrix, PLANE_ROWS, PlaneMatrix, PrimeMatrix, ROW_GROUP,
+    RowFormat, Run, Workspace,
 };
 use crate::work::{Lazy, checkpoint};
 
@@ -21,27 +21,39 @@ const MAX_TABLE_BYTES: usize = 8 << 20;
 /// A map with this few input columns compiles in microseconds, so even one row gets the matrix.
 const ALWAYS_COMPILE_COLUMNS: usize = 64;
 
-enum Kernel {
-    Bits(BitTables),
-    Prime(PrimeMatrix),
-    Planes(PlaneMatrix),
+/// The kernels that can apply a matrix.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// Along each row, by tables over GF(2), and otherwise by products.
+    Rows,
+    /// Across the rows.
+    Planes,
 }
 
 pub struct Compiled {
     signature: Signature,
-    kernel: Kernel,
+    runs: Vec<Run>,
+    matrices: Vec<Matrix>,
     bytes: usize,
+    /// Each kernel is made when it is first chosen.
+    bits: Lazy<BitTables>,
+    prime: Lazy<PrimeMatrix>,
+    planes: Lazy<PlaneMatrix>,
 }
 
 fn matrix_bytes(signature: &Signature, columns: usize) -> usize {
-    if signature.field.extension().is_some() {
-        return PlaneMatrix::size(signature.field, columns, &signature.outputs);
+    let Signature { field, ref outputs, .. } = *signature;
+    if field.extension().is_some() {
+        return PlaneMatrix::size(field, columns, outputs);
     }
-    let size = |&width: &usize| match signature.field {
-        field if field.is_binary() => BitTables::size(columns, width),
-        field => PrimeMatrix::size(field.prime(), columns, width),
+    let size = |&width: &usize| {
+        if field.is_binary() {
+            BitTables::size(columns, width)
+        } else {
+            PrimeMatrix::size(field.prime(), columns, width)
+        }
     };
-    signature.outputs.iter().map(size).sum()
+    outputs.iter().map(size).sum()
 }
 
 impl Compiled {
@@ -92,14 +104,42 @@ impl Compiled {
         }
 
         let bytes = matrix_bytes(&signature, runs.iter().map(|run| run.columns.len()).sum());
-        let kernel = match field {
-            _ if field.is_binary() => Kernel::Bits(BitTables::new(base, &runs, &matrices)),
-            _ if field.extension().is_some() => {
-                Kernel::Planes(PlaneMatrix::new(field, inputs.len(), base, &runs, &matrices))
-            }
-            _ => Kernel::Prime(PrimeMatrix::new(field.prime(), base, runs, &matrices)),
-        };
-        Self { signature, kernel, bytes }
+        let (bits, prime, planes) = Default::default();
+        Self { signature, runs, matrices, bytes, bits, prime, planes }
+    }
+
+    fn form(&self, format: RowFormat, backend: Backend) -> Form {
+        if format.field.extension().is_some() || (format.packed && backend.looks_up_bytes()) {
+            Form::Planes
+        } else {
+            Form::Rows
+        }
+    }
+
+    pub(super) fn apply_as(
+        &self,
+        form: Form,
+        inputs: &[Block<'_>],
+        outputs: &mut [BlockMut<'_>],
+        rows: usize,
+        format: RowFormat,
+        workspace: &mut Workspace,
+    ) {
+        let (Self { runs, matrices, .. }, &Signature { field, base, .. }) = (self, &self.signature);
+        match form {
+            Form::Planes => self
+                .planes
+                .get_or_build(|| PlaneMatrix::new(field, inputs.len(), base, runs, matrices))
+                .apply(inputs, outputs, rows, workspace),
+            Form::Rows if field.is_binary() => self
+                .bits
+                .get_or_build(|| BitTables::new(base, runs, matrices))
+                .apply(inputs, outputs, rows, format, workspace),
+            Form::Rows => self
+                .prime
+                .get_or_build(|| PrimeMatrix::new(field.prime(), base, runs.clone(), matrices))
+                .apply(inputs, outputs, rows, workspace),
+        }
     }
 }
 
@@ -109,15 +149,16 @@ impl RowMap for Compiled {
     }
 
     fn row_cost(&self) -> usize {
-        match self.kernel {
-            Kernel::Bits(_) => 2 + self.bytes / 4096,
-            Kernel::Prime(_) => 2 + self.bytes / 128,
-            Kernel::Planes(_) => 1 + self.bytes / 1024,
-        }
+        2 + self.bytes
+            / match self.signature.field {
+                field if field.is_binary() => 4096,
+                field if field.extension().is_some() => 1024,
+                _ => 128,
+            }
     }
 
     fn row_group(&self) -> usize {
-        if matches!(self.kernel, Kernel::Planes(_)) { PLANE_ROWS } else { ROW_GROUP }
+        if self.signature.field.characteristic() < 256 { PLANE_ROWS } else { ROW_GROUP }
     }
 
     fn apply(
@@ -129,12 +170,14 @@ impl RowMap for Compiled {
         workspace: &mut Workspace,
     ) {
         checkpoint(rows * self.row_cost());
-
-        match &self.kernel {
-            Kernel::Bits(tables) => tables.apply(inputs, outputs, rows, format, workspace),
-            Kernel::Prime(matrix) => matrix.apply(inputs, outputs, rows, workspace),
-            Kernel::Planes(matrix) => matrix.apply(inputs, outputs, rows, workspace),
-        }
+        self.apply_as(
+            self.form(format, workspace.backend),
+            inputs,
+            outputs,
+            rows,
+            format,
+            workspace,
+        );
     }
 }
 

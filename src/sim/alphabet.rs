@@ -2,11 +2,11 @@
 
 use std::marker::PhantomData;
 
-use bytemuck::{cast_slice, cast_slice_mut};
+use bytemuck::{cast_slice, cast_slice_mut, pod_read_unaligned};
 use rand_xoshiro::rand_core::Rng;
 
 use crate::field::{Field, Generator};
-use crate::simd::{Block, BlockMut, Lane};
+use crate::simd::{Backend, Block, BlockMut, Lane};
 
 /// The size of `decoded - sent` in one trial, and whether that difference is the reference's error.
 pub type Verdict = (usize, bool);
@@ -16,6 +16,8 @@ pub trait Alphabet: Copy + Sync {
     /// already.
     fn draw(self, block: BlockMut<'_>, count: usize, generators: &mut [Generator]);
     fn add(self, target: &mut [u8], source: &[u8]);
+    /// Adds an element to one coefficient of a row.
+    fn add_at(self, row: &mut [u8], place: usize, element: u64);
     /// Judges the rows of the decoded messages, the sent ones and the reference's errors, each a
     /// padded block with its width in coefficients.
     fn compare(self, blocks: [(Block<'_>, usize); 3], verdicts: &mut [Verdict]);
@@ -46,23 +48,37 @@ impl Alphabet for Bits {
         target.iter_mut().zip(source).for_each(|(sum, byte)| *sum ^= byte);
     }
 
+    fn add_at(self, row: &mut [u8], place: usize, element: u64) {
+        row[place / 8] ^= (element as u8) << (place % 8);
+    }
+
     fn compare(self, blocks: [(Block<'_>, usize); 3], verdicts: &mut [Verdict]) {
         verdicts.fill((0, true));
         for index in 0..blocks.iter().map(|(_, width)| width.div_ceil(64)).max().unwrap_or(0) {
-            let [decoded, sent, error] = blocks.map(|(Block { bytes, stride }, width)| {
-                let mask = mask(width, index);
-                let bytes = if mask == 0 { bytes } else { &bytes[8 * index..] };
-                move |row: usize| {
-                    bytemuck::pod_read_unaligned::<u64>(&bytes[row * stride..][..8]) & mask
-                }
-            });
-            for (row, (size, right)) in verdicts.iter_mut().enumerate() {
-                let difference = decoded(row) ^ sent(row);
-                let reach = 64 * index + (difference | 1).ilog2() as usize + 1;
-                *size = std::hint::select_unpredictable(difference != 0, reach, *size);
-                *right &= difference == error(row);
-            }
+            // Counting leading zeros is several times slower in the baseline instruction set.
+            Backend::current().vectorize(
+                #[inline(always)]
+                || compare_words(blocks, index, verdicts),
+            );
         }
+    }
+}
+
+/// Adds to `verdicts` what word `index` of each row says.
+#[inline(always)]
+fn compare_words(blocks: [(Block<'_>, usize); 3], index: usize, verdicts: &mut [Verdict]) {
+    let [decoded, sent, error] = blocks.map(|(Block { bytes, stride }, width)| {
+        let mask = mask(width, index);
+        let bytes = if mask == 0 { bytes } else { &bytes[8 * index..] };
+        let last = bytes.len() - 8;
+        // No row lies past `last`, and saying so spares a check for each.
+        move |row: usize| pod_read_unaligned::<u64>(&bytes[(row * stride).min(last)..][..8]) & mask
+    });
+    for (row, (size, right)) in verdicts.iter_mut().enumerate() {
+        let difference = decoded(row) ^ sent(row);
+        let reach = 64 * (index + 1) - difference.leading_zeros() as usize;
+        *size = std::hint::select_unpredictable(difference != 0, reach, *size);
+        *right &= difference == error(row);
     }
 }
 
@@ -100,6 +116,11 @@ impl<L: Lane + Sync> Alphabet for Lanes<L> {
         for (sum, &term) in cast_slice_mut::<u8, L>(target).iter_mut().zip(cast_slice(source)) {
             *sum = self.sum(*sum, term);
         }
+    }
+
+    fn add_at(self, row: &mut [u8], place: usize, element: u64) {
+        let coeff = &mut cast_slice_mut::<u8, L>(row)[place];
+        *coeff = self.sum(*coeff, L::truncate(element));
     }
 
     fn compare(self, blocks: [(Block<'_>, usize); 3], verdicts: &mut [Verdict]) {

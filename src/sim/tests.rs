@@ -1,4 +1,4 @@
-use super::trials::Experiment;
+use super::polynomial::Experiment;
 use super::*;
 use crate::crt::{Choice, Code};
 use crate::field::{Field, Generator};
@@ -6,6 +6,15 @@ use crate::linear::{Compiled, RowByRow, RowMap, Signature};
 use crate::poly::Poly;
 use crate::simd::Backend;
 use crate::testing::{for_each_field, moduli};
+
+fn small_errors(message: usize, error: usize, count: usize) -> Draw {
+    Draw {
+        message,
+        errors: vec![error; count],
+        rates: vec![Rates::default(); count],
+        corrects: false,
+    }
+}
 
 /// The trials of a small code, inside its bounds, with a decoder that `damage` has a go at.
 fn trials_with<P: Poly>(
@@ -20,12 +29,14 @@ fn trials_with<P: Poly>(
         damage(code.reconstruct(&[Some(&word[0]), Some(&word[1])]).unwrap_or(P::zero(field)), word)
             .into()
     });
-    let run = |decoder: &dyn RowMap| {
-        let draw = Draw { message: range, error: 2 };
-        code.with_encoder(range, 400, |encoder| {
-            Experiment { encoder, decoder, draw, seed: 1 }.run(0..400, None)
-        })
-    };
+    let run =
+        |decoder: &dyn RowMap| {
+            let (draw, preference) = (&small_errors(range, 2, 2), code.preference());
+            code.with_encoder(range, 400, |encoder| {
+                Experiment { encoder, decoder, mender: None, preference, noisy: 2, draw }
+                    .run(&Run { seed: 1, trials: 0..400, threads: None })
+            })
+        };
     [run(&plain), if code.redundancy() == 0 { run(&Compiled::new(&plain)) } else { run(&plain) }]
 }
 
@@ -34,7 +45,7 @@ fn a_damaged_decoder_fails_inside_the_bound() {
     fn check<P: Poly>(field: Field, rng: &mut Generator) {
         let zero = || P::zero(field);
         for sound in trials_with(field, rng, |result: P, _| [result, zero()]) {
-            assert_eq!((sound.recovered, sound.sizes[..3].iter().sum()), (400, 400));
+            assert_eq!((sound.recovered, sound.within_bound), (400, 400));
         }
         // Each fault shows unless one uniform coefficient is zero.
         for shift in [0, 7] {
@@ -57,20 +68,16 @@ fn counts_do_not_depend_on_how_a_run_is_divided() {
     fn check<P: Poly>(field: Field, rng: &mut Generator) {
         let moduli = moduli::<P>(field, &[30, 70, 41], 3, rng);
         let fresh = || Code::new(moduli.clone(), Choice::ErrorDegree(5)).unwrap();
-        let draw = Draw { message: fresh().bounds().range + 1, error: 6 };
-        // A few trials on a fresh code run row by row, and many through the matrices.
-        let parts: Vec<_> = (0..3)
-            .map(|i| run_trials(&fresh(), draw, 7, 100 * i..100 * (i + 1), Some(1)))
-            .collect();
-        let whole = run_trials(&fresh(), draw, 7, 0..300, Some(2));
-        assert_eq!(whole.recovered, parts.iter().map(|part| part.recovered).sum::<u64>());
-        assert!(
-            whole
-                .sizes
-                .iter()
-                .enumerate()
-                .all(|(i, &n)| n == parts.iter().map(|part| part.sizes[i]).sum::<u64>())
-        );
+        let quiet = small_errors(fresh().range() + 1, 6, 3);
+        let rates = vec![Rates { loss: 0.05, fault: 0.05, symbol: 0.002 }; 3];
+        for draw in [Draw { rates, corrects: true, ..quiet.clone() }, quiet] {
+            let run = |trials, threads| {
+                run_trials(&fresh(), &draw, &Run { seed: 7, trials, threads: Some(threads) })
+            };
+            // A few trials on a fresh code run row by row, and many through the matrices.
+            let parts = (0..3).map(|i| run(100 * i..100 * (i + 1), 1));
+            assert_eq!(run(0..300, 2), parts.fold(Tally::default(), Tally::merged));
+        }
     }
     Backend::for_each(|_| for_each_field!(check));
 }

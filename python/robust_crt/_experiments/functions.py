@@ -2,33 +2,42 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import closing
-from typing import TYPE_CHECKING, SupportsIndex
+from fractions import Fraction
+from typing import TYPE_CHECKING, Literal, SupportsIndex, TypeAlias
 
 from .. import _core
-from .._core import RobustCRT
+from .._core import RealCRT
 from .._records import public
+from .probabilities import Odds
 from .progress import progress_bar
 from .results import SimulationResult, SweepResult
 from .runner import Runner
+from .settings import Code, Setting, cells
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-# By default, a sweep covers this many error degrees on each side of the bound.
-_MARGIN = 4
-_MAX_CELLS = 100_000
+_Each: TypeAlias = float | Iterable[float]
+_Decoder: TypeAlias = Literal["reconstruct", "correct"]
 
 
 @public
 def simulate(
-    code: RobustCRT,
+    code: Code,
     trials: SupportsIndex,
     *,
-    error_degree: SupportsIndex | None = None,
+    error_degree: SupportsIndex | Iterable[SupportsIndex] | None = None,
     message_degree: SupportsIndex | None = None,
+    symbol_error_rate: _Each = 0,
+    loss_rate: _Each = 0,
+    fault_rate: _Each = 0,
+    decoder: _Decoder = "reconstruct",
+    sigma: _Each | None = None,
+    max_error: _Each | None = None,
     seed: _core._Seed = None,
     threads: SupportsIndex | None = None,
     progress: bool | None = None,
@@ -36,85 +45,96 @@ def simulate(
 ) -> SimulationResult:
     """Draws, encodes, corrupts and decodes ``trials`` messages, and counts the outcomes.
 
-    Messages and errors are uniform up to their degrees, which default to the code's limits and
-    may pass them. An error stays below its modulus. A ``seed`` gives the same counts on any
-    threads, back end or executor; without one, the result reports the seed that was drawn.
+    Messages and small errors are uniform up to their degrees, which default to the code's limits
+    and may pass them. A residue is then lost at ``loss_rate``, or else replaced by a uniform one at
+    ``fault_rate``, or else each of its coefficients becomes another symbol at
+    ``symbol_error_rate``. A rate is one number, or one for each residue. ``decoder`` may be
+    ``"correct"``.
 
-    ``threads`` defaults to every core, or to one for each task of an ``executor``, which may be any
-    ``concurrent.futures.Executor``. ``progress`` forces a tqdm bar on or off; by default a long
-    run shows one in a terminal or a notebook, if tqdm is installed.
+    For a ``RealCRT``, errors are normal with ``sigma`` and the most likely value is taken. Without
+    it they are uniform below ``max_error``, by default the code's.
+
+    A ``seed`` gives the same counts on any threads, back end or executor; without one, the result
+    reports the seed that was drawn. ``threads`` defaults to every core, or to one for each task of
+    an ``executor``, which may be any ``concurrent.futures.Executor``. ``progress`` forces a tqdm
+    bar on or off; by default a long run shows one in a terminal or a notebook.
 
     >>> code = RobustCRT([GF2Poly("(x^2+1)(x^6+x^3+1)"), "(x^2+1)(x^9+x^7+x+1)"], level=2)
-    >>> simulate(code, 100_000, seed=1).success_rate
-    1.0
+    >>> simulate(code, 100_000, seed=1).within_bound
+    100000
     >>> past = simulate(code, 100_000, error_degree=3, seed=1)
-    >>> past.exact, round(past.success_rate, 1)
-    (0.5, 0.5)
+    >>> past.exact, round(past.success_rate, 1), past.guaranteed
+    (0.5, 0.5, 0.25)
     """
-    _check_code(code)
-    error = code.max_error_degree if error_degree is None else error_degree
-    message = code.dynamic_range - 1 if message_degree is None else message_degree
-    cell = _core.read_degree(error, "error_degree"), _core.read_degree(message, "message_degree")
-    return _run(code, [cell], trials, seed, threads, progress, executor)[0]
+    given = {
+        "error_degree": error_degree,
+        "message_degree": message_degree,
+        "symbol_error_rate": symbol_error_rate,
+        "loss_rate": loss_rate,
+        "fault_rate": fault_rate,
+        "decoder": decoder,
+        "sigma": sigma,
+        "max_error": max_error,
+    }
+    return _run(code, cells(code, given), trials, seed, threads, progress, executor)[0]
 
 
 @public
 def sweep(
-    code: RobustCRT,
+    code: Code,
     trials: SupportsIndex,
     *,
     error_degrees: Iterable[SupportsIndex] | None = None,
     message_degrees: Iterable[SupportsIndex] | None = None,
+    symbol_error_rate: float = 0,
+    symbol_error_rates: Iterable[float] | None = None,
+    loss_rate: float = 0,
+    loss_rates: Iterable[float] | None = None,
+    fault_rate: float = 0,
+    fault_rates: Iterable[float] | None = None,
+    decoder: _Decoder = "reconstruct",
+    decoders: Iterable[_Decoder] | None = None,
+    sigma: _Each | None = None,
+    sigmas: Iterable[_Each] | None = None,
+    max_error: _Each | None = None,
+    max_errors: Iterable[_Each] | None = None,
     seed: _core._Seed = None,
     threads: SupportsIndex | None = None,
     progress: bool | None = None,
     executor: Executor | None = None,
 ) -> SweepResult:
-    """``simulate`` with ``trials`` trials for each error degree and each message degree.
+    """``simulate`` with ``trials`` trials in each cell of a grid, whose axes are the plurals.
 
-    By default the error degrees are those within 4 of the bound, and messages fill the range. The
-    cells are independent, and each is what ``simulate`` gives for the same seed.
+    Messages fill the range by default. With an axis of rates or decoders, small errors are by
+    default at the code's bound. Otherwise they cover the degrees within 4 of it, or for a
+    ``RealCRT``, from half of it to twice it. A cell is what ``simulate`` gives for that seed.
 
     >>> code = RobustCRT([GF2Poly("(x^2+1)(x^6+x^3+1)"), "(x^2+1)(x^9+x^7+x+1)"], level=2)
     >>> [cell.exact for cell in sweep(code, 1000, error_degrees=range(2, 5))]
     [1.0, 0.5, 0.25]
+    >>> [round(cell.guaranteed, 3) for cell in sweep(code, 1000, symbol_error_rates=[0.001, 0.01])]
+    [0.987, 0.878]
     """
-    _check_code(code)
-    bound = code.max_error_degree
-    if error_degrees is None:
-        lowest = max(bound - _MARGIN, min(bound, 0))
-        error_degrees = range(lowest, min(bound + _MARGIN + 1, max(m.degree for m in code.moduli)))
-    if message_degrees is None:
-        message_degrees = [code.dynamic_range - 1]
-    errors, messages = (
-        _axis(error_degrees, "error_degrees"),
-        _axis(message_degrees, "message_degrees"),
-    )
-    if len(errors) * len(messages) > _MAX_CELLS:
-        raise ValueError(f"the sweep is past the limit of {_MAX_CELLS} cells; give fewer degrees")
-    cells = [(error, message) for message in messages for error in errors]
-    results = _run(code, cells, trials, seed, threads, progress, executor)
-    return SweepResult(results, bound, code.dynamic_range)
-
-
-def _check_code(code: object) -> None:
-    if not isinstance(code, RobustCRT):
-        raise TypeError(f"code must be a RobustCRT, not {type(code).__name__}")
-
-
-def _axis(degrees: Iterable[object], name: str) -> list[int]:
-    given = _core.read_list(degrees, name, _MAX_CELLS)
-    if given is None:
-        raise ValueError(f"{name} is past the limit of {_MAX_CELLS} cells in a sweep")
-    axis = [_core.read_degree(degree, f"{name}[{i}]") for i, degree in enumerate(given)]
-    if not axis:
-        raise ValueError(f"{name} is empty; give at least one degree, or leave it out")
-    return axis
+    pairs = {
+        "error_degree": (None, error_degrees),
+        "message_degree": (None, message_degrees),
+        "symbol_error_rate": (symbol_error_rate, symbol_error_rates),
+        "loss_rate": (loss_rate, loss_rates),
+        "fault_rate": (fault_rate, fault_rates),
+        "decoder": (decoder, decoders),
+        "sigma": (sigma, sigmas),
+        "max_error": (max_error, max_errors),
+    }
+    singles, plurals = ({name: pair[i] for name, pair in pairs.items()} for i in (0, 1))
+    results = _run(code, cells(code, singles, plurals), trials, seed, threads, progress, executor)
+    if isinstance(code, RealCRT):
+        return SweepResult(results, None, code.dynamic_range, code.max_error)
+    return SweepResult(results, code.max_error_degree, code.dynamic_range)
 
 
 def _run(
-    code: RobustCRT,
-    cells: list[tuple[int, int]],
+    code: Code,
+    settings: list[Setting],
     trials: object,
     seed: object,
     threads: object,
@@ -127,33 +147,41 @@ def _run(
     wanted = None if progress is None else _core.read_flag(progress, "progress")
     if executor is not None:
         _check_executor(executor)
-    settings = [(error + 1, message + 1) for error, message in cells]
-    runner = Runner(code, settings, count, word)
+    runner, odds = Runner(code, settings, count, word), Odds(code)
 
-    recovered, detected = [0] * len(cells), [0] * len(cells)
-    histograms: list[Counter[int]] = [Counter() for _ in cells]
+    totals: list[Counter[str]] = [Counter() for _ in settings]
+    bins: list[Counter[int]] = [Counter() for _ in settings]
     outcomes = runner.here(workers) if executor is None else runner.on(executor, workers)
-    with progress_bar(count * len(cells), wanted) as advance, closing(outcomes):
-        for outcome in outcomes:
-            chunk = outcome.chunk
-            recovered[chunk.setting] += outcome.recovered
-            detected[chunk.setting] += outcome.detected
-            histograms[chunk.setting].update(dict(outcome.histogram))
+    with progress_bar(count * len(settings), wanted) as advance, closing(outcomes):
+        for chunk, recovered, detected, within_bound, filled, _ in outcomes:
+            totals[chunk.cell].update(recovered=recovered, detected=detected, within=within_bound)
+            bins[chunk.cell].update(dict(filled))
             advance(chunk.stop - chunk.start)
-    return tuple(
-        SimulationResult(
-            error_degree=error,
-            message_degree=message,
+
+    def result(setting: Setting, total: Counter[str], filled: Counter[int]) -> SimulationResult:
+        (exact, guaranteed), answered = odds.of(setting), count - total["detected"]
+        is_real = isinstance(code, RealCRT)
+        return SimulationResult(
+            **vars(setting),
             trials=count,
             seed=reported,
-            recovered=recovered[i],
-            detected=detected[i],
-            wrong=count - recovered[i] - detected[i],
-            exact=float(code.q) ** -_core.success_rank(code, settings[i]),
-            histogram=dict(sorted(histograms[i].items())),
+            recovered=total["recovered"],
+            detected=total["detected"],
+            wrong=answered - total["recovered"],
+            within_bound=total["within"],
+            exact=exact,
+            guaranteed=guaranteed,
+            histogram={} if is_real else {size - 1: n for size, n in sorted(filled.items())},
+            rms_error=_root_mean(filled, answered) if is_real else None,
         )
-        for i, (error, message) in enumerate(cells)
-    )
+
+    return tuple(map(result, settings, totals, bins))
+
+
+def _root_mean(squares: Counter[int], count: int) -> float | None:
+    """From the sums of the significands of floats, by their biased exponents."""
+    total = sum(Fraction(2) ** (exponent - 1075) * part for exponent, part in squares.items())
+    return math.sqrt(total / count) if count else None
 
 
 def _check_executor(executor: object) -> None:

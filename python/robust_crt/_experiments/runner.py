@@ -11,6 +11,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from .._core import RobustCRT, run_trials
+from .settings import Code, Setting
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 # A chunk should take about this long: enough to hide its overhead, and little to lose or wait for.
 _CHUNK_SECONDS = 0.15
 _FIRST_CHUNK = 2048
+_FIRST_CORRECTED = 64
 _MAX_GROWTH = 64
 # The most chunks that an executor holds at once, and so the most workers that it can keep busy.
 _MAX_PENDING = 256
@@ -28,9 +30,8 @@ _CACHED_CODES = 8
 
 
 class Chunk(NamedTuple):
-    setting: int
-    # The coefficients drawn for each error, and for the message.
-    sizes: tuple[int, int]
+    cell: int
+    setting: Setting
     seed: int
     start: int
     stop: int
@@ -41,18 +42,19 @@ class Outcome(NamedTuple):
     chunk: Chunk
     recovered: int
     detected: int
-    histogram: list[tuple[int, int]]
+    within_bound: int
+    bins: list[tuple[int, int]]
     seconds: float
 
 
-def _run(code: RobustCRT, chunk: Chunk) -> Outcome:
+def _run(code: Code, chunk: Chunk) -> Outcome:
     began = time.perf_counter()
-    counts = run_trials(code, chunk.sizes, chunk.seed, (chunk.start, chunk.stop), chunk.threads)
+    counts = run_trials(code, chunk.setting, chunk.seed, (chunk.start, chunk.stop), chunk.threads)
     return Outcome(chunk, *counts, time.perf_counter() - began)
 
 
 @lru_cache(maxsize=_CACHED_CODES)
-def _shelf(run: bytes) -> list[RobustCRT]:
+def _shelf(run: bytes) -> list[Code]:
     """Where a worker keeps the code of a run, so that it builds its matrices once."""
     return []
 
@@ -68,28 +70,29 @@ def _run_on_worker(run: bytes, pickled: bytes | None, chunk: Chunk) -> Outcome |
 class Runner:
     """``trials`` trials of ``code`` for each of ``settings``, in chunks sized by their pace."""
 
-    def __init__(
-        self, code: RobustCRT, settings: Sequence[tuple[int, int]], trials: int, seed: int
-    ) -> None:
+    def __init__(self, code: Code, settings: Sequence[Setting], trials: int, seed: int) -> None:
         self._code, self._settings, self._trials, self._seed = code, settings, trials, seed
         # The first chunk is small where trials are large, and each cell finds its own pace.
-        widths = [max(code.dynamic_range, message) for _, message in settings]
-        self._sizes = [max(1, min(_FIRST_CHUNK, 2**18 // width)) for width in widths]
+        reach = code.dynamic_range if isinstance(code, RobustCRT) else 1
+        widths = [max(reach, setting.message_degree or 0) for setting in settings]
+        # A trial that is corrected may take a search.
+        first = [_FIRST_CHUNK if s.decoder == "reconstruct" else _FIRST_CORRECTED for s in settings]
+        self._sizes = [max(1, min(n, 2**18 // w)) for n, w in zip(first, widths, strict=True)]
 
     def _chunks(self, threads: int | None) -> Iterator[Chunk]:
-        for setting, sizes in enumerate(self._settings):
+        for cell, setting in enumerate(self._settings):
             start = 0
             while start < self._trials:
-                stop = min(self._trials, start + self._sizes[setting])
-                yield Chunk(setting, sizes, self._seed, start, stop, threads)
+                stop = min(self._trials, start + self._sizes[cell])
+                yield Chunk(cell, setting, self._seed, start, stop, threads)
                 start = stop
 
     def _paced(self, outcome: Outcome) -> Outcome:
-        setting, done = outcome.chunk.setting, outcome.chunk.stop - outcome.chunk.start
+        cell, done = outcome.chunk.cell, outcome.chunk.stop - outcome.chunk.start
         growth = _CHUNK_SECONDS / max(outcome.seconds, _CHUNK_SECONDS / _MAX_GROWTH)
         size = max(1, int(done * growth))
         # A quick chunk may be a short last one, or an old one, and is no reason to shrink.
-        self._sizes[setting] = max(size, self._sizes[setting]) if growth > 1 else size
+        self._sizes[cell] = max(size, self._sizes[cell]) if growth > 1 else size
         return outcome
 
     def here(self, threads: int | None) -> Generator[Outcome]:

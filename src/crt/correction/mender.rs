@@ -25,11 +25,17 @@ pub struct Mender<'a, P> {
     present: &'a [usize],
     /// The most wrong residues, or `None` for `reconstruct`, which asks nothing of the distance.
     radius: Option<usize>,
+    /// Whether a search that is past the limit is an error, or only leaves its rows unsettled.
+    refuses: bool,
 }
 
 impl<'a, P: Poly> Mender<'a, P> {
     pub fn new(code: &'a Code<P>, present: &'a [usize], radius: Option<usize>) -> Self {
-        Self { code, present, radius }
+        Self { code, present, radius, refuses: true }
+    }
+
+    pub fn without_refusals(self) -> Self {
+        Self { refuses: false, ..self }
     }
 
     /// Whether the residues that are `present` have a radius of `wrong`.
@@ -135,8 +141,10 @@ impl<'a, P: Poly> Mender<'a, P> {
                 .correct(&word.iter().map(Option::as_ref).collect_vec(), self.radius.unwrap_or(0))
             {
                 Ok((message, wrong)) => suspects.settle(row, &message, &wrong),
-                Err(Error::PastRadius { .. }) => rows.push(row),
-                Err(other) => return Err(other),
+                Err(error) if self.refuses && !matches!(error, Error::PastRadius { .. }) => {
+                    return Err(error);
+                }
+                Err(_) => rows.push(row),
             }
         }
         Ok(())
@@ -188,7 +196,8 @@ impl<P: Poly> Mend for Mender<'_, P> {
                 .copied()
                 .filter(|&position| !suspects.is_lost(group[0], position))
                 .collect_vec();
-            self.mend_group(suspects, &mut group, &present)?;
+            self.mend_group(suspects, &mut group, &present)
+                .or_else(|error| if self.refuses { Err(error) } else { Ok(()) })?;
             rows.extend(group);
         }
         rows.sort_unstable();

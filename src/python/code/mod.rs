@@ -289,7 +289,7 @@ impl RobustCrt {
             levels.corners().iter().map(|corner| (corner.max_error_degree(), corner.range));
         let (degrees, ranges): (Vec<_>, Vec<_>) = corners.unzip();
         let has_sigma = self.code.degrees().len() == 2 && levels.beats_reference();
-        call(TABLE.get(py)?, (degrees, ranges, has_sigma))
+        call(TABLE.get(py)?, (degrees, ranges, has_sigma, self.code.degrees().iter().max()))
     }
 
     /// The number of the level that has this code's bounds, or ``None`` between levels.

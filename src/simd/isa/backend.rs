@@ -77,6 +77,17 @@ impl Backend {
         }
     }
 
+    /// Runs `task`, which must be `#[inline(always)]`, compiled for this instruction set.
+    #[inline]
+    pub fn vectorize(self, task: impl FnOnce()) {
+        dispatch!(self.narrowed(), |_| task())
+    }
+
+    /// Whether one instruction looks bytes up in a table.
+    pub fn looks_up_bytes(self) -> bool {
+        !matches!(self, Self::Portable(_))
+    }
+
     pub(in crate::simd) fn vector_bytes(self) -> usize {
         dispatch!(self, |simd| size_of_val(&simd.zero()))
     }

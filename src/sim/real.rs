@@ -1,0 +1,96 @@
+//! Trials of real moduli: draw a value and errors, decode, and judge, a tile at a time.
+
+use super::channel::{Channel, Fate, Rates, fingerprint, is_quiet, uniform};
+use super::run::{Run, Tally};
+use crate::field::{Generator, seeded};
+use crate::real::{Decoder, RealCode, Sigmas, residue};
+use crate::simd::{Reals, TILE};
+
+pub struct Noise {
+    /// Whether errors are normal and the most likely value is wanted. Otherwise they are uniform.
+    pub normal: bool,
+    /// For each modulus, the standard deviation or the bound of its errors.
+    pub widths: Vec<f64>,
+    pub rates: Vec<Rates>,
+}
+
+/// Marsaglia's polar method.
+fn standard_normal(rng: &mut Generator) -> f64 {
+    loop {
+        let [u, v] = [(); 2].map(|()| 2.0 * uniform(rng) - 1.0);
+        let square = u * u + v * v;
+        if 0.0 < square && square < 1.0 {
+            return u * (-2.0 * square.ln() / square).sqrt();
+        }
+    }
+}
+
+impl Noise {
+    /// The residue that arrives, and its error, which is NaN unless there is a right fold for it.
+    fn send(
+        &self,
+        code: &RealCode,
+        j: usize,
+        value: f64,
+        channel: Option<&Channel>,
+        rng: &mut Generator,
+    ) -> (f64, f64) {
+        let modulus = code.moduli()[j];
+        let error = self.widths[j]
+            * if self.normal { standard_normal(rng) } else { 2.0 * uniform(rng) - 1.0 };
+        match channel.map(|channel| channel.fate(rng)) {
+            Some(Fate::Lost) => (f64::NAN, f64::NAN),
+            Some(Fate::Destroyed) => (modulus * uniform(rng), f64::NAN),
+            _ => (residue(value, modulus) + error, error),
+        }
+    }
+}
+
+pub fn run_real_trials(code: &RealCode, noise: &Noise, run: &Run) -> Tally {
+    let (count, mut sigmas) = (code.moduli().len(), Reals::default());
+    sigmas[..count].copy_from_slice(&noise.widths);
+    let setting = noise.widths.iter().map(|width| width.to_bits()).chain([noise.normal.into()]);
+    let key = run.key(setting.chain(fingerprint(&noise.rates)));
+    let rates = noise.rates.iter().filter(|_| !is_quiet(&noise.rates));
+    let channels: Vec<_> = rates.map(|&rates| Channel::new(rates, 1)).collect();
+    run.share(TILE, |blocks| {
+        let mut decoder =
+            Decoder::new(code, if noise.normal { Sigmas::Fixed(sigmas) } else { Sigmas::None });
+        let (mut residues, mut errors) = (vec![[0.0; TILE]; count], [Reals::default(); TILE]);
+        let ([mut values, mut results], mut tally) =
+            ([[0.0; TILE]; 2], Tally { bins: vec![0; 2048], ..Tally::default() });
+        for (first, len) in blocks {
+            for (at, trial) in (first..).take(len).enumerate() {
+                let rng = &mut seeded(key.wrapping_add(trial));
+                values[at] = code.start() + code.bounds().range * uniform(rng);
+                for (j, tile) in residues.iter_mut().enumerate() {
+                    (tile[at], errors[at][j]) =
+                        noise.send(code, j, values[at], channels.get(j), rng);
+                }
+            }
+            decoder.reconstruct(&residues, &[], &mut results, len).expect("the sigmas are fixed");
+            (0..len).for_each(|at| judge(code, results[at] - values[at], &errors[at], &mut tally));
+        }
+        tally
+    })
+}
+
+fn judge(code: &RealCode, mut miss: f64, errors: &Reals, tally: &mut Tally) {
+    if miss.is_nan() {
+        tally.detected += 1;
+        return;
+    }
+    let (bounds, lcm) = (code.bounds(), code.lcm());
+    let least = bounds.errors.iter().copied().fold(f64::INFINITY, f64::min);
+    if lcm - bounds.range < 2.0 * least && code.is_circular() && miss.abs() > lcm / 2.0 {
+        // The ends of the range meet.
+        miss -= lcm.copysign(miss);
+    }
+    let is_astray = |(error, modulus): (&f64, &f64)| (miss - error).abs() > modulus / 2.0;
+    tally.recovered += u64::from(!errors.iter().zip(code.moduli()).any(is_astray));
+    tally.within_bound += u64::from(miss.abs() < least);
+    let bits = (miss * miss).to_bits();
+    if bits >> 52 > 0 {
+        tally.bins[(bits >> 52) as usize] += u128::from(bits & ((1 << 52) - 1) | 1 << 52);
+    }
+}
