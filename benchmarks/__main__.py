@@ -5,7 +5,7 @@ import os
 from importlib import import_module
 
 SECTIONS = [
-    "batches",
+    "batches", "shapes",
     "calls",
     "input",
     "real",

@@ -25,7 +25,9 @@ pub enum Error {
     TooManyFields,
     #[error("the zero polynomial has no factorisation, and every element is a root of it")]
     FactorsOfZero,
-    #[error("ROBUST_CRT_BACKEND is {0:?}; set it to 'avx512', 'avx2' or 'portable', or unset it")]
+    #[error(
+        "ROBUST_CRT_BACKEND is {0:?}; set it to 'avx512', 'avx2', 'neon' or 'portable', or unset it"
+    )]
     UnknownBackend(String),
     #[error("degree {0} is past the limit of {MAX_DEGREE} (2^24)")]
     DegreeLimit(u128),

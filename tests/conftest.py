@@ -12,7 +12,7 @@ if examples := os.environ.get("FUZZ_EXAMPLES"):
     settings.register_profile("fuzz", max_examples=int(examples), derandomize=False)
     settings.load_profile("fuzz")
 
-BACKENDS = ["portable", "avx2", "avx512"]
+BACKENDS = ["portable", "neon", "avx2", "avx512"]
 
 
 @pytest.fixture(params=BACKENDS)

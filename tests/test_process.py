@@ -62,7 +62,7 @@ def test_python_threads_share_one_fresh_code():
         assert all(pool.map(round_trip, range(32)))
 
 
-@pytest.mark.parametrize("name", ["portable", "avx2", "avx512"])
+@pytest.mark.parametrize("name", ["portable", "neon", "avx2", "avx512"])
 def test_the_variable_lowers_the_back_end_and_never_raises_it(name):
     available = _core.available_backends()
     expected = name if name in available else available[-1]

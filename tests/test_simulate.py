@@ -133,7 +133,7 @@ def test_results_print_as_tables():
     result = sweep(CODE, 10**6, error_degrees=[2], seed=5)
     row = "2 15 1000000 1000000 0 0 1000000 1 0.9999962 to 1 1 1"
     assert " ".join(str(result).splitlines()[1].split()) == row
-    assert str(result[0]).splitlines()[-1].split() == ["seed", "5"]
+    assert str(result[0]).splitlines()[-3].split() == ["seed", "5"]
     assert "<th>95% interval</th>" in result._repr_html_()
     assert "<td>recovered</td><td>1000000</td>" in result[0]._repr_html_()
 

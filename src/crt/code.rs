@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::algorithm1::{Trace, algorithm_1, sigma_chain};
 use super::correction::Corrector;
 use super::decoder::{Decoder, best_range};
-use super::levels::{infeasible, message_coefficients, noisy_coefficients};
+use super::levels::{infeasible, likely_bounds, message_coefficients, noisy_coefficients};
 use super::moduli::{check_moduli, common_factor, common_multiple, rank, reference};
 use super::remainders::RemainderTree;
 use super::{Bounds, Choice, Levels, lattice};
@@ -71,18 +71,18 @@ impl<P: Poly> Code<P> {
     /// A code with one bound for all residues.
     pub fn new(moduli: Vec<P>, choice: Choice) -> Result<Self> {
         let mut code = Self::unbounded(moduli)?;
-        // Given both bounds, the decoder itself shows that they are feasible, and no table is needed.
-        if let Choice::Both { max_error_degree, range } = choice {
-            let (noisy, top) = (noisy_coefficients(max_error_degree)?, code.degrees.iter().max());
+        // A decoder at the most that could be feasible shows that it is, and no table is needed.
+        if let Some((Bounds { noisy, range }, is_certain)) = likely_bounds(&code.moduli(), choice)?
+        {
             code.noisy.fill(noisy);
-            code.range = message_coefficients(range)?;
-            if Some(&noisy) <= top && code.complete().is_some() {
-                return check_degree(code.range as u128 - 1).map(|()| code);
+            code.range = range;
+            if is_certain || code.complete().is_some() {
+                return check_degree(range as u128 - 1).map(|()| code);
             }
         }
         let Bounds { noisy, range } = code.levels().choose(choice)?;
         check_degree(range as u128 - 1)?;
-        Ok(Self { noisy: vec![noisy; code.degrees.len()], range, ..code })
+        Ok(Self { noisy: vec![noisy; code.degrees.len()], range, complete: Lazy::new(), ..code })
     }
 
     /// A code with a bound for each residue, and by default the best range.

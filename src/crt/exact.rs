@@ -42,12 +42,21 @@ impl<P: Poly> Interpolator<P> {
 
     /// The polynomial below the lcm that has these residues, if any has.
     pub fn solve(&self, residues: &[&P]) -> Option<P> {
-        let Some(join) = &self.join else { return Some(div_rem(residues[0], &self.lcm).1) };
+        let mut conflicts = Vec::new();
+        let solution = self.solve_linearly(residues, &mut conflicts);
+        conflicts.iter().all(|&conflict| conflict == 0).then_some(solution)
+    }
+
+    /// The same as a linear map, which appends `conflicts` that are all zero if there is one.
+    pub fn solve_linearly(&self, residues: &[&P], conflicts: &mut Vec<u64>) -> P {
+        let Some(join) = &self.join else { return div_rem(residues[0], &self.lcm).1 };
         let (left, right) = residues.split_at(residues.len() / 2);
-        let (first, second) = (join.halves[0].solve(left)?, join.halves[1].solve(right)?);
-        let (gap, conflict) = div_rem(&second.minus(&first), &join.common);
+        let first = join.halves[0].solve_linearly(left, conflicts);
+        let (gap, conflict) =
+            div_rem(&join.halves[1].solve_linearly(right, conflicts).minus(&first), &join.common);
+        conflicts.extend((0..join.common.degree()).map(|i| conflict.coeff(i)));
         let steps = div_rem(&gap.mul(&join.cofactor), &join.extra).1;
-        conflict.is_zero().then(|| steps.mul(&join.halves[0].lcm).plus(&first))
+        steps.mul(&join.halves[0].lcm).plus(&first)
     }
 }
 

@@ -3,8 +3,8 @@
 use std::fmt;
 
 use super::lattice::Basis;
-use super::moduli::{common_factor, informative, reference};
-use crate::poly::{Euclid, Poly, div_rem, gcd, lcm};
+use super::moduli::{common_factor, common_multiple, informative, reference};
+use crate::poly::{Euclid, Poly, div_rem};
 use crate::{Error, Result};
 
 /// A size of error and a size of message.
@@ -138,6 +138,44 @@ impl Levels {
     }
 }
 
+/// Bounds that are what `choice` asks for if they are feasible, as they are for most moduli. The
+/// table of two moduli costs no more than their decoder, so it is spared only if both are given.
+///
+/// The flag says that they are certainly feasible: the lcm, with errors below the common factor.
+pub fn likely_bounds<P: Poly>(moduli: &[&P], choice: Choice) -> Result<Option<(Bounds, bool)>> {
+    let top = moduli.iter().map(|modulus| modulus.degree()).max().unwrap_or(0);
+    // Errors hide a message as soon as it has more clean coefficients than the residues do.
+    let counted = |noisy: usize| {
+        noisy + moduli.iter().map(|modulus| modulus.degree().saturating_sub(noisy)).sum::<usize>()
+    };
+    let for_range = |range: usize| {
+        let noisy = (0..top).take_while(|&noisy| counted(noisy) >= range).last();
+        noisy.filter(|_| range > top).map(|noisy| Bounds { noisy, range })
+    };
+    let shared = || common_factor(moduli).degree();
+    let mut is_certain = false;
+    let bounds = match choice {
+        Choice::Both { max_error_degree, range } => Some(Bounds {
+            noisy: noisy_coefficients(max_error_degree)?,
+            range: message_coefficients(range)?,
+        }),
+        _ if moduli.len() == 2 => None,
+        Choice::Level(1) => for_range(common_multiple(moduli).degree())
+            .inspect(|bounds| is_certain = bounds.noisy <= shared()),
+        Choice::Level(_) => None,
+        Choice::Range(range) => for_range(message_coefficients(range)?),
+        Choice::ErrorDegree(degree) => {
+            let noisy = noisy_coefficients(degree)?;
+            is_certain = noisy <= shared();
+            Some(Bounds {
+                noisy,
+                range: if is_certain { common_multiple(moduli).degree() } else { counted(noisy) },
+            })
+        }
+    };
+    Ok(bounds.filter(|bounds| bounds.noisy <= top).map(|bounds| (bounds, is_certain)))
+}
+
 pub fn infeasible(asked: impl fmt::Display, nearest: impl fmt::Display) -> Error {
     Error::Infeasible { asked: asked.to_string(), nearest: nearest.to_string() }
 }
@@ -169,30 +207,26 @@ fn euclidean_corners<P: Poly>(reference: &P, other: &P) -> Vec<Bounds> {
 /// As the fold gets lighter, the head of the basis passes through every vector that no other beats
 /// in both the degree of its fold and the degree of its residues.
 fn walk<P: Poly>(reference: &P, others: &[&P]) -> Vec<Bounds> {
-    let mut basis = Basis::new(reference, others, &vec![0; others.len()]);
-    let mut corners = Vec::new();
-    let Some(mut noisy) = basis.head_residue_degree() else { return corners };
-    // Every residue in the lattice is a multiple of the common factor, so the last corner is known.
-    let common = gcd(reference, &common_factor(others)).degree();
-    let mut add_corner = |noisy, range| {
-        if corners.last().is_none_or(|last: &Bounds| last.range < range) {
-            corners.push(Bounds { noisy, range });
-        }
-    };
-    let mut degree = noisy;
-    loop {
-        if noisy == common {
-            let whole =
-                others.iter().fold(reference.clone(), |whole, &modulus| lcm(&whole, modulus));
-            add_corner(noisy, whole.degree());
-            return corners;
-        }
-        basis.reduce(degree as isize - basis.head_fold().degree() as isize);
-        let next = basis.head_residue_degree();
-        if next < Some(noisy) {
-            add_corner(noisy, reference.degree() + basis.head_fold().degree());
-        }
-        let Some(next) = next else { return corners };
-        (degree, noisy) = (next, noisy.min(next));
+    let all = others.iter().copied().chain([reference]).collect::<Vec<_>>();
+    let (top, full_range) = (reference.degree(), common_multiple(&all).degree());
+    let mut basis = Basis::new(reference, others, &vec![0; others.len()]).without_folds();
+    // Every residue in the lattice is a multiple of the common factor, so none is lower.
+    let common = common_factor(&all).degree();
+    if basis.head_residue_degree() == Some(common) {
+        return vec![Bounds { noisy: common, range: full_range }];
     }
+    basis.reduce(common as isize - (full_range - top) as isize);
+    let (mut corners, mut least) = (Vec::new(), None);
+    for (fold, degree) in basis
+        .records
+        .iter()
+        .map(|&(fold, degree)| (fold, Some(degree)))
+        .chain([(full_range - top, None)])
+    {
+        if least.is_none() || degree < least {
+            corners.extend(least.map(|noisy| Bounds { noisy, range: top + fold }));
+            least = degree;
+        }
+    }
+    corners
 }

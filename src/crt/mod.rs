@@ -15,7 +15,6 @@ mod maps;
 mod moduli;
 mod published;
 mod remainders;
-mod rounding;
 #[cfg(test)]
 mod tests;
 

@@ -117,3 +117,61 @@ fn rounding_agrees_with_the_normal_form() {
     }
     for_each_field!(check);
 }
+
+#[test]
+fn every_reduction_gives_the_basis_that_single_terms_give() {
+    fn check<P: Poly>(field: Field, rng: &mut Generator) {
+        for (degrees, common, weight) in [
+            (&[150, 150, 150][..], 0, -100),
+            (&[200, 5, 120, 170], 3, 40),
+            (&[130; 8], 60, -900),
+            (&[9, 9, 9], 9, 0),
+        ] {
+            let moduli = moduli::<P>(field, degrees, common, rng);
+            let (others, shifts): (Vec<&P>, Vec<usize>) = moduli[1..].iter().zip(0..).unzip();
+            let [mut slow, mut fast] =
+                [(); 2].map(|()| lattice::Basis::new(&moduli[0], &others, &shifts).with_duals());
+            slow.reduce_by_terms(weight);
+            fast.reduce_by_halves(weight);
+            assert_eq!(fast, slow);
+            if crate::poly::Narrow::suits(field) {
+                crate::simd::Backend::each(|_| {
+                    let mut wide = lattice::Basis::new(&moduli[0], &others, &shifts).with_duals();
+                    wide.reduce_by_levels(weight);
+                    assert_eq!(wide, slow);
+                });
+            }
+        }
+    }
+    crate::simd::Backend::in_turn(|| for_each_field!(check));
+}
+
+#[test]
+fn below_the_common_factor_quotients_decode_as_the_lattice_does() {
+    fn check<P: Poly>(field: Field, rng: &mut Generator) {
+        let mut moduli = moduli::<P>(field, &[9, 4, 11, 8], 4, rng);
+        moduli.push(moduli[0].mul(&P::random(field, 1, rng)));
+        let (moduli, noisy) = (moduli.iter().collect::<Vec<_>>(), [2, 4, 1, 4, 0]);
+        for range in 5..28 {
+            let shape = decoder::Shape::new(&moduli, &noisy, range).unwrap();
+            let plain = decoder::Decoder::by_lattice(&moduli, &noisy, shape);
+            let fast = decoder::Decoder::by_quotients(
+                &moduli,
+                &noisy,
+                shape,
+                super::moduli::common_factor(&moduli),
+            )
+            .unwrap();
+            assert_eq!(fast.is_some(), plain.is_some());
+            for ((fast, plain), extra) in itertools::iproduct!(fast.iter().zip(&plain), [0, 0, 1]) {
+                let message: P = any_poly(field, range + extra, rng);
+                let residue = |(m, noisy): (&&P, usize)| {
+                    div_rem(&any_poly::<P>(field, noisy + extra, rng).plus(&message), m).1
+                };
+                let word: Vec<P> = moduli.iter().zip(noisy).map(residue).collect();
+                assert_eq!(fast.decode(&word), plain.decode(&word));
+            }
+        }
+    }
+    for_each_field!(check);
+}

@@ -8,7 +8,8 @@ use bytemuck::{cast_slice, cast_slice_mut};
 
 use crate::field::Field;
 use crate::simd::{
-    Backend, Block, BlockMut, Buffer, Item, Kind, Lane, RowFormat, Strided, padded_len, with_lane,
+    Backend, Block, BlockMut, Buffer, Item, Kind, Lane, RowFormat, Strided, padded_len, to_rows,
+    with_lane,
 };
 
 /// What is wrong with a row.
@@ -96,12 +97,14 @@ pub(super) struct Reader {
     gathered: Buffer,
     lanes: Buffer,
     widened: Buffer,
+    /// The bits of a block that lie past the width.
+    spare_bits: Vec<u8>,
 }
 
 impl Reader {
     pub fn new(format: RowFormat, width: usize) -> Self {
         let [gathered, lanes, widened] = Default::default();
-        Self { format, width, gathered, lanes, widened }
+        Self { format, width, gathered, lanes, widened, spare_bits: Vec::new() }
     }
 
     /// `rows` rows of `array` from `first` on, or else the first unfit one that `matters`.
@@ -118,9 +121,16 @@ impl Reader {
         let items = match array.view.as_plain() {
             Some(all) => &all[first * array.stride()..],
             None => {
-                let block = self.gathered.rows_mut(rows, array.stride()).bytes;
-                array.view.gather(first * array.view.columns(), &mut block[..len]);
-                block
+                let mut block = self.gathered.rows_mut(rows, array.stride());
+                match array.view.as_planes().filter(|_| item.kind != Kind::Bool) {
+                    Some((planes, pitch)) => {
+                        to_rows(backend, &planes[first..], pitch, &mut block, 0..rows)
+                    }
+                    None => {
+                        array.view.gather(first * array.view.columns(), &mut block.bytes[..len])
+                    }
+                }
+                block.bytes
             }
         };
         let reduced = array.are_reduced(&items[..len], format.field, backend);
@@ -152,9 +162,15 @@ impl Reader {
         let needed = format.row_bytes(width);
         let has_room_for_more =
             stride > needed || (stride == needed && format.packed && width % 8 > 0);
+        // One pass over the whole block nearly always shows that no row needs a look.
+        if has_room_for_more && self.spare_bits.len() < rows * stride {
+            self.spare_bits = format.spare_bits(width, stride).repeat(rows);
+        }
         if has_room_for_more
-            && let Some(row) =
-                (0..rows).find(|&row| format.reaches_past(block.row(row), width) && matters(row))
+            && backend.any_shared_bit(&block.bytes[..rows * stride], &self.spare_bits)
+            && let Some(row) = (0..rows).find(|&row| {
+                backend.any_shared_bit(block.row(row), &self.spare_bits) && matters(row)
+            })
         {
             return Err((row, Problem::TooLong));
         }

@@ -9,17 +9,25 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::{RowByRow, RowMap, Signature};
 use crate::poly::Poly;
 use crate::simd::{
-    Backend, BitTables, Block, BlockMut, Matrix, PLANE_ROWS, PlaneMatrix, PrimeMatrix, ROW_GROUP,
-    RowFormat, Run, Workspace,
+    Backend, BitTables, Block, BlockMut, LOOKUP_PRIME, Matrix, PLANE_ROWS, PlaneMatrix,
+    PrimeMatrix, ROW_GROUP, RowFormat, Run, Workspace,
 };
 use crate::work::{Lazy, checkpoint};
 
 /// Past this size a matrix leaves the caches, and the polynomial form is about as fast.
 const MAX_MATRIX_BYTES: usize = 16 << 20;
-/// The same for the tables of GF(2), which are read out of order.
-const MAX_TABLE_BYTES: usize = 8 << 20;
 /// A map with this few input columns compiles in microseconds, so even one row gets the matrix.
 const ALWAYS_COMPILE_COLUMNS: usize = 64;
+
+/// Over GF(2), tables along rows are eight times as large as those across them. Past this size of
+/// the latter, it is faster to pack the rows and go across.
+const MAX_UNPACKED_BYTES: usize = 32 << 10;
+/// The same where the CPU cannot look up bytes, and only size speaks against going along rows.
+const MAX_TABLE_BYTES: usize = 1 << 20;
+/// Fewer rows than this leave most of a plane empty.
+const FEW_ROWS: usize = 24;
+/// Arrays of up to this mean width leave most of a vector along them empty.
+const SHORT_ROW: usize = 7;
 
 /// The kernels that can apply a matrix.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,19 +49,13 @@ pub struct Compiled {
     planes: Lazy<PlaneMatrix>,
 }
 
+/// The bytes of the kernel that large batches take.
 fn matrix_bytes(signature: &Signature, columns: usize) -> usize {
     let Signature { field, ref outputs, .. } = *signature;
-    if field.extension().is_some() {
+    if field.extension().is_some() || field.order() <= LOOKUP_PRIME {
         return PlaneMatrix::size(field, columns, outputs);
     }
-    let size = |&width: &usize| {
-        if field.is_binary() {
-            BitTables::size(columns, width)
-        } else {
-            PrimeMatrix::size(field.prime(), columns, width)
-        }
-    };
-    outputs.iter().map(size).sum()
+    outputs.iter().map(|&width| PrimeMatrix::size(field.prime(), columns, width)).sum()
 }
 
 impl Compiled {
@@ -108,12 +110,21 @@ impl Compiled {
         Self { signature, runs, matrices, bytes, bits, prime, planes }
     }
 
-    fn form(&self, format: RowFormat, backend: Backend) -> Form {
-        if format.field.extension().is_some() || (format.packed && backend.looks_up_bytes()) {
-            Form::Planes
-        } else {
-            Form::Rows
-        }
+    fn form(&self, format: RowFormat, backend: Backend, rows: usize) -> Form {
+        let Signature { field, ref inputs, ref outputs, .. } = self.signature;
+        let across = match field.order() {
+            _ if field.extension().is_some() => true,
+            2 if self.bytes > MAX_TABLE_BYTES => true,
+            _ if rows < FEW_ROWS || !backend.looks_up_bytes() => false,
+            2 => format.packed || self.bytes > MAX_UNPACKED_BYTES,
+            ..=LOOKUP_PRIME => true,
+            order if order < 256 => {
+                inputs.iter().chain(outputs).sum::<usize>()
+                    <= SHORT_ROW * (inputs.len() + outputs.len())
+            }
+            _ => false,
+        };
+        if across { Form::Planes } else { Form::Rows }
     }
 
     pub(super) fn apply_as(
@@ -127,10 +138,16 @@ impl Compiled {
     ) {
         let (Self { runs, matrices, .. }, &Signature { field, base, .. }) = (self, &self.signature);
         match form {
-            Form::Planes => self
-                .planes
-                .get_or_build(|| PlaneMatrix::new(field, inputs.len(), base, runs, matrices))
-                .apply(inputs, outputs, rows, workspace),
+            Form::Planes => {
+                let planes = self
+                    .planes
+                    .get_or_build(|| PlaneMatrix::new(field, inputs.len(), base, runs, matrices));
+                if format.spreads_bits() {
+                    planes.apply_to_bits(inputs, outputs, rows, workspace)
+                } else {
+                    planes.apply(inputs, outputs, rows, workspace)
+                }
+            }
             Form::Rows if field.is_binary() => self
                 .bits
                 .get_or_build(|| BitTables::new(base, runs, matrices))
@@ -149,16 +166,21 @@ impl RowMap for Compiled {
     }
 
     fn row_cost(&self) -> usize {
-        2 + self.bytes
-            / match self.signature.field {
-                field if field.is_binary() => 4096,
-                field if field.extension().is_some() => 1024,
-                _ => 128,
-            }
+        let field = self.signature.field;
+        let bytes_per_nanosecond = match field.order() {
+            _ if field.characteristic() == 2 && !(4..=256).contains(&field.order()) => 1024,
+            _ if field.characteristic() <= LOOKUP_PRIME => 64,
+            _ => 128,
+        };
+        2 + self.bytes / bytes_per_nanosecond
     }
 
     fn row_group(&self) -> usize {
-        if self.signature.field.characteristic() < 256 { PLANE_ROWS } else { ROW_GROUP }
+        match self.signature.field.characteristic() {
+            ..256 => PLANE_ROWS,
+            // A large matrix comes from memory once for each block.
+            _ => ROW_GROUP * (self.bytes >> 16).clamp(1, 8),
+        }
     }
 
     fn apply(
@@ -171,7 +193,7 @@ impl RowMap for Compiled {
     ) {
         checkpoint(rows * self.row_cost());
         self.apply_as(
-            self.form(format, workspace.backend),
+            self.form(format, workspace.backend, rows),
             inputs,
             outputs,
             rows,
@@ -191,7 +213,9 @@ pub struct CompileOnDemand {
 impl CompileOnDemand {
     /// The bytes that the matrix of a map that depends on `columns` columns will take, if any.
     pub fn bytes(signature: &Signature, columns: usize) -> Option<usize> {
-        let limit = if signature.field.is_binary() { MAX_TABLE_BYTES } else { MAX_MATRIX_BYTES };
+        // Without look-ups, carry-less products overtake a matrix much sooner.
+        let is_slow = signature.field.characteristic() == 2 && !Backend::current().looks_up_bytes();
+        let limit = if is_slow { MAX_TABLE_BYTES } else { MAX_MATRIX_BYTES };
         Some(matrix_bytes(signature, columns)).filter(|&bytes| bytes <= limit)
     }
 
@@ -204,11 +228,11 @@ impl CompileOnDemand {
         columns: usize,
         rows: usize,
     ) -> Option<&Compiled> {
-        // Compiling evaluates the function once for each input column.
+        // Compiling evaluates the function once for each input column, so twice as many rows repay it.
         let probes: usize = linear.signature.inputs.iter().sum();
         let seen =
-            self.rows_seen.fetch_add(rows.min(probes), Ordering::Relaxed).saturating_add(rows);
-        let pays = probes <= ALWAYS_COMPILE_COLUMNS || seen >= probes;
+            self.rows_seen.fetch_add(rows.min(2 * probes), Ordering::Relaxed).saturating_add(rows);
+        let pays = probes <= ALWAYS_COMPILE_COLUMNS || seen >= 2 * probes;
         let fits = Self::bytes(&linear.signature, columns).is_some();
         (pays && fits).then(|| self.compiled.get_or_build(|| Compiled::new(linear)))
     }

@@ -87,7 +87,9 @@ pub(super) fn read_poly<P: Poly>(
     backend: Backend,
 ) -> P {
     if format.spreads_bits() {
-        return P::from_row(format.field, &backend.pack_bits(row), width);
+        let mut bits = vec![0; row.len().div_ceil(8)];
+        backend.pack_bits(row, &mut bits);
+        return P::from_row(format.field, &bits, width);
     }
     P::from_row(format.field, row, width)
 }

@@ -1,9 +1,10 @@
 //! The kernels against the row-by-row form, on maps of awkward shapes.
 
+use super::compiled::Form;
 use super::*;
 use crate::field::{Field, Generator};
 use crate::poly::Poly;
-use crate::simd::{Backend, Buffer, Item, RowFormat, Strided};
+use crate::simd::{Backend, Block, BlockMut, Buffer, Item, RowFormat, Strided, Workspace};
 use crate::testing::for_each_field;
 
 /// Input widths and output widths: around the vector sizes, and past every scheme's step limit.
@@ -16,6 +17,34 @@ const SHAPES: [(&[usize], &[usize]); 7] = [
     (&[70, 130], &[7, 129]),
     (&[300], &[260]),
 ];
+
+/// A matrix that is always applied by one kernel.
+struct InForm<'a>(&'a Compiled, Form);
+
+impl RowMap for InForm<'_> {
+    fn signature(&self) -> &Signature {
+        self.0.signature()
+    }
+
+    fn row_cost(&self) -> usize {
+        self.0.row_cost()
+    }
+
+    fn row_group(&self) -> usize {
+        self.0.row_group()
+    }
+
+    fn apply(
+        &self,
+        inputs: &[Block<'_>],
+        outputs: &mut [BlockMut<'_>],
+        rows: usize,
+        format: RowFormat,
+        workspace: &mut Workspace,
+    ) {
+        self.0.apply_as(self.1, inputs, outputs, rows, format, workspace);
+    }
+}
 
 fn apply<'a>(
     map: &dyn RowMap,
@@ -74,7 +103,7 @@ fn compare<P: Poly>(field: Field, entry: &mut dyn FnMut() -> u64, coeff: &mut dy
         });
         let compiled = Compiled::new(&plain);
         for (rows, item_bytes) in
-            [(1, 8), (40 + 4000 / columns, RowFormat::lanes(field).lane_bytes())]
+            [(1, 8), (70 + 4000 / columns, RowFormat::lanes(field).lane_bytes())]
         {
             let mut fill = |&width: &usize| {
                 let mut buffer = Buffer::default();
@@ -85,8 +114,14 @@ fn compare<P: Poly>(field: Field, entry: &mut dyn FnMut() -> u64, coeff: &mut dy
             };
             let arrays: Vec<Buffer> = inputs.iter().map(&mut fill).collect();
             let expected = apply(&plain, &arrays, rows, item_bytes);
-            let actual = apply(&compiled, &arrays, rows, item_bytes);
-            assert!(actual == expected, "{field}, {inputs:?} to {outputs:?}");
+            let forms = [
+                (Form::Rows, field.extension().is_none()),
+                (Form::Planes, field.characteristic() < 256),
+            ];
+            for (form, _) in forms.into_iter().filter(|&(_, exists)| exists) {
+                let actual = apply(&InForm(&compiled, form), &arrays, rows, item_bytes);
+                assert!(actual == expected, "{field} as {form:?}, {inputs:?} to {outputs:?}");
+            }
         }
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! `docs/performance.md` says how they were measured. Results never depend on them.
 
+use super::Poly;
 use crate::field::Field;
 
 /// GF(2): from this many words in the shorter factor, the vector kernel beats single words.
@@ -16,6 +17,17 @@ pub const BINARY_HALF_GCD: usize = 1024;
 pub fn rounding_crossover(field: Field) -> usize {
     if field.is_binary() { 64 } else { 16 }
 }
+
+/// From this many columns of a lattice, the multiples for one level are added together.
+pub const BATCHED_COLUMNS: usize = 6;
+
+/// Whether divide and conquer reduces a lattice sooner, where a row has `size` coefficients.
+pub fn halving_pays<P: Poly>(columns: usize, size: usize) -> bool {
+    (2..=32).contains(&columns) && size * P::COEFF_BITS / 64 > 150 * (columns + 1) * (columns + 3)
+}
+
+/// From this many word operations in reducing a lattice, a code that can do without one does.
+pub const LATTICE_FREE_WORK: usize = 100_000_000;
 
 /// From this many moduli, a tree of remainders beats a division by each.
 pub const TREE_MODULI: usize = 8;

@@ -7,6 +7,7 @@ mod division;
 mod euclid;
 mod factor;
 mod frobenius;
+mod narrow;
 mod power;
 #[cfg(test)]
 mod tests;
@@ -15,11 +16,14 @@ mod text;
 use std::fmt::Debug;
 
 pub use binary::BinaryPoly;
-pub use crossovers::{TREE_MODULI, rounding_crossover};
-pub use dense::DensePoly;
+pub use crossovers::{
+    BATCHED_COLUMNS, LATTICE_FREE_WORK, TREE_MODULI, halving_pays, rounding_crossover,
+};
+pub use dense::{DensePoly, Spectra};
 pub use division::{Divisor, div_rem, quotient};
 pub use euclid::{Euclid, checked_lcm, gcd, gcd_and_cofactor, inverse_mod, lcm, xgcd};
 pub use factor::{factor, is_irreducible, random_irreducible, roots};
+pub use narrow::Narrow;
 pub use power::{pow, pow_mod, product};
 pub use text::{parse, to_latex, to_short_latex, to_text};
 
@@ -124,6 +128,17 @@ pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {
     #[inline]
     fn matrix_product(left: &[&Self], right: &[&Self], inner: usize) -> Entries<Self> {
         schoolbook_matrix_product(left, right, inner)
+    }
+
+    /// The same for a `right` that is always used with `kept`, which holds what it can of the work.
+    #[inline]
+    fn fixed_product(
+        left: &[&Self],
+        right: &[&Self],
+        inner: usize,
+        _kept: &Spectra,
+    ) -> Entries<Self> {
+        Self::matrix_product(left, right, inner)
     }
 
     #[inline]

@@ -77,6 +77,10 @@ fn products_agree_with_the_definition_around_each_crossover() {
         };
         let expected: Entries<P> = (0..6).map(entry).collect();
         Backend::each(|_| assert_eq!(P::matrix_product(&left, &right, 2), expected));
+        let kept = Spectra::default();
+        for _ in 0..2 {
+            Backend::each(|_| assert_eq!(P::fixed_product(&left, &right, 2, &kept), expected));
+        }
     }
     Backend::in_turn(|| for_each_field!(check));
 }

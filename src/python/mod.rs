@@ -45,12 +45,12 @@ mod extension {
     };
     use crate::simd::Backend;
 
-    /// The instruction set in use: ``"avx512"``, ``"avx2"`` or ``"portable"``.
+    /// The instruction set in use: ``"avx512"``, ``"avx2"``, ``"neon"`` or ``"portable"``.
     ///
     /// It is the best that the CPU has, unless the environment variable ``ROBUST_CRT_BACKEND``
     /// names a lower one at import. Results never depend on it.
     ///
-    /// >>> backend() in ("avx512", "avx2", "portable")
+    /// >>> backend() in ("avx512", "avx2", "neon", "portable")
     /// True
     #[pyfunction]
     fn backend() -> &'static str {

@@ -22,10 +22,10 @@ pub use memory::{
     Block, BlockMut, Buffer, Item, Kind, Lane, Number, ROW_GROUP, RowFormat, Shape, Strided,
     padded_len, span,
 };
-pub use planes::{PLANE_ROWS, PlaneMatrix, PlaneProduct};
+pub use planes::{LOOKUP_PRIME, PLANE_ROWS, PlaneMatrix, PlaneProduct, to_rows};
 pub use products::{
-    MIN_TRANSFORM, SCHOOLBOOK_WORDS, SmallMatrix, Transform, Twiddles, add_convolution,
-    add_linear_multiple,
+    MIN_TRANSFORM, SCHOOLBOOK_WORDS, SmallMatrix, Transform, Twiddles, add_combination,
+    add_convolution, add_linear_multiple,
 };
 pub use rows::{BitTables, Matrix, PrimeMatrix, Run, Workspace};
 pub use unwrap::{Guess, Proof, Reals, TILE, Tile};

@@ -5,6 +5,7 @@ mod extension;
 mod primes;
 mod transforms;
 
+pub use self::transforms::Spectra;
 use super::crossovers::Crossovers;
 use super::{Entries, Poly, schoolbook_matrix_product};
 use crate::field::Field;
@@ -119,7 +120,7 @@ impl Poly for DensePoly {
             return self.trim();
         }
         let is_long = short.size() >= Crossovers::of(a.field).transform;
-        match is_long.then(|| transforms::matrix_product(&[a], &[b], 1)).flatten() {
+        match is_long.then(|| transforms::matrix_product(&[a], &[b], 1, None)).flatten() {
             Some(mut product) if self.is_zero() => *self = product.remove(0),
             Some(product) => self.add_scaled(1, 0, &product[0]),
             None => {
@@ -131,7 +132,17 @@ impl Poly for DensePoly {
     }
 
     fn matrix_product(left: &[&Self], right: &[&Self], inner: usize) -> Entries<Self> {
-        transforms::matrix_product(left, right, inner)
+        transforms::matrix_product(left, right, inner, None)
+            .unwrap_or_else(|| schoolbook_matrix_product(left, right, inner))
+    }
+
+    fn fixed_product(
+        left: &[&Self],
+        right: &[&Self],
+        inner: usize,
+        kept: &Spectra,
+    ) -> Entries<Self> {
+        transforms::matrix_product(left, right, inner, Some(kept))
             .unwrap_or_else(|| schoolbook_matrix_product(left, right, inner))
     }
 
@@ -202,7 +213,10 @@ mod tests {
             let (field, rng) = (Field::of_prime(p), &mut seeded(p));
             for sizes in [[300, 20], [1, 200], [130, 131]] {
                 let [a, b] = sizes.map(|size| any_poly::<DensePoly>(field, size, rng));
-                assert_eq!(transforms::multiply(&[&a], &[&b], 1, 64)[0], plain_product(&a, &b));
+                assert_eq!(
+                    transforms::multiply(&[&a], &[&b], 1, 64, None)[0],
+                    plain_product(&a, &b)
+                );
             }
         }
     }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use crate::field::Prime;
-use crate::simd::Twiddles;
+use crate::simd::{Backend, Twiddles};
 use crate::work::checkpoint;
 
 /// The longest transform. It divides q - 1 for each of the `PRIMES`.
@@ -17,6 +17,8 @@ const PRIMES: [u64; 6] =
 /// Tables for longer transforms are not kept: a thread holds at most 16 MiB of them.
 const MAX_CACHED_TRANSFORM: usize = 1 << 19;
 const CACHED_PRIMES: usize = 8;
+/// The places after the point in a rough sum of fractions.
+const POINT: u32 = 58;
 
 thread_local! {
     static CACHE: RefCell<Vec<Rc<Twiddles>>> = const { RefCell::new(Vec::new()) };
@@ -95,6 +97,12 @@ impl Primes {
     pub fn combine(&self, residues: &[u32], count: usize) -> Vec<u64> {
         checkpoint(8 * residues.len());
         match self.primes.len() {
+            1 if self.primes[0] == self.field => {
+                residues[..count].iter().map(|&y| y.into()).collect()
+            }
+            1 if self.is_narrow() => self.combine_narrow::<1>(residues, count),
+            2 if self.is_narrow() => self.combine_narrow::<2>(residues, count),
+            3 if self.is_narrow() => self.combine_narrow::<3>(residues, count),
             1 => residues[..count].iter().map(|&y| self.field.reduce(y.into())).collect(),
             2 => self.combine_from::<2>(residues, count),
             3 => self.combine_from::<3>(residues, count),
@@ -104,8 +112,42 @@ impl Primes {
         }
     }
 
+    fn is_narrow(&self) -> bool {
+        (3..1 << 31).contains(&self.field.p())
+    }
+
+    /// The same in 32-bit halves, which compilers vectorise, with one Montgomery reduction.
+    fn combine_narrow<const N: usize>(&self, residues: &[u32], count: usize) -> Vec<u64> {
+        let (field, mut sums) = (self.field, vec![0; count]);
+        let lifted = |weight: u64| field.reduce(weight << 32) as u32;
+        let runs: [_; N] = std::array::from_fn(|i| &residues[i * residues.len() / N..][..count]);
+        let weights: [_; N] =
+            std::array::from_fn(|i| lifted(self.cofactor(Some(self.primes[i]), field)));
+        let (whole, p, inverse) = (
+            lifted(field.neg(self.cofactor(None, field))),
+            field.p() as u32,
+            field.word_inverse() as u32,
+        );
+        Backend::current().vectorize(
+            #[inline(always)]
+            || {
+                for at in 0..count {
+                    let (mut total, mut turns) = (0, 1 << (POINT - 2));
+                    for i in 0..N {
+                        total += u64::from(runs[i][at]) * u64::from(weights[i]);
+                        turns += u64::from(runs[i][at]) * ((1 << POINT) / PRIMES[i]);
+                    }
+                    total += (turns >> POINT) * u64::from(whole);
+                    let multiple = u64::from((total as u32).wrapping_mul(inverse)) * u64::from(p);
+                    let signed = (total.wrapping_sub(multiple) >> 32) as u32;
+                    sums[at] = signed.min(signed.wrapping_add(p)).into();
+                }
+            },
+        );
+        sums
+    }
+
     fn combine_from<const N: usize>(&self, residues: &[u32], count: usize) -> Vec<u64> {
-        const POINT: u32 = 58;
         let field = self.field;
         let runs: [_; N] = std::array::from_fn(|i| &residues[i * residues.len() / N..][..count]);
         let weights: [_; N] = std::array::from_fn(|i| self.cofactor(Some(self.primes[i]), field));

@@ -3,16 +3,18 @@
 use std::sync::atomic::{AtomicU8, Ordering};
 
 use super::Simd;
+#[cfg(target_arch = "aarch64")]
+use super::neon::Neon;
 use super::portable::Portable;
 #[cfg(target_arch = "x86_64")]
 use super::{avx2::Avx2, avx512::Avx512};
 use crate::{Error, Result};
 
 /// The names of the back ends, slowest first. A name's position is its rank.
-const NAMES: [&str; 3] = ["portable", "avx2", "avx512"];
+const NAMES: [&str; 4] = ["portable", "neon", "avx2", "avx512"];
 
 /// The highest rank that may run.
-static CEILING: AtomicU8 = AtomicU8::new(2);
+static CEILING: AtomicU8 = AtomicU8::new(3);
 
 /// An instruction set, with the proof that this CPU has it.
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +27,8 @@ pub enum Backend {
     Avx2(Avx2),
     #[cfg(target_arch = "x86_64")]
     Avx512(Avx512),
+    #[cfg(target_arch = "aarch64")]
+    Neon(Neon),
 }
 
 impl Backend {
@@ -42,9 +46,11 @@ impl Backend {
         }
         let accelerated = match rank {
             #[cfg(target_arch = "x86_64")]
-            2 => Avx512::detect().map(Self::Avx512).or_else(|| Avx2::detect().map(Self::Avx2)),
+            3 => Avx512::detect().map(Self::Avx512).or_else(|| Avx2::detect().map(Self::Avx2)),
             #[cfg(target_arch = "x86_64")]
-            1 => Avx2::detect().map(Self::Avx2),
+            2 => Avx2::detect().map(Self::Avx2),
+            #[cfg(target_arch = "aarch64")]
+            1.. => Neon::detect().map(Self::Neon),
             _ => None,
         };
         accelerated.unwrap_or(Self::Portable(Portable))
@@ -72,7 +78,7 @@ impl Backend {
     pub(in crate::simd) fn narrowed(self) -> Self {
         match self {
             #[cfg(target_arch = "x86_64")]
-            Self::Avx512(_) => Self::best_up_to(1),
+            Self::Avx512(_) => Self::best_up_to(2),
             _ => self,
         }
     }
@@ -98,9 +104,11 @@ impl Backend {
             #[cfg(test)]
             Self::WidePortable(_) => "portable at 512 bits",
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2(_) => NAMES[1],
+            Self::Avx2(_) => NAMES[2],
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon(_) => NAMES[1],
             #[cfg(target_arch = "x86_64")]
-            Self::Avx512(_) => NAMES[2],
+            Self::Avx512(_) => NAMES[3],
         }
     }
 
@@ -113,8 +121,10 @@ impl Backend {
     /// The loop of [`Self::for_each`], for a test that is [`Self::in_turn`].
     #[cfg(test)]
     pub fn each(mut test: impl FnMut(Self)) {
-        for rank in std::iter::once(u8::MAX).chain(0..Self::available().len() as u8) {
-            CEILING.store(rank, Ordering::Relaxed);
+        CEILING.store(u8::MAX, Ordering::Relaxed);
+        test(Self::current());
+        for name in Self::available() {
+            Self::lower_to(name).unwrap();
             test(Self::current());
         }
     }

@@ -13,6 +13,8 @@ macro_rules! dispatch {
             $crate::simd::Backend::Avx2(token) => vectorized!(token, |$simd| $body),
             #[cfg(target_arch = "x86_64")]
             $crate::simd::Backend::Avx512(token) => vectorized!(token, |$simd| $body),
+            #[cfg(target_arch = "aarch64")]
+            $crate::simd::Backend::Neon(token) => vectorized!(token, |$simd| $body),
         }
     };
 }
@@ -28,12 +30,14 @@ macro_rules! with_multiplier {
             $crate::simd::Multiplier::Vpclmul256(token) => vectorized!(token, |$token| $body),
             #[cfg(target_arch = "x86_64")]
             $crate::simd::Multiplier::Vpclmul512(token) => vectorized!(token, |$token| $body),
+            #[cfg(target_arch = "aarch64")]
+            $crate::simd::Multiplier::Pmull(token) => vectorized!(token, |$token| $body),
         }
     };
 }
 
 /// One arm of a dispatch.
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 macro_rules! vectorized {
     ($token:ident, |$name:pat_param| $body:expr) => {{
         let $name = $token;
@@ -47,7 +51,7 @@ macro_rules! vectorized {
 /// Defines a type whose values prove that the CPU has `$features`.
 ///
 /// The crate `pulp` offers the same, but it and its dependencies were a sixth of the whole build.
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 macro_rules! token {
     ($(#[$doc:meta])* $name:ident, $detect:ident: $($feature:tt),+) => {
         $(#[$doc])*
@@ -79,7 +83,7 @@ macro_rules! token {
 /// Defines the methods of a token, whose bodies call intrinsics that the token proves.
 ///
 /// `name(a, b) = intrinsic` is a method on vectors that is this one instruction.
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 macro_rules! intrinsics {
     ($($name:ident($($arg:ident),+) = $intrinsic:expr;)+) => {
         intrinsics! {$(
@@ -103,6 +107,8 @@ mod avx2;
 mod avx512;
 mod backend;
 mod multiplier;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 #[cfg(target_arch = "x86_64")]
 mod pclmul;
 mod portable;

@@ -1,6 +1,8 @@
 //! Which carry-less multiplier runs.
 
 use super::Backend;
+#[cfg(target_arch = "aarch64")]
+use super::neon::Pmull;
 #[cfg(target_arch = "x86_64")]
 use super::pclmul::{Pclmul, Vpclmul256, Vpclmul512};
 use super::portable::Integers;
@@ -15,6 +17,8 @@ pub enum Multiplier {
     Vpclmul256(Vpclmul256),
     #[cfg(target_arch = "x86_64")]
     Vpclmul512(Vpclmul512),
+    #[cfg(target_arch = "aarch64")]
+    Pmull(Pmull),
 }
 
 impl Multiplier {
@@ -31,7 +35,9 @@ impl Multiplier {
             _ => Vpclmul256::detect()
                 .map(Self::Vpclmul256)
                 .or_else(|| Pclmul::detect().map(Self::Pclmul)),
-            #[cfg(all(test, not(target_arch = "x86_64")))]
+            #[cfg(target_arch = "aarch64")]
+            _ => Pmull::detect().map(Self::Pmull),
+            #[cfg(all(test, not(any(target_arch = "x86_64", target_arch = "aarch64"))))]
             _ => None,
         };
         accelerated.unwrap_or(Self::Portable(Integers))
@@ -48,6 +54,8 @@ impl Multiplier {
             ("vpclmulqdq at 256 bits", Vpclmul256::detect().map(Self::Vpclmul256)),
             #[cfg(target_arch = "x86_64")]
             ("vpclmulqdq at 512 bits", Vpclmul512::detect().map(Self::Vpclmul512)),
+            #[cfg(target_arch = "aarch64")]
+            ("pmull", Pmull::detect().map(Self::Pmull)),
         ];
         let run = |(name, multiplier): (_, Option<Self>)| multiplier.map(&test).map(|()| name);
         crate::testing::report_run_on(&all.into_iter().filter_map(run).collect::<Vec<_>>());

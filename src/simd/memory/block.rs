@@ -118,12 +118,12 @@ impl Cursor {
     }
 }
 
-#[derive(Clone, Copy, Pod, Zeroable)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C, align(64))]
 struct CacheLine([u8; 64]);
 
 /// Bytes that start on a cache line, so that they can be viewed as any lane type.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Buffer(Vec<CacheLine>);
 
 impl Buffer {

@@ -14,6 +14,11 @@ impl Backend {
         })
     }
 
+    /// Whether some bit is set in both, as far as both reach.
+    pub fn any_shared_bit(self, a: &[u8], b: &[u8]) -> bool {
+        dispatch!(self, |_| a.iter().zip(b).fold(0, |any, (x, y)| any | x & y) != 0)
+    }
+
     /// Copies `from` to `to`, truncating or extending each value.
     pub fn resize<A: Lane, B: Lane>(self, from: &[A], to: &mut [B]) {
         dispatch!(self, |_| {
@@ -23,11 +28,9 @@ impl Backend {
         });
     }
 
-    /// The lowest bit of each of `bytes`, eight to a byte.
-    pub fn pack_bits(self, bytes: &[u8]) -> Vec<u8> {
-        let mut bits = vec![0; bytes.len().div_ceil(8)];
-        dispatch!(self, |simd| pack(simd, bytes, &mut bits));
-        bits
+    /// Fills `bits` with the lowest bit of each of `bytes`.
+    pub fn pack_bits(self, bytes: &[u8], bits: &mut [u8]) {
+        dispatch!(self, |simd| pack(simd, bytes, bits));
     }
 
     /// Fills `bytes` with the first of `bits`.
@@ -42,8 +45,9 @@ fn pack<S: Simd>(simd: S, bytes: &[u8], bits: &mut [u8]) {
         let word = simd.bytes_to_bits(bytemuck::pod_read_unaligned(from));
         to.copy_from_slice(&word.to_le_bytes()[..S::BYTES / 8]);
     }
-    for i in bytes.len() / S::BYTES * S::BYTES..bytes.len() {
-        bits[i / 8] |= (bytes[i] & 1) << (i % 8);
+    let done = bytes.len() / S::BYTES * S::BYTES;
+    for (byte, eight) in bits[done / 8..].iter_mut().zip(bytes[done..].chunks(8)) {
+        *byte = eight.iter().rfold(0, |byte, bit| byte << 1 | bit & 1);
     }
 }
 

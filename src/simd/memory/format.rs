@@ -54,13 +54,14 @@ impl RowFormat {
         })
     }
 
-    /// Whether `row`, which is longer than that, has a coefficient past the first `width`.
-    #[inline]
-    pub fn reaches_past(self, row: &[u8], width: usize) -> bool {
+    /// The bits of a row of `bytes` bytes that hold coefficients past the first `width`.
+    pub fn spare_bits(self, width: usize, bytes: usize) -> Vec<u8> {
+        let mut bits = vec![if self.spreads_bits() { 1 } else { 0xFF }; bytes];
         let (whole, spare) =
             if self.packed { (width / 8, width % 8) } else { (self.row_bytes(width), 0) };
-        let any = row[whole + 1..].iter().fold(row[whole] >> spare, |any, byte| any | byte);
-        any & if self.spreads_bits() { 1 } else { 0xFF } != 0
+        bits[..whole].fill(0);
+        bits[whole] <<= spare;
+        bits
     }
 }
 

@@ -192,6 +192,17 @@ impl<'a> Strided<'a> {
         (in_order && aligned && !swapped && kind != Kind::Bool).then_some(self.bytes)
     }
 
+    /// The bytes, and how far apart the columns are, if each column is a run of single bytes, as in
+    /// Fortran order.
+    pub fn as_planes(&self) -> Option<(&'a [u8], usize)> {
+        match *self.axes {
+            [(len, pitch @ 1..), (_, 1)] if len == self.columns && self.item.bytes == 1 => {
+                Some((self.bytes, pitch as usize))
+            }
+            _ => None,
+        }
+    }
+
     fn offset(&self, mut index: usize) -> usize {
         let mut offset = self.origin;
         for &(len, stride) in &self.axes[..self.axes.len() - 1] {
@@ -278,11 +289,26 @@ impl<'a> Strided<'a> {
     pub fn gather(&self, first: usize, target: &mut [u8]) {
         with_lane!(self.item.bytes, L => {
             let items: &mut [L] = bytemuck::cast_slice_mut(target);
-            let mut rest = &mut *items;
-            for (offset, stride, count) in self.runs(first..first + rest.len()) {
-                for (i, slot) in (0..).zip(rest.split_off_mut(..count).into_iter().flatten()) {
+            let fill = |slots: &mut [L], step: usize, offset: usize, stride: isize| {
+                if step == 1 && stride == size_of::<L>() as isize {
+                    let bytes: &mut [u8] = bytemuck::cast_slice_mut(slots);
+                    return bytes.copy_from_slice(&self.bytes[offset..][..bytes.len()]);
+                }
+                for (i, slot) in (0..).zip(slots.iter_mut().step_by(step)) {
                     let bytes = &self.bytes[offset.wrapping_add_signed(i * stride)..];
                     *slot = bytemuck::pod_read_unaligned(&bytes[..size_of::<L>()]);
+                }
+            };
+            match *self.axes {
+                // Whole rows are read down each column, where that is the nearer way.
+                [(len, across), (_, down)] if down.abs() < across.abs() && first.is_multiple_of(len) && items.len().is_multiple_of(len) && !items.is_empty() => {
+                    (0..len).for_each(|column| fill(&mut items[column..], len, self.offset(first + column), down));
+                }
+                _ => {
+                    let mut rest = &mut *items;
+                    for (offset, stride, count) in self.runs(first..first + rest.len()) {
+                        fill(rest.split_off_mut(..count).unwrap_or_default(), 1, offset, stride);
+                    }
                 }
             }
             if self.item.swapped {

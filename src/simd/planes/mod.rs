@@ -12,8 +12,10 @@ use std::ops::Range;
 
 use self::digits::Digits;
 pub use self::product::PlaneProduct;
+pub use self::sums::LOOKUP_PRIME;
 use self::sums::{MAX_SOURCES, Planes, Source, Start, Sums};
-use super::memory::{Block, BlockMut, RowFormat};
+pub use self::transpose::to_rows;
+use super::memory::{Block, BlockMut, Buffer, RowFormat};
 use super::rows::{Matrix, Run, Workspace};
 use crate::field::Field;
 use crate::work::checkpoint;
@@ -52,11 +54,7 @@ impl PlaneMatrix {
         if planes(columns) > MAX_SOURCES {
             return usize::MAX;
         }
-        Sums::size(
-            field.characteristic(),
-            planes(columns),
-            widths.iter().map(|&width| planes(width)).sum(),
-        )
+        Sums::size(field, planes(columns), widths.iter().map(|&width| planes(width)).sum())
     }
 
     /// For rows in the compact format.
@@ -136,9 +134,37 @@ impl PlaneMatrix {
             units[source][digit]
                 .map_or(Vec::new(), |(row, unit)| image(format, matrices, row, unit))
         };
-        let sums = Sums::new(field.prime(), sources, starts, image);
+        let sums = Sums::new(field, sources, starts, image);
         let output_bytes = matrices.iter().map(|matrix| format.row_bytes(matrix.width)).collect();
         Self { columns, output_bytes, digits, sums }
+    }
+
+    /// [`Self::apply`] to rows over GF(2) that have a byte for each bit, by packing them.
+    pub fn apply_to_bits(
+        &self,
+        inputs: &[Block<'_>],
+        outputs: &mut [BlockMut<'_>],
+        rows: usize,
+        workspace: &mut Workspace,
+    ) {
+        let (backend, mut buffers) = (workspace.backend, std::mem::take(&mut workspace.packed));
+        buffers.resize(inputs.len() + outputs.len(), Buffer::default());
+        let strides =
+            inputs.iter().map(|block| block.stride).chain(outputs.iter().map(|block| block.stride));
+        let mut packed: Vec<_> = buffers
+            .iter_mut()
+            .zip(strides)
+            .map(|(buffer, stride)| buffer.rows_mut(rows, stride.div_ceil(8)))
+            .collect();
+        let (read, written) = packed.split_at_mut(inputs.len());
+        for (input, bits) in inputs.iter().zip(&mut *read) {
+            (0..rows).for_each(|row| backend.pack_bits(input.row(row), bits.row(row)));
+        }
+        self.apply(&read.iter().map(BlockMut::view).collect::<Vec<_>>(), written, rows, workspace);
+        for (output, bits) in outputs.iter_mut().zip(written) {
+            (0..rows).for_each(|row| backend.unpack_bits(bits.row(row), output.row(row)));
+        }
+        workspace.packed = buffers;
     }
 
     /// Maps `rows` rows of reduced coefficients.
@@ -149,7 +175,7 @@ impl PlaneMatrix {
         rows: usize,
         workspace: &mut Workspace,
     ) {
-        let (Workspace { backend, next, scratch }, digits) = (workspace, self.digits);
+        let (Workspace { backend, next, scratch, .. }, digits) = (workspace, self.digits);
         let (backend, read, written) =
             (*backend, self.columns.iter().map(Range::len).sum(), self.output_bytes.iter().sum());
         let converted =

@@ -41,7 +41,7 @@ impl PlaneProduct {
         rows: usize,
         workspace: &mut Workspace,
     ) {
-        let (Workspace { backend, next, scratch }, degree) = (workspace, self.degree);
+        let (Workspace { backend, next, scratch, .. }, degree) = (workspace, self.degree);
         let (planes, pairs) = scratch
             .at_least(3 * degree * PLANE_ROWS + 256 * (2 * degree + 2))
             .split_at_mut(3 * degree * PLANE_ROWS);

@@ -1,19 +1,19 @@
-//! A matrix over GF(p), for p below 256, times planes. There are three ways, by the size of p.
+//! A matrix over GF(p), for p below 256, times planes. There are four ways, by the field.
 //!
 //! A *step* adds the terms of one or two digit planes to a *tile* of output planes, which stays in
 //! registers. In characteristic 2 a byte holds eight digits, and otherwise one.
 
-use std::array::from_fn;
 use std::ops::Range;
 
-use bytemuck::{cast, cast_slice, cast_slice_mut};
+use bytemuck::{Pod, cast_slice, cast_slice_mut};
 
-use crate::field::Prime;
+use crate::field::Field;
 use crate::simd::isa::{Backend, Part, Simd};
 use crate::simd::memory::{Buffer, Prefetch};
+use crate::simd::products::multiples;
 
 /// The greatest prime whose digits can index a table of 16 bytes.
-const LOOKUP_PRIME: u64 = 13;
+pub const LOOKUP_PRIME: u64 = 13;
 /// With more digit planes, `f32` would miss the quotient of a sum of products.
 pub const MAX_SOURCES: usize = 16_000;
 
@@ -33,8 +33,10 @@ pub struct Start {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Way {
-    /// Each nibble looks up what it adds to each output byte.
-    Xor,
+    /// Each nibble looks up what it adds to each output byte, in a table of its own.
+    Bits,
+    /// The same where a byte is an element, so that a weight names two of a few shared tables.
+    Bytes,
     /// Each digit looks up its multiple, and bytes add up until they might overflow.
     Add,
     /// Pairs of digits times pairs of 16-bit weights, summed in 32 bits.
@@ -42,9 +44,10 @@ enum Way {
 }
 
 impl Way {
-    fn of(p: u64) -> Self {
-        match p {
-            2 => Self::Xor,
+    fn of(field: Field) -> Self {
+        match field.characteristic() {
+            2 if (4..=256).contains(&field.order()) => Self::Bytes,
+            2 => Self::Bits,
             ..=LOOKUP_PRIME => Self::Add,
             _ => Self::Dot,
         }
@@ -53,8 +56,8 @@ impl Way {
     /// The steps for `sources` planes, the planes of a tile, and the bytes for a step of a tile.
     fn shape(self, sources: usize) -> (usize, usize, usize) {
         match self {
-            Self::Xor => (2 * sources, 4, 64),
-            Self::Add => (sources, 4, 64),
+            Self::Bits => (sources, 4, 128),
+            Self::Bytes | Self::Add => (sources, 4, 4),
             Self::Dot => (sources.div_ceil(2), 2, 8),
         }
     }
@@ -70,48 +73,48 @@ pub struct Sums {
     spans: Vec<Range<usize>>,
     /// By tile, then step, then plane.
     weights: Buffer,
+    /// For each weight that is an element, its multiples of every low nibble and of every high one.
+    multiples: Box<[[Part; 2]; 256]>,
 }
 
 impl Sums {
     /// The bytes of the weights.
-    pub fn size(p: u64, sources: usize, outputs: usize) -> usize {
-        let (steps, tile, bytes) = Way::of(p).shape(sources);
+    pub fn size(field: Field, sources: usize, outputs: usize) -> usize {
+        let (steps, tile, bytes) = Way::of(field).shape(sources);
         steps * outputs.div_ceil(tile) * bytes
     }
 
     /// `image(source, digit)` is the output planes' bytes when only that digit of a source is 1.
     pub fn new(
-        prime: Prime,
+        field: Field,
         sources: Vec<Source>,
         mut starts: Vec<Start>,
         image: impl Fn(usize, usize) -> Vec<u8>,
     ) -> Self {
-        let (p, way) = (prime.p(), Way::of(prime.p()));
+        let (p, way) = (field.characteristic(), Way::of(field));
         let ((steps, tile, bytes), len) =
-            (way.shape(sources.len()), Self::size(p, sources.len(), starts.len()));
+            (way.shape(sources.len()), Self::size(field, sources.len(), starts.len()));
         let mut weights = Buffer::zeroed(len);
         let all = weights.at_least(len);
         let place = |step: usize, plane: usize| {
             (plane / tile * steps + step) * bytes + plane % tile * (bytes / tile)
         };
-        for (source, digit) in itertools::iproduct!(0..sources.len(), 0..if p == 2 { 8 } else { 1 })
+        for (source, digit) in
+            itertools::iproduct!(0..sources.len(), 0..if way == Way::Bits { 8 } else { 1 })
         {
             for (plane, entry) in
                 image(source, digit).into_iter().enumerate().filter(|&(_, entry)| entry != 0)
             {
                 match way {
-                    Way::Xor => {
-                        let table = &mut all[place(2 * source + digit / 4, plane)..][..16];
+                    Way::Bits => {
+                        let table = &mut all[place(source, plane) + digit / 4 * 16..][..16];
                         (0..16).for_each(|nibble| {
                             table[nibble] ^= entry * (nibble as u8 >> (digit % 4) & 1)
                         });
                     }
-                    Way::Add => {
-                        let multiples: [u8; 16] = from_fn(|times| entry * times as u8 % p as u8);
-                        all[place(source, plane)..][..16].copy_from_slice(&multiples);
-                    }
+                    Way::Bytes | Way::Add => all[place(source, plane)] = entry,
                     Way::Dot => {
-                        let weight = (prime.centered(entry.into()) as i16).to_le_bytes();
+                        let weight = (field.prime().centered(entry.into()) as i16).to_le_bytes();
                         all[place(source / 2, plane) + source % 2 * 2..][..2]
                             .copy_from_slice(&weight);
                     }
@@ -128,7 +131,8 @@ impl Sums {
                 .map_or(0..0, |first| first..(0..steps).rfind(adds).unwrap_or(first) + 1)
         };
         let spans = (0..starts.len() / tile).map(span).collect();
-        Self { p: p as u8, way, sources, starts, spans, weights }
+        let multiples = multiples(if way == Way::Bytes { field } else { field.prime().into() });
+        Self { p: p as u8, way, sources, starts, spans, weights, multiples }
     }
 
     /// The output planes, with those that fill the last tile.
@@ -149,38 +153,47 @@ impl Sums {
 
     /// Maps the first `rows` rows of planes that are `pitch` bytes apart.
     pub fn apply(&self, backend: Backend, planes: Planes<'_>, rows: usize, next: &mut Prefetch) {
+        let shared = |&weight: &u8| &self.multiples[usize::from(weight)];
         match self.way {
-            Way::Xor => {
-                dispatch!(backend, |simd| self.look_up::<_, true>(simd, planes, rows, next))
+            Way::Bits => dispatch!(backend, |simd| self.look_up::<_, _, 2>(
+                simd,
+                planes,
+                rows,
+                next,
+                |own: &[Part; 2]| own
+            )),
+            Way::Bytes => {
+                dispatch!(backend, |simd| self.look_up::<_, _, 2>(simd, planes, rows, next, shared))
             }
             Way::Add => {
-                dispatch!(backend, |simd| self.look_up::<_, false>(simd, planes, rows, next))
+                dispatch!(backend, |simd| self.look_up::<_, _, 1>(simd, planes, rows, next, shared))
             }
             Way::Dot => dispatch!(backend, |simd| self.dot(simd, planes, rows, next)),
         }
     }
 
+    /// A byte has two `NIBBLES` in characteristic 2, whose terms add by xor, and otherwise one.
     #[inline(always)]
-    fn look_up<S: Simd, const XOR: bool>(
-        &self,
+    fn look_up<'a, S: Simd, W: Pod, const NIBBLES: usize>(
+        &'a self,
         s: S,
         planes: Planes<'_>,
         rows: usize,
         next: &mut Prefetch,
+        tables: impl Fn(&'a W) -> &'a [Part; 2],
     ) {
         let inputs: &[[S::V; 2]] = cast_slice(planes.inputs);
         let outputs: &mut [[S::V; 2]] = cast_slice_mut(planes.outputs);
-        let (pitch, steps) = (planes.pitch / (2 * S::BYTES), self.way.shape(self.sources.len()).0);
-        let (indices, p): (&mut [[S::V; 2]], _) =
-            (cast_slice_mut(planes.scratch), s.splat8(self.p));
-        let tables: &[[Part; 4]] = cast_slice(self.weights.bytes());
+        let (pitch, steps, p) =
+            (planes.pitch / (2 * S::BYTES), self.sources.len(), s.splat8(self.p));
+        let indices: &mut [[[S::V; 2]; NIBBLES]] = cast_slice_mut(planes.scratch);
+        let weights: &[[W; 4]] =
+            cast_slice(&self.weights.bytes()[..self.spans.len() * steps * size_of::<[W; 4]>()]);
         // A byte holds a digit and this many more. Its nibbles' residues then add up to its own.
-        let room = if XOR { usize::MAX } else { usize::from(255 / (self.p - 1)) - 1 };
-        let residues =
-            [1, 16].map(|unit| cast::<[u8; 16], Part>(from_fn(|i| unit * i as u8 % self.p)));
-        let residues = [s.join([residues[0]; 4]), s.join([residues[1]; 4])];
+        let room = if NIBBLES == 2 { steps } else { usize::from(255 / (self.p - 1)) - 1 };
+        let residues = [s.join([self.multiples[1][0]; 4]), s.join([self.multiples[1][1]; 4])];
         for at in 0..rows.div_ceil(2 * S::BYTES) {
-            for (i, source) in self.sources.iter().enumerate() {
+            for (index, source) in indices.iter_mut().zip(&self.sources) {
                 let own = inputs[source.own * pitch + at];
                 let base = if let Some(base) = source.base {
                     inputs[base * pitch + at]
@@ -188,11 +201,11 @@ impl Sums {
                     [s.zero(); 2]
                 };
                 for half in 0..2 {
-                    if XOR {
-                        [indices[2 * i][half], indices[2 * i + 1][half]] =
+                    if NIBBLES == 2 {
+                        [index[0][half], index[NIBBLES - 1][half]] =
                             s.nibbles(s.xor(own[half], base[half]));
                     } else {
-                        indices[i][half] = s.fold8(s.sub8(s.add8(own[half], p), base[half]), p);
+                        index[0][half] = s.fold8(s.sub8(s.add8(own[half], p), base[half]), p);
                     }
                 }
             }
@@ -210,23 +223,25 @@ impl Sums {
                 }
                 let mut first = span.start;
                 while first < span.end {
-                    let part = first..span.end.min(first.saturating_add(room));
+                    let part = first..span.end.min(first + room);
                     first = part.end;
-                    for (index, tables) in
-                        indices[part.clone()].iter().zip(&tables[tile * steps..][part])
+                    for (index, weights) in
+                        indices[part.clone()].iter().zip(&weights[tile * steps..][part])
                     {
-                        for (sum, &table) in sums.iter_mut().zip(tables) {
-                            for half in 0..2 {
-                                let term = s.lookup(s.join([table; 4]), index[half]);
-                                sum[half] = if XOR {
-                                    s.xor(sum[half], term)
-                                } else {
-                                    s.add8(sum[half], term)
-                                };
+                        for (sum, weight) in sums.iter_mut().zip(weights) {
+                            for (index, &table) in index.iter().zip(tables(weight)) {
+                                for half in 0..2 {
+                                    let term = s.lookup(s.join([table; 4]), index[half]);
+                                    sum[half] = if NIBBLES == 2 {
+                                        s.xor(sum[half], term)
+                                    } else {
+                                        s.add8(sum[half], term)
+                                    };
+                                }
                             }
                         }
                     }
-                    for sum in sums.as_flattened_mut().iter_mut().filter(|_| !XOR) {
+                    for sum in sums.as_flattened_mut().iter_mut().filter(|_| NIBBLES == 1) {
                         let [low, high] = s.nibbles(*sum);
                         *sum = s.fold8(
                             s.add8(s.lookup(residues[0], low), s.lookup(residues[1], high)),

@@ -134,7 +134,7 @@ pub fn to_rows(
     let (stride, whole) =
         (block.stride, rows.len() / backend.vector_bytes() * backend.vector_bytes());
     assert!(padded_len(rows.end, stride) <= block.bytes.len());
-    assert!(rows.len() <= pitch && stride * pitch <= planes.len());
+    assert!(stride == 0 || (stride - 1) * pitch + rows.len() <= planes.len());
     let target = &mut block.bytes[rows.start * stride..];
     if stride == 1 {
         return target[..rows.len()].copy_from_slice(&planes[..rows.len()]);

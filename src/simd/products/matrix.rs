@@ -23,11 +23,23 @@ enum Entries {
     Nibbles {
         /// By strip, then row: the low nibbles, and then the high ones.
         strips: Buffer,
-        /// For each element, its multiples of every low nibble and of every high one.
-        multiples: Vec<[Part; 2]>,
+        multiples: Box<[[Part; 2]; 256]>,
     },
     /// Each column, bottom up.
     Columns(Vec<Vec<u64>>),
+}
+
+/// For each element of a field of up to 256, its multiples of every low nibble and every high one.
+pub fn multiples(field: Field) -> Box<[[Part; 2]; 256]> {
+    let mut tables = Box::new([[Part::default(); 2]; 256]);
+    for (element, pair) in (0..field.order()).zip(tables.iter_mut()) {
+        *pair = [1, 16].map(|unit| {
+            cast::<[u8; 16], _>(from_fn(|i| {
+                field.mul(element, i as u64 * unit % field.order()) as u8
+            }))
+        });
+    }
+    tables
 }
 
 impl SmallMatrix {
@@ -51,13 +63,7 @@ impl SmallMatrix {
                 (bytes[at], bytes[at + STRIP]) = (entry as u8 & 15, entry as u8 >> 4);
             }
         }
-        let table = |element: u64, unit: u64| {
-            cast::<[u8; 16], Part>(from_fn(|i| {
-                field.mul(element, i as u64 * unit % field.order()) as u8
-            }))
-        };
-        let multiples =
-            (0..field.order()).map(|element| [table(element, 1), table(element, 16)]).collect();
+        let multiples = multiples(field);
         Self { field, height, width, entries: Entries::Nibbles { strips, multiples } }
     }
 
@@ -109,13 +115,13 @@ fn add_strip<S: Simd>(
     s: S,
     sums: &mut [u64],
     strip: &[S::V],
-    multiples: &[[Part; 2]],
+    multiples: &[[Part; 2]; 256],
     terms: impl Iterator<Item = (usize, u64)>,
 ) {
     let (count, mut vectors) = (STRIP / S::BYTES, [s.zero(); 4]);
     for (row, scale) in terms {
         let ([low, high], row) =
-            (multiples[scale as usize], &strip[2 * count * row..][..2 * count]);
+            (multiples[usize::from(scale as u8)], &strip[2 * count * row..][..2 * count]);
         for i in 0..count {
             let term = s.xor(
                 s.lookup(s.join([low; 4]), row[i]),

@@ -47,7 +47,7 @@ fn strip_words(width: usize) -> usize {
 
 impl BitTables {
     /// About how many bytes the tables from `columns` columns to an output of `width` take.
-    pub fn size(columns: usize, width: usize) -> usize {
+    fn size(columns: usize, width: usize) -> usize {
         columns.div_ceil(8) * 256 * width.next_multiple_of(64 * strip_words(width)) / 8
     }
 
@@ -89,7 +89,7 @@ impl BitTables {
         format: RowFormat,
         workspace: &mut Workspace,
     ) {
-        let (Workspace { backend, next, scratch }, packed) = (workspace, format.packed);
+        let (Workspace { backend, next, scratch, .. }, packed) = (workspace, format.packed);
         // This kernel mostly moves unaligned bytes, and 64 of them nearly always straddle two cache
         // lines. On a Cascade Lake Xeon, that makes AVX-512 up to twice as slow as AVX2.
         let backend = backend.narrowed();

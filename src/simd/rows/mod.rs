@@ -33,10 +33,11 @@ pub struct Workspace {
     pub backend: Backend,
     pub next: Prefetch,
     pub(super) scratch: Buffer,
+    pub(super) packed: Vec<Buffer>,
 }
 
 impl Workspace {
     pub fn new(backend: Backend) -> Self {
-        Self { backend, next: Prefetch::default(), scratch: Buffer::default() }
+        Self { backend, next: Prefetch::default(), scratch: Buffer::default(), packed: Vec::new() }
     }
 }

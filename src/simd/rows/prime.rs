@@ -117,7 +117,7 @@ impl PrimeMatrix {
         rows: usize,
         workspace: &mut Workspace,
     ) {
-        let Workspace { backend, next, scratch } = workspace;
+        let Workspace { backend, next, scratch, .. } = workspace;
         let (lane, base, steps) = (size_of::<K::Lane>(), inputs[self.base], self.steps);
         let rows = rows.next_multiple_of(ROW_GROUP);
 

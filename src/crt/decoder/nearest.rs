@@ -1,11 +1,12 @@
-//! Reconstruction from one set of residues, with a bound for each.
+//! Reconstruction as the nearest vector of a lattice, which works for any moduli and bounds.
 
 use std::borrow::Borrow;
 
-use super::lattice::Basis;
-use super::moduli::{informative, reference};
+use super::Shape;
 use super::rounding::{ResidueCheck, Rounding};
-use crate::poly::{Divisor, Entries, Poly, rounding_crossover};
+use crate::crt::lattice::Basis;
+use crate::crt::moduli::informative;
+use crate::poly::{Divisor, Entries, Poly, Spectra, rounding_crossover};
 use crate::work::Lazy;
 
 /// A residue other than the reference's that has a coefficient beyond the reach of errors.
@@ -15,7 +16,7 @@ struct Column<P> {
     noisy: usize,
 }
 
-pub struct Decoder<P> {
+pub struct Nearest<P> {
     range: usize,
     /// The coefficients of the folding polynomial.
     folds: usize,
@@ -23,6 +24,8 @@ pub struct Decoder<P> {
     noisy: usize,
     /// The position of the reference residue in a word, and its modulus.
     reference: (usize, P),
+    /// The transforms of that modulus.
+    kept: Spectra,
     columns: Vec<Column<P>>,
     basis: Basis<P>,
     /// Whether the quasi-linear way to the fold and the checks beats the basis's normal form.
@@ -32,42 +35,14 @@ pub struct Decoder<P> {
     redundancy: usize,
 }
 
-/// The low coefficients of a result that the reference's error can touch, and the coefficients of
-/// all residues that no error can.
-fn noisy_and_clean<P: Poly>(moduli: &[&P], noisy: &[usize]) -> (usize, usize) {
-    let clean =
-        moduli.iter().zip(noisy).map(|(modulus, &noisy)| modulus.degree().saturating_sub(noisy));
-    (noisy[reference(moduli, noisy)], clean.sum())
-}
-
-/// The longest range that any decoder has.
-pub fn best_range<P: Poly>(moduli: &[&P], noisy: &[usize]) -> usize {
-    let ((floor, clean), top) =
-        (noisy_and_clean(moduli, noisy), moduli[reference(moduli, noisy)].degree());
-    if clean == 0 {
-        return top;
-    }
-    // Most moduli reach what counting allows, or nearly, so the probes start there.
-    let (mut feasible, mut past, mut stride) = (top, floor + clean + 1, 1);
-    while past - feasible > 1 {
-        let probe = past.saturating_sub(stride).max((feasible + past) / 2);
-        if Decoder::new(moduli, noisy, probe).is_some() {
-            feasible = probe;
-        } else {
-            (past, stride) = (probe, 2 * stride);
-        }
-    }
-    feasible
-}
-
-impl<P: Poly> Decoder<P> {
-    /// The decoder for the residues modulo `moduli`, if they determine the message above the
-    /// reference's error.
-    pub fn new(moduli: &[&P], noisy: &[usize], range: usize) -> Option<Self> {
-        let ((floor, clean), position) = (noisy_and_clean(moduli, noisy), reference(moduli, noisy));
+impl<P: Poly> Nearest<P> {
+    /// The decoder, unless errors can hide a message.
+    pub fn new(
+        moduli: &[&P],
+        noisy: &[usize],
+        Shape { range, floor, position, redundancy }: Shape,
+    ) -> Option<Self> {
         let reference = moduli[position];
-        let floor = if reference.degree() <= range { floor.min(range) } else { floor };
-        let redundancy = clean.checked_sub(range.checked_sub(floor)?)?;
         // If errors cover the whole message, no fold matters.
         let folds = if range == floor { 0 } else { range.saturating_sub(reference.degree()) };
 
@@ -94,21 +69,13 @@ impl<P: Poly> Decoder<P> {
             noisy: most,
             reference: (position, reference.clone()),
             columns: others.iter().map(column).collect(),
+            kept: Spectra::default(),
             rounds,
             rounding: Lazy::default(),
             checks: Lazy::default(),
             basis,
             redundancy,
         })
-    }
-
-    pub fn reference(&self) -> usize {
-        self.reference.0
-    }
-
-    /// How many checks hold on every word.
-    pub fn redundancy(&self) -> usize {
-        self.redundancy
     }
 
     /// The least multiple of the reference modulus whose residues errors can hide. The range must
@@ -123,8 +90,10 @@ impl<P: Poly> Decoder<P> {
             let (message, checks) = self.decode_linearly(word);
             return checks.is_zero().then_some(message);
         }
-        let mut message = word[self.reference.0].borrow().clone();
-        message.add_product(&self.rounding().fold(&self.differences(word)), &self.reference.1);
+        let fold = self.rounding().fold(&self.differences(word));
+        let message = P::fixed_product(&[&fold], &[&self.reference.1], 1, &self.kept)
+            .remove(0)
+            .plus(word[self.reference.0].borrow());
         let explains = |(column, check): (&Column<P>, &ResidueCheck<P>)| {
             check.passes(&message.clone().minus(word[column.position].borrow()))
         };

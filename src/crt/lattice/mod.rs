@@ -4,12 +4,15 @@
 //! short vector is a message that errors can hide, and decoding is finding the nearest vector.
 //! With one other modulus, the reduction below is Euclid's algorithm.
 
+mod halving;
+mod levelwise;
+
 use crate::Result;
 use crate::limits::check_memory;
-use crate::poly::{Euclid, Poly, div_rem};
+use crate::poly::{BATCHED_COLUMNS, Euclid, Narrow, Poly, div_rem, halving_pays};
 
 /// A vector of the lattice, or a received word.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 struct Row<P> {
     /// The folding polynomial k.
     fold: P,
@@ -27,7 +30,7 @@ impl<P: Poly> Row<P> {
 }
 
 /// A row that leads in one of the other columns.
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 struct Pivot<P> {
     row: Row<P>,
     /// `-1 / lead`.
@@ -41,7 +44,7 @@ impl<P: Poly> Pivot<P> {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub struct Basis<P> {
     /// The row that leads in the fold, once the basis is reduced.
     head: Row<P>,
@@ -49,6 +52,10 @@ pub struct Basis<P> {
     /// If wanted, one for each pivot and then the head's: its multiples in the rows `(0; m_j)` of
     /// the first basis, interleaved like a row.
     duals: Vec<P>,
+    /// The degree of the head's fold, which is known without the fold itself.
+    fold_degree: usize,
+    /// The degrees of the fold and of the other columns of each head that became a pivot.
+    pub records: Vec<(usize, usize)>,
 }
 
 /// Refuses the degrees of moduli whose basis could be too large to hold.
@@ -82,6 +89,17 @@ fn interleave<P: Poly>(parts: &[P], zero: P) -> P {
     P::from_coeffs(zero.field(), coeffs)
 }
 
+/// The inverse of [`interleave`], for one column.
+fn column_of<P: Poly>(row: &P, column: usize, columns: usize) -> P {
+    if columns == 1 {
+        return row.clone();
+    }
+    P::from_coeffs(
+        row.field(),
+        (column..row.size()).step_by(columns).map(|i| row.coeff(i)).collect(),
+    )
+}
+
 impl<P: Poly> Basis<P> {
     /// The basis `(1; m_ref mod m_j, ...)` and `(0; m_j)`, which is reduced for a heavy fold.
     /// Each column is moved up by its shift, so that one bound serves them all.
@@ -102,7 +120,13 @@ impl<P: Poly> Basis<P> {
             };
             Pivot::new(Row { fold: P::zero(field), rest })
         };
-        Self { head, pivots: others.iter().enumerate().map(pivot).collect(), duals: Vec::new() }
+        Self {
+            head,
+            pivots: others.iter().enumerate().map(pivot).collect(),
+            duals: Vec::new(),
+            fold_degree: 0,
+            records: Vec::new(),
+        }
     }
 
     /// Makes a basis that is not yet reduced keep track of its inverse, for [`Self::duals`].
@@ -113,6 +137,12 @@ impl<P: Poly> Basis<P> {
         self
     }
 
+    /// Makes a basis that is not yet reduced good only for its `records`, which halves the work.
+    pub fn without_folds(mut self) -> Self {
+        self.head.fold = P::zero(self.head.fold.field());
+        self
+    }
+
     /// The fold of each row, with the head last.
     pub fn folds(&self) -> impl Iterator<Item = &P> {
         self.pivots.iter().map(|pivot| &pivot.row.fold).chain([&self.head.fold])
@@ -120,13 +150,7 @@ impl<P: Poly> Basis<P> {
 
     /// How `(0; m_j)` for this column is made up of the rows, in the order of [`Self::folds`].
     pub fn duals(&self, column: usize) -> impl Iterator<Item = P> {
-        self.duals.iter().map(move |dual| match self.pivots.len() {
-            1 => dual.clone(),
-            columns => {
-                let places = (column..dual.size()).step_by(columns);
-                P::from_coeffs(dual.field(), places.map(|i| dual.coeff(i)).collect())
-            }
-        })
+        self.duals.iter().map(move |dual| column_of(dual, column, self.pivots.len()))
     }
 
     pub fn head_fold(&self) -> &P {
@@ -138,32 +162,66 @@ impl<P: Poly> Basis<P> {
         self.head.rest.size().checked_sub(1).map(|index| index / self.pivots.len())
     }
 
-    /// Reduces the basis for an order in which x^i in the fold weighs like x^(i + weight) in the
-    /// other columns, and loses ties. Successive weights must not rise.
-    ///
-    /// This is Mulders and Storjohann's algorithm. A lighter fold leaves every pivot row as it is,
-    /// so only the head can collide. A basis of one column can be reduced only once.
+    /// Reduces the first basis for an order in which x^i in the fold weighs like x^(i + weight) in
+    /// the other columns, and loses ties.
     pub fn reduce(&mut self, weight: isize) {
-        let (field, columns) = (self.head.fold.field(), self.pivots.len());
+        let (columns, size) =
+            (self.pivots.len(), self.pivots.iter().map(|pivot| pivot.row.rest.size()).max());
         if columns == 1 {
-            return self.reduce_by_euclid(weight);
+            self.reduce_by_euclid(weight);
+        } else if halving_pays::<P>(columns, size.unwrap_or(0)) {
+            self.reduce_by_halves(weight);
+        } else if columns >= BATCHED_COLUMNS && Narrow::suits(self.head.fold.field()) {
+            self.reduce_by_levels(weight);
+        } else {
+            self.reduce_by_terms(weight);
         }
-        while !leads_in_fold(&self.head.fold, self.head_residue_degree(), weight) {
-            let column = self.head.rest.degree() % columns;
-            let pivot = &mut self.pivots[column];
-            if pivot.row.rest.size() > self.head.rest.size() {
-                std::mem::swap(&mut pivot.row, &mut self.head);
-                pivot.cancel = field.neg(field.inv(pivot.row.rest.lead()));
-                if !self.duals.is_empty() {
-                    self.duals.swap(column, columns);
-                }
+    }
+
+    /// The degree of the head's other columns, unless it leads in the fold.
+    #[inline]
+    fn level_to_cancel(&self, weight: isize) -> Option<usize> {
+        self.head_residue_degree()
+            .filter(|&level| level as isize >= self.fold_degree as isize + weight)
+    }
+
+    /// Mulders and Storjohann's algorithm. The pivots lead in their own columns from the start, so
+    /// only the head can collide.
+    pub(super) fn reduce_by_terms(&mut self, weight: isize) {
+        let (field, columns) = (self.head.fold.field(), self.pivots.len());
+        while let Some(level) = self.level_to_cancel(weight) {
+            let column = self.head.rest.degree() - level * columns;
+            if self.pivots[column].row.rest.size() > self.head.rest.size() {
+                self.swap_with(column);
             }
-            let shift = (self.head.rest.size() - pivot.row.rest.size()) / columns;
-            let scale = field.mul(self.head.rest.lead(), pivot.cancel);
+            let pivot = &self.pivots[column];
+            let (scale, shift) = (
+                field.mul(self.head.rest.lead(), pivot.cancel),
+                (self.head.rest.size() - pivot.row.rest.size()) / columns,
+            );
             self.head.add_scaled(scale, shift, &pivot.row, columns);
-            if let Some((head, pivots)) = self.duals.split_last_mut() {
-                pivots[column].add_scaled(field.neg(scale), shift * columns, head);
-            }
+            self.update_duals(scale, shift, column);
+        }
+    }
+
+    /// Follows the addition of a multiple of a pivot to the head.
+    #[inline]
+    fn update_duals(&mut self, scale: u64, shift: usize, column: usize) {
+        if let Some((head, pivots)) = self.duals.split_last_mut() {
+            pivots[column].add_scaled(head.field().neg(scale), shift * self.pivots.len(), head);
+        }
+    }
+
+    /// Makes the head the pivot of `column`, whose degree is higher, and that the head.
+    fn swap_with(&mut self, column: usize) {
+        let (field, columns) = (self.head.fold.field(), self.pivots.len());
+        let pivot = &mut self.pivots[column];
+        self.records.push((self.fold_degree, self.head.rest.degree() / columns));
+        self.fold_degree += (pivot.row.rest.size() - self.head.rest.size()) / columns;
+        std::mem::swap(&mut pivot.row, &mut self.head);
+        pivot.cancel = field.neg(field.inv(pivot.row.rest.lead()));
+        if !self.duals.is_empty() {
+            self.duals.swap(column, columns);
         }
     }
 

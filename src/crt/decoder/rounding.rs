@@ -1,7 +1,7 @@
 //! The folding polynomial in two matrix products, and its checks: result 4 of `docs/theory.md`.
 
-use super::lattice::Basis;
-use crate::poly::{Entries, Poly, quotient};
+use crate::crt::lattice::Basis;
+use crate::poly::{Entries, Poly, Spectra, quotient};
 
 pub struct Rounding<P> {
     noisy: usize,
@@ -10,6 +10,8 @@ pub struct Rounding<P> {
     /// The inverse of the basis in fixed point, with a row for each other modulus.
     inverse: Vec<P>,
     folds: Vec<P>,
+    /// The transforms of those two.
+    kept: [Spectra; 2],
 }
 
 impl<P: Poly> Rounding<P> {
@@ -22,23 +24,34 @@ impl<P: Poly> Rounding<P> {
                 basis.duals(column).map(|dual| quotient(&dual.scaled(1, highest), modulus)),
             );
         }
-        Self { noisy, places: highest - noisy, inverse, folds: basis.folds().cloned().collect() }
+        Self {
+            noisy,
+            places: highest - noisy,
+            inverse,
+            folds: basis.folds().cloned().collect(),
+            kept: Default::default(),
+        }
     }
 
     /// The fold of the vector nearest to `(0; differences)`, if any is near. It is linear in them.
     #[inline]
     pub fn fold(&self, differences: &[P]) -> P {
-        let coordinates = high_parts_times(differences, self.noisy, &self.inverse);
-        high_parts_times(&coordinates, self.places, &self.folds).remove(0)
+        let coordinates = high_parts_times(differences, self.noisy, &self.inverse, &self.kept[0]);
+        high_parts_times(&coordinates, self.places, &self.folds, &self.kept[1]).remove(0)
     }
 }
 
 /// The row `entries div x^cut` times `matrix`.
 #[inline]
-fn high_parts_times<P: Poly>(entries: &[P], cut: usize, matrix: &[P]) -> Entries<P> {
+fn high_parts_times<P: Poly>(
+    entries: &[P],
+    cut: usize,
+    matrix: &[P],
+    kept: &Spectra,
+) -> Entries<P> {
     let row: Entries<P> = entries.iter().map(|entry| entry.high(cut)).collect();
     let (left, right): (Entries<&P>, Entries<&P>) = (row.iter().collect(), matrix.iter().collect());
-    P::matrix_product(&left, &right, row.len())
+    P::fixed_product(&left, &right, row.len(), kept)
 }
 
 /// Tells whether a polynomial's residue is small, from a few places of their quotient as a series.

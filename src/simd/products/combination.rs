@@ -1,0 +1,69 @@
+//! Sums of many multiples modulo p, reduced once for each coefficient.
+
+use crate::field::Prime;
+use crate::simd::isa::{Backend, Simd};
+use crate::simd::memory::{load, store};
+
+/// The terms that share one pass over the sums.
+const GROUP: usize = 4;
+
+/// Adds `scale * values` from `shift` on, for each of `terms`. p is below 2^31.
+pub fn add_combination(field: Prime, sums: &mut [u64], terms: &[(u64, usize, &[u32])]) {
+    let (backend, largest) = (Backend::current(), field.p() - 1);
+    // The groups that a reduced sum can take without a carry.
+    let room = ((u64::MAX - largest) / (largest * largest)).min(1 << 20) as usize / GROUP;
+    for part in terms.chunks(room * GROUP) {
+        let (groups, rest) = part.as_chunks::<GROUP>();
+        dispatch!(backend, |simd| {
+            for group in groups {
+                add_group(simd, sums, group);
+            }
+            for &term in rest {
+                add_group(simd, sums, &[term]);
+            }
+        });
+        sums.iter_mut().for_each(|sum| *sum = field.reduce_product((*sum).into()));
+    }
+}
+
+#[inline(always)]
+fn add_group<S: Simd, const N: usize>(s: S, sums: &mut [u64], terms: &[(u64, usize, &[u32]); N]) {
+    let lanes = S::BYTES / 8;
+    // Vectors cover the stretch where all the terms overlap.
+    let start = terms.iter().map(|term| term.1).max().unwrap_or(0);
+    let len =
+        terms.iter().map(|term| term.1 + term.2.len()).min().unwrap_or(0).saturating_sub(start)
+            / lanes
+            * lanes;
+    let (mut scales, mut shared) = ([s.zero(); N], [&[][..]; N]);
+    for (i, &(scale, shift, values)) in terms.iter().enumerate() {
+        let (before, rest) = values.split_at((start - shift).min(values.len()));
+        (scales[i], shared[i]) = (s.splat64(scale), &rest[..len]);
+        sums[shift..]
+            .iter_mut()
+            .zip(before)
+            .for_each(|(sum, &value)| *sum += scale * u64::from(value));
+        sums[start + len..]
+            .iter_mut()
+            .zip(&rest[len..])
+            .for_each(|(sum, &value)| *sum += scale * u64::from(value));
+    }
+    let sums = &mut sums[start..][..len];
+    for at in (0..len / lanes).map(|vector| vector * lanes) {
+        let mut total = load(&sums[at..]);
+        for i in 0..N {
+            let values = s.widen32_to64(load_half::<S>(s, &shared[i][at..]));
+            total = s.add64(total, s.mul_halves(scales[i], values));
+        }
+        store(&mut sums[at..], total);
+    }
+}
+
+/// A vector whose first half is the start of `values`.
+#[inline(always)]
+fn load_half<S: Simd>(s: S, values: &[u32]) -> S::V {
+    let mut vector = s.zero();
+    bytemuck::bytes_of_mut(&mut vector)[..S::BYTES / 2]
+        .copy_from_slice(bytemuck::cast_slice(&values[..S::BYTES / 8]));
+    vector
+}
