@@ -5,7 +5,7 @@ BIN := .venv/bin
 SOURCES := Cargo.toml Cargo.lock pyproject.toml $(shell find src -name '*.rs')
 export PYO3_PYTHON := $(abspath $(BIN)/python)
 
-.PHONY: demo test lint fuzz bench notebooks wheel FORCE
+.PHONY: demo test test-arm lint fuzz bench notebooks wheel FORCE
 
 NEW_ENOUGH := -c 'import sys; sys.exit(sys.version_info < (3, 10))'
 # An environment is stale if its Python is gone or too old, or is not the one that was asked for.
@@ -22,7 +22,11 @@ demo: .venv/built
 
 test: .venv/built .venv/group-test
 	cargo test --locked
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
+
+# Under emulation, on x86-64 Debian.
+test-arm: .venv/group-wheel
+	tests/emulate-arm
 
 lint: .venv/built .venv/group-lint
 	cargo fmt --check
@@ -56,14 +60,14 @@ wheel: .venv/group-wheel
 	@$(PYTHON) $(NEW_ENOUGH) || { echo "$(PYTHON) is not Python 3.10 or later;" \
 		"name one that is, as in: make demo PYTHON=python3.12" >&2; exit 1; }
 	$(PYTHON) -m venv --clear .venv
-	$(BIN)/python -m pip install --quiet "pip>=25.1"
 	touch $@
 
 .venv/group-%: pyproject.toml .venv/ready
+	$(BIN)/python -m pip install --quiet "pip>=25.1"
 	$(BIN)/python -m pip install --quiet --group $*
 	touch $@
 
 .venv/built: $(SOURCES) .venv/ready
-	@echo "Compiling the core; the first time takes about a minute and a half."
-	$(BIN)/python -m pip install --quiet --editable .
+	@echo "Compiling the core; the first time takes a minute or two."
+	$(BIN)/python -m pip install --quiet --no-compile --editable .
 	touch $@

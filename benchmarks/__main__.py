@@ -5,7 +5,8 @@ import os
 from importlib import import_module
 
 SECTIONS = [
-    "batches", "shapes",
+    "batches",
+    "shapes",
     "calls",
     "input",
     "real",

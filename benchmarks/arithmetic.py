@@ -7,7 +7,8 @@ from typing import Any
 from robust_crt._core import Polynomial
 
 from . import ntl, systems
-from .report import best_of, check, duration, each_backend, in_turns, table, times, verdict
+from .backends import each_backend
+from .report import best_of, check, duration, in_turns, table, times, verdict
 
 # How much slower than a native build Debian's NTL multiplies over GF(2).
 DEBIAN_HANDICAP = 7

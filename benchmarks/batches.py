@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from robust_crt import RobustCRT, _core
+from robust_crt import RobustCRT
 
 from . import systems
-from .report import best_of, check, copier, duration, each_backend, table, times, verdict
+from .backends import each_backend
+from .report import best_of, check, copier, duration, table, times, verdict
 
 BATCH_BYTES = 64 << 20
 
@@ -89,7 +90,7 @@ def _two_threads() -> list[str]:
 
 
 def run() -> None:
-    header = ["workload", "BLAS", "copy", *_core.available_backends(), "target, in copies"]
+    header = ["workload", "BLAS", "copy", *each_backend(), "target, in copies"]
     table(
         "Batches: time per row, and its multiple of the copy floor",
         header,

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from robust_crt import RealCRT
 
-from .report import best_of, check, copier, duration, each_backend, table, times, verdict
+from .backends import each_backend
+from .report import best_of, check, copier, duration, table, times, verdict
 
 SAMPLES = 1 << 21
 PERIODS, WIDTH = [42, 45, 48], 1920

@@ -3,7 +3,7 @@
 import os
 import platform
 import timeit
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from robust_crt import _core
+from . import backends
 
 # Each contender is timed for about this long. Raise it on a busy machine.
 SECONDS = float(os.environ.get("BENCH_SECONDS", "1"))
@@ -51,13 +51,6 @@ def copier(moved: int) -> Callable[[], object]:
 def check(condition: object, contender: str) -> None:
     if not condition:
         raise SystemExit(f"{contender} gave a wrong answer")
-
-
-def each_backend() -> Iterator[str]:
-    """Switches to each back end that the CPU has, and so ends on the best."""
-    for name in _core.available_backends():
-        _core.use_backend(name)
-        yield name
 
 
 def duration(seconds: float | None) -> str:
@@ -105,4 +98,4 @@ def describe_machine() -> None:
     packages = ", ".join(f"{name} {version(name)}" for name in ["numpy", "galois", "python-flint"])
     cpu = names[0] if names else platform.machine()
     print(f"{cpu}; Python {platform.python_version()}; {packages}")
-    print(f"Back ends on this CPU: {', '.join(_core.available_backends())}")
+    print(f"Back ends on this CPU: {', '.join(backends.available())}")

@@ -37,7 +37,9 @@ def measure(code: RobustCRT, size: int, packed: bool = False, order: str = "C") 
     # Packed rows repeat, since all of them unpacked would take gigabytes.
     residues, expected = systems.noisy_batch(code, -(-rows // 8) if packed else rows)
     if packed:
-        *residues, expected = (np.tile(np.packbits(a, -1, "little"), (8, 1)) for a in (*residues, expected))
+        *residues, expected = (
+            np.tile(np.packbits(a, -1, "little"), (8, 1)) for a in (*residues, expected)
+        )
     out, rows = np.zeros_like(expected), len(expected)
     if order == "F":
         *residues, expected = map(np.asfortranarray, (*residues, expected))
@@ -56,7 +58,9 @@ def _linear(count: int, reach: int) -> RobustCRT:
     return RobustCRT([PrimeFieldPoly([a, 1], 251) for a in range(count)], dynamic_range=reach)
 
 
-def _row(name: str, make: Callable[[], RobustCRT], goal: float, packed: bool = False, order: str = "C") -> list[str]:
+def _row(
+    name: str, make: Callable[[], RobustCRT], goal: float, packed: bool = False, order: str = "C"
+) -> list[str]:
     copy, decode, encode = measure(make(), BATCH_BYTES, packed, order)
     cells = [
         f"{duration(ours)}, {times(ours / copy)} ({verdict(ours / copy, at_most=most)})"
@@ -71,7 +75,12 @@ def targets() -> None:
         _row("GF(2), the paper's, packed", systems.paper, 3, packed=True),
         _row("GF(2), the paper's, in Fortran order", systems.paper, 3, order="F"),
         *(
-            _row(f"{systems.field_name(q)}, degree {n:,}" + ", packed" * (q == 2), partial(systems.of_degree, q, n), goal, q == 2)
+            _row(
+                f"{systems.field_name(q)}, degree {n:,}" + ", packed" * (q == 2),
+                partial(systems.of_degree, q, n),
+                goal,
+                q == 2,
+            )
             for q, n, goal in sized
         ),
         _row("p = 251, 14 linear moduli, range 10", partial(_linear, 14, 10), 4),
@@ -113,16 +122,33 @@ def sweep() -> None:
             seconds = np.array(found)
             step = (seconds[1:, 1:] / seconds[:-1, 1:]).max(axis=1)
             steepest = f"{times(step.max())} at {DEGREES[step.argmax() + 1]:,} ({verdict(step.max(), at_most=3)})"
-            rows.append([name, "between" if between else "on", steepest, f"{times(worst)} ({verdict(worst, at_most=1)})"])
+            rows.append(
+                [
+                    name,
+                    "between" if between else "on",
+                    steepest,
+                    f"{times(worst)} ({verdict(worst, at_most=1)})",
+                ]
+            )
             for column, ax in enumerate(axes, start=1):
                 line, label = ("--", None) if between else ("-", name)
-                ax.loglog(DEGREES, seconds[:, column] / seconds[:, 0], line, color=f"C{index}", label=label)
+                ax.loglog(
+                    DEGREES,
+                    seconds[:, column] / seconds[:, 0],
+                    line,
+                    color=f"C{index}",
+                    label=label,
+                )
     for ax, title in zip(axes, ["reconstruct_batch", "encode_batch"], strict=True):
         ax.set(xlabel="degree of the two moduli (dashed: between levels)", title=title)
         ax.grid(alpha=0.3)
     axes[0].set_ylabel("time, in copies")
     axes[0].legend(fontsize="small")
-    table("Every degree", ["field", "levels", "steepest step", "a row against a single call, at worst"], rows)
+    table(
+        "Every degree",
+        ["field", "levels", "steepest step", "a row against a single call, at worst"],
+        rows,
+    )
     save(figure, "shapes.png")
 
 

@@ -26,7 +26,9 @@ def _row(name: str, moduli: Sequence[Polynomial], goal: float) -> list[str]:
 def _first_call(moduli: Sequence[Polynomial], **bounds: int) -> float:
     """The seconds to build a code and reconstruct once."""
     word, expected = systems.noisy_word(RobustCRT(moduli, **bounds), seed=0)
-    return best_of(lambda: check(RobustCRT(moduli, **bounds).reconstruct(word) == expected, "ours"))[0]
+    return best_of(
+        lambda: check(RobustCRT(moduli, **bounds).reconstruct(word) == expected, "ours")
+    )[0]
 
 
 def building() -> None:
@@ -35,13 +37,32 @@ def building() -> None:
     growth = usual / _first_call(tenth, max_error_degree=1499)
     designed = design_moduli(65521, 1604, 3, count=400, seed=1)
     rows = [
-        ["3 moduli of degree 30,000", "errors in half", duration(usual), f"{times(growth)} a tenth of the degree ({verdict(growth, at_most=25)})"],
+        [
+            "3 moduli of degree 30,000",
+            "errors in half",
+            duration(usual),
+            f"{times(growth)} a tenth of the degree ({verdict(growth, at_most=25)})",
+        ],
         ["3 moduli of degree 30,000", "level 1", duration(_first_call(three)), ""],
-        ["320 moduli of degree 16", "errors in half", duration(_first_call(many, max_error_degree=7)), ""],
+        [
+            "320 moduli of degree 16",
+            "errors in half",
+            duration(_first_call(many, max_error_degree=7)),
+            "",
+        ],
         ["320 moduli of degree 16", "level 1", duration(_first_call(many)), ""],
-        ["400 designed moduli", "3 and 800", duration(_first_call(designed, max_error_degree=3, dynamic_range=800)), ""],
+        [
+            "400 designed moduli",
+            "3 and 800",
+            duration(_first_call(designed, max_error_degree=3, dynamic_range=800)),
+            "",
+        ],
     ]
-    table("Building a code over GF(65521), with its first reconstruct", ["moduli", "bounds", "time", "growth"], rows)
+    table(
+        "Building a code over GF(65521), with its first reconstruct",
+        ["moduli", "bounds", "time", "growth"],
+        rows,
+    )
 
 
 def run() -> None:

@@ -40,15 +40,28 @@ def test_docstring(name):
     assert run_examples(inspect.getdoc(documented()[name]), name, PUBLIC) > 0
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def with_marks(page):
+    """Dask leaves sockets and files to the garbage collector."""
+    marks = [pytest.mark.filterwarnings("ignore")] if page.stem == "large-arrays" else []
+    return pytest.param(page, marks=marks, id=page.name)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", [with_marks(page) for page in PAGES])
 def test_page(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = page.read_text(encoding="utf-8")
     blocks = re.findall(r"^```py\w*\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
     assert all(block.startswith(">>> ") for block in blocks)
     assert run_examples("\n".join(blocks), page.name, {}) >= len(blocks)
-    for target in re.findall(r"\]\((?!https?:)([^)#]+)", text):
-        assert (page.parent / target).exists(), target
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)", text):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        assert not anchor or anchor in anchors(target), anchor
 
 
 def test_the_reference_lists_every_public_name():

@@ -4,6 +4,7 @@ The suite runs a quick seeded version. ``make fuzz`` runs the same tests on fres
 """
 
 import math
+from fractions import Fraction
 
 import flint
 import numpy as np
@@ -13,11 +14,14 @@ from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
 from support import BIGGEST, poly, random_moduli, to_flint
 
-from robust_crt import RobustCRT
+from robust_crt import ExtensionFieldPoly, RealCRT, RobustCRT
 
 FIELDS = [2, 5, 65521, BIGGEST]
 CODES = [RobustCRT(random_moduli(np.random.default_rng(0), p, [3, 4], 1)) for p in FIELDS]
 PIECES = [*"xXy0129+-*^(){}$ ._,\n\\\0\N{MINUS SIGN}\N{SUPERSCRIPT TWO}", "**", "0x", "0b", "x^3"]
+EXTENSIONS = [9, 256, 2**16]
+EXTENDED = [RobustCRT(random_moduli(np.random.default_rng(0), q, [3, 4], 1)) for q in EXTENSIONS]
+ALPHA = "\N{GREEK SMALL LETTER ALPHA}"
 
 
 def combined(parts):
@@ -111,3 +115,76 @@ def test_arrays_as_nested_lists_are_refused_or_read_exactly(value, code):
     items = np.array([value], object).ravel().tolist()
     assert all(item == int(item) for item in items)
     assert values.ravel().tolist() == [int(item) % code.p for item in items]
+
+
+@given(
+    st.lists(st.tuples(st.integers(0, 10**6), st.integers(0, 8), st.integers(0, 9)), min_size=1),
+    st.sampled_from([ALPHA, r"\alpha"]),
+    st.sampled_from(EXTENSIONS),
+)
+def test_text_over_an_extension_has_its_value(terms, name, q):
+    root, x = poly([poly("x", q).p], q), poly("x", q)
+    text = " - ".join(f"{name}^{{{power}}} ({c}) x^{e}" for power, c, e in terms)
+    first, *rest = (pow(root, power, x) * c * x**e for power, c, e in terms)
+    assert poly(text, q) == first - sum(rest)
+
+
+@given(
+    st.lists(st.sampled_from([*PIECES, ALPHA, "a", "255", r"\alpha"])).map("".join),
+    st.sampled_from(EXTENSIONS),
+)
+def test_text_over_an_extension_is_refused_or_reads_back(text, q):
+    try:
+        f = ExtensionFieldPoly(text, q)
+    except ValueError:
+        return
+    assert f.degree > 10_000 or poly(str(f), q) == f
+
+
+@given(st.text() | st.lists(st.sampled_from([*"0179./e-+_ ,", "inf", "nan"])).map("".join))
+def test_text_as_a_real_modulus_is_refused_or_exact(text):
+    try:
+        code = RealCRT([text, text])
+    except ValueError:
+        return
+    assert Fraction(str(code.moduli[0])) == Fraction("".join(text.split()).replace("_", ""))
+
+
+@given(any_array(), st.sampled_from(EXTENDED))
+def test_arrays_over_an_extension_are_refused_or_read_exactly(array, code):
+    exact = integers_in(array, 2**65)
+    is_fit = (
+        exact is not None
+        and array.ndim > 0
+        and not (array.dtype.kind == "f" and array.shape == (0,))
+        and (exact < code.q).all()
+        and not (exact[..., code.dynamic_range :] != 0).any()
+    )
+    if not is_fit:
+        with pytest.raises((TypeError, ValueError)):
+            code.encode_batch(array)
+        return
+    residues = code.encode_batch(array)
+    for index in np.ndindex(array.shape[:-1]):
+        assert tuple(poly(r[index], code.q) for r in residues) == code.encode(exact[index].tolist())
+
+
+CAMERA = RealCRT([42, 45, 48], dynamic_range=1920)
+
+
+@given(any_array(), st.sampled_from([None, 0.5]), st.booleans())
+def test_arrays_of_real_residues_are_refused_or_read_as_their_floats(array, sigma, radians):
+    def unwrap(first):
+        return CAMERA.reconstruct([first, 10.0, first], sigma=sigma, radians=radians)
+
+    if array.dtype.kind not in "biuf":
+        with pytest.raises((TypeError, ValueError)):
+            unwrap(array)
+        return
+    with np.errstate(all="ignore"):
+        floats = np.array(array, float, order="C")
+    if array.dtype.kind in "iu":
+        floats[np.array(abs(array.astype(object)) > 2**53, bool)] = np.inf
+    found = np.asarray(unwrap(array))
+    np.testing.assert_array_equal(found, unwrap(floats))
+    assert (np.isnan(found) | ((found >= 0) & (found <= 1920))).all()

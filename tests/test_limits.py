@@ -36,7 +36,12 @@ TOO_LARGE = [
     "RealCRT(itertools.count(1))",
     "RealCRT([1, '1e99999999999'])",
     "RealCRT([3, 5]).candidates([1, 2], 10**9)",
+    "RealCRT([1, 2**41])",
+    "RealCRT([1e61, 2e61])",
+    "RealCRT([2**30, 2**30 + 1], dynamic_range=2**59)",
+    "RealCRT([3, 5], start=1e30)",
     "design_moduli(2, 10**12, 1)",
+    "design_moduli(65521, 10**7, 10**6, count=1024, distance=1000)",
     "simulate(RobustCRT([f, f + 1]), 1, message_degree=10**12)",
     "sweep(RobustCRT([f, f + 1]), 1, error_degrees=range(10**12))",
 ]

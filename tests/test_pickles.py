@@ -2,6 +2,7 @@
 
 import copy
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -58,6 +59,26 @@ VALUES = {
     "SweepResult": [SweepResult((CELL, CELL), 2, 16)],
     "InconsistentResiduesError": [InconsistentResiduesError("row 3 fails a check")],
 }
+ON_A_CHANNEL = replace(
+    CELL,
+    error_degree=(3, 1),
+    symbol_error_rate=0.01,
+    loss_rate=(0.0, 0.5),
+    fault_rate=0.25,
+    decoder="correct",
+    exact=None,
+    within_bound=5,
+    guaranteed=0.125,
+)
+OF_REALS = replace(
+    CELL, error_degree=None, message_degree=None, sigma=0.5, histogram={}, rms_error=0.25
+)
+SECOND_FORMAT = {
+    "RobustCRT": RobustCRT(TRIPLE, max_error_degree=[2, -1, 0], dynamic_range=9),
+    "LevelTable": RobustCRT(PAPER).levels,
+    "SimulationResult": ON_A_CHANNEL,
+    "SweepResult": SweepResult((OF_REALS,), None, 1920.0, 0.75),
+}
 
 
 def compares(value):
@@ -89,9 +110,10 @@ def test_every_protocol_keeps_the_value_and_names_nothing_private(name):
     assert described(copy.deepcopy(VALUES[name])) == described(VALUES[name])
 
 
-def test_a_code_with_a_bound_for_each_residue_opens():
-    stored = (ROOT / "tests" / "pickles" / "RobustCRT-2.pickle").read_bytes()
-    assert pickle.loads(stored) == RobustCRT(TRIPLE, max_error_degree=[2, -1, 0], dynamic_range=9)
+@pytest.mark.parametrize("name", SECOND_FORMAT)
+def test_the_second_format_opens_whole(name):
+    stored = pickle.loads((ROOT / "tests" / "pickles" / f"{name}-2.pickle").read_bytes())
+    assert described([stored]) == described([SECOND_FORMAT[name]])
 
 
 def test_a_fresh_process_loads_equal_values_with_equal_hashes():

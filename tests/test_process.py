@@ -6,9 +6,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from benchmarks import backends
 from support import PEAK, random_moduli, run_python
 
-from robust_crt import RobustCRT, _core
+from robust_crt import RobustCRT
 
 PAPER_CODE = 'code = RobustCRT([GF2Poly("(x^2+1)(x^6+x^3+1)"), "(x^2+1)(x^9+x^7+x+1)"], level=2)'
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="reads Linux's memory figures")
@@ -62,10 +63,10 @@ def test_python_threads_share_one_fresh_code():
         assert all(pool.map(round_trip, range(32)))
 
 
-@pytest.mark.parametrize("name", ["portable", "neon", "avx2", "avx512"])
+@pytest.mark.parametrize("name", backends.NAMES)
 def test_the_variable_lowers_the_back_end_and_never_raises_it(name):
-    available = _core.available_backends()
-    expected = name if name in available else available[-1]
+    allowed = backends.NAMES[: backends.NAMES.index(name) + 1]
+    expected = [present for present in backends.available() if present in allowed][-1]
     assert run_python("print(backend())", ROBUST_CRT_BACKEND=name) == expected
 
 

@@ -8,7 +8,7 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 import pytest
-from support import FIELDS, PAPER, TRIPLE, all_polys, poly, random_moduli, reference
+from support import FIELDS, PAPER, TRIPLE, all_polys, poly, random_moduli
 
 from robust_crt import InconsistentResiduesError, RobustCRT, simulate, sweep
 
@@ -40,6 +40,9 @@ def test_the_papers_moduli(level, error, message, exact):
     assert_plausible(result.recovered, 200_000, exact)
 
 
+UNEVEN = [(1, -1), (2, 0), (3, 0), (0, 2)]
+
+
 @pytest.mark.parametrize(
     ("p", "moduli", "given"),
     [
@@ -47,16 +50,24 @@ def test_the_papers_moduli(level, error, message, exact):
         (2, ["x^4 + x + 1", "x^2 + x"], {"max_error_degree": 0, "dynamic_range": 2}),
         (2, ["x^3 + x + 1", "x + 1", "x^3 + x^2"], {"max_error_degree": 0, "dynamic_range": 4}),
         (3, ["x^2 + 1", "2x^2 + x"], {"max_error_degree": -1, "dynamic_range": 3}),
+        (
+            2,
+            ["x^4 + x + 1", "x^3 + x + 1", "x^3 + 1"],
+            {"max_error_degree": [1, -1, 0], "dynamic_range": 4},
+        ),
     ],
 )
 def test_full_enumeration_confirms_exact_and_every_count(p, moduli, given):
     code = RobustCRT([poly(m, p) for m in moduli], **given)
-    ref = reference(code.moduli)
+    ref = code.reference
+    # The reference's error reaches past the others, or falls short of them.
+    uneven = [[own if j == ref else rest for j in range(len(moduli))] for own, rest in UNEVEN]
     for error, message in itertools.product(
-        [-1, 0, 1, 3], [-1, code.dynamic_range - 1, code.dynamic_range]
+        [-1, 0, 1, 3, *uneven], [-1, code.dynamic_range - 1, code.dynamic_range]
     ):
         outcomes, total = Counter(), 0
-        patterns = [all_polys(p, min(error + 1, m.degree)) for m in code.moduli]
+        each = zip(code.moduli, np.broadcast_to(error, len(moduli)).tolist(), strict=True)
+        patterns = [all_polys(p, min(degree + 1, m.degree)) for m, degree in each]
         for a, *errors in itertools.product(all_polys(p, message + 1), *patterns):
             total += 1
             try:
@@ -68,7 +79,11 @@ def test_full_enumeration_confirms_exact_and_every_count(p, moduli, given):
             except InconsistentResiduesError:
                 outcomes["detected"] += 1
         result = simulate(code, 20_000, error_degree=error, message_degree=message, seed=3)
-        assert result.exact == pytest.approx(outcomes["recovered"] / total, rel=1e-12)
+        if result.exact is None:
+            assert error in uneven
+            assert error[ref] >= min(m.degree for m in code.moduli)
+        else:
+            assert result.exact == pytest.approx(outcomes["recovered"] / total, rel=1e-12)
         counts = {name: getattr(result, name) for name in ["recovered", "detected", "wrong"]}
         counts = Counter(counts | result.histogram)
         for outcome in counts | outcomes:

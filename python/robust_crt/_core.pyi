@@ -45,7 +45,6 @@ __all__ = [
     "PrimeFieldPoly",
     "RealCRT",
     "RobustCRT",
-    "available_backends",
     "backend",
     "cascade_bounds",
     "chinese_remainder",
@@ -59,7 +58,6 @@ __all__ = [
     "read_seed",
     "run_trials",
     "success_rank",
-    "use_backend",
 ]
 
 VERSION: str
@@ -67,8 +65,6 @@ VERSION: str
 class InconsistentResiduesError(ValueError): ...
 
 def backend() -> Literal["avx512", "avx2", "neon", "portable"]: ...
-def available_backends() -> list[str]: ...
-def use_backend(name: str) -> None: ...
 def read_count(value: object, name: str) -> int: ...
 def read_degree(value: object, name: str) -> int: ...
 def read_each(value: object, kind: str, count: int, name: str) -> list[Any]: ...
@@ -82,7 +78,7 @@ def run_trials(
     trials: tuple[int, int],
     threads: int | None,
 ) -> tuple[int, int, int, list[tuple[int, int]]]: ...
-def success_rank(code: RobustCRT, setting: object) -> int: ...
+def success_rank(code: RobustCRT, setting: object) -> int | None: ...
 @overload
 def chinese_remainder(residues: Iterable[SupportsIndex], moduli: Iterable[int]) -> int: ...  # type: ignore[overload-overlap]
 @overload

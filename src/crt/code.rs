@@ -146,7 +146,7 @@ impl<P: Poly> Code<P> {
     /// The positions in the order in which they become the reference, as those before are lost.
     pub fn preference(&self) -> Vec<usize> {
         (0..self.degrees.len())
-            .sorted_by_key(|&i| rank(self.degrees[i], self.noisy[i]))
+            .sorted_unstable_by_key(|&i| (rank(self.degrees[i], self.noisy[i]), i))
             .rev()
             .collect()
     }
@@ -235,7 +235,8 @@ impl<P: Poly> Code<P> {
     /// The message plus the reference residue's error. `None` stands for a lost residue.
     pub fn reconstruct(&self, residues: &[Option<&P>]) -> Result<P> {
         self.check_word(residues)?;
-        let word: smallvec::SmallVec<[&P; 8]> = residues.iter().copied().flatten().collect();
+        let mut word = smallvec::SmallVec::<[&P; 8]>::new();
+        residues.iter().flatten().for_each(|&residue| word.push(residue));
         if word.len() == residues.len() {
             return self.decoder().decode(&word).ok_or(Error::Inconsistent);
         }

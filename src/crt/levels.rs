@@ -160,8 +160,11 @@ pub fn likely_bounds<P: Poly>(moduli: &[&P], choice: Choice) -> Result<Option<(B
             range: message_coefficients(range)?,
         }),
         _ if moduli.len() == 2 => None,
-        Choice::Level(1) => for_range(common_multiple(moduli).degree())
-            .inspect(|bounds| is_certain = bounds.noisy <= shared()),
+        // Where cofactors share a factor, counting is too often wrong to be worth a try.
+        Choice::Level(1) => {
+            is_certain = true;
+            for_range(common_multiple(moduli).degree()).filter(|bounds| bounds.noisy <= shared())
+        }
         Choice::Level(_) => None,
         Choice::Range(range) => for_range(message_coefficients(range)?),
         Choice::ErrorDegree(degree) => {
@@ -202,26 +205,25 @@ fn euclidean_corners<P: Poly>(reference: &P, other: &P) -> Vec<Bounds> {
     euclid.quotient_degrees.into_iter().map(next).collect()
 }
 
-/// The corners above the reference's degree, from the shortest range up.
-///
-/// As the fold gets lighter, the head of the basis passes through every vector that no other beats
-/// in both the degree of its fold and the degree of its residues.
+/// The corners above the reference's degree, from the shortest range up: result 8 of
+/// `docs/theory-lattice.md`.
 fn walk<P: Poly>(reference: &P, others: &[&P]) -> Vec<Bounds> {
     let all = others.iter().copied().chain([reference]).collect::<Vec<_>>();
-    let (top, full_range) = (reference.degree(), common_multiple(&all).degree());
+    let (top, common) = (reference.degree(), common_factor(&all).degree());
     let mut basis = Basis::new(reference, others, &vec![0; others.len()]).without_folds();
     // Every residue in the lattice is a multiple of the common factor, so none is lower.
-    let common = common_factor(&all).degree();
     if basis.head_residue_degree() == Some(common) {
-        return vec![Bounds { noisy: common, range: full_range }];
+        return vec![Bounds { noisy: common, range: common_multiple(&all).degree() }];
     }
-    basis.reduce(common as isize - (full_range - top) as isize);
+    // No fold is longer than the cofactors together, so this weight runs the sweep to its end.
+    let longest: usize = others.iter().map(|modulus| modulus.degree() - common).sum();
+    basis.reduce(common as isize - longest as isize);
     let (mut corners, mut least) = (Vec::new(), None);
     for (fold, degree) in basis
         .records
         .iter()
         .map(|&(fold, degree)| (fold, Some(degree)))
-        .chain([(full_range - top, None)])
+        .chain([(basis.fold_degree, None)])
     {
         if least.is_none() || degree < least {
             corners.extend(least.map(|noisy| Bounds { noisy, range: top + fold }));

@@ -1,7 +1,7 @@
 //! The robust Chinese remainder theorem, written once over [`Poly`](crate::poly::Poly).
 //!
-//! `docs/theory.md` has the proofs. Where it writes T, the code says `noisy`: the number of low
-//! coefficients that an error can touch. Its D is `range`.
+//! `docs/theory.md` leads to the proofs. Where they write T, the code says `noisy`: the number of low
+//! coefficients that an error can touch. Their D is `range`.
 
 mod algorithm1;
 mod code;

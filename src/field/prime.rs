@@ -89,13 +89,9 @@ impl Prime {
         if value < 0 { self.neg(magnitude) } else { magnitude }
     }
 
-    /// The sum of `terms`, reduced once.
+    /// `carries * 2^128 + sum` modulo p.
     #[inline]
-    fn sum(self, terms: impl Iterator<Item = u128>) -> u64 {
-        let (sum, carries) = terms.fold((0u128, 0u64), |(sum, carries), term| {
-            let (next, carry) = sum.overflowing_add(term);
-            (next, carries + u64::from(carry))
-        });
+    fn reduce_sum(self, sum: u128, carries: u64) -> u64 {
         let mut high = (sum >> 64) as u64;
         if carries > 0 || high >= self.p {
             high = self.reduce_product(u128::from(self.reduce(carries)) << 64 | u128::from(high));
@@ -106,15 +102,28 @@ impl Prime {
     /// The dot product of `a` with `b` reversed: one coefficient of a product.
     #[inline]
     pub fn convolve(self, a: &[u64], b: &[u64]) -> u64 {
-        let times = |(&a, &b): (&u64, &u64)| u128::from(a) * u128::from(b);
-        if self.p >> 62 != 0 {
-            return self.sum(a.iter().zip(b.iter().rev()).map(times));
+        let (mut sum, mut carries) = (0u128, 0);
+        let mut add = |term: u128| {
+            let (next, carry) = sum.overflowing_add(term);
+            (sum, carries) = (next, carries + u64::from(carry));
+        };
+        let (mut a, mut b) = (a, b);
+        // Below 2^62, a group of products adds up without a carry.
+        while self.p >> 62 == 0
+            && let (Some((x, a_rest)), Some((b_rest, y))) =
+                (a.split_first_chunk::<8>(), b.split_last_chunk::<8>())
+        {
+            let mut group = 0;
+            for i in 0..8 {
+                group += u128::from(x[i]) * u128::from(y[7 - i]);
+            }
+            add(group);
+            (a, b) = (a_rest, b_rest);
         }
-        // Below 2^62, sixteen products add up without a carry.
-        let dot = |a: &[u64], b: &[u64]| a.iter().zip(b.iter().rev()).map(times).sum::<u128>();
-        let ((a_groups, a_rest), (b_rest, b_groups)) = (a.as_chunks::<16>(), b.as_rchunks::<16>());
-        let groups = a_groups.iter().zip(b_groups.iter().rev()).map(|(a, b)| dot(a, b));
-        self.sum(groups.chain([dot(a_rest, b_rest)]))
+        for (&x, &y) in a.iter().zip(b.iter().rev()) {
+            add(u128::from(x) * u128::from(y));
+        }
+        self.reduce_sum(sum, carries)
     }
 
     pub fn pow(self, mut base: u64, mut exponent: u64) -> u64 {

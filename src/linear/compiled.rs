@@ -59,7 +59,7 @@ fn matrix_bytes(signature: &Signature, columns: usize) -> usize {
 }
 
 impl Compiled {
-    pub fn new<P: Poly, F: Fn(&[P]) -> Vec<P>>(plain: &RowByRow<P, F>) -> Self {
+    pub fn new<P: Poly>(plain: &RowByRow<'_, P>) -> Self {
         let signature = plain.signature.clone();
         let Signature { field, ref inputs, ref outputs, base } = signature;
         let zero = P::zero(field);
@@ -222,9 +222,9 @@ impl CompileOnDemand {
     /// The matrix of `linear`, unless `rows` more rows are better mapped one by one.
     ///
     /// `columns` is how many input columns the map depends on, which decides the matrix's size.
-    pub fn get<P: Poly, F: Fn(&[P]) -> Vec<P>>(
+    pub fn get<P: Poly>(
         &self,
-        linear: &RowByRow<P, F>,
+        linear: &RowByRow<'_, P>,
         columns: usize,
         rows: usize,
     ) -> Option<&Compiled> {

@@ -1,7 +1,5 @@
 //! What a map on rows is, and the plain way to apply one.
 
-use std::marker::PhantomData;
-
 use crate::field::Field;
 use crate::poly::Poly;
 use crate::simd::{Backend, Block, BlockMut, ROW_GROUP, RowFormat, Workspace};
@@ -37,19 +35,20 @@ pub trait RowMap: Sync {
 }
 
 /// A function of polynomials, applied to one row at a time.
-pub struct RowByRow<P, F> {
+pub struct RowByRow<'a, P> {
     pub(super) signature: Signature,
-    pub(super) function: F,
-    poly: PhantomData<P>,
+    pub(super) function: Box<Function<'a, P>>,
 }
 
-impl<P: Poly, F: Fn(&[P]) -> Vec<P> + Sync> RowByRow<P, F> {
-    pub fn new(signature: Signature, function: F) -> Self {
-        Self { signature, function, poly: PhantomData }
+type Function<'a, P> = dyn Fn(&[P]) -> Vec<P> + Sync + 'a;
+
+impl<'a, P: Poly> RowByRow<'a, P> {
+    pub fn new(signature: Signature, function: impl Fn(&[P]) -> Vec<P> + Sync + 'a) -> Self {
+        Self { signature, function: Box::new(function) }
     }
 }
 
-impl<P: Poly, F: Fn(&[P]) -> Vec<P> + Sync> RowMap for RowByRow<P, F> {
+impl<P: Poly> RowMap for RowByRow<'_, P> {
     fn signature(&self) -> &Signature {
         &self.signature
     }

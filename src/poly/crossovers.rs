@@ -18,8 +18,13 @@ pub fn rounding_crossover(field: Field) -> usize {
     if field.is_binary() { 64 } else { 16 }
 }
 
+/// Whether a product of matrices whose entries have `size` coefficients might use transforms.
+pub fn shares_transforms(field: Field, size: usize) -> bool {
+    !field.is_binary() && 2 * size >= Crossovers::of(field).transform
+}
+
 /// From this many columns of a lattice, the multiples for one level are added together.
-pub const BATCHED_COLUMNS: usize = 6;
+pub const BATCHED_COLUMNS: usize = 24;
 
 /// Whether divide and conquer reduces a lattice sooner, where a row has `size` coefficients.
 pub fn halving_pays<P: Poly>(columns: usize, size: usize) -> bool {

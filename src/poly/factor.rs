@@ -58,7 +58,7 @@ pub fn factor<P: Poly>(f: &P) -> Result<Vec<(P, usize)>> {
             split(product, degree, &image, rng, &mut |factor| factors.push((factor, multiplicity)));
         }
     }
-    factors.sort_by(|(a, _), (b, _)| {
+    factors.sort_unstable_by(|(a, _), (b, _)| {
         a.size().cmp(&b.size()).then_with(|| a.coeffs().rev().cmp(b.coeffs().rev()))
     });
     Ok(factors)

@@ -18,6 +18,7 @@ use std::fmt::Debug;
 pub use binary::BinaryPoly;
 pub use crossovers::{
     BATCHED_COLUMNS, LATTICE_FREE_WORK, TREE_MODULI, halving_pays, rounding_crossover,
+    shares_transforms,
 };
 pub use dense::{DensePoly, Spectra};
 pub use division::{Divisor, div_rem, quotient};
@@ -139,6 +140,12 @@ pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {
         _kept: &Spectra,
     ) -> Entries<Self> {
         Self::matrix_product(left, right, inner)
+    }
+
+    /// [`Poly::add_product`], likewise.
+    #[inline]
+    fn add_fixed_product(&mut self, a: &Self, b: &Self, _kept: &Spectra) {
+        self.add_product(a, b);
     }
 
     #[inline]

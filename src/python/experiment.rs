@@ -165,6 +165,6 @@ pub fn run_trials(
 
 /// A trial of `reconstruct` with only small errors succeeds with probability q to the minus this.
 #[pyfunction]
-pub fn success_rank(code: &RobustCrt, setting: Setting) -> usize {
+pub fn success_rank(code: &RobustCrt, setting: Setting) -> Option<usize> {
     either!(&code.code, |code| sim::success_rank(code, &setting.draw(code.degrees().len())))
 }

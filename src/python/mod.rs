@@ -57,22 +57,10 @@ mod extension {
         Backend::current().name()
     }
 
-    /// The back ends that this CPU has, for tests and benchmarks.
-    #[pyfunction]
-    fn available_backends() -> Vec<&'static str> {
-        Backend::available()
-    }
-
-    /// Switches the whole process to a back end, for tests and benchmarks.
-    #[pyfunction]
-    fn use_backend(name: &str) -> PyResult<()> {
-        Ok(Backend::lower_to(name)?)
-    }
-
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
         if let Some(name) = std::env::var_os("ROBUST_CRT_BACKEND").filter(|name| !name.is_empty()) {
-            use_backend(&name.to_string_lossy())?;
+            Backend::lower_to(&name.to_string_lossy())?;
         }
         super::ndarray::initialise(module.py())?;
         module.add("VERSION", env!("CARGO_PKG_VERSION"))

@@ -97,7 +97,7 @@ impl Measurements<'_> {
             let probes = (0..PROBES.min(self.len)).map(|i| i * (self.len / PROBES).max(1));
             let ratios = probes.map(|index| (column.at(index) / self.sigmas[0].at(index)).log2());
             let mut ratios: Vec<f64> = ratios.filter(|ratio| ratio.abs() < 100.0).collect();
-            ratios.sort_by(f64::total_cmp);
+            ratios.sort_unstable_by(f64::total_cmp);
             *sigma = ratios
                 .get(ratios.len() / 2)
                 .map_or(1.0, |ratio| ((8.0 * ratio).round() / 8.0).exp2());

@@ -11,16 +11,16 @@ use crate::simd::{Backend, Block, BlockMut, Lane};
 /// The size of `decoded - sent` in one trial, and whether that difference is the reference's error.
 pub type Verdict = (usize, bool);
 
-pub trait Alphabet: Copy + Sync {
+pub trait Alphabet: Sync {
     /// Draws the first `count` coefficients of a row from each generator. The others must be zero
     /// already.
-    fn draw(self, block: BlockMut<'_>, count: usize, generators: &mut [Generator]);
-    fn add(self, target: &mut [u8], source: &[u8]);
+    fn draw(&self, block: BlockMut<'_>, count: usize, generators: &mut [Generator]);
+    fn add(&self, target: &mut [u8], source: &[u8]);
     /// Adds an element to one coefficient of a row.
-    fn add_at(self, row: &mut [u8], place: usize, element: u64);
+    fn add_at(&self, row: &mut [u8], place: usize, element: u64);
     /// Judges the rows of the decoded messages, the sent ones and the reference's errors, each a
     /// padded block with its width in coefficients.
-    fn compare(self, blocks: [(Block<'_>, usize); 3], verdicts: &mut [Verdict]);
+    fn compare(&self, blocks: [(Block<'_>, usize); 3], verdicts: &mut [Verdict]);
 }
 
 /// Bits move in whole words, one column of words at a time.
@@ -33,7 +33,7 @@ fn mask(count: usize, index: usize) -> u64 {
 }
 
 impl Alphabet for Bits {
-    fn draw(self, block: BlockMut<'_>, count: usize, generators: &mut [Generator]) {
+    fn draw(&self, block: BlockMut<'_>, count: usize, generators: &mut [Generator]) {
         // A row's last word spills zeros into the next row's first, so the first is written last.
         for index in (0..count.div_ceil(64)).rev() {
             let mask = mask(count, index);
@@ -44,15 +44,15 @@ impl Alphabet for Bits {
         }
     }
 
-    fn add(self, target: &mut [u8], source: &[u8]) {
+    fn add(&self, target: &mut [u8], source: &[u8]) {
         target.iter_mut().zip(source).for_each(|(sum, byte)| *sum ^= byte);
     }
 
-    fn add_at(self, row: &mut [u8], place: usize, element: u64) {
+    fn add_at(&self, row: &mut [u8], place: usize, element: u64) {
         row[place / 8] ^= (element as u8) << (place % 8);
     }
 
-    fn compare(self, blocks: [(Block<'_>, usize); 3], verdicts: &mut [Verdict]) {
+    fn compare(&self, blocks: [(Block<'_>, usize); 3], verdicts: &mut [Verdict]) {
         verdicts.fill((0, true));
         for index in 0..blocks.iter().map(|(_, width)| width.div_ceil(64)).max().unwrap_or(0) {
             // Counting leading zeros is several times slower in the baseline instruction set.
@@ -106,24 +106,24 @@ impl<L> Lanes<L> {
 }
 
 impl<L: Lane + Sync> Alphabet for Lanes<L> {
-    fn draw(self, mut block: BlockMut<'_>, count: usize, generators: &mut [Generator]) {
+    fn draw(&self, mut block: BlockMut<'_>, count: usize, generators: &mut [Generator]) {
         for (row, rng) in generators.iter_mut().enumerate() {
             self.draw_row(&mut cast_slice_mut(block.row(row))[..count], rng);
         }
     }
 
-    fn add(self, target: &mut [u8], source: &[u8]) {
+    fn add(&self, target: &mut [u8], source: &[u8]) {
         for (sum, &term) in cast_slice_mut::<u8, L>(target).iter_mut().zip(cast_slice(source)) {
             *sum = self.sum(*sum, term);
         }
     }
 
-    fn add_at(self, row: &mut [u8], place: usize, element: u64) {
+    fn add_at(&self, row: &mut [u8], place: usize, element: u64) {
         let coeff = &mut cast_slice_mut::<u8, L>(row)[place];
         *coeff = self.sum(*coeff, L::truncate(element));
     }
 
-    fn compare(self, blocks: [(Block<'_>, usize); 3], verdicts: &mut [Verdict]) {
+    fn compare(&self, blocks: [(Block<'_>, usize); 3], verdicts: &mut [Verdict]) {
         for (row, verdict) in verdicts.iter_mut().enumerate() {
             *verdict =
                 self.compare_row(blocks.map(|(block, width)| &cast_slice(block.row(row))[..width]));

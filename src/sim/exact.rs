@@ -1,19 +1,34 @@
-//! The probability of success, from dimensions alone.
+//! The probability of success, from dimensions alone: result 4 of `docs/theory.md`.
 
 use super::Draw;
 use crate::crt::Code;
 use crate::poly::Poly;
 
 /// The rank of the linear conditions for a trial of `reconstruct` with only small errors to
-/// succeed, which it does with probability q^-rank.
+/// succeed, which it does with probability q^-rank. It is `None` where counting does not give it.
 ///
 /// The conditions are that `a + e_ref` is in range, and that each `e_j - e_ref` is a permitted
-/// error modulo `m_j`. Each has a drawn coefficient of its own, so counting them gives the rank.
-pub fn success_rank<P: Poly>(code: &Code<P>, draw: &Draw) -> usize {
-    let (range, reference) = (code.range(), code.reference());
-    let conditions = |(position, degree): (usize, usize)| match draw.errors[position].min(degree) {
-        error if position == reference => error.max(draw.message).saturating_sub(range),
-        error => error.saturating_sub(code.noisy()[position]),
-    };
-    code.degrees().iter().copied().enumerate().map(conditions).sum()
+/// error modulo `m_j`.
+pub fn success_rank<P: Poly>(code: &Code<P>, draw: &Draw) -> Option<usize> {
+    let (range, reference, degrees) = (code.range(), code.reference(), code.degrees());
+    let drawn = |j: usize| draw.errors[j].min(degrees[j]);
+    let others = || (0..degrees.len()).filter(|&j| j != reference);
+    // These conditions each have a drawn coefficient of their own.
+    let own = others().map(|j| drawn(j).saturating_sub(code.noisy()[j])).sum::<usize>()
+        + draw.message.saturating_sub(range);
+
+    // Above a residue's own error and bound, the reference's error must vanish by itself.
+    let cover = |j: usize| drawn(j).max(code.noisy()[j]);
+    let exposed = others().filter(|&j| cover(j) < degrees[j]);
+    let mut allowed = drawn(reference).min(range.max(draw.message));
+    if let Some(tightest) = exposed.min_by_key(|&j| (cover(j), usize::MAX - degrees[j]))
+        && cover(tightest) < allowed
+    {
+        // A shorter modulus would mix the error's coefficients.
+        if degrees[tightest] < allowed {
+            return None;
+        }
+        allowed = cover(tightest);
+    }
+    Some(own + drawn(reference) - allowed)
 }

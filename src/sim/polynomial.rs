@@ -86,12 +86,12 @@ impl Experiment<'_> {
     pub fn run(&self, run: &Run) -> Tally {
         let field = self.encoder.signature().field;
         if field.is_binary() {
-            return self.run_with(Bits, run);
+            return self.run_with(&Bits, run);
         }
-        with_lane!(RowFormat::lanes(field).lane_bytes(), L => self.run_with(Lanes::<L>::new(field), run))
+        with_lane!(RowFormat::lanes(field).lane_bytes(), L => self.run_with(&Lanes::<L>::new(field), run))
     }
 
-    fn run_with(&self, alphabet: impl Alphabet, run: &Run) -> Tally {
+    fn run_with(&self, alphabet: &dyn Alphabet, run: &Run) -> Tally {
         let (signature, draw) = (self.encoder.signature(), self.draw);
         let widths = signature.inputs.iter().chain(&signature.outputs);
         let row_bytes: usize =
@@ -189,7 +189,7 @@ impl<'a> Worker<'a> {
         }
     }
 
-    fn send(&mut self, alphabet: impl Alphabet, rows: usize) {
+    fn send(&mut self, alphabet: &dyn Alphabet, rows: usize) {
         let Experiment { encoder, draw, .. } = *self.experiment;
         alphabet.draw(self.messages[0].view_mut(), draw.message, &mut self.generators);
         for (errors, &count) in self.errors.iter_mut().zip(&draw.errors) {
@@ -271,7 +271,7 @@ impl<'a> Worker<'a> {
         mender.mend(&mut suspects, &mut self.refused).expect("this mender does not refuse");
     }
 
-    fn judge(&mut self, alphabet: impl Alphabet, rows: usize) {
+    fn judge(&mut self, alphabet: &dyn Alphabet, rows: usize) {
         let Experiment { mender, ref preference, draw, .. } = *self.experiment;
         let (usual, moduli) = (&self.errors[preference[0]], preference.len());
         let mut kept = (

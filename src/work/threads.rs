@@ -28,10 +28,17 @@ pub fn share<J, R: Send>(
     jobs: impl Iterator<Item = J> + Send,
     worker: impl Fn(&mut dyn Iterator<Item = J>) -> R + Sync,
 ) -> Vec<R> {
-    let jobs = Mutex::new(jobs);
-    let run = || worker(&mut std::iter::from_fn(|| jobs.lock().ok()?.next()));
+    let (jobs, results) = (Mutex::new(jobs), Mutex::new(Vec::new()));
+    run_on(threads, &|| {
+        let result = worker(&mut std::iter::from_fn(|| jobs.lock().ok()?.next()));
+        results.lock().expect("a push does not panic").push(result);
+    });
+    results.into_inner().expect("a push does not panic")
+}
+
+fn run_on(threads: usize, run: &(dyn Fn() + Sync)) {
     if threads <= 1 {
-        return vec![run()];
+        return run();
     }
     thread::scope(|scope| {
         let caller_left = RaiseOnDrop(Arc::default());
@@ -48,14 +55,13 @@ pub fn share<J, R: Send>(
             })
             .collect();
         drop(alive);
-        let mut results = vec![run()];
+        run();
         while all_done.recv_timeout(POLL_WHILE_WAITING) == Err(mpsc::RecvTimeoutError::Timeout) {
             poll();
         }
         for helper in helpers {
-            results.extend(helper.join().unwrap_or_else(|payload| resume_unwind(payload)));
+            helper.join().unwrap_or_else(|payload| resume_unwind(payload));
         }
-        results
     })
 }
 

@@ -27,7 +27,8 @@ class Odds:
         bad = self._bad(code, setting)
         guaranteed = self._guarantee(code, setting, bad)
         if setting.decoder == "reconstruct" and not any(getattr(setting, name) for name in RATES):
-            return float(code.q) ** -_core.success_rank(code, setting), guaranteed
+            rank = _core.success_rank(code, setting)
+            return None if rank is None else float(code.q) ** -rank, guaranteed
         if any(bad) or setting.message_degree >= code.dynamic_range:
             return None, guaranteed
         # Only losses can then do harm, and `correct` refuses just those that pass the distance.

@@ -183,7 +183,7 @@ impl<P: Poly> Mend for Mender<'_, P> {
             return Ok(());
         }
         let mut sorted = std::mem::take(rows);
-        sorted.sort_by_key(|&row| suspects.losses(row));
+        sorted.sort_unstable_by_key(|&row| (suspects.losses(row), row));
         let lens = sorted
             .chunk_by(|&a, &b| suspects.losses(a) == suspects.losses(b))
             .map(<[usize]>::len)

@@ -91,9 +91,8 @@ impl<P: Poly> Nearest<P> {
             return checks.is_zero().then_some(message);
         }
         let fold = self.rounding().fold(&self.differences(word));
-        let message = P::fixed_product(&[&fold], &[&self.reference.1], 1, &self.kept)
-            .remove(0)
-            .plus(word[self.reference.0].borrow());
+        let mut message = word[self.reference.0].borrow().clone();
+        message.add_fixed_product(&fold, &self.reference.1, &self.kept);
         let explains = |(column, check): (&Column<P>, &ResidueCheck<P>)| {
             check.passes(&message.clone().minus(word[column.position].borrow()))
         };
@@ -142,15 +141,12 @@ impl<P: Poly> Nearest<P> {
     /// Each other residue less the reference's, modulo its own modulus, as the lattice has it.
     #[inline]
     fn differences(&self, word: &[impl Borrow<P>]) -> Entries<P> {
-        let base = word[self.reference.0].borrow();
-        let difference = |column: &Column<P>| {
+        let (base, mut differences) = (word[self.reference.0].borrow(), Entries::new());
+        for column in &self.columns {
             let difference = column.modulus.rem(word[column.position].borrow().clone().minus(base));
-            if column.noisy == self.noisy {
-                difference
-            } else {
-                difference.scaled(1, self.noisy - column.noisy)
-            }
-        };
-        self.columns.iter().map(difference).collect()
+            let shift = self.noisy - column.noisy;
+            differences.push(if shift == 0 { difference } else { difference.scaled(1, shift) });
+        }
+        differences
     }
 }

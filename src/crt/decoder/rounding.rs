@@ -1,7 +1,7 @@
-//! The folding polynomial in two matrix products, and its checks: result 4 of `docs/theory.md`.
+//! The folding polynomial in two matrix products, and its checks: result 9 of `docs/theory-lattice.md`.
 
 use crate::crt::lattice::Basis;
-use crate::poly::{Entries, Poly, Spectra, quotient};
+use crate::poly::{Entries, Poly, Spectra, quotient, shares_transforms};
 
 pub struct Rounding<P> {
     noisy: usize,
@@ -12,6 +12,7 @@ pub struct Rounding<P> {
     folds: Vec<P>,
     /// The transforms of those two.
     kept: [Spectra; 2],
+    is_short: bool,
 }
 
 impl<P: Poly> Rounding<P> {
@@ -25,6 +26,7 @@ impl<P: Poly> Rounding<P> {
             );
         }
         Self {
+            is_short: !shares_transforms(others[0].field(), highest - noisy),
             noisy,
             places: highest - noisy,
             inverse,
@@ -36,8 +38,26 @@ impl<P: Poly> Rounding<P> {
     /// The fold of the vector nearest to `(0; differences)`, if any is near. It is linear in them.
     #[inline]
     pub fn fold(&self, differences: &[P]) -> P {
+        if self.is_short {
+            return self.fold_entry_by_entry(differences);
+        }
         let coordinates = high_parts_times(differences, self.noisy, &self.inverse, &self.kept[0]);
         high_parts_times(&coordinates, self.places, &self.folds, &self.kept[1]).remove(0)
+    }
+
+    /// The same where no transform could be shared, and lists of entries would be the cost.
+    #[inline]
+    fn fold_entry_by_entry(&self, differences: &[P]) -> P {
+        let (field, rows) = (self.folds[0].field(), self.folds.len());
+        let mut fold = P::zero(field);
+        for (i, own) in self.folds.iter().enumerate() {
+            let mut coordinate = P::zero(field);
+            for (j, difference) in differences.iter().enumerate() {
+                coordinate.add_product(&difference.high(self.noisy), &self.inverse[j * rows + i]);
+            }
+            fold.add_product(&coordinate.high(self.places), own);
+        }
+        fold
     }
 }
 

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::{Basis, Row};
 use crate::poly::{Narrow, Poly};
 
-/// A pivot's top level, and its fold and other columns in half the bytes.
+/// A pivot's top level, and its fold and other columns in fewer bytes.
 struct Summary<P> {
     top: P,
     fold: Narrow,
@@ -44,16 +44,12 @@ impl<P: Poly> Basis<P> {
                 let scale = field.mul(top.lead(), self.pivots[column].cancel);
                 top.add_scaled(scale, 0, &summaries[column].top);
                 self.update_duals(scale, shift, column);
-                multiples.push((scale, shift, &summaries[column]));
+                let Summary { fold, rest, .. } = &summaries[column];
+                multiples.push(((scale, shift, fold), (scale, shift * columns, rest)));
             }
-            Narrow::add_to(
-                &mut self.head.fold,
-                multiples.iter().map(|&(scale, shift, own)| (scale, shift, &own.fold)),
-            );
-            Narrow::add_to(
-                &mut self.head.rest,
-                multiples.iter().map(|&(scale, shift, own)| (scale, shift * columns, &own.rest)),
-            );
+            let (folds, rests): (Vec<_>, Vec<_>) = multiples.into_iter().unzip();
+            Narrow::add_to(&mut self.head.fold, &folds);
+            Narrow::add_to(&mut self.head.rest, &rests);
             // What is left of the level leads in a column whose pivot is higher.
             if let Some(column) = top.size().checked_sub(1) {
                 self.swap_with(column);

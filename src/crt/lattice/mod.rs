@@ -53,7 +53,7 @@ pub struct Basis<P> {
     /// the first basis, interleaved like a row.
     duals: Vec<P>,
     /// The degree of the head's fold, which is known without the fold itself.
-    fold_degree: usize,
+    pub fold_degree: usize,
     /// The degrees of the fold and of the other columns of each head that became a pivot.
     pub records: Vec<(usize, usize)>,
 }

@@ -146,6 +146,13 @@ impl Poly for DensePoly {
             .unwrap_or_else(|| schoolbook_matrix_product(left, right, inner))
     }
 
+    fn add_fixed_product(&mut self, a: &Self, b: &Self, kept: &Spectra) {
+        match transforms::matrix_product(&[a], &[b], 1, Some(kept)) {
+            Some(product) => self.add_scaled(1, 0, &product[0]),
+            None => self.add_product(a, b),
+        }
+    }
+
     fn product_window(&self, other: &Self, start: usize, len: usize) -> Self {
         if len >= Crossovers::of(self.field).transform {
             return super::window_in_blocks(self, other, start, len);

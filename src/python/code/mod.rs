@@ -1,20 +1,19 @@
 //! The class `RobustCRT`.
 
 mod options;
+mod single;
 mod words;
 
 mod batch;
-
-use std::borrow::Cow;
 
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
-use smallvec::SmallVec;
 
 use self::batch::Decoding;
-use self::options::Options;
+use self::options::{Options, read_radius};
+use self::single::with_word;
 use super::Object;
 use super::callback::{Import, call};
 use super::classes::Class;
@@ -49,32 +48,6 @@ pub struct RobustCrt {
     class: Class,
     /// A bound on the word operations in building a decoder and using it once.
     work: usize,
-}
-
-/// Calls `task` with `residues` as polynomials over the code's field, and `None` where lost.
-#[inline]
-fn with_word<P: Stored, R>(
-    code: &Code<P>,
-    entries: &[Object<'_>],
-    task: impl FnOnce(&[Option<&P>]) -> PyResult<R>,
-) -> PyResult<R> {
-    let mut polys = SmallVec::<[Option<Cow<'_, P>>; 4]>::new();
-    for (i, entry) in entries.iter().enumerate() {
-        let read = || {
-            input::polynomial(entry, code.field(), Role::Residue, &format_args!("residues[{i}]"))
-        };
-        let residue = (!entry.is_none()).then(read).transpose()?;
-        // Short text can stand for a large polynomial, so none is kept unchecked.
-        if let Some(Cow::Owned(converted)) = &residue {
-            code.check_residue(i, converted)?;
-        }
-        polys.push(residue);
-    }
-    task(&polys.iter().map(Option::as_deref).collect::<SmallVec<[_; 4]>>())
-}
-
-fn read_radius(radius: Option<&Object<'_>>) -> PyResult<usize> {
-    radius.map_or(Ok(usize::MAX), |radius| Ok(input::at_least(radius, 0, &"radius")? as usize))
 }
 
 #[pymethods]
@@ -244,21 +217,7 @@ impl RobustCrt {
     ) -> PyResult<(Object<'py>, Bound<'py, PyTuple>)> {
         let (py, radius, entries) = (residues.py(), read_radius(radius)?, self.entries(residues)?);
         either!(&self.code, |code| {
-            let values = code
-                .degrees()
-                .iter()
-                .all(|&degree| degree == 1)
-                .then(|| input::elements(&entries, code.field()))
-                .flatten();
-            let quick = values.map(|values| {
-                compute_long(py, || code.corrector().correct_values(code, &values, radius))
-            });
-            let (reconstruction, wrong) = match quick.transpose()?.flatten() {
-                Some(found) => found,
-                None => with_word(code, &entries, |word| {
-                    Ok(compute_long(py, || code.correct(word, radius))??)
-                })?,
-            };
+            let (reconstruction, wrong) = single::correct(py, code, &entries, radius)?;
             Ok((self.class.wrap(py, reconstruction)?, PyTuple::new(py, wrong)?))
         })
     }

@@ -1,4 +1,4 @@
-//! What every batch takes besides its rows, and the shapes and types of its results.
+//! What a call takes besides its rows, and the shapes and types of a batch's results.
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -71,4 +71,9 @@ pub fn no_element(
     field: Field,
 ) -> PyErr {
     input::no_element(&format_args!("an item of {}", place(name, row, leading)), field)
+}
+
+/// The argument `radius`, which by default sets no limit.
+pub fn read_radius(radius: Option<&Object<'_>>) -> PyResult<usize> {
+    radius.map_or(Ok(usize::MAX), |radius| Ok(input::at_least(radius, 0, &"radius")? as usize))
 }

@@ -62,9 +62,30 @@ pub fn entries<'py>(argument: &Argument<'py>, name: Name<'_>) -> PyResult<Entrie
 /// The residues of one word, or of a batch, over `field`.
 #[inline]
 pub fn word<'py>(residues: &Object<'py>, field: Field, name: Name<'_>) -> PyResult<Entries<'py>> {
+    if let Some(entries) = short_sequence(residues) {
+        return Ok(entries);
+    }
     let argument = Argument::new(residues, Wanted::ENTRIES, name)?;
     argument.check_field(field, name)?;
     entries(&argument, name)
+}
+
+/// The entries of a plain list or tuple of a few, where asking what else it might be would show.
+#[inline]
+fn short_sequence<'py>(value: &Object<'py>) -> Option<Entries<'py>> {
+    let mut entries = Entries::new();
+    if let Ok(tuple) = value.cast_exact::<PyTuple>()
+        && tuple.len() <= entries.inline_size()
+    {
+        tuple.iter().for_each(|entry| entries.push(entry));
+    } else if let Ok(list) = value.cast_exact::<PyList>()
+        && list.len() <= entries.inline_size()
+    {
+        list.iter().for_each(|entry| entries.push(entry));
+    } else {
+        return None;
+    }
+    Some(entries)
 }
 
 /// The entries as elements, with `None` where lost, if all are plain integers that need no reducing.

@@ -64,29 +64,20 @@ impl Backend {
         Ok(())
     }
 
-    /// The names of the back ends that this CPU can run, slowest first.
-    pub fn available() -> Vec<&'static str> {
-        (0..)
-            .zip(NAMES)
-            .filter(|&(rank, name)| Self::best_up_to(rank).name() == name)
-            .map(|(_, name)| name)
-            .collect()
-    }
-
-    /// The same back end, or AVX2 in place of AVX-512.
+    /// The proof of AVX2 that either accelerated back end implies.
+    #[cfg(target_arch = "x86_64")]
     #[inline]
-    pub(in crate::simd) fn narrowed(self) -> Self {
+    pub(in crate::simd) fn avx2(self) -> Avx2 {
         match self {
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx512(_) => Self::best_up_to(2),
-            _ => self,
+            Self::Avx2(token) => token,
+            _ => Avx2::detect().expect("a CPU with AVX-512 has AVX2"),
         }
     }
 
     /// Runs `task`, which must be `#[inline(always)]`, compiled for this instruction set.
     #[inline]
     pub fn vectorize(self, task: impl FnOnce()) {
-        dispatch!(self.narrowed(), |_| task())
+        dispatch_narrowed!(self, |_| task())
     }
 
     /// Whether one instruction looks bytes up in a table.
@@ -121,10 +112,10 @@ impl Backend {
     /// The loop of [`Self::for_each`], for a test that is [`Self::in_turn`].
     #[cfg(test)]
     pub fn each(mut test: impl FnMut(Self)) {
-        CEILING.store(u8::MAX, Ordering::Relaxed);
-        test(Self::current());
-        for name in Self::available() {
-            Self::lower_to(name).unwrap();
+        let present =
+            (0..).zip(NAMES).filter(|&(rank, name)| Self::best_up_to(rank).name() == name);
+        for rank in std::iter::once(u8::MAX).chain(present.map(|(rank, _)| rank)) {
+            CEILING.store(rank, Ordering::Relaxed);
             test(Self::current());
         }
     }

@@ -32,10 +32,12 @@ macro_rules! partwise {
     ($($name:ident($($arg:ident),+): $part:ty = $value:expr;)+) => {$(
         #[inline(always)]
         fn $name(self, $($arg: Self::V),+) -> Self::V {
-            from_fn(|i| {
+            let mut parts = [u32x4::splat(0); PARTS];
+            for (i, part) in parts.iter_mut().enumerate() {
                 $(let $arg: $part = cast($arg[i]);)+
-                cast($value)
-            })
+                *part = cast($value);
+            }
+            parts
         }
     )+};
 }

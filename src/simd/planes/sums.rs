@@ -48,7 +48,7 @@ impl Way {
         match field.characteristic() {
             2 if (4..=256).contains(&field.order()) => Self::Bytes,
             2 => Self::Bits,
-            ..=LOOKUP_PRIME => Self::Add,
+            ..=LOOKUP_PRIME if Backend::current().looks_up_bytes() => Self::Add,
             _ => Self::Dot,
         }
     }

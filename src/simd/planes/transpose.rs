@@ -12,10 +12,10 @@ use bytemuck::cast;
 use crate::simd::isa::{Backend, Part, Simd};
 use crate::simd::memory::{Block, BlockMut, padded_len, read, write};
 
-/// Runs `$body` with `$width` as the least power of two, up to 16, that holds `$stride` bytes.
+/// Runs `$body` with `$width` as the least power of two, from 2 to 16, that holds `$stride` bytes.
 macro_rules! with_width {
     ($stride:expr, $width:ident => $body:expr) => {
-        with_width!($stride, $width => $body; 1 => 1, 2 => 2, 3..=4 => 4, 5..=8 => 8, _ => 16)
+        with_width!($stride, $width => $body; 0..=2 => 2, 3..=4 => 4, 5..=8 => 8, _ => 16)
     };
     ($stride:expr, $width:ident => $body:expr; $($strides:pat => $value:literal),+) => {
         match $stride {$(
@@ -27,12 +27,26 @@ macro_rules! with_width {
     };
 }
 
+/// `for $i in 0..$count`, up to 16, written out. The compiler keeps so long a loop over vectors as a
+/// loop, and then they pass through memory.
+macro_rules! unrolled {
+    ($i:ident in $count:expr => $body:block) => {
+        unrolled!($i in $count => $body 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
+    };
+    ($i:ident in $count:expr => $body:block $($index:literal)+) => {$(
+        if const { $index < $count } {
+            let $i: usize = $index;
+            $body
+        }
+    )+};
+}
+
 #[inline(always)]
 fn round<S: Simd, const W: usize>(simd: S, vectors: [S::V; W]) -> [S::V; W] {
     let mut next = vectors;
-    for i in 0..W / 2 {
+    unrolled!(i in W / 2 => {
         [next[2 * i], next[2 * i + 1]] = simd.zip8(vectors[i], vectors[i + W / 2]);
-    }
+    });
     next
 }
 
@@ -101,26 +115,32 @@ unsafe fn gather<S: Simd, const W: usize>(
     let (spread, step) = (simd.join([cast(RESPACINGS[stride.min(8)][0]); 4]), 16 / W * stride);
     for first in (0..rows).step_by(S::BYTES) {
         let mut vectors = [simd.zero(); W];
-        for (i, vector) in vectors.iter_mut().enumerate() {
-            let mut parts = [Part::default(); 4];
-            for (j, part) in parts[..S::BYTES / 16].iter_mut().enumerate() {
-                // SAFETY: this is the start of one of the rows.
-                *part = unsafe { read(source.add((first + 16 * j) * stride + i * step)) };
-            }
-            *vector = if W > 2 && W < 16 {
-                simd.lookup(simd.join(parts), spread)
-            } else {
-                simd.join(parts)
-            };
-        }
+        unrolled!(i in W => {
+            // SAFETY: each part starts at one of the rows.
+            let vector = unsafe { read_parts(simd, source.add(first * stride + i * step), stride) };
+            vectors[i] = if W > 2 && W < 16 { simd.lookup(vector, spread) } else { vector };
+        });
         let vectors = round(simd, round(simd, round(simd, round(simd, vectors))));
-        for (column, vector) in vectors.into_iter().enumerate() {
-            if wanted.len() == W || wanted.contains(&column) {
+        unrolled!(column in W => {
+            if wanted.contains(&column) {
+                let place = (column - wanted.start) * pitch + first;
                 // SAFETY: a wanted column has a plane.
-                unsafe { write(target.add((column - wanted.start) * pitch + first), vector) };
+                unsafe { write(target.add(place), vectors[column]) };
             }
-        }
+        });
     }
+}
+
+/// # Safety
+/// 16 bytes must be readable at `source`, and every 16 rows after it, for each part of a vector.
+#[inline(always)]
+unsafe fn read_parts<S: Simd>(simd: S, source: *const u8, stride: usize) -> S::V {
+    let mut parts = [Part::default(); 4];
+    unrolled!(j in S::BYTES / 16 => {
+        // SAFETY: the caller vouches for the place.
+        parts[j % 4] = unsafe { read(source.add(16 * j * stride)) };
+    });
+    simd.join(parts)
 }
 
 /// Fills the `rows` of `block` from the first planes. It may spill into the rows after them.
@@ -172,24 +192,34 @@ unsafe fn scatter<S: Simd, const W: usize>(
     let (close_up, step) = (simd.join([cast(RESPACINGS[stride.min(8)][1]); 4]), 16 / W * stride);
     for first in (0..rows).step_by(S::BYTES) {
         let mut vectors = [simd.zero(); W];
-        for (column, vector) in vectors.iter_mut().enumerate() {
+        unrolled!(column in W => {
             // SAFETY: this is one of the planes.
-            *vector = unsafe { read(source.add(column.min(stride - 1) * pitch + first)) };
-        }
-        for _ in 0..W.ilog2() {
-            vectors = round(simd, vectors);
-        }
+            vectors[column] = unsafe { read(source.add(column.min(stride - 1) * pitch + first)) };
+        });
+        unrolled!(_round in W.ilog2() => { vectors = round(simd, vectors) });
         if W > 2 && W < 16 {
-            vectors.iter_mut().for_each(|vector| *vector = simd.lookup(*vector, close_up));
+            unrolled!(i in W => { vectors[i] = simd.lookup(vectors[i], close_up) });
         }
         // Each store spills into the next rows, so they go in order.
-        for j in 0..S::BYTES / 16 {
-            for (i, &vector) in vectors.iter().enumerate() {
-                // SAFETY: this is the start of one of the rows.
-                unsafe {
-                    write(target.add((first + 16 * j) * stride + i * step), simd.part(vector, j))
-                };
-            }
-        }
+        unrolled!(j in S::BYTES / 16 => {
+            // SAFETY: the part goes to sixteen of the rows.
+            unsafe { write_part(simd, &vectors, j, target.add((first + 16 * j) * stride), step) };
+        });
     }
+}
+
+/// # Safety
+/// 16 bytes must be writable at `W` places from `target`, `step` apart.
+#[inline(always)]
+unsafe fn write_part<S: Simd, const W: usize>(
+    simd: S,
+    vectors: &[S::V; W],
+    part: usize,
+    target: *mut u8,
+    step: usize,
+) {
+    unrolled!(i in W => {
+        // SAFETY: the caller vouches for the place.
+        unsafe { write(target.add(i * step), simd.part(vectors[i], part)) };
+    });
 }

@@ -2,13 +2,14 @@
 
 use crate::field::Prime;
 use crate::simd::isa::{Backend, Simd};
-use crate::simd::memory::{load, store};
+use crate::simd::memory::{Lane, load, store};
 
 /// The terms that share one pass over the sums.
-const GROUP: usize = 4;
+const GROUP: usize = 8;
 
-/// Adds `scale * values` from `shift` on, for each of `terms`. p is below 2^31.
-pub fn add_combination(field: Prime, sums: &mut [u64], terms: &[(u64, usize, &[u32])]) {
+/// Adds `scale * values` from `shift` on, for each of `terms`. p is below 2^31, and
+/// the values have 16 or 32 bits.
+pub fn add_combination<L: Lane>(field: Prime, sums: &mut [u64], terms: &[(u64, usize, &[L])]) {
     let (backend, largest) = (Backend::current(), field.p() - 1);
     // The groups that a reduced sum can take without a carry.
     let room = ((u64::MAX - largest) / (largest * largest)).min(1 << 20) as usize / GROUP;
@@ -27,7 +28,11 @@ pub fn add_combination(field: Prime, sums: &mut [u64], terms: &[(u64, usize, &[u
 }
 
 #[inline(always)]
-fn add_group<S: Simd, const N: usize>(s: S, sums: &mut [u64], terms: &[(u64, usize, &[u32]); N]) {
+fn add_group<S: Simd, L: Lane, const N: usize>(
+    s: S,
+    sums: &mut [u64],
+    terms: &[(u64, usize, &[L]); N],
+) {
     let lanes = S::BYTES / 8;
     // Vectors cover the stretch where all the terms overlap.
     let start = terms.iter().map(|term| term.1).max().unwrap_or(0);
@@ -42,28 +47,28 @@ fn add_group<S: Simd, const N: usize>(s: S, sums: &mut [u64], terms: &[(u64, usi
         sums[shift..]
             .iter_mut()
             .zip(before)
-            .for_each(|(sum, &value)| *sum += scale * u64::from(value));
+            .for_each(|(sum, &value)| *sum += scale * value.extend());
         sums[start + len..]
             .iter_mut()
             .zip(&rest[len..])
-            .for_each(|(sum, &value)| *sum += scale * u64::from(value));
+            .for_each(|(sum, &value)| *sum += scale * value.extend());
     }
     let sums = &mut sums[start..][..len];
     for at in (0..len / lanes).map(|vector| vector * lanes) {
         let mut total = load(&sums[at..]);
         for i in 0..N {
-            let values = s.widen32_to64(load_half::<S>(s, &shared[i][at..]));
+            let values = load_wide(s, &shared[i][at..]);
             total = s.add64(total, s.mul_halves(scales[i], values));
         }
         store(&mut sums[at..], total);
     }
 }
 
-/// A vector whose first half is the start of `values`.
+/// The first of `values`, in 64 bits each.
 #[inline(always)]
-fn load_half<S: Simd>(s: S, values: &[u32]) -> S::V {
-    let mut vector = s.zero();
-    bytemuck::bytes_of_mut(&mut vector)[..S::BYTES / 2]
-        .copy_from_slice(bytemuck::cast_slice(&values[..S::BYTES / 8]));
-    vector
+fn load_wide<S: Simd, L: Lane>(s: S, values: &[L]) -> S::V {
+    let (mut vector, lanes) = (s.zero(), S::BYTES / 8);
+    bytemuck::bytes_of_mut(&mut vector)[..lanes * size_of::<L>()]
+        .copy_from_slice(bytemuck::cast_slice(&values[..lanes]));
+    s.widen32_to64(if size_of::<L>() == 2 { s.widen16_to32(vector) } else { vector })
 }

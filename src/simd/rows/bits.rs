@@ -92,16 +92,16 @@ impl BitTables {
         let (Workspace { backend, next, scratch, .. }, packed) = (workspace, format.packed);
         // This kernel mostly moves unaligned bytes, and 64 of them nearly always straddle two cache
         // lines. On a Cascade Lake Xeon, that makes AVX-512 up to twice as slow as AVX2.
-        let backend = backend.narrowed();
+        let backend = *backend;
         let (base, plane) = (inputs[self.base], rows.next_multiple_of(ROW_GROUP));
         let planes: &mut [u32] =
             bytemuck::cast_slice_mut(scratch.at_least(4 * plane * self.segments.len()));
         for (&segment, bits) in self.segments.iter().zip(planes.chunks_mut(plane)) {
             let own = inputs[segment.input];
             if packed {
-                dispatch!(backend, |_| segment.gather_packed(own, base, bits));
+                dispatch_narrowed!(backend, |_| segment.gather_packed(own, base, bits));
             } else {
-                dispatch!(backend, |simd| segment.gather_bytes(simd, own, base, bits));
+                dispatch_narrowed!(backend, |simd| segment.gather_bytes(simd, own, base, bits));
             }
         }
         let count = |output: &Tables| output.width.div_ceil(64 * strip_words(output.width));
@@ -269,8 +269,10 @@ impl Strip<'_> {
         // SAFETY: the caller vouches for the strip.
         unsafe {
             match form {
-                Form::Unpacking => dispatch!(backend, |simd| self.unpack::<_, WORDS>(simd, next)),
-                _ => dispatch!(backend, |_| self.copy(mask, next)),
+                Form::Unpacking => {
+                    dispatch_narrowed!(backend, |simd| self.unpack::<_, WORDS>(simd, next))
+                }
+                _ => dispatch_narrowed!(backend, |_| self.copy(mask, next)),
             }
         }
     }
@@ -332,14 +334,12 @@ impl Strip<'_> {
                     next.tick();
                 }
                 let (base, target) = (self.base.next_row(), self.target.next_row());
-                let parts = bytemuck::cast_slice::<u64, u8>(sum).chunks_exact(S::BYTES / 8);
-                for (vector, (part, &mask)) in parts.zip(&masks).enumerate() {
-                    let (column, mut bits) = (vector * S::BYTES, [0; 8]);
+                for (vector, &mask) in masks[..64 * WORDS / S::BYTES].iter().enumerate() {
+                    let column = vector * S::BYTES;
                     if column >= self.width {
                         break;
                     }
-                    bits[..part.len()].copy_from_slice(part);
-                    let mut bytes = simd.bits_to_bytes(u64::from_le_bytes(bits));
+                    let mut bytes = simd.bits_to_bytes(sum[column / 64] >> (column % 64));
                     // SAFETY: both accesses start inside a row of a padded block.
                     unsafe {
                         if column < self.carried {

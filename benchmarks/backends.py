@@ -1,0 +1,33 @@
+"""Changing the back end within one process, for the benchmark and the tests."""
+
+import os
+from collections.abc import Iterator
+from importlib.util import find_spec, module_from_spec
+from unittest.mock import patch
+
+from robust_crt import backend
+
+NAMES = ["portable", "neon", "avx2", "avx512"]
+
+
+def lower_to(name: str) -> str:
+    """The back end that then runs. The core reads the variable whenever it is imported afresh."""
+    spec = find_spec("robust_crt._core")
+    assert spec is not None
+    assert spec.loader is not None
+    with patch.dict(os.environ, ROBUST_CRT_BACKEND=name):
+        spec.loader.exec_module(module_from_spec(spec))
+    return backend()
+
+
+def available() -> list[str]:
+    """Those that this CPU has, slowest first."""
+    before = backend()
+    present = [name for name in NAMES if lower_to(name) == name]
+    lower_to(before)
+    return present
+
+
+def each_backend() -> Iterator[str]:
+    """Switches to each that the CPU has, and so ends on the best."""
+    return map(lower_to, available())
