@@ -1,4 +1,4 @@
-"""Runs every notebook, stores its outputs, and exports the README's figure."""
+"""Runs every notebook, stores its outputs, and exports the README's figures."""
 
 import base64
 from pathlib import Path
@@ -24,9 +24,9 @@ def main() -> None:
         for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
             # Progress bars go to stderr, and show this machine's pace.
             cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
-            if "readme-figure" in cell.metadata.get("tags", []):
+            if name := cell.metadata.get("readme_figure"):
                 image = base64.b64decode(cell.outputs[-1].data["image/png"])
-                (FOLDER.parent / "docs" / "error-bounds.png").write_bytes(image)
+                (FOLDER.parent / "docs" / name).write_bytes(image)
         nbformat.write(notebook, path)  # type: ignore[no-untyped-call]
         print(f"refreshed {path.name}")
 
