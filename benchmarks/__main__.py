@@ -1,4 +1,4 @@
-"""``python -m benchmarks [section ...]`` prints the tables of docs/performance.md."""
+"""``python -m benchmarks [section ...]`` times each workload against its peers and its target."""
 
 import argparse
 import os

@@ -8,8 +8,9 @@ from tempfile import TemporaryDirectory
 from matplotlib.figure import Figure
 
 from robust_crt import RobustCRT
+from robust_crt._core import Polynomial
 
-from . import systems
+from . import peers, systems
 from .report import best_of, check, duration, save, table, times, verdict
 
 
@@ -47,12 +48,25 @@ def _rows(p: int, degree: int) -> list[list[str]]:
     return rows
 
 
+def _peer_seconds(p: int, degree: int) -> float:
+    code = systems.of_degree(p, degree)
+    word, expected = systems.noisy_word(code, seed=0)
+    decode = peers.algorithm_1(code, Polynomial.to_flint)
+    task = partial(decode, *map(Polynomial.to_flint, word))
+    check(task() == expected.to_flint(), "python-flint")
+    return best_of(task)[0]
+
+
 def _plot() -> None:
     figure = Figure(figsize=(6.4, 4), layout="constrained")
     ax = figure.subplots()
     for p, highest in [(systems.MERSENNE_61, 16), (systems.NTT_PRIME, 17), (2, 20)]:
         degrees = [round(2 ** (half / 2)) for half in range(10, 2 * highest + 1)]
-        ax.loglog(degrees, _seconds(p, degrees), ".-", label=systems.field_name(p))
+        (line,) = ax.loglog(degrees, _seconds(p, degrees), ".-", label=systems.field_name(p))
+        # The peer keeps every remainder, so its memory grows as the square of the degree.
+        few = [degree for degree in degrees[::2] if degree <= 8192]
+        ax.loglog(few, [_peer_seconds(p, degree) for degree in few], "--", color=line.get_color())
+    ax.plot([], [], "k--", label="Algorithm 1 on python-flint")
     ax.set(xlabel="degree of the two moduli", ylabel="seconds for one reconstruct")
     ax.grid(alpha=0.3)
     ax.legend()

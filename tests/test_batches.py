@@ -99,3 +99,16 @@ def test_leading_axes_are_kept(shape):
     result, valid = code.reconstruct_batch(code.encode_batch(messages), return_valid=True)
     assert np.array_equal(result, messages)
     assert (valid.shape, valid.all()) == (shape, True)
+
+
+def test_a_packed_batch_through_a_matrix_that_no_cache_holds():
+    rng = np.random.default_rng(0)
+    code = RobustCRT(random_moduli(rng, 2, [4800, 4800]), max_error_degree=7)
+    messages = rng.integers(0, 256, (20_001, code.dynamic_range // 8), np.uint8)
+    residues = code.encode_batch(messages, packed=True)
+    for row in (0, 129, 383, 384, 20_000):
+        single = code.encode(np.unpackbits(messages[row], bitorder="little").astype(bool))
+        assert single == tuple(poly(np.unpackbits(r[row], bitorder="little"), 2) for r in residues)
+    residues[0][:, 0] ^= 0xFF
+    decoded = code.reconstruct_batch(residues, packed=True)
+    assert np.array_equal(decoded[:, : messages.shape[1]], messages)

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from PIL import Image
 from support import PEAK, run_python
 
 from robust_crt import InconsistentResiduesError, RealCRT, chinese_remainder
@@ -159,3 +160,20 @@ def test_the_exact_theorem_for_integers():
         chinese_remainder([1, 1], [3, 0])
     with pytest.raises(TypeError, match="integer"):
         chinese_remainder([1.5, 1], [3, 5])
+
+
+def test_an_image_is_read_by_its_pixels():
+    image = Image.fromarray(np.moveaxis(WORD, 0, -1).astype(np.uint8))
+    assert np.allclose(CODE.reconstruct(image.split()), X)
+    with pytest.raises(ValueError, match="first axis"):
+        CODE.reconstruct(image)
+
+
+@pytest.mark.parametrize("rows", [2, 3, 4])
+def test_a_table_with_a_column_for_each_modulus_is_never_misread_in_silence(rows, tmp_path):
+    lines = ["a,b,c", *(",".join(map(str, row)) for row in WORD[:, :rows, 0].T)]
+    (path := tmp_path / "residues.csv").write_text("\r\n".join(lines), encoding="utf-8-sig")
+    table = pd.read_csv(path)
+    assert np.allclose(CODE.reconstruct(table.T), X[:rows, 0])
+    with pytest.raises(UserWarning if rows == 3 else ValueError, match="transpose it"):
+        CODE.reconstruct(table)

@@ -57,6 +57,8 @@ def convert(value: Any, name: str, polynomials: bool, collections: bool, limit: 
         converted = _refused(
             f"{name} is a PARI {value.type()}; pass str(value.lift())", collections
         )
+    elif "PIL.Image" in classes:
+        converted = convert(np.asarray(value), name, polynomials, collections, limit)
     elif _has_axes(value, classes):
         converted = _array(value, classes, name, limit) if collections else Converted("other")
     elif hasattr(value, "__array__") and hasattr(value, "shape"):

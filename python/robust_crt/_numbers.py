@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from numbers import Rational, Real
@@ -107,3 +108,17 @@ def floats(values: Any, name: str) -> NDArray[np.float64]:
     items = np.array(_unmasked(values), dtype=object)
     flat = (item if type(item) is float else _float(item, name) for item in items.reshape(-1))
     return np.fromiter(flat, np.float64, items.size).reshape(items.shape)
+
+
+def warn_of_a_square_table(table: Any, name: str) -> None:
+    """A table with named columns and numbered rows most likely has a column for each modulus."""
+    if getattr(table, "shape", None) != (len(getattr(table, "columns", ())),) * 2:
+        return
+    if all(isinstance(label, str) for label in table.columns) and not any(
+        isinstance(label, str) for label in getattr(table, "index", ())
+    ):
+        warnings.warn(
+            f"{name} is read with a row for each modulus; if they are its columns, transpose it, "
+            "and if not, pass its .to_numpy()",
+            stacklevel=2,
+        )

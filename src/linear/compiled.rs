@@ -7,15 +7,14 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::{RowByRow, RowMap, Signature};
+use crate::field::Field;
 use crate::poly::Poly;
 use crate::simd::{
     Backend, BitTables, Block, BlockMut, LOOKUP_PRIME, Matrix, PLANE_ROWS, PlaneMatrix,
-    PrimeMatrix, ROW_GROUP, RowFormat, Run, Workspace,
+    PrimeMatrix, ROW_GROUP, RowFormat, Run, Workspace, rows_together,
 };
 use crate::work::{Lazy, checkpoint};
 
-/// Past this size a matrix leaves the caches, and the polynomial form is about as fast.
-const MAX_MATRIX_BYTES: usize = 16 << 20;
 /// A map with this few input columns compiles in microseconds, so even one row gets the matrix.
 const ALWAYS_COMPILE_COLUMNS: usize = 64;
 
@@ -56,6 +55,20 @@ fn matrix_bytes(signature: &Signature, columns: usize) -> usize {
         return PlaneMatrix::size(field, columns, outputs);
     }
     outputs.iter().map(|&width| PrimeMatrix::size(field.prime(), columns, width)).sum()
+}
+
+/// Past this size of a matrix, the polynomial form is about as fast.
+fn max_matrix_bytes(field: Field) -> usize {
+    match field.characteristic() {
+        // Without look-ups, carry-less products overtake a matrix much sooner.
+        2 if !Backend::current().looks_up_bytes() => MAX_TABLE_BYTES,
+        _ if field.extension().is_some() => 16 << 20,
+        2 => 48 << 20,
+        // A product needs two primes here, while the weights still have only 16 bits.
+        0x100..0x1_0000 => 48 << 20,
+        0x1_0000..0x1_0000_0000 => 8 << 20,
+        _ => 16 << 20,
+    }
 }
 
 impl Compiled {
@@ -177,7 +190,8 @@ impl RowMap for Compiled {
 
     fn row_group(&self) -> usize {
         match self.signature.field.characteristic() {
-            ..256 => PLANE_ROWS,
+            2 => rows_together(self.bytes),
+            3..256 => PLANE_ROWS,
             // A large matrix comes from memory once for each block.
             _ => ROW_GROUP * (self.bytes >> 16).clamp(1, 8),
         }
@@ -213,9 +227,7 @@ pub struct CompileOnDemand {
 impl CompileOnDemand {
     /// The bytes that the matrix of a map that depends on `columns` columns will take, if any.
     pub fn bytes(signature: &Signature, columns: usize) -> Option<usize> {
-        // Without look-ups, carry-less products overtake a matrix much sooner.
-        let is_slow = signature.field.characteristic() == 2 && !Backend::current().looks_up_bytes();
-        let limit = if is_slow { MAX_TABLE_BYTES } else { MAX_MATRIX_BYTES };
+        let limit = max_matrix_bytes(signature.field);
         Some(matrix_bytes(signature, columns)).filter(|&bytes| bytes <= limit)
     }
 

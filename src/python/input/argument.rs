@@ -157,7 +157,7 @@ impl<'py> Argument<'py> {
 
 impl<'py> Value<'py> {
     /// What `given` is, if that can be told without running Python code.
-    fn of(given: &Object<'py>) -> PyResult<Option<Self>> {
+    pub(super) fn of(given: &Object<'py>) -> PyResult<Option<Self>> {
         let py = given.py();
         let value = if let Ok(integer) = given.cast_exact::<PyInt>() {
             Self::Integer(integer.clone())

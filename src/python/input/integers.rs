@@ -52,7 +52,7 @@ impl Argument<'_> {
         let view = reading.view();
         let first = (0..view.len()).find(|&index| view.number(index) != Number::Unsigned(0));
         Err(PyValueError::new_err(format!(
-            "{} is masked; fill it in, or leave out its row",
+            "{} is masked; fill it in, and where a residue is lost, say so with None or lost=",
             place(name, first.unwrap_or(0), mask.shape())
         )))
     }

@@ -104,6 +104,11 @@ pub fn numbers_for_each<'py>(
              they are its columns, transpose it"
         )));
     };
+    // Its shape would refuse any other table that has a column for each modulus.
+    if Value::of(value)?.is_none() {
+        static CHECK: Import = Import::new("robust_crt._numbers", "warn_of_a_square_table");
+        call(CHECK.get(value.py())?, (value, name))?;
+    }
     let read = |(j, entry): (usize, &Object<'py>)| {
         let mut numbers = Numbers::new(entry, &format_args!("{name}[{j}]"))?;
         if let Some(mask) = &mask {

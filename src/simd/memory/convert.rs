@@ -46,9 +46,13 @@ fn pack<S: Simd>(simd: S, bytes: &[u8], bits: &mut [u8]) {
         to.copy_from_slice(&word.to_le_bytes()[..S::BYTES / 8]);
     }
     let done = bytes.len() / S::BYTES * S::BYTES;
-    for (byte, eight) in bits[done / 8..].iter_mut().zip(bytes[done..].chunks(8)) {
-        *byte = eight.iter().rfold(0, |byte, bit| byte << 1 | bit & 1);
-    }
+    let (rest, mut last) = (&bytes[done..], simd.zero());
+    bytemuck::bytes_of_mut(&mut last)[..rest.len()].copy_from_slice(rest);
+    let word = simd.bytes_to_bits(last).to_le_bytes();
+    bits[done / 8..]
+        .iter_mut()
+        .zip(&word[..rest.len().div_ceil(8)])
+        .for_each(|(to, from)| *to = *from);
 }
 
 #[inline(always)]
@@ -58,7 +62,9 @@ fn unpack<S: Simd>(simd: S, bits: &[u8], bytes: &mut [u8]) {
         word[..S::BYTES / 8].copy_from_slice(from);
         to.copy_from_slice(bytemuck::bytes_of(&simd.bits_to_bytes(u64::from_le_bytes(word))));
     }
-    for i in bytes.len() / S::BYTES * S::BYTES..bytes.len() {
-        bytes[i] = bits[i / 8] >> (i % 8) & 1;
-    }
+    let done = bytes.len() / S::BYTES * S::BYTES;
+    let rest = &bits[done / 8..bytes.len().div_ceil(8)];
+    let last = simd.bits_to_bytes(rest.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte)));
+    let rest = &mut bytes[done..];
+    rest.copy_from_slice(&bytemuck::bytes_of(&last)[..rest.len()]);
 }

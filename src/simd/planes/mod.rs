@@ -12,7 +12,7 @@ use std::ops::Range;
 
 use self::digits::Digits;
 pub use self::product::PlaneProduct;
-pub use self::sums::LOOKUP_PRIME;
+pub use self::sums::{LOOKUP_PRIME, PLANE_ROWS, rows_together};
 use self::sums::{MAX_SOURCES, Planes, Source, Start, Sums};
 pub use self::transpose::to_rows;
 use super::memory::{Block, BlockMut, Buffer, RowFormat};
@@ -20,8 +20,6 @@ use super::rows::{Matrix, Run, Workspace};
 use crate::field::Field;
 use crate::work::checkpoint;
 
-/// Rows are best mapped in multiples of this: two of the widest vectors.
-pub const PLANE_ROWS: usize = 128;
 /// About the bytes of all planes together, so that they stay in the first cache.
 const CACHED_BYTES: usize = 12 << 10;
 
@@ -183,8 +181,8 @@ impl PlaneMatrix {
         let counts = [read, converted[0], self.sums.outputs(), converted[1]];
         let total: usize = counts.iter().sum();
         // An odd multiple keeps the planes out of one another's cache sets.
-        let pitch = PLANE_ROWS
-            * ((CACHED_BYTES / PLANE_ROWS / total.max(1)).min(rows.div_ceil(PLANE_ROWS)) | 1);
+        let cached = (CACHED_BYTES / total.max(1)).max(self.sums.rows_together());
+        let pitch = PLANE_ROWS * ((cached / PLANE_ROWS).min(rows.div_ceil(PLANE_ROWS)) | 1);
         let mut space = scratch.at_least(total * pitch + self.sums.scratch_len());
         let [raw, split, sums, joined] =
             counts.map(|count| space.split_off_mut(..count * pitch).unwrap_or_default());

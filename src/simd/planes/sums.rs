@@ -17,6 +17,16 @@ pub const LOOKUP_PRIME: u64 = 13;
 /// With more digit planes, `f32` would miss the quotient of a sum of products.
 pub const MAX_SOURCES: usize = 16_000;
 
+/// Rows are best mapped in multiples of this: two of the widest vectors.
+pub const PLANE_ROWS: usize = 128;
+/// Weights of more bytes than this come from memory at each pass.
+const STREAMED_BYTES: usize = 12 << 20;
+
+/// The rows that share one pass over weights of this many bytes. It is an odd multiple of 128.
+pub fn rows_together(bytes: usize) -> usize {
+    if bytes > STREAMED_BYTES { 3 * PLANE_ROWS } else { PLANE_ROWS }
+}
+
 /// A plane that the outputs depend on: `own`, less `base` if there is one.
 #[derive(Clone, Copy)]
 pub struct Source {
@@ -142,7 +152,11 @@ impl Sums {
 
     /// The bytes of scratch space that [`Self::apply`] needs.
     pub fn scratch_len(&self) -> usize {
-        256 * (self.sources.len() + 1)
+        2 * self.rows_together() * (self.sources.len() + 1)
+    }
+
+    pub fn rows_together(&self) -> usize {
+        rows_together(self.weights.bytes().len())
     }
 
     /// How often [`Self::apply`] ticks.
@@ -190,67 +204,60 @@ impl Sums {
         let weights: &[[W; 4]] =
             cast_slice(&self.weights.bytes()[..self.spans.len() * steps * size_of::<[W; 4]>()]);
         // A byte holds a digit and this many more. Its nibbles' residues then add up to its own.
-        let room = if NIBBLES == 2 { steps } else { usize::from(255 / (self.p - 1)) - 1 };
+        let room = usize::from(255 / (self.p - 1)) - 1;
         let residues = [s.join([self.multiples[1][0]; 4]), s.join([self.multiples[1][1]; 4])];
-        for at in 0..rows.div_ceil(2 * S::BYTES) {
-            for (index, source) in indices.iter_mut().zip(&self.sources) {
-                let own = inputs[source.own * pitch + at];
-                let base = if let Some(base) = source.base {
-                    inputs[base * pitch + at]
-                } else {
-                    [s.zero(); 2]
-                };
-                for half in 0..2 {
-                    if NIBBLES == 2 {
-                        [index[0][half], index[NIBBLES - 1][half]] =
-                            s.nibbles(s.xor(own[half], base[half]));
-                    } else {
-                        index[0][half] = s.fold8(s.sub8(s.add8(own[half], p), base[half]), p);
+        let (count, together) = (rows.div_ceil(2 * S::BYTES), self.rows_together() / PLANE_ROWS);
+        for first in (0..count).step_by(together) {
+            let places = first..count.min(first + together);
+            for at in places.clone() {
+                let indices = &mut indices[(at - first) * steps..];
+                for (index, source) in indices.iter_mut().zip(&self.sources) {
+                    let own = inputs[source.own * pitch + at];
+                    let base = match source.base {
+                        Some(base) => inputs[base * pitch + at],
+                        None => [s.zero(); 2],
+                    };
+                    for half in 0..2 {
+                        if NIBBLES == 2 {
+                            [index[0][half], index[NIBBLES - 1][half]] =
+                                s.nibbles(s.xor(own[half], base[half]));
+                        } else {
+                            index[0][half] = s.fold8(s.sub8(s.add8(own[half], p), base[half]), p);
+                        }
                     }
                 }
             }
             for (tile, (span, starts)) in
                 self.spans.iter().zip(self.starts.as_chunks::<4>().0).enumerate()
             {
-                next.tick();
-                let mut sums = [[s.zero(); 2]; 4];
-                for (sum, start) in sums.iter_mut().zip(starts) {
-                    if start.mask != 0 {
-                        let ([a, b], mask) =
-                            (inputs[start.plane * pitch + at], s.splat8(start.mask));
-                        *sum = [s.and(a, mask), s.and(b, mask)];
+                let weights = &weights[tile * steps..][span.clone()];
+                for at in places.clone() {
+                    next.tick();
+                    let mut sums = [[s.zero(); 2]; 4];
+                    for (sum, start) in sums.iter_mut().zip(starts) {
+                        if start.mask != 0 {
+                            let ([a, b], mask) =
+                                (inputs[start.plane * pitch + at], s.splat8(start.mask));
+                            *sum = [s.and(a, mask), s.and(b, mask)];
+                        }
                     }
-                }
-                let mut first = span.start;
-                while first < span.end {
-                    let part = first..span.end.min(first + room);
-                    first = part.end;
-                    for (index, weights) in
-                        indices[part.clone()].iter().zip(&weights[tile * steps..][part])
-                    {
-                        for (sum, weight) in sums.iter_mut().zip(weights) {
-                            for (index, &table) in index.iter().zip(tables(weight)) {
-                                for half in 0..2 {
-                                    let term = s.lookup(s.join([table; 4]), index[half]);
-                                    sum[half] = if NIBBLES == 2 {
-                                        s.xor(sum[half], term)
-                                    } else {
-                                        s.add8(sum[half], term)
-                                    };
-                                }
+                    let indices = &indices[(at - first) * steps..][span.clone()];
+                    if NIBBLES == 2 {
+                        add_terms(s, &mut sums, indices, weights, &tables);
+                    } else {
+                        for (indices, weights) in indices.chunks(room).zip(weights.chunks(room)) {
+                            add_terms(s, &mut sums, indices, weights, &tables);
+                            for sum in sums.as_flattened_mut() {
+                                let [low, high] = s.nibbles(*sum);
+                                let terms =
+                                    [s.lookup(residues[0], low), s.lookup(residues[1], high)];
+                                *sum = s.fold8(s.add8(terms[0], terms[1]), p);
                             }
                         }
                     }
-                    for sum in sums.as_flattened_mut().iter_mut().filter(|_| NIBBLES == 1) {
-                        let [low, high] = s.nibbles(*sum);
-                        *sum = s.fold8(
-                            s.add8(s.lookup(residues[0], low), s.lookup(residues[1], high)),
-                            p,
-                        );
+                    for (plane, sum) in sums.into_iter().enumerate() {
+                        outputs[(4 * tile + plane) * pitch + at] = sum;
                     }
-                }
-                for (plane, sum) in sums.into_iter().enumerate() {
-                    outputs[(4 * tile + plane) * pitch + at] = sum;
                 }
             }
         }
@@ -299,6 +306,28 @@ impl Sums {
                 }
                 for (plane, sums) in sums.into_iter().enumerate() {
                     outputs[(2 * tile + plane) * pitch + at] = reduce(s, sums, self.p);
+                }
+            }
+        }
+    }
+}
+
+/// Adds to a tile what the `indices` of some steps look up.
+#[inline(always)]
+fn add_terms<'a, S: Simd, W, const NIBBLES: usize>(
+    s: S,
+    sums: &mut [[S::V; 2]; 4],
+    indices: &[[[S::V; 2]; NIBBLES]],
+    weights: &'a [[W; 4]],
+    tables: &impl Fn(&'a W) -> &'a [Part; 2],
+) {
+    for (index, weights) in indices.iter().zip(weights) {
+        for (sum, weight) in sums.iter_mut().zip(weights) {
+            for (index, &table) in index.iter().zip(tables(weight)) {
+                for half in 0..2 {
+                    let term = s.lookup(s.join([table; 4]), index[half]);
+                    sum[half] =
+                        if NIBBLES == 2 { s.xor(sum[half], term) } else { s.add8(sum[half], term) };
                 }
             }
         }

@@ -1,5 +1,7 @@
 //! Sums of many multiples modulo p, reduced once for each coefficient.
 
+#![allow(unsafe_code)]
+
 use crate::field::Prime;
 use crate::simd::isa::{Backend, Simd};
 use crate::simd::memory::{Lane, load, store};
@@ -57,7 +59,8 @@ fn add_group<S: Simd, L: Lane, const N: usize>(
     for at in (0..len / lanes).map(|vector| vector * lanes) {
         let mut total = load(&sums[at..]);
         for i in 0..N {
-            let values = load_wide(s, &shared[i][at..]);
+            // SAFETY: each of `shared` has `len` values, and `at + lanes` is at most that.
+            let values = load_wide(s, unsafe { shared[i].get_unchecked(at..at + lanes) });
             total = s.add64(total, s.mul_halves(scales[i], values));
         }
         store(&mut sums[at..], total);
