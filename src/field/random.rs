@@ -1,17 +1,28 @@
 //! Seeded, exactly uniform field elements.
 
-use rand_xoshiro::SplitMix64;
-use rand_xoshiro::rand_core::{Rng, SeedableRng};
-
 use super::Field;
 
-/// The generator behind every random choice. What a seed gives is the same on every platform.
-pub type Generator = SplitMix64;
+/// SplitMix64, behind every random choice. What a seed gives is the same on every platform.
+///
+/// Each trial has its own. Those of `rand_xoshiro` are seeded by a call that is not inlined, which
+/// keeps a block of trials out of vector lanes.
+#[derive(Clone, Debug)]
+pub struct Generator(u64);
+
+impl Generator {
+    #[inline(always)]
+    pub fn next_u64(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
+        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
+        mixed ^ mixed >> 31
+    }
+}
 
 /// A generator whose stream is unrelated to those of neighbouring seeds.
-#[inline]
+#[inline(always)]
 pub fn seeded(seed: u64) -> Generator {
-    Generator::seed_from_u64(Generator::seed_from_u64(seed).next_u64())
+    Generator(Generator(seed).next_u64())
 }
 
 impl Field {

@@ -70,12 +70,12 @@ fn reduce(items: &[u8], item: Item, field: Field, lanes: &mut [u8]) {
     with_lane!(item.bytes, A => with_lane!(RowFormat::lanes(field).lane_bytes(), B => {
         let spare = 64 - A::BITS;
         for (lane, value) in cast_slice_mut::<u8, B>(lanes).iter_mut().zip(cast_slice::<u8, A>(items)) {
-            *lane = B::truncate(if field.extension().is_some() {
-                value.extend().min(field.order() - 1)
+            *lane = B::from_word(if field.extension().is_some() {
+                value.to_word().min(field.order() - 1)
             } else if item.kind == Kind::Signed {
-                field.prime().reduce_signed((value.extend() << spare) as i64 >> spare)
+                field.prime().reduce_signed((value.to_word() << spare) as i64 >> spare)
             } else {
-                field.prime().reduce(value.extend())
+                field.prime().reduce(value.to_word())
             });
         }
     }));

@@ -1,7 +1,5 @@
 //! The vector kernel against the search. `tests/test_real_*.py` hold both to a walk of every fold.
 
-use rand_xoshiro::rand_core::Rng;
-
 use super::*;
 use crate::field::seeded;
 use crate::simd::{Backend, TILE};

@@ -3,10 +3,9 @@
 use std::marker::PhantomData;
 
 use bytemuck::{cast_slice, cast_slice_mut, pod_read_unaligned};
-use rand_xoshiro::rand_core::Rng;
 
 use crate::field::{Field, Generator};
-use crate::simd::{Backend, Block, BlockMut, Lane};
+use crate::simd::{Backend, Block, BlockMut, Lane, with_lane};
 
 /// The size of `decoded - sent` in one trial, and whether that difference is the reference's error.
 pub type Verdict = (usize, bool);
@@ -32,8 +31,24 @@ fn mask(count: usize, index: usize) -> u64 {
     ((1u128 << count.saturating_sub(64 * index).min(64)) - 1) as u64
 }
 
+/// Whether rows of this stride are plain integers, which go through vectors.
+fn fills_a_lane(stride: usize) -> bool {
+    matches!(stride, 1 | 2 | 4 | 8)
+}
+
 impl Alphabet for Bits {
     fn draw(&self, block: BlockMut<'_>, count: usize, generators: &mut [Generator]) {
+        if count > 0 && fills_a_lane(block.stride) {
+            let mask = mask(count, 0);
+            return with_lane!(block.stride, L => {
+                let rows: &mut [L] = cast_slice_mut(&mut block.bytes[..generators.len() * block.stride]);
+                Backend::current().vectorize(#[inline(always)] || {
+                    for (row, rng) in rows.iter_mut().zip(generators) {
+                        *row = L::from_word(rng.next_u64() & mask);
+                    }
+                })
+            });
+        }
         // A row's last word spills zeros into the next row's first, so the first is written last.
         for index in (0..count.div_ceil(64)).rev() {
             let mask = mask(count, index);
@@ -53,32 +68,71 @@ impl Alphabet for Bits {
     }
 
     fn compare(&self, blocks: [(Block<'_>, usize); 3], verdicts: &mut [Verdict]) {
+        let count = blocks.iter().map(|(_, width)| width.div_ceil(64)).max().unwrap_or(0);
+        let (backend, mut words) = (Backend::current(), [[0; CHUNK]; 3]);
         verdicts.fill((0, true));
-        for index in 0..blocks.iter().map(|(_, width)| width.div_ceil(64)).max().unwrap_or(0) {
-            // Counting leading zeros is several times slower in the baseline instruction set.
-            Backend::current().vectorize(
-                #[inline(always)]
-                || compare_words(blocks, index, verdicts),
-            );
+        for (chunk, verdicts) in verdicts.chunks_mut(CHUNK).enumerate() {
+            for index in 0..count {
+                for (words, &block) in words.iter_mut().zip(&blocks) {
+                    read_words(backend, block, chunk * CHUNK, index, &mut words[..verdicts.len()]);
+                }
+                // Counting leading zeros is several times slower in the baseline instruction set.
+                backend.vectorize(
+                    #[inline(always)]
+                    || {
+                        compare_words(
+                            &words,
+                            blocks.map(|(_, width)| mask(width, index)),
+                            index,
+                            verdicts,
+                        )
+                    },
+                );
+            }
         }
     }
 }
 
-/// Adds to `verdicts` what word `index` of each row says.
+/// The rows whose words are compared together.
+const CHUNK: usize = 256;
+
+/// Word `index` of each row from `first` on, with any bits past the width.
+fn read_words(
+    backend: Backend,
+    (Block { bytes, stride }, width): (Block<'_>, usize),
+    first: usize,
+    index: usize,
+    words: &mut [u64],
+) {
+    if 64 * index >= width {
+        return;
+    }
+    let bytes = &bytes[first * stride + 8 * index..];
+    if fills_a_lane(stride) {
+        let rows = &bytes[..words.len() * stride];
+        return with_lane!(stride, L => backend.resize::<L, u64>(cast_slice(rows), words));
+    }
+    for (row, word) in words.iter_mut().enumerate() {
+        *word = pod_read_unaligned(&bytes[row * stride..][..8]);
+    }
+}
+
+/// Adds to `verdicts` what word `index` of each row says, in the bits of `masks`.
 #[inline(always)]
-fn compare_words(blocks: [(Block<'_>, usize); 3], index: usize, verdicts: &mut [Verdict]) {
-    let [decoded, sent, error] = blocks.map(|(Block { bytes, stride }, width)| {
-        let mask = mask(width, index);
-        let bytes = if mask == 0 { bytes } else { &bytes[8 * index..] };
-        let last = bytes.len() - 8;
-        // No row lies past `last`, and saying so spares a check for each.
-        move |row: usize| pod_read_unaligned::<u64>(&bytes[(row * stride).min(last)..][..8]) & mask
-    });
-    for (row, (size, right)) in verdicts.iter_mut().enumerate() {
-        let difference = decoded(row) ^ sent(row);
+fn compare_words(
+    words: &[[u64; CHUNK]; 3],
+    masks: [u64; 3],
+    index: usize,
+    verdicts: &mut [Verdict],
+) {
+    let [decoded, sent, error] = words;
+    for (((size, right), decoded), (sent, error)) in
+        verdicts.iter_mut().zip(decoded).zip(sent.iter().zip(error))
+    {
+        let difference = decoded & masks[0] ^ sent & masks[1];
         let reach = 64 * (index + 1) - difference.leading_zeros() as usize;
         *size = std::hint::select_unpredictable(difference != 0, reach, *size);
-        *right &= difference == error(row);
+        *right &= difference == error & masks[2];
     }
 }
 
@@ -120,7 +174,7 @@ impl<L: Lane + Sync> Alphabet for Lanes<L> {
 
     fn add_at(&self, row: &mut [u8], place: usize, element: u64) {
         let coeff = &mut cast_slice_mut::<u8, L>(row)[place];
-        *coeff = self.sum(*coeff, L::truncate(element));
+        *coeff = self.sum(*coeff, L::from_word(element));
     }
 
     fn compare(&self, blocks: [(Block<'_>, usize); 3], verdicts: &mut [Verdict]) {
@@ -135,9 +189,9 @@ impl<L: Lane> Lanes<L> {
     #[inline(always)]
     fn sum(self, a: L, b: L) -> L {
         match (self.field.extension(), self.field.characteristic()) {
-            (None, p) => a.add_modulo(b, L::truncate(p)),
-            (_, 2) => L::truncate(a.extend() ^ b.extend()),
-            (Some(tables), _) => L::truncate(tables.add(a.extend(), b.extend())),
+            (None, p) => a.add_modulo(b, L::from_word(p)),
+            (_, 2) => L::from_word(a.to_word() ^ b.to_word()),
+            (Some(tables), _) => L::from_word(tables.add(a.to_word(), b.to_word())),
         }
     }
 
@@ -151,7 +205,7 @@ impl<L: Lane> Lanes<L> {
                 let product = u128::from(leftover) * u128::from(self.field.order());
                 leftover = product as u64;
                 if let Some(lane) = lanes.get_mut(index) {
-                    *lane = L::truncate((product >> 64) as u64);
+                    *lane = L::from_word((product >> 64) as u64);
                 }
             }
             if leftover >= self.biased_below {

@@ -1,7 +1,5 @@
 //! What can happen to a residue besides its small error.
 
-use rand_xoshiro::rand_core::Rng;
-
 use crate::field::Generator;
 
 /// A uniform float from 0 up to but not including 1.

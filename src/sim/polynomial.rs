@@ -108,10 +108,15 @@ impl Experiment<'_> {
             let mut worker = Worker::new(self, block_rows, backend);
             for (first, rows) in blocks {
                 checkpoint(rows * row_bytes);
-                worker.generators.clear();
-                worker
-                    .generators
-                    .extend((0..rows as u64).map(|row| seeded(key.wrapping_add(first + row))));
+                worker.generators.resize(rows, seeded(0));
+                backend.vectorize(
+                    #[inline(always)]
+                    || {
+                        for (row, rng) in worker.generators.iter_mut().enumerate() {
+                            *rng = seeded(key.wrapping_add(first + row as u64));
+                        }
+                    },
+                );
                 worker.send(alphabet, rows);
                 worker.decode(rows);
                 worker.judge(alphabet, rows);

@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use rand_xoshiro::rand_core::Rng;
-
 use crate::field::seeded;
 use crate::work::{share, thread_count};
 

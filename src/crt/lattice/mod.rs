@@ -243,9 +243,10 @@ impl<P: Poly> Basis<P> {
         if !self.duals.is_empty() {
             // Each step turns the determinant's sign, and (0; m) = ±(t * (s; a) - s * (t; b)).
             let even = euclid.quotient_degrees.len().is_multiple_of(2);
-            self.duals = match even {
-                true => vec![t.clone(), s.clone().negated()],
-                false => vec![t.clone().negated(), s.clone()],
+            self.duals = if even {
+                vec![t.clone(), s.clone().negated()]
+            } else {
+                vec![t.clone().negated(), s.clone()]
             };
         }
         self.pivots[0] = Pivot::new(Row { fold: s, rest: a });

@@ -56,7 +56,7 @@ impl Poly for DensePoly {
         let (used, rest) = row.split_at_mut(RowFormat::lanes(self.field).row_bytes(self.size()));
         with_lane!(RowFormat::lanes(self.field).lane_bytes(), L => {
             for (lane, &coeff) in used.chunks_exact_mut(size_of::<L>()).zip(&self.coeffs) {
-                lane.copy_from_slice(&L::truncate(coeff).to_le_bytes());
+                lane.copy_from_slice(&L::from_word(coeff).to_le_bytes());
             }
         });
         rest.fill(0);

@@ -76,9 +76,12 @@ pub fn multiply(
 
     if len > max_len {
         let half = m.max(n) / 2;
-        let [mut lower, upper] = [(0, half), (half, usize::MAX)].map(|(start, end)| match m >= n {
-            true => multiply(&borrowed(&parts(left, start, end)), right, inner, max_len, None),
-            false => multiply(left, &borrowed(&parts(right, start, end)), inner, max_len, None),
+        let [mut lower, upper] = [(0, half), (half, usize::MAX)].map(|(start, end)| {
+            if m >= n {
+                multiply(&borrowed(&parts(left, start, end)), right, inner, max_len, None)
+            } else {
+                multiply(left, &borrowed(&parts(right, start, end)), inner, max_len, None)
+            }
         });
         lower.iter_mut().zip(&upper).for_each(|(sum, upper)| sum.add_scaled(1, half, upper));
         return lower;

@@ -169,7 +169,7 @@ pub fn evaluate<'py, P: Stored>(f: &P, x: &Object<'py>) -> PyResult<Object<'py>>
     compute(py, points.len().saturating_mul(f.size() + 1), || {
         with_lane!(item.bytes, L => {
             let values: &mut [L] = bytemuck::cast_slice_mut(values);
-            values.iter_mut().zip(points).for_each(|(value, x)| *value = L::truncate(f.evaluate(x)));
+            values.iter_mut().zip(points).for_each(|(value, x)| *value = L::from_word(f.evaluate(x)));
         })
     })?;
     Ok(result.object().clone())

@@ -99,7 +99,7 @@ impl Polynomial {
         let length = length as usize;
         let power = |i: usize| if descending { length - 1 - i } else { i };
         Ok(either!(&self.value, |f| with_lane!(RowFormat::lanes(f.field()).lane_bytes(), L => {
-            PyArray1::from_iter(py, (0..length).map(|i| L::truncate(f.coeff(power(i))))).into_any()
+            PyArray1::from_iter(py, (0..length).map(|i| L::from_word(f.coeff(power(i))))).into_any()
         })))
     }
 

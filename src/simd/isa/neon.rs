@@ -130,6 +130,13 @@ impl Simd for Neon {
     }
 }
 
+/// The intrinsic is inlined only into a function that names its features.
+#[target_feature(enable = "neon,aes")]
+#[inline]
+fn pmull(a: u64, b: u64) -> u128 {
+    vmull_p64(a, b)
+}
+
 impl Carryless for Pmull {
     type V = uint64x2_t;
 
@@ -144,15 +151,15 @@ impl Carryless for Pmull {
 
     intrinsics! {
         fn mul_lower(a: Self::V, b: Self::V) -> Self::V {
-            cast(vmull_p64(vgetq_lane_u64::<0>(a), vgetq_lane_u64::<0>(b)))
+            cast(pmull(vgetq_lane_u64::<0>(a), vgetq_lane_u64::<0>(b)))
         }
 
         fn mul_upper(a: Self::V, b: Self::V) -> Self::V {
-            cast(vmull_high_p64(vreinterpretq_p64_u64(a), vreinterpretq_p64_u64(b)))
+            cast(pmull(vgetq_lane_u64::<1>(a), vgetq_lane_u64::<1>(b)))
         }
 
         fn mul_words(a: u64, b: u64) -> [u64; 2] {
-            cast(vmull_p64(a, b))
+            cast(pmull(a, b))
         }
     }
 }

@@ -6,7 +6,7 @@ use crate::simd::isa::{Backend, Simd};
 impl Backend {
     /// Whether no value is above `limit`, which `L` must hold.
     pub fn all_at_most<L: Lane>(self, values: &[L], limit: u64) -> bool {
-        let limit = L::truncate(limit);
+        let limit = L::from_word(limit);
         dispatch!(self, |_| match size_of::<L>() {
             // AVX2 has no maximum of 64-bit lanes.
             8 => values.iter().map(|&value| u64::from(value > limit)).sum::<u64>() == 0,
@@ -23,7 +23,7 @@ impl Backend {
     pub fn resize<A: Lane, B: Lane>(self, from: &[A], to: &mut [B]) {
         dispatch!(self, |_| {
             for (slot, &value) in to.iter_mut().zip(from) {
-                *slot = B::truncate(value.extend());
+                *slot = B::from_word(value.to_word());
             }
         });
     }

@@ -50,7 +50,7 @@ impl RowFormat {
     #[inline]
     pub fn read_lanes(self, row: &[u8]) -> Vec<u64> {
         super::with_lane!(self.lane_bytes(), L => {
-            row.chunks_exact(size_of::<L>()).map(|lane| bytemuck::pod_read_unaligned::<L>(lane).extend()).collect()
+            row.chunks_exact(size_of::<L>()).map(|lane| bytemuck::pod_read_unaligned::<L>(lane).to_word()).collect()
         })
     }
 
@@ -67,8 +67,8 @@ impl RowFormat {
 
 /// An unsigned integer type that holds coefficients.
 pub trait Lane: Pod + Ord {
-    fn extend(self) -> u64;
-    fn truncate(value: u64) -> Self;
+    fn to_word(self) -> u64;
+    fn from_word(value: u64) -> Self;
     /// The sum of reduced values, in a form that compilers vectorise.
     fn add_modulo(self, other: Self, p: Self) -> Self;
 }
@@ -77,12 +77,12 @@ macro_rules! lanes {
     ($($lane:ty),+) => {$(
         impl Lane for $lane {
             #[inline(always)]
-            fn extend(self) -> u64 {
+            fn to_word(self) -> u64 {
                 self.into()
             }
 
             #[inline(always)]
-            fn truncate(value: u64) -> Self {
+            fn from_word(value: u64) -> Self {
                 value as Self
             }
 

@@ -82,7 +82,7 @@ impl Item {
     fn decode(self, bytes: &[u8]) -> Number {
         let spare = 64 - 8 * self.bytes;
         let mut bits: u64 = with_lane!(self.bytes, L => {
-            bytemuck::pod_read_unaligned::<L>(&bytes[..size_of::<L>()]).extend()
+            bytemuck::pod_read_unaligned::<L>(&bytes[..size_of::<L>()]).to_word()
         });
         if self.swapped {
             bits = bits.swap_bytes() >> spare;

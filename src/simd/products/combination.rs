@@ -49,11 +49,11 @@ fn add_group<S: Simd, L: Lane, const N: usize>(
         sums[shift..]
             .iter_mut()
             .zip(before)
-            .for_each(|(sum, &value)| *sum += scale * value.extend());
+            .for_each(|(sum, &value)| *sum += scale * value.to_word());
         sums[start + len..]
             .iter_mut()
             .zip(&rest[len..])
-            .for_each(|(sum, &value)| *sum += scale * value.extend());
+            .for_each(|(sum, &value)| *sum += scale * value.to_word());
     }
     let sums = &mut sums[start..][..len];
     for at in (0..len / lanes).map(|vector| vector * lanes) {

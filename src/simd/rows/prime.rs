@@ -71,7 +71,7 @@ impl Weights {
         let mut buffer = Buffer::zeroed(len);
         let bytes = buffer.at_least(len);
         for (index, entry) in matrix.entries.chunks(size_of::<K::Lane>()).enumerate() {
-            let entry = bytemuck::pod_read_unaligned::<K::Lane>(entry).extend();
+            let entry = bytemuck::pod_read_unaligned::<K::Lane>(entry).to_word();
             let (row, across) = (index / matrix.width, index % matrix.width * K::COLUMN_BYTES);
             scheme.weights(row, entry, |step, plane, offset, weight| {
                 let line = (across / TILE_BYTES * steps + step) * K::PLANES + plane;
