@@ -147,7 +147,8 @@ def test_text_as_a_real_modulus_is_refused_or_exact(text):
         code = RealCRT([text, text])
     except ValueError:
         return
-    assert Fraction(str(code.moduli[0])) == Fraction("".join(text.split()).replace("_", ""))
+    above, _, below = "".join(text.split()).replace("_", "").partition("/")
+    assert Fraction(str(code.moduli[0])) == Fraction(above) / Fraction(below or 1)
 
 
 @given(any_array(), st.sampled_from(EXTENDED))
@@ -185,6 +186,10 @@ def test_arrays_of_real_residues_are_refused_or_read_as_their_floats(array, sigm
         floats = np.array(array, float, order="C")
     if array.dtype.kind in "iu":
         floats[np.array(abs(array.astype(object)) > 2**53, bool)] = np.inf
+        if array.ndim == 0 and np.isinf(floats):
+            with pytest.raises(ValueError, match="past 2"):
+                unwrap(array)
+            return
     found = np.asarray(unwrap(array))
     np.testing.assert_array_equal(found, unwrap(floats))
     assert (np.isnan(found) | ((found >= 0) & (found <= 1920))).all()

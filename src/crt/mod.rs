@@ -18,7 +18,6 @@ mod remainders;
 #[cfg(test)]
 mod tests;
 
-pub use algorithm1::Trace;
 pub use code::{Code, positions};
 pub use correction::Mender;
 pub use design::design_moduli;

@@ -1,3 +1,4 @@
+use super::algorithm1::Trace;
 use super::*;
 use crate::Error;
 use crate::field::{Field, Generator};

@@ -12,7 +12,7 @@ use std::fmt;
 
 pub use extension::Extension;
 pub use prime::Prime;
-pub use random::{Generator, below, seeded};
+pub use random::{Generator, seeded};
 
 use crate::limits::MAX_EXTENSION_ORDER;
 use crate::{Error, Result};

@@ -40,7 +40,7 @@ impl Field {
 
 /// A uniform integer below `bound`, by Lemire's multiply and reject.
 #[inline]
-pub fn below(bound: u64, rng: &mut Generator) -> u64 {
+fn below(bound: u64, rng: &mut Generator) -> u64 {
     loop {
         let product = u128::from(rng.next_u64()) * u128::from(bound);
         let low = product as u64;

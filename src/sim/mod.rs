@@ -17,4 +17,4 @@ pub use channel::Rates;
 pub use exact::success_rank;
 pub use polynomial::{Draw, run_trials};
 pub use real::{Noise, run_real_trials};
-pub use run::{Run, Tally};
+pub use run::Run;

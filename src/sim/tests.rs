@@ -1,4 +1,5 @@
 use super::polynomial::Experiment;
+use super::run::Tally;
 use super::*;
 use crate::crt::{Choice, Code};
 use crate::field::{Field, Generator};

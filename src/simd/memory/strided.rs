@@ -161,6 +161,7 @@ impl<'a> Strided<'a> {
         Self { bytes, item, origin, axes, columns: shape.last().copied().unwrap_or(1) }
     }
 
+    #[cfg(test)]
     pub fn contiguous(bytes: &'a [u8], item: Item, shape: &[usize]) -> Self {
         let axes = smallvec::smallvec![(shape.iter().product(), item.bytes as isize)];
         Self { bytes, item, origin: 0, axes, columns: shape.last().copied().unwrap_or(1) }
@@ -175,12 +176,9 @@ impl<'a> Strided<'a> {
         self.columns
     }
 
+    #[expect(clippy::len_without_is_empty)]
     pub fn len(&self) -> usize {
         self.axes.iter().map(|axis| axis.0).product()
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
     }
 
     /// All the items, if they are native, aligned, in order and without gaps. A bool is not

@@ -13,9 +13,9 @@ const GROUP: usize = 8;
 /// the values have 16 or 32 bits.
 pub fn add_combination<L: Lane>(field: Prime, sums: &mut [u64], terms: &[(u64, usize, &[L])]) {
     let (backend, largest) = (Backend::current(), field.p() - 1);
-    // The groups that a reduced sum can take without a carry.
-    let room = ((u64::MAX - largest) / (largest * largest)).min(1 << 20) as usize / GROUP;
-    for part in terms.chunks(room * GROUP) {
+    // The terms that a reduced sum can take without a carry: at least four.
+    let room = ((u64::MAX - largest) / (largest * largest)).min(1 << 20) as usize;
+    for part in terms.chunks(room) {
         let (groups, rest) = part.as_chunks::<GROUP>();
         dispatch!(backend, |simd| {
             for group in groups {
