@@ -68,6 +68,6 @@ wheel: .venv/group-wheel
 	touch $@
 
 .venv/built: $(SOURCES) .venv/ready
-	@echo "Compiling the core; the first time takes a minute or two."
+	@echo "Compiling the core; the first time takes up to three minutes on two cores."
 	$(BIN)/python -m pip install --quiet --no-compile --editable .
 	touch $@

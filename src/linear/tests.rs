@@ -79,7 +79,8 @@ fn apply<'a>(
     buffers.iter().map(|buffer| buffer.bytes().to_vec()).collect()
 }
 
-/// Compares the two forms of a map whose matrix holds `entry`s, on rows that hold `coeff`s.
+/// Compares the forms of a map whose matrix holds `entry`s, on rows that hold `coeff`s, on every
+/// back end.
 fn compare<P: Poly>(field: Field, entry: &mut dyn FnMut() -> u64, coeff: &mut dyn FnMut() -> u64) {
     for (inputs, outputs) in SHAPES {
         let columns: usize = inputs.iter().sum();
@@ -101,7 +102,8 @@ fn compare<P: Poly>(field: Field, entry: &mut dyn FnMut() -> u64, coeff: &mut dy
             }
             sums
         });
-        let compiled = Compiled::new(&plain);
+        // A kernel is made for the back end that first uses it, with look-ups or without.
+        let compiled = [Compiled::new(&plain), Compiled::new(&plain)];
         for (rows, item_bytes) in
             [(1, 8), (70 + 4000 / columns, RowFormat::lanes(field).lane_bytes())]
         {
@@ -119,8 +121,11 @@ fn compare<P: Poly>(field: Field, entry: &mut dyn FnMut() -> u64, coeff: &mut dy
                 (Form::Planes, field.characteristic() < 256),
             ];
             for (form, _) in forms.into_iter().filter(|&(_, exists)| exists) {
-                let actual = apply(&InForm(&compiled, form), &arrays, rows, item_bytes);
-                assert!(actual == expected, "{field} as {form:?}, {inputs:?} to {outputs:?}");
+                Backend::each(|backend| {
+                    let map = InForm(&compiled[usize::from(backend.looks_up_bytes())], form);
+                    let actual = apply(&map, &arrays, rows, item_bytes);
+                    assert!(actual == expected, "{field} as {form:?}, {inputs:?} to {outputs:?}");
+                });
             }
         }
     }
@@ -132,7 +137,7 @@ fn kernels_match_the_plain_form_on_random_values() {
         let other = &mut crate::field::seeded(1);
         compare::<P>(field, &mut || field.random(rng), &mut || field.random(other));
     }
-    Backend::for_each(|_| for_each_field!(check));
+    Backend::in_turn(|| for_each_field!(check));
 }
 
 /// An entry all of whose limbs' weights are nearly as large as weights can be, and of one sign.
@@ -157,7 +162,7 @@ fn kernels_match_the_plain_form_where_sums_are_largest() {
         for sign in [1, -1] {
             let entry = heaviest_entry(field, limb_bits, lane_bits / limb_bits, sign);
             for coeff in [fullest, p - 1] {
-                Backend::each(|_| compare::<P>(field, &mut || entry, &mut || coeff));
+                compare::<P>(field, &mut || entry, &mut || coeff);
             }
         }
     }
