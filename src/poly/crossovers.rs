@@ -1,6 +1,6 @@
 //! The sizes at which one algorithm overtakes another.
 //!
-//! `docs/performance.md` says how they were measured. Results never depend on them.
+//! `docs/architecture.md` says how they were measured. Results never depend on them.
 
 use super::Poly;
 use crate::field::Field;
