@@ -1,10 +1,13 @@
-"""A program written for the first release gives what it gave there."""
+"""A program written for a release gives what it gave there."""
 
+import pytest
 import release_program
+import release_program_2
 from support import ROOT
 
 
-def test_the_program_prints_what_the_first_release_printed(capsys):
-    release_program.main()
-    expected = (ROOT / "tests" / "release_program.txt").read_text()
+@pytest.mark.parametrize("program", [release_program, release_program_2], ids=["first", "second"])
+def test_the_program_prints_what_its_release_printed(program, capsys):
+    program.main()
+    expected = (ROOT / "tests" / f"{program.__name__}.txt").read_text(encoding="utf-8")
     assert capsys.readouterr().out.splitlines() == expected.splitlines()
