@@ -68,7 +68,14 @@ pub fn paper_code(level: i64) -> Code<BinaryPoly> {
 }
 
 /// Names what the current test ran on, past the harness's capture, so that a gap always shows.
+/// Each test has a thread of its own, and reports only the first time that it calls this.
 pub fn report_run_on(names: &[&str]) {
+    thread_local! {
+        static HAS_REPORTED: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
+    }
+    if HAS_REPORTED.replace(true) {
+        return;
+    }
     let thread = std::thread::current();
     let line = format!("{} ran on: {}\n", thread.name().unwrap_or("test"), names.join(", "));
     std::io::Write::write_all(&mut std::io::stderr(), line.as_bytes()).unwrap();

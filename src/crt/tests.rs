@@ -136,7 +136,7 @@ fn every_reduction_gives_the_basis_that_single_terms_give() {
             fast.reduce_by_halves(weight);
             assert_eq!(fast, slow);
             if crate::poly::Narrow::suits(field) {
-                crate::simd::Backend::each(|_| {
+                crate::simd::Backend::for_each(|_| {
                     let mut wide = lattice::Basis::new(&moduli[0], &others, &shifts).with_duals();
                     wide.reduce_by_levels(weight);
                     assert_eq!(wide, slow);
@@ -144,7 +144,7 @@ fn every_reduction_gives_the_basis_that_single_terms_give() {
             }
         }
     }
-    crate::simd::Backend::in_turn(|| for_each_field!(check));
+    for_each_field!(check);
 }
 
 #[test]

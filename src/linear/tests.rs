@@ -121,7 +121,7 @@ fn compare<P: Poly>(field: Field, entry: &mut dyn FnMut() -> u64, coeff: &mut dy
                 (Form::Planes, field.characteristic() < 256),
             ];
             for (form, _) in forms.into_iter().filter(|&(_, exists)| exists) {
-                Backend::each(|backend| {
+                Backend::for_each(|backend| {
                     let map = InForm(&compiled[usize::from(backend.looks_up_bytes())], form);
                     let actual = apply(&map, &arrays, rows, item_bytes);
                     assert!(actual == expected, "{field} as {form:?}, {inputs:?} to {outputs:?}");
@@ -137,7 +137,7 @@ fn kernels_match_the_plain_form_on_random_values() {
         let other = &mut crate::field::seeded(1);
         compare::<P>(field, &mut || field.random(rng), &mut || field.random(other));
     }
-    Backend::in_turn(|| for_each_field!(check));
+    for_each_field!(check);
 }
 
 /// An entry all of whose limbs' weights are nearly as large as weights can be, and of one sign.
@@ -166,5 +166,5 @@ fn kernels_match_the_plain_form_where_sums_are_largest() {
             }
         }
     }
-    Backend::in_turn(|| for_each_field!(check));
+    for_each_field!(check);
 }

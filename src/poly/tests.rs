@@ -59,13 +59,13 @@ fn products_agree_with_the_definition_around_each_crossover() {
         let lengths = [[256, 257], [257, 257], [320, 321], [321, 321], [240, 1030]];
         for (a, b) in around.chain(lengths).flat_map(|sizes| operands::<P>(field, sizes, rng)) {
             let expected = plain_product(&a, &b);
-            Backend::each(|_| assert_eq!(a.mul(&b), expected));
+            Backend::for_each(|_| assert_eq!(a.mul(&b), expected));
         }
         // Long enough for the levels of a transform that do not fit the first cache.
         for (a, b) in operands::<P>(field, [5000, 3000], rng) {
             let mut expected = P::zero(field);
             b.coeffs().enumerate().for_each(|(i, coeff)| expected.add_scaled(coeff, i, &a));
-            Backend::each(|_| assert_eq!(a.mul(&b), expected));
+            Backend::for_each(|_| assert_eq!(a.mul(&b), expected));
         }
         let entries = [130, 0, 200, 1, 150, 170, 129, 140, 90, 131]
             .map(|size| any_poly::<P>(field, size, rng));
@@ -76,13 +76,13 @@ fn products_agree_with_the_definition_around_each_crossover() {
                 .plus(&plain_product(left[i / 3 * 2 + 1], right[3 + i % 3]))
         };
         let expected: Entries<P> = (0..6).map(entry).collect();
-        Backend::each(|_| assert_eq!(P::matrix_product(&left, &right, 2), expected));
+        Backend::for_each(|_| assert_eq!(P::matrix_product(&left, &right, 2), expected));
         let kept = Spectra::default();
         for _ in 0..2 {
-            Backend::each(|_| assert_eq!(P::fixed_product(&left, &right, 2, &kept), expected));
+            Backend::for_each(|_| assert_eq!(P::fixed_product(&left, &right, 2, &kept), expected));
         }
     }
-    Backend::in_turn(|| for_each_field!(check));
+    for_each_field!(check);
 }
 
 #[test]

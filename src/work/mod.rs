@@ -8,4 +8,6 @@ mod threads;
 pub use cache::Cache;
 pub use interrupt::{checkpoint, watch};
 pub use lazy::Lazy;
+#[cfg(test)]
+pub use threads::CHOSEN_BACKEND;
 pub use threads::{share, thread_count};

@@ -11,6 +11,13 @@ use super::interrupt::{poll, watch};
 const MAX_THREADS: usize = 256;
 const POLL_WHILE_WAITING: Duration = Duration::from_millis(20);
 
+#[cfg(test)]
+thread_local! {
+    /// The rank of the back end that a test has chosen for its thread, if it has chosen one. The
+    /// threads that share its jobs inherit the choice.
+    pub static CHOSEN_BACKEND: std::cell::Cell<Option<u8>> = const { std::cell::Cell::new(None) };
+}
+
 /// The threads to use for `jobs` jobs: as `requested`, or else one per core.
 pub fn thread_count(requested: Option<usize>, jobs: usize) -> usize {
     if jobs <= 1 {
@@ -47,7 +54,11 @@ fn run_on(threads: usize, run: &(dyn Fn() + Sync)) {
         let helpers: Vec<_> = (1..threads)
             .filter_map(|_| {
                 let (stop, alive) = (Arc::clone(&caller_left.0), alive.clone());
+                #[cfg(test)]
+                let chosen_backend = CHOSEN_BACKEND.get();
                 let helper = move || {
+                    #[cfg(test)]
+                    CHOSEN_BACKEND.set(chosen_backend);
                     let _alive = alive;
                     watch(move || stop.load(Ordering::Relaxed), run)
                 };
@@ -82,6 +93,13 @@ mod tests {
     fn every_job_runs_once() {
         let sums = share(3, 0..1000u64, |jobs| jobs.sum::<u64>());
         assert_eq!((sums.len(), sums.iter().sum()), (3, 499_500));
+    }
+
+    #[test]
+    fn helpers_inherit_the_chosen_back_end_and_other_threads_do_not() {
+        CHOSEN_BACKEND.set(Some(2));
+        assert_eq!(share(3, 0..0, |_| CHOSEN_BACKEND.get()), [Some(2); 3]);
+        assert_eq!(thread::spawn(|| CHOSEN_BACKEND.get()).join().unwrap(), None);
     }
 
     #[test]

@@ -8,10 +8,16 @@ use super::neon::Neon;
 use super::portable::Portable;
 #[cfg(target_arch = "x86_64")]
 use super::{avx2::Avx2, avx512::Avx512};
+#[cfg(test)]
+use crate::work::CHOSEN_BACKEND;
 use crate::{Error, Result};
 
 /// The names of the back ends, slowest first. A name's position is its rank.
 const NAMES: [&str; 4] = ["portable", "neon", "avx2", "avx512"];
+
+/// The rank by which tests choose [`Backend::WidePortable`].
+#[cfg(test)]
+const WIDE_PORTABLE_RANK: u8 = u8::MAX;
 
 /// The highest rank that may run.
 static CEILING: AtomicU8 = AtomicU8::new(3);
@@ -35,13 +41,17 @@ impl Backend {
     /// The best back end that the CPU has and [`Backend::lower_to`] allows.
     #[inline]
     pub fn current() -> Self {
+        #[cfg(test)]
+        if let Some(rank) = CHOSEN_BACKEND.get() {
+            return Self::best_up_to(rank);
+        }
         Self::best_up_to(CEILING.load(Ordering::Relaxed))
     }
 
     #[inline]
     fn best_up_to(rank: u8) -> Self {
         #[cfg(test)]
-        if rank == u8::MAX {
+        if rank == WIDE_PORTABLE_RANK {
             return Self::WidePortable(Portable);
         }
         let accelerated = match rank {
@@ -104,30 +114,24 @@ impl Backend {
     }
 
     /// Runs `test` with each back end of this CPU as the current one, and names them.
+    ///
+    /// The choice holds only for this thread and for those that share its jobs, so tests that call
+    /// this can run side by side.
     #[cfg(test)]
-    pub fn for_each(test: impl Fn(Self)) {
-        Self::in_turn(|| Self::each(test));
-    }
-
-    /// The loop of [`Self::for_each`], for a test that is [`Self::in_turn`].
-    #[cfg(test)]
-    pub fn each(mut test: impl FnMut(Self)) {
-        let present =
-            (0..).zip(NAMES).filter(|&(rank, name)| Self::best_up_to(rank).name() == name);
-        for rank in std::iter::once(u8::MAX).chain(present.map(|(rank, _)| rank)) {
-            CEILING.store(rank, Ordering::Relaxed);
-            test(Self::current());
+    pub fn for_each(mut test: impl FnMut(Self)) {
+        let mut ranks = vec![WIDE_PORTABLE_RANK];
+        for (rank, name) in (0..).zip(NAMES) {
+            if Self::best_up_to(rank).name() == name {
+                ranks.push(rank);
+            }
         }
-    }
-
-    /// Runs a `test` that switches back ends while no other does.
-    #[cfg(test)]
-    pub fn in_turn(test: impl FnOnce()) {
-        static TURN: std::sync::Mutex<()> = std::sync::Mutex::new(());
-        let _turn = TURN.lock();
-        test();
         let mut names = Vec::new();
-        Self::each(|backend| names.push(backend.name()));
+        for rank in ranks {
+            let outer = CHOSEN_BACKEND.replace(Some(rank));
+            names.push(Self::current().name());
+            test(Self::current());
+            CHOSEN_BACKEND.set(outer);
+        }
         crate::testing::report_run_on(&names);
     }
 }
