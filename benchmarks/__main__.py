@@ -4,19 +4,7 @@ import argparse
 import os
 from importlib import import_module
 
-SECTIONS = [
-    "batches",
-    "shapes",
-    "calls",
-    "input",
-    "real",
-    "tables",
-    "trials",
-    "large",
-    "arithmetic",
-    "scaling",
-    "correction",
-]
+from .sections import SECTIONS, use_one_thread
 
 
 def main() -> None:
@@ -27,8 +15,7 @@ def main() -> None:
     chosen = options.sections or SECTIONS
     if unknown := set(chosen) - set(SECTIONS):
         parser.error(f"no such section: {', '.join(sorted(unknown))}")
-    # Every contender gets one thread. BLAS and numba read these when they are first imported.
-    os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", NUMBA_NUM_THREADS="1")
+    use_one_thread()
     os.environ["BENCH_FRINGES"] = options.fringes or ""
     import_module("benchmarks.report").describe_machine()
     for section in chosen:

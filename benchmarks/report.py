@@ -1,5 +1,6 @@
 """Timing, checking and printing."""
 
+import math
 import os
 import platform
 import timeit
@@ -16,6 +17,29 @@ from . import backends
 # Each contender is timed for about this long. Raise it on a busy machine.
 SECONDS = float(os.environ.get("BENCH_SECONDS", "1"))
 PASSES = 3
+# A round repeats a short task for about this long, so that the clock's own cost does not show.
+ROUND_SECONDS = 0.02
+# With the loop around it, the shortest round takes about this long.
+SHORTEST_ROUND_SECONDS = 0.025
+FEWEST_ROUNDS = 3
+CLOCK_RESOLUTION = 1e-7
+
+
+class Stopwatch:
+    """Times warmed-up tasks in rounds, and keeps the best seconds of each."""
+
+    def __init__(self, tasks: Sequence[Callable[[], object]]) -> None:
+        self._timers = [timeit.Timer(task) for task in tasks]
+        for timer in self._timers:
+            timer.timeit(1)
+        once = [max(timer.timeit(1), CLOCK_RESOLUTION) for timer in self._timers]
+        self._calls = [max(1, int(ROUND_SECONDS / seconds)) for seconds in once]
+        self.rounds = max(FEWEST_ROUNDS, int(SECONDS / max(*once, SHORTEST_ROUND_SECONDS)))
+        self.best = [math.inf] * len(tasks)
+
+    def run_round(self) -> None:
+        for index, (timer, calls) in enumerate(zip(self._timers, self._calls, strict=True)):
+            self.best[index] = min(self.best[index], timer.timeit(calls) / calls)
 
 
 def best_of(*tasks: Callable[[], object]) -> list[float]:
@@ -23,17 +47,10 @@ def best_of(*tasks: Callable[[], object]) -> list[float]:
 
     The tasks take turns, so that a busy spell of the machine slows them alike.
     """
-    timers = [timeit.Timer(task) for task in tasks]
-    for timer in timers:
-        timer.timeit(1)
-    once = [max(timer.timeit(1), 1e-7) for timer in timers]
-    calls = [max(1, int(0.02 / seconds)) for seconds in once]
-    rounds = max(3, int(SECONDS / max(*once, 0.025)))
-    times = [
-        [timer.timeit(count) / count for timer, count in zip(timers, calls, strict=True)]
-        for _ in range(rounds)
-    ]
-    return [min(column) for column in zip(*times, strict=True)]
+    stopwatch = Stopwatch(tasks)
+    for _ in range(stopwatch.rounds):
+        stopwatch.run_round()
+    return stopwatch.best
 
 
 def in_turns(*measures: Callable[[], Sequence[float | None]]) -> list[float | None]:

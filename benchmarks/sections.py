@@ -1,0 +1,22 @@
+"""The sections of the benchmark. Each is a module with a function ``run``."""
+
+import os
+
+SECTIONS = [
+    "batches",
+    "shapes",
+    "calls",
+    "input",
+    "real",
+    "tables",
+    "trials",
+    "large",
+    "arithmetic",
+    "scaling",
+    "correction",
+]
+
+
+def use_one_thread() -> None:
+    """Gives every contender one thread. BLAS and numba read this when they are first imported."""
+    os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", NUMBA_NUM_THREADS="1")
