@@ -5,7 +5,7 @@ BIN := .venv/bin
 SOURCES := Cargo.toml Cargo.lock pyproject.toml $(shell find src -name '*.rs')
 export PYO3_PYTHON := $(abspath $(BIN)/python)
 
-.PHONY: demo test test-arm lint fuzz bench notebooks wheel FORCE
+.PHONY: demo test test-arm lint fuzz bench bench-against thresholds notebooks wheel FORCE
 
 NEW_ENOUGH := -c 'import sys; sys.exit(sys.version_info < (3, 10))'
 # An environment is stale if its Python is gone or too old, or is not the one that was asked for.
@@ -45,6 +45,19 @@ fuzz: .venv/built .venv/group-test
 # For some sections only: make bench SECTIONS="batches calls"
 bench: .venv/built .venv/group-bench
 	$(BIN)/python -m benchmarks $(SECTIONS)
+
+# Times this build in turns with that of an earlier commit: make bench-against COMMIT=HEAD~3
+bench-against: .venv/built .venv/group-bench
+	rm -rf build/other && mkdir -p build/other/source
+	git archive $(COMMIT) | tar -x -C build/other/source
+	$(BIN)/python -m pip install --quiet --no-deps --target build/other/package build/other/source
+	$(BIN)/python -m benchmarks.against build/other/package $(SECTIONS)
+
+# For some thresholds only: make thresholds NAMES="TREE_MODULI"
+thresholds: .venv/group-bench
+	CARGO_TARGET_DIR=target/tuning $(BIN)/python -m pip install --quiet --upgrade --no-deps \
+		--config-settings=build-args="--features python,tuning" --target build/tuning .
+	PYTHONPATH=build/tuning $(BIN)/python -m benchmarks.thresholds $(NAMES)
 
 notebooks: .venv/built .venv/group-notebooks
 	$(BIN)/python notebooks/refresh.py

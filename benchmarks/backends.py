@@ -10,13 +10,18 @@ from robust_crt import backend
 NAMES = ["portable", "neon", "avx2", "avx512"]
 
 
-def lower_to(name: str) -> str:
-    """The back end that then runs. The core reads the variable whenever it is imported afresh."""
+def initialise_with(**variables: str) -> None:
+    """Initialises the core again, which makes it read these environment variables."""
     spec = find_spec("robust_crt._core")
     assert spec is not None
     assert spec.loader is not None
-    with patch.dict(os.environ, ROBUST_CRT_BACKEND=name):
+    with patch.dict(os.environ, **variables):
         spec.loader.exec_module(module_from_spec(spec))
+
+
+def lower_to(name: str) -> str:
+    """Allows no better back end than ``name``, and returns the one that then runs."""
+    initialise_with(ROBUST_CRT_BACKEND=name)
     return backend()
 
 

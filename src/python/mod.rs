@@ -62,6 +62,12 @@ mod extension {
         if let Some(name) = std::env::var_os("ROBUST_CRT_BACKEND").filter(|name| !name.is_empty()) {
             Backend::lower_to(&name.to_string_lossy())?;
         }
+        #[cfg(feature = "tuning")]
+        if let Ok(setting) = std::env::var("ROBUST_CRT_THRESHOLD") {
+            let message = "ROBUST_CRT_THRESHOLD must be a name and a percentage, as in NAME=50";
+            crate::work::tuning::apply(&setting)
+                .ok_or_else(|| pyo3::exceptions::PyValueError::new_err(message))?;
+        }
         super::ndarray::initialise(module.py())?;
         module.add("VERSION", env!("CARGO_PKG_VERSION"))
     }

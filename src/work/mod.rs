@@ -4,6 +4,7 @@ mod cache;
 mod interrupt;
 mod lazy;
 mod threads;
+mod threshold;
 
 pub use cache::Cache;
 pub use interrupt::{checkpoint, watch};
@@ -11,3 +12,6 @@ pub use lazy::Lazy;
 #[cfg(test)]
 pub use threads::CHOSEN_BACKEND;
 pub use threads::{share, thread_count};
+pub use threshold::Threshold;
+#[cfg(feature = "tuning")]
+pub use threshold::tuning;
