@@ -10,8 +10,8 @@ use super::{RowByRow, RowMap, Signature};
 use crate::field::Field;
 use crate::poly::Poly;
 use crate::simd::{
-    Backend, BitTables, Block, BlockMut, LOOKUP_PRIME, Matrix, PLANE_ROWS, PlaneMatrix,
-    PrimeMatrix, ROW_GROUP, RowFormat, Run, Workspace, rows_together,
+    Backend, BitTables, Block, BlockMut, ColumnRun, LOOKUP_PRIME, Matrix, PLANE_ROWS, PlaneMatrix,
+    PrimeMatrix, ROW_GROUP, RowFormat, Workspace, rows_together,
 };
 use crate::work::{Lazy, checkpoint};
 
@@ -39,7 +39,7 @@ pub enum Form {
 
 pub struct Compiled {
     signature: Signature,
-    runs: Vec<Run>,
+    runs: Vec<ColumnRun>,
     matrices: Vec<Matrix>,
     bytes: usize,
     /// Each kernel is made when it is first chosen.
@@ -78,7 +78,7 @@ impl Compiled {
         let zero = P::zero(field);
         // The outputs when x^column is in every input that `holds` it and has room for it.
         let probe = |column: usize, holds: &dyn Fn(usize) -> bool| {
-            let unit = P::one(field).scaled(1, column);
+            let unit = P::monomial(field, column);
             let pick = |(input, &width)| if holds(input) && column < width { &unit } else { &zero };
             let word: Vec<P> = inputs.iter().enumerate().map(pick).cloned().collect();
             ((plain.function)(&word), unit)
@@ -90,7 +90,7 @@ impl Compiled {
         };
         let mut matrices: Vec<Matrix> = outputs.iter().zip(&starts).map(matrix).collect();
 
-        let mut runs: Vec<Run> = Vec::new();
+        let mut runs: Vec<ColumnRun> = Vec::new();
         for input in (0..inputs.len()).filter(|&input| input != base).chain([base]) {
             for column in 0..inputs[input] {
                 let (mut images, unit) = probe(column, &|other| input == base || other == input);
@@ -106,7 +106,7 @@ impl Compiled {
                     Some(run) if run.input == input && run.columns.end == column => {
                         run.columns.end += 1
                     }
-                    _ => runs.push(Run { input, columns: column..column + 1 }),
+                    _ => runs.push(ColumnRun { input, columns: column..column + 1 }),
                 }
                 for (image, matrix) in images.iter().zip(&mut matrices) {
                     let start = matrix.entries.len();

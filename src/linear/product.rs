@@ -15,11 +15,10 @@ impl ShortProduct {
     pub fn new<P: Poly>(signature: Signature, modulus: &Divisor<P>) -> Option<Self> {
         let (field, degree) = (signature.field, modulus.poly().degree());
         PlaneProduct::suits(field, degree).then(|| {
-            let next = |power: &P| Some(modulus.rem(power.scaled(1, 1)));
-            let powers: Vec<P> =
-                std::iter::successors(next(&P::one(field).scaled(1, degree - 1)), next)
-                    .take(degree)
-                    .collect();
+            let next = |power: &P| Some(modulus.rem(power.shifted(1)));
+            let powers: Vec<P> = std::iter::successors(next(&P::monomial(field, degree - 1)), next)
+                .take(degree)
+                .collect();
             Self {
                 signature,
                 kernel: PlaneProduct::new(field.prime(), degree, |i, j| powers[i].coeff(j)),

@@ -42,7 +42,7 @@ fn divide_classically<P: Poly>(rest: &mut P, b: &P) -> Option<P> {
 /// The first `precision` coefficients of the series 1/b: the quotient of a power of x by `b`.
 fn reciprocal<P: Poly>(b: &P, precision: usize) -> P {
     let (field, top) = (b.field(), b.high(b.size().saturating_sub(precision)));
-    let power = P::one(field).scaled(1, top.degree() + precision - 1);
+    let power = P::monomial(field, top.degree() + precision - 1);
     power.classical_quotient(&top).unwrap_or_else(|| {
         // Newton's step: `top * rough` is a power of x and an error, which then corrects `rough`.
         let known = precision.div_ceil(2);
@@ -50,9 +50,9 @@ fn reciprocal<P: Poly>(b: &P, precision: usize) -> P {
         let product = top.mul(&rough).low(top.degree());
         let error = match top.degree().checked_sub(missing) {
             Some(cut) => product.high(cut),
-            None => product.scaled(1, missing - top.degree()),
+            None => product.shifted(missing - top.degree()),
         };
-        rough.scaled(1, missing).minus(&rough.mul(&error).high(known - 1))
+        rough.shifted(missing).minus(&rough.mul(&error).high(known - 1))
     })
 }
 
@@ -64,7 +64,7 @@ fn divide_in_blocks<P: Poly>(a: &mut P, b: &P, reciprocal: &P) -> P {
     while start > 0 {
         let len = block.min(start);
         start -= len;
-        rest = rest.scaled(1, len).plus(&a.slice(start, start + len));
+        rest = rest.shifted(len).plus(&a.slice(start, start + len));
         let digits = rest.high(b.degree()).mul(&reciprocal.high(block - len)).high(len - 1);
         quotient.add_scaled(1, start, &digits);
         rest.cancel(&digits.negated(), b);

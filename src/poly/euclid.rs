@@ -119,7 +119,7 @@ pub fn gcd_and_cofactor<P: Poly>(a: &P, m: &P) -> (P, P) {
     let cofactors = vec![[P::zero(field), P::one(field)]];
     let end = Euclid::new([m.clone(), div_rem(a, m).1], cofactors).run_to(0);
     let scale = field.inv(end.remainders[0].lead());
-    (end.remainders[0].scaled(scale, 0), end.followers[0][0].scaled(scale, 0))
+    (end.remainders[0].scaled(scale), end.followers[0][0].scaled(scale))
 }
 
 /// `(d, s, t)` with `d = s * a + t * b` the monic gcd, and cofactors of the least degrees.

@@ -9,7 +9,7 @@ use crate::field::{Field, Generator, seeded};
 use crate::{Error, Result};
 
 fn variable<P: Poly>(field: Field) -> P {
-    P::one(field).scaled(1, 1)
+    P::monomial(field, 1)
 }
 
 fn modulo<P: Poly>(f: &P) -> Divisor<P> {

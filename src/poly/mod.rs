@@ -56,7 +56,7 @@ fn window_in_blocks<P: Poly>(a: &P, b: &P, start: usize, len: usize) -> P {
     let parts = |gap: usize| {
         // The block of `a` ends `gap` below `start`. The lowest may be short, and is moved up.
         let own = a.slice((start - gap).saturating_sub(block), start - gap);
-        (own.scaled(1, block.saturating_sub(start - gap)), b.slice(gap + 1, gap + block + len))
+        (own.shifted(block.saturating_sub(start - gap)), b.slice(gap + 1, gap + block + len))
     };
     let (left, right): (Vec<P>, Vec<P>) = (0..start).step_by(block).map(parts).unzip();
     let (left, right): (Vec<&P>, Vec<&P>) = (left.iter().collect(), right.iter().collect());
@@ -163,6 +163,11 @@ pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {
         Self::constant(field, 1)
     }
 
+    /// `x^exponent`.
+    fn monomial(field: Field, exponent: usize) -> Self {
+        Self::one(field).shifted(exponent)
+    }
+
     /// The sum of `(exponent, reduced coefficient)` terms, which may repeat an exponent.
     fn from_terms(field: Field, terms: &[(usize, u64)]) -> Self {
         let mut coeffs = vec![0; terms.iter().map(|term| term.0 + 1).max().unwrap_or(0)];
@@ -212,10 +217,17 @@ pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {
         self.slice(count, usize::MAX)
     }
 
-    /// `self * scale * x^shift`.
-    fn scaled(&self, scale: u64, shift: usize) -> Self {
+    /// `self * scale`.
+    fn scaled(&self, scale: u64) -> Self {
         let mut result = Self::zero(self.field());
-        result.add_scaled(scale, shift, self);
+        result.add_scaled(scale, 0, self);
+        result
+    }
+
+    /// `self * x^shift`.
+    fn shifted(&self, shift: usize) -> Self {
+        let mut result = Self::zero(self.field());
+        result.add_scaled(1, shift, self);
         result
     }
 
@@ -233,7 +245,7 @@ pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {
 
     /// The multiple whose leading coefficient is 1, or zero.
     fn monic(&self) -> Self {
-        if self.is_zero() { self.clone() } else { self.scaled(self.field().inv(self.lead()), 0) }
+        if self.is_zero() { self.clone() } else { self.scaled(self.field().inv(self.lead())) }
     }
 
     fn derivative(&self) -> Self {

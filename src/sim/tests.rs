@@ -50,9 +50,8 @@ fn a_damaged_decoder_fails_inside_the_bound() {
         }
         // Each fault shows unless one uniform coefficient is zero.
         for shift in [0, 7] {
-            let leak = |result: P, word: &[P]| {
-                [result.plus(&word[0].slice(3, 4).scaled(1, shift)), zero()]
-            };
+            let leak =
+                |result: P, word: &[P]| [result.plus(&word[0].slice(3, 4).shifted(shift)), zero()];
             for tally in trials_with(field, rng, leak) {
                 assert!(tally.recovered < 250 && tally.detected == 0);
             }

@@ -27,5 +27,5 @@ pub use products::{
     MIN_TRANSFORM, SCHOOLBOOK_WORDS, SmallMatrix, Transform, Twiddles, add_combination,
     add_convolution, add_linear_multiple,
 };
-pub use rows::{BitTables, Matrix, PrimeMatrix, Run, Workspace};
+pub use rows::{BitTables, ColumnRun, Matrix, PrimeMatrix, Workspace};
 pub use unwrap::{Guess, Proof, Reals, TILE, Tile};

@@ -117,7 +117,7 @@ impl<P: Poly> Classical<P> {
         let (Bounds { noisy, range }, high) = (code.bounds(), high.mul(&self.common));
         if code.has_equal_bounds() {
             let low = majority(remainders.iter().flatten().map(|r| r.slice(noisy, range)))?;
-            return within_radius(code, word, high.plus(&low.scaled(1, noisy)), radius);
+            return within_radius(code, word, high.plus(&low.shifted(noisy)), radius);
         }
         // Each residue vouches for the coefficients above its own bound, so the best message has the
         // remainder of one of them.

@@ -38,7 +38,7 @@ impl Points {
         let weights =
             || points.iter().zip(&scales).map(|(&point, &scale)| (point, field.inv(scale)));
         let lagrange = |(modulus, (_, weight)): (&P, _)| {
-            let basis = crate::poly::quotient(&whole, modulus).scaled(weight, 0);
+            let basis = crate::poly::quotient(&whole, modulus).scaled(weight);
             (0..range).map(|i| basis.coeff(i)).collect()
         };
         let power = |i: usize| points.iter().map(|&point| field.pow(point, i as u64)).collect();

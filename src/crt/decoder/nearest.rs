@@ -105,7 +105,7 @@ impl<P: Poly> Nearest<P> {
     fn rounding(&self) -> &Rounding<P> {
         self.rounding.get_or_build(|| {
             let moved =
-                |column: &Column<P>| column.modulus.poly().scaled(1, self.noisy - column.noisy);
+                |column: &Column<P>| column.modulus.poly().shifted(self.noisy - column.noisy);
             Rounding::new(
                 &self.basis,
                 &self.columns.iter().map(moved).collect::<Vec<_>>(),
@@ -145,7 +145,7 @@ impl<P: Poly> Nearest<P> {
         for column in &self.columns {
             let difference = column.modulus.rem(word[column.position].borrow().clone().minus(base));
             let shift = self.noisy - column.noisy;
-            differences.push(if shift == 0 { difference } else { difference.scaled(1, shift) });
+            differences.push(if shift == 0 { difference } else { difference.shifted(shift) });
         }
         differences
     }

@@ -21,9 +21,8 @@ impl<P: Poly> Rounding<P> {
         let highest = others.iter().map(|modulus| modulus.degree()).max().unwrap_or(noisy);
         let mut inverse = Vec::new();
         for (column, modulus) in others.iter().enumerate() {
-            inverse.extend(
-                basis.duals(column).map(|dual| quotient(&dual.scaled(1, highest), modulus)),
-            );
+            inverse
+                .extend(basis.duals(column).map(|dual| quotient(&dual.shifted(highest), modulus)));
         }
         Self {
             is_short: !shares_transforms(others[0].field(), highest - noisy),
@@ -88,7 +87,7 @@ impl<P: Poly> ResidueCheck<P> {
     /// `excess` more than `noisy`.
     pub fn new(modulus: &P, size: usize, noisy: usize, excess: usize) -> Self {
         let clean = modulus.degree() - noisy;
-        let reciprocal = quotient(&P::one(modulus.field()).scaled(1, size + clean), modulus);
+        let reciprocal = quotient(&P::monomial(modulus.field(), size + clean), modulus);
         Self { reciprocal, start: size, len: excess.min(clean) }
     }
 

@@ -32,7 +32,7 @@ struct Steps<P> {
 
 /// `f * x^shift`, less any terms of negative degree.
 fn moved<P: Poly>(f: &P, shift: isize) -> P {
-    if shift < 0 { f.high(shift.unsigned_abs()) } else { f.scaled(1, shift as usize) }
+    if shift < 0 { f.high(shift.unsigned_abs()) } else { f.shifted(shift as usize) }
 }
 
 /// That of a 3 by 3 matrix, which is far cheaper than following the inverse step by step.
@@ -84,7 +84,7 @@ impl Halving<'_> {
 
     fn one_by_one<P: Poly>(&mut self, levels: &[P], count: usize) -> Steps<P> {
         let (field, columns, side) = (self.field, self.columns, self.columns + 1);
-        let unit = |index: usize| P::one(field).scaled(1, index);
+        let unit = |index: usize| P::monomial(field, index);
         // A row's `fold` holds its row of the steps. That, and each column of the inverse, is interleaved.
         let row = |(i, entries): (usize, &[P])| Row {
             fold: unit(i),
@@ -114,7 +114,7 @@ impl Halving<'_> {
                     others[column].add_scaled(field.neg(scale), 0, last);
                 }
             }
-            *head = Row { fold: head.fold.scaled(1, side), rest: head.rest.scaled(1, columns) };
+            *head = Row { fold: head.fold.shifted(side), rest: head.rest.shifted(columns) };
             self.degrees[columns] -= 1;
             if let Some(last) = inverse.last_mut() {
                 *last = last.high(side);

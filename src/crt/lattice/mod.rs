@@ -108,12 +108,12 @@ impl<P: Poly> Basis<P> {
         let residues: Vec<P> = others
             .iter()
             .zip(shifts)
-            .map(|(&modulus, &shift)| div_rem(reference, modulus).1.scaled(1, shift))
+            .map(|(&modulus, &shift)| div_rem(reference, modulus).1.shifted(shift))
             .collect();
         let head = Row { fold: P::one(field), rest: interleave(&residues, P::zero(field)) };
         let pivot = |(column, &modulus): (usize, &&P)| {
             let rest = if columns == 1 {
-                modulus.scaled(1, shifts[0])
+                modulus.shifted(shifts[0])
             } else {
                 let places = (column + shifts[column] * columns..).step_by(columns);
                 P::from_terms(field, &places.zip(modulus.coeffs()).collect::<Vec<_>>())
@@ -132,7 +132,7 @@ impl<P: Poly> Basis<P> {
     /// Makes a basis that is not yet reduced keep track of its inverse, for [`Self::duals`].
     pub fn with_duals(mut self) -> Self {
         let field = self.head.fold.field();
-        let units = (0..self.pivots.len()).map(|column| P::one(field).scaled(1, column));
+        let units = (0..self.pivots.len()).map(|column| P::monomial(field, column));
         self.duals = units.chain([P::zero(field)]).collect();
         self
     }

@@ -16,7 +16,7 @@ pub use self::sums::{LOOKUP_PRIME, PLANE_ROWS, rows_together};
 use self::sums::{MAX_SOURCES, Planes, Source, Start, Sums};
 pub use self::transpose::to_rows;
 use super::memory::{Block, BlockMut, Buffer, RowFormat};
-use super::rows::{Matrix, Run, Workspace};
+use super::rows::{ColumnRun, Matrix, Workspace};
 use crate::field::Field;
 use crate::work::checkpoint;
 
@@ -60,7 +60,7 @@ impl PlaneMatrix {
         field: Field,
         inputs: usize,
         base: usize,
-        runs: &[Run],
+        runs: &[ColumnRun],
         matrices: &[Matrix],
     ) -> Self {
         let (format, digits) = (RowFormat::compact(field), digits_of(field));

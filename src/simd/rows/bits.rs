@@ -4,7 +4,7 @@
 
 #![allow(unsafe_code)]
 
-use super::{Matrix, Run, Workspace};
+use super::{ColumnRun, Matrix, Workspace};
 use crate::simd::isa::{Backend, Simd};
 use crate::simd::memory::{
     Block, BlockMut, Buffer, Cursor, Prefetch, ROW_GROUP, RowFormat, leading_ones, read, write,
@@ -52,7 +52,7 @@ impl BitTables {
     }
 
     /// The runs of the base input must come last.
-    pub fn new(base: usize, runs: &[Run], matrices: &[Matrix]) -> Self {
+    pub fn new(base: usize, runs: &[ColumnRun], matrices: &[Matrix]) -> Self {
         let (mut segments, mut digits, mut places) =
             (Vec::<Segment>::new(), Vec::new(), Vec::new());
         for (input, column) in

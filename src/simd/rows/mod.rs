@@ -14,7 +14,7 @@ use super::memory::{Buffer, Prefetch};
 
 /// Neighbouring columns that a linear map depends on: the base input's, or another's less those.
 #[derive(Clone, Debug)]
-pub struct Run {
+pub struct ColumnRun {
     pub input: usize,
     pub columns: Range<usize>,
 }

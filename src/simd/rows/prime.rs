@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use std::ops::Range;
 
 use super::schemes::{Long, Medium, Scheme, Short};
-use super::{Matrix, Run, Workspace};
+use super::{ColumnRun, Matrix, Workspace};
 use crate::field::Prime;
 use crate::simd::isa::{Backend, Simd};
 use crate::simd::memory::{
@@ -52,7 +52,7 @@ struct Weights {
 pub struct PrimeMatrix {
     field: Prime,
     base: usize,
-    runs: Vec<Run>,
+    runs: Vec<ColumnRun>,
     steps: usize,
     outputs: Vec<Weights>,
 }
@@ -89,7 +89,7 @@ impl PrimeMatrix {
         with_scheme!(field, |scheme| weights_len(scheme, columns, width))
     }
 
-    pub fn new(field: Prime, base: usize, runs: Vec<Run>, matrices: &[Matrix]) -> Self {
+    pub fn new(field: Prime, base: usize, runs: Vec<ColumnRun>, matrices: &[Matrix]) -> Self {
         let columns = runs.iter().map(|run| run.columns.len()).sum();
         with_scheme!(field, |scheme| {
             let outputs =
