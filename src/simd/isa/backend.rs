@@ -74,20 +74,22 @@ impl Backend {
         Ok(())
     }
 
-    /// The proof of AVX2 that either accelerated back end implies.
-    #[cfg(target_arch = "x86_64")]
-    #[inline]
-    pub(in crate::simd) fn avx2(self) -> Avx2 {
-        match self {
-            Self::Avx2(token) => token,
-            _ => Avx2::detect().expect("a CPU with AVX-512 has AVX2"),
+    /// This back end, but AVX2 in place of AVX-512, for kernels that wider vectors slow down.
+    ///
+    /// It is always inlined, so a `dispatch!` on its result keeps no code for AVX-512.
+    #[inline(always)]
+    pub(in crate::simd) fn narrowed(self) -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if let Self::Avx512(_) = self {
+            return Self::Avx2(Avx2::detect().expect("a CPU with AVX-512 has AVX2"));
         }
+        self
     }
 
     /// Runs `task`, which must be `#[inline(always)]`, compiled for this instruction set.
     #[inline]
     pub fn vectorize(self, task: impl FnOnce()) {
-        dispatch_narrowed!(self, |_| task())
+        dispatch!(self.narrowed(), |_| task())
     }
 
     /// Whether one instruction looks bytes up in a table.

@@ -19,24 +19,6 @@ macro_rules! dispatch {
     };
 }
 
-/// Like `dispatch!`, with AVX2 in place of AVX-512, for which `$body` is then never compiled.
-macro_rules! dispatch_narrowed {
-    ($backend:expr, |$simd:pat_param| $body:expr) => {
-        match $backend {
-            $crate::simd::Backend::Portable($simd) => $body,
-            #[cfg(test)]
-            $crate::simd::Backend::WidePortable($simd) => $body,
-            #[cfg(target_arch = "x86_64")]
-            backend => {
-                let token = backend.avx2();
-                vectorized!(token, |$simd| $body)
-            }
-            #[cfg(target_arch = "aarch64")]
-            $crate::simd::Backend::Neon(token) => vectorized!(token, |$simd| $body),
-        }
-    };
-}
-
 /// Like `dispatch!`, for a [`Multiplier`].
 macro_rules! with_multiplier {
     ($multiplier:expr, |$token:pat_param| $body:expr) => {

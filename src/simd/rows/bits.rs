@@ -99,9 +99,9 @@ impl BitTables {
         for (&segment, bits) in self.segments.iter().zip(planes.chunks_mut(plane)) {
             let own = inputs[segment.input];
             if packed {
-                dispatch_narrowed!(backend, |_| segment.gather_packed(own, base, bits));
+                dispatch!(backend.narrowed(), |_| segment.gather_packed(own, base, bits));
             } else {
-                dispatch_narrowed!(backend, |simd| segment.gather_bytes(simd, own, base, bits));
+                dispatch!(backend.narrowed(), |simd| segment.gather_bytes(simd, own, base, bits));
             }
         }
         let count = |output: &Tables| output.width.div_ceil(64 * strip_words(output.width));
@@ -270,9 +270,9 @@ impl Strip<'_> {
         unsafe {
             match form {
                 Form::Unpacking => {
-                    dispatch_narrowed!(backend, |simd| self.unpack::<_, WORDS>(simd, next))
+                    dispatch!(backend.narrowed(), |simd| self.unpack::<_, WORDS>(simd, next))
                 }
-                _ => dispatch_narrowed!(backend, |_| self.copy(mask, next)),
+                _ => dispatch!(backend.narrowed(), |_| self.copy(mask, next)),
             }
         }
     }
