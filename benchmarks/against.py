@@ -100,7 +100,11 @@ def main() -> None:
 
     ratios = []
     print("| task | the other build | this one | ratio |\n| --- | --- | --- | --- |")
-    while (label := [child.recv() for child in children][0]) is not None:
+    while True:
+        # Both builds send the same label, which is None after the last section.
+        label, _ = (child.recv() for child in children)
+        if label is None:
+            break
         for index, (other, own) in enumerate(zip(*_take_turns(children), strict=True)):
             ratios.append(own / other)
             mark = " SLOWER" * (own / other > SLOWER)
