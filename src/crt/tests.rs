@@ -90,7 +90,7 @@ fn every_level_decodes_and_its_witness_shows_that_it_is_tight() {
 #[test]
 fn rounding_agrees_with_the_normal_form() {
     fn check<P: Poly>(field: Field, rng: &mut Generator) {
-        let long = crate::poly::rounding_crossover(field);
+        let long = decoder::rounding_crossover(field);
         for degrees in
             [&[9, 14][..], &[long + 9, long + 12], &[long + 8; 3], &[long + 9, 12, long + 20, 4]]
         {

@@ -9,7 +9,26 @@ use std::borrow::Borrow;
 use self::nearest::Nearest;
 use self::quotients::Quotients;
 use super::moduli::{common_factor, reference};
-use crate::poly::{LATTICE_FREE_WORK, Poly};
+use crate::field::Field;
+use crate::poly::Poly;
+use crate::work::Threshold;
+
+/// From this many word operations in reducing a lattice, a code that can do without one does. It
+/// was found by timing both decoders, at sizes on either side.
+const LATTICE_FREE_WORK: Threshold = Threshold::new("LATTICE_FREE_WORK", 100_000_000);
+
+/// With three moduli or more over GF(2), rounding beats the normal form from this many clean
+/// coefficients in a residue. It was found by timing both, at sizes on either side.
+const ROUNDING_CLEAN_BINARY: Threshold = Threshold::new("ROUNDING_CLEAN_BINARY", 64);
+
+/// Over every other field, rounding beats the normal form from this many clean coefficients in a
+/// residue. It was found by timing both, at sizes on either side.
+const ROUNDING_CLEAN_DENSE: Threshold = Threshold::new("ROUNDING_CLEAN_DENSE", 16);
+
+/// The clean coefficients in a residue from which rounding beats the normal form.
+pub(super) fn rounding_crossover(field: Field) -> usize {
+    if field.is_binary() { ROUNDING_CLEAN_BINARY.get() } else { ROUNDING_CLEAN_DENSE.get() }
+}
 
 /// What follows from the degrees and the bounds alone.
 #[derive(Clone, Copy)]
@@ -82,7 +101,7 @@ impl<P: Poly> Decoder<P> {
             moduli.iter().map(|modulus| modulus.degree()).sum::<usize>(),
         );
         let work = (total * P::COEFF_BITS / 64).saturating_mul(total * moduli.len());
-        if moduli.len() > 2 && work >= LATTICE_FREE_WORK {
+        if moduli.len() > 2 && work >= LATTICE_FREE_WORK.get() {
             let common = common_factor(moduli);
             if noisy.iter().all(|&noisy| noisy <= common.degree())
                 && common.degree() < range

@@ -2,11 +2,11 @@
 
 use std::borrow::Borrow;
 
-use super::Shape;
 use super::rounding::{ResidueCheck, Rounding};
+use super::{Shape, rounding_crossover};
 use crate::crt::lattice::Basis;
 use crate::crt::moduli::informative;
-use crate::poly::{Divisor, Entries, Poly, Spectra, rounding_crossover};
+use crate::poly::{Divisor, Entries, Poly, Spectra};
 use crate::work::Lazy;
 
 /// A residue other than the reference's that has a coefficient beyond the reach of errors.

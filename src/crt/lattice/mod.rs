@@ -9,7 +9,27 @@ mod levelwise;
 
 use crate::Result;
 use crate::limits::check_memory;
-use crate::poly::{BATCHED_COLUMNS, Euclid, Narrow, Poly, div_rem, halving_pays};
+use crate::poly::{Euclid, Narrow, Poly, div_rem};
+use crate::work::Threshold;
+
+/// From this many columns, the multiples that cancel the terms of one degree are added together.
+/// It was found by timing both ways, at sizes on either side.
+const LAYERED_COLUMNS: Threshold = Threshold::new("LAYERED_COLUMNS", 24);
+
+/// Halving pays where a row has more than this many words, times a quadratic in the number of
+/// columns. It was found by timing both ways, at sizes on either side.
+const HALVING_WORDS: Threshold = Threshold::new("HALVING_WORDS", 150);
+
+/// The most columns that are reduced by halves, which costs a further factor of their number. It
+/// is no [`Threshold`], because a case near it has 33 moduli of degree over 5,000, too slow to time often.
+const MAX_HALVING_COLUMNS: usize = 32;
+
+/// Whether divide and conquer reduces a lattice sooner, where a row has `size` coefficients.
+fn halving_pays<P: Poly>(columns: usize, size: usize) -> bool {
+    let words = size * P::COEFF_BITS / u64::BITS as usize;
+    let crossover = HALVING_WORDS.get() * (columns + 1) * (columns + 3);
+    (2..=MAX_HALVING_COLUMNS).contains(&columns) && words > crossover
+}
 
 /// A vector of the lattice, or a received word.
 #[derive(Clone, Debug, PartialEq)]
@@ -171,7 +191,7 @@ impl<P: Poly> Basis<P> {
             self.reduce_by_euclid(weight);
         } else if halving_pays::<P>(columns, size.unwrap_or(0)) {
             self.reduce_by_halves(weight);
-        } else if columns >= BATCHED_COLUMNS && Narrow::suits(self.head.fold.field()) {
+        } else if columns >= LAYERED_COLUMNS.get() && Narrow::suits(self.head.fold.field()) {
             self.reduce_by_levels(weight);
         } else {
             self.reduce_by_terms(weight);

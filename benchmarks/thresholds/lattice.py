@@ -1,0 +1,52 @@
+"""Workloads for the thresholds of ``src/crt/lattice`` and ``src/crt/decoder``."""
+
+from functools import partial
+
+from robust_crt import RobustCRT
+
+from ..systems import moduli, noisy_word
+from . import Cases, Task
+
+PRIME = 65521
+
+
+def build(count: int, degree: int) -> Task:
+    """Builds a code with errors in half of each residue, which takes a reduced lattice."""
+    system = moduli(PRIME, degree, count)
+    return lambda: RobustCRT(system, max_error_degree=degree // 2 - 1)
+
+
+def build_and_decode(count: int, degree: int) -> Task:
+    """Builds a code with errors below the common factor, and decodes its first word."""
+    system = moduli(PRIME, degree, count)
+    max_error_degree = degree // 4 - 1
+    word, _ = noisy_word(RobustCRT(system, max_error_degree=max_error_degree), seed=1)
+    return lambda: RobustCRT(system, max_error_degree=max_error_degree).reconstruct(word)
+
+
+def decode(p: int, clean: int) -> Task:
+    """Decodes a word of four residues, each with ``clean`` coefficients and as many noisy ones."""
+    code = RobustCRT(moduli(p, 2 * clean, count=4), max_error_degree=clean - 1)
+    word, _ = noisy_word(code, seed=1)
+    return lambda: code.reconstruct(word)
+
+
+WORKLOADS: dict[str, Cases] = {
+    "LAYERED_COLUMNS": {
+        f"{count} moduli of degree 16": partial(build, count, 16) for count in (10, 20, 32, 64)
+    },
+    "HALVING_WORDS": {
+        f"3 moduli of degree {degree}": partial(build, 3, degree)
+        for degree in (400, 800, 1600, 3200)
+    },
+    "LATTICE_FREE_WORK": {
+        f"32 moduli of degree {degree}": partial(build_and_decode, 32, degree)
+        for degree in (32, 48, 64, 96)
+    },
+    "ROUNDING_CLEAN_BINARY": {
+        f"{clean} clean coefficients": partial(decode, 2, clean) for clean in (24, 48, 96, 192)
+    },
+    "ROUNDING_CLEAN_DENSE": {
+        f"{clean} clean coefficients": partial(decode, PRIME, clean) for clean in (6, 12, 24, 48)
+    },
+}
