@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::periods::{Periods, least};
+use super::range::RealRange;
 use super::sample::{Rule, Sample, Window};
 use super::search::Plan;
 use super::table::{Asked, RealBounds, Table};
@@ -27,8 +28,7 @@ pub struct RealCode {
     periods: Periods,
     table: Table,
     bounds: RealBounds,
-    start: f64,
-    pub(super) circular: bool,
+    range: RealRange,
     plans: Cache<Key, Plan>,
     shortcuts: Cache<Key, Shortcut>,
 }
@@ -45,7 +45,8 @@ impl RealCode {
             return Err(Error::PrecisionLimit(format!("start={start:?}, with {bounds},")));
         }
         let (plans, shortcuts) = (Cache::new(CACHE_BYTES), Cache::new(CACHE_BYTES));
-        Ok(Self { periods, table, bounds, start, circular, plans, shortcuts })
+        let range = RealRange::new(start, &bounds, &table);
+        Ok(Self { periods, table, bounds, range, plans, shortcuts })
     }
 
     pub fn moduli(&self) -> &[f64] {
@@ -56,17 +57,21 @@ impl RealCode {
         &self.bounds
     }
 
+    pub fn range(&self) -> &RealRange {
+        &self.range
+    }
+
     pub fn start(&self) -> f64 {
-        self.start
+        self.range.start
     }
 
     pub fn lcm(&self) -> f64 {
-        self.table.lcm()
+        self.range.lcm
     }
 
     /// Whether errors may wrap a residue around its modulus.
     pub fn is_circular(&self) -> bool {
-        self.circular
+        self.range.is_circular
     }
 
     pub fn levels(&self) -> Vec<(f64, f64)> {
@@ -84,9 +89,8 @@ impl RealCode {
     }
 
     pub(super) fn window(&self, rule: Rule) -> Window {
-        let closed =
-            self.table.is_lcm(self.bounds.range) && rule != Rule::Largest { circular: false };
-        Window::new(self.start, self.bounds.range, closed, self.periods.greatest())
+        let closed = self.range.is_whole_lcm && rule != Rule::Largest { circular: false };
+        Window::new(self.range.start, self.range.length, closed, self.periods.greatest())
     }
 
     pub(super) fn plan(&self, key: &Key) -> Arc<Plan> {
@@ -112,8 +116,8 @@ impl RealCode {
     fn reach(&self, weights: &Reals) -> f64 {
         let Periods { count, moduli, .. } = self.periods;
         // A folding and its twin an lcm away cost the same, so neither can beat the other.
-        let closed = self.lcm() - self.bounds.range < self.periods.least();
-        let range = if closed { self.lcm() } else { self.bounds.range };
+        let closed = self.range.is_nearly_whole_lcm;
+        let range = if closed { self.range.lcm } else { self.range.length };
         let window = Window::new(0.0, range, closed, self.periods.greatest());
         let residues = Reals::default();
         let zero =

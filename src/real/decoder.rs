@@ -55,7 +55,7 @@ impl<'a> Decoder<'a> {
             Sigmas::None => {
                 scales[..count].copy_from_slice(&code.bounds().errors);
                 (0..count).for_each(|j| weights[j] = scales[j].powi(-2));
-                Rule::Largest { circular: code.circular }
+                Rule::Largest { circular: code.range().is_circular }
             }
             Sigmas::Fixed(sigmas) | Sigmas::Each(sigmas) => {
                 (0..count).for_each(|j| weights[j] = weight(sigmas[j], unit_of(&sigmas[..count])));
@@ -89,7 +89,9 @@ impl<'a> Decoder<'a> {
         checkpoint(16 * len);
         let (scales, guess, reach) = (&self.scales, &self.shortcut.guess, self.shortcut.reach);
         let proof = match self.sigmas {
-            Sigmas::None => Proof::Within { bounds: scales, circular: self.code.circular },
+            Sigmas::None => {
+                Proof::Within { bounds: scales, circular: self.code.range().is_circular }
+            }
             Sigmas::Fixed(_) => Proof::Near { weights: scales, reach },
             Sigmas::Each(_) => Proof::NearEach { sigmas, usual: scales, reach },
         };
@@ -108,7 +110,7 @@ impl<'a> Decoder<'a> {
         at: usize,
     ) -> Result<f64> {
         let Some((slot, _)) = self.load(residues, sigmas, at)? else { return Ok(f64::NAN) };
-        let (sample, lcm, best) = (&self.sample, self.code.lcm(), &mut self.best);
+        let (sample, lcm, best) = (&self.sample, self.code.range().lcm, &mut self.best);
         let (plan, window) =
             (&self.plans[slot].as_ref().expect("the plan was loaded").1, sample.window);
         let is_whole = sample.count == residues.len();
@@ -129,7 +131,7 @@ impl<'a> Decoder<'a> {
         Ok(match best[..] {
             [only] => only.value,
             // The ends are so near that either explains the residues. This is right modulo the lcm.
-            [first, second] if are_twins(first, second) && self.code.circular => {
+            [first, second] if are_twins(first, second) && self.code.range().is_circular => {
                 window.start + residue(first.free - window.start, lcm)
             }
             // Only rounding lets the second folding in.

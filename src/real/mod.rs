@@ -9,6 +9,7 @@ mod lattice;
 mod sample;
 mod table;
 
+mod range;
 mod search;
 
 mod code;
@@ -24,4 +25,5 @@ pub use arrays::{Column, Measurements};
 pub use code::RealCode;
 pub use decoder::{Decoder, Sigmas};
 pub use periods::{EXACT_BITS, MAX_RATIO_BITS, Periods, residue};
+pub use range::RealRange;
 pub use table::{Asked, RealBounds};

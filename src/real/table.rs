@@ -166,6 +166,15 @@ impl Table {
         Self { periods, circular, records }
     }
 
+    pub fn periods(&self) -> &Periods {
+        &self.periods
+    }
+
+    /// Whether the table is for errors that may wrap a residue around its modulus.
+    pub fn is_circular(&self) -> bool {
+        self.circular
+    }
+
     /// The lcm, which is infinite past the precision limit.
     pub fn lcm(&self) -> f64 {
         self.records[self.records.len() - 1].position

@@ -39,7 +39,7 @@ fn the_kernel_gives_the_bits_that_the_search_gives() {
                     // At the whole lcm, the two may round twins of one folding.
                     assert!(
                         slow.to_bits() == fast.to_bits()
-                            || (range == code.lcm() && (slow - fast).abs() < 1e-10)
+                            || (range == code.range().lcm && (slow - fast).abs() < 1e-10)
                     );
                 }
                 assert!(

@@ -103,7 +103,7 @@ impl RealCrt {
     /// -1.0
     #[getter]
     fn start(&self) -> f64 {
-        self.code.start()
+        self.code.range().start
     }
 
     /// Whether an error may wrap a residue around its modulus.
@@ -133,7 +133,7 @@ impl RealCrt {
     /// 5040.0
     #[getter]
     fn dynamic_range(&self) -> f64 {
-        self.code.bounds().range
+        self.code.range().length
     }
 
     /// The number of the level that has this code's bounds, or ``None`` between levels.
