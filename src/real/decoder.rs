@@ -87,6 +87,22 @@ impl<'a> Decoder<'a> {
         len: usize,
     ) -> Result<()> {
         checkpoint(16 * len);
+        self.run_kernel(residues, sigmas, values, len);
+        for (at, value) in values[..len].iter_mut().enumerate().filter(|(_, value)| value.is_nan())
+        {
+            *value = self.reconstruct_one(residues, sigmas, at)?;
+        }
+        Ok(())
+    }
+
+    /// Sets the first `len` values, to NaN wherever the vector kernel cannot prove its guess.
+    pub(super) fn run_kernel(
+        &self,
+        residues: &[Tile],
+        sigmas: &[Tile],
+        values: &mut Tile,
+        len: usize,
+    ) {
         let (scales, guess, reach) = (&self.scales, &self.shortcut.guess, self.shortcut.reach);
         let proof = match self.sigmas {
             Sigmas::None => {
@@ -96,11 +112,6 @@ impl<'a> Decoder<'a> {
             Sigmas::Each(_) => Proof::NearEach { sigmas, usual: scales, reach },
         };
         guess.unwrap(self.backend, residues, proof, values, len);
-        for (at, value) in values[..len].iter_mut().enumerate().filter(|(_, value)| value.is_nan())
-        {
-            *value = self.reconstruct_one(residues, sigmas, at)?;
-        }
-        Ok(())
     }
 
     pub(super) fn reconstruct_one(

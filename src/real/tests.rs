@@ -1,52 +1,117 @@
 //! The vector kernel against the search. `tests/test_real_*.py` hold both to a walk of every fold.
 
 use super::*;
-use crate::field::seeded;
-use crate::simd::{Backend, TILE};
+use crate::field::{Generator, seeded};
+use crate::simd::{Backend, Reals, TILE, Tile};
 
-#[test]
-fn the_kernel_gives_the_bits_that_the_search_gives() {
-    let systems: [(&[i128], f64); 4] = [
-        (&[234, 377], 1800.0),
-        (&[42, 45, 48], 1920.0),
-        (&[1021, 1024, 1031], 1e9),
-        (&[14, 8, 18, 33, 70], 27720.0),
-    ];
+/// Integer moduli, and the length of a range. The last range is the whole lcm.
+const SYSTEMS: [(&[i128], f64); 4] = [
+    (&[234, 377], 1800.0),
+    (&[42, 45, 48], 1920.0),
+    (&[1021, 1024, 1031], 1e9),
+    (&[14, 8, 18, 33, 70], 27720.0),
+];
+const START: f64 = -7.5;
+
+/// A tile of values, and what a decoder is given for them.
+struct Trial {
+    values: Tile,
+    residues: Vec<Tile>,
+    sigmas: Vec<Tile>,
+}
+
+impl Trial {
+    /// Draws values from the range, and errors from an interval around 0 that is `noise` long.
+    fn draw(code: &RealCode, noise: f64, rng: &mut Generator) -> Self {
+        let mut values = [0.0; TILE];
+        for value in &mut values {
+            *value = code.range().length * uniform(rng) + START;
+        }
+        let mut residues = Vec::new();
+        for &modulus in code.moduli() {
+            let noisy = values.map(|value| value + noise * (uniform(rng) - 0.5));
+            residues.push(noisy.map(|value| residue(value, modulus)));
+        }
+        let mut sigmas = vec![[0.0; TILE]; residues.len()];
+        for sigma in sigmas.as_flattened_mut() {
+            *sigma = 1.0 + uniform(rng);
+        }
+        Self { values, residues, sigmas }
+    }
+}
+
+/// A number from 0 up to 1, with all 53 bits random.
+fn uniform(rng: &mut Generator) -> f64 {
+    (rng.next_u64() >> 11) as f64 / (1u64 << 53) as f64
+}
+
+fn integer_code(moduli: &[i128], length: f64) -> RealCode {
+    let given: Vec<_> = moduli.iter().map(|&modulus| (modulus as f64, modulus)).collect();
+    let periods = Periods::new(&given, [1.0; 2], false);
+    RealCode::new(periods, Asked::Range(length), START, true).unwrap()
+}
+
+fn each_kind_of_sigmas() -> [Sigmas; 3] {
+    let graded: Reals = std::array::from_fn(|j| 1.0 + j as f64 / 3.0);
+    [Sigmas::None, Sigmas::Fixed(graded), Sigmas::Each(graded)]
+}
+
+/// Checks the kernel alone, and the whole decoder, against the search. It gives the number of
+/// samples that the kernel proved.
+fn compare_with_search(code: &RealCode, sigmas: Sigmas, trial: &Trial, noise: f64) -> usize {
+    let mut decoder = Decoder::new(code, sigmas);
+    let mut from_kernel = [0.0; TILE];
+    decoder.run_kernel(&trial.residues, &trial.sigmas, &mut from_kernel, TILE);
+    let mut results = [0.0; TILE];
+    decoder.reconstruct(&trial.residues, &trial.sigmas, &mut results, TILE).unwrap();
+
+    let mut proved = 0;
+    let mut recovered = 0;
+    for at in 0..TILE {
+        let from_search = decoder.reconstruct_one(&trial.residues, &trial.sigmas, at).unwrap();
+        assert_same(code, results[at], from_search);
+        if !from_kernel[at].is_nan() {
+            assert_same(code, from_kernel[at], from_search);
+            proved += 1;
+        }
+        if (results[at] - trial.values[at]).abs() < noise {
+            recovered += 1;
+        }
+    }
+    assert!(recovered > TILE / 4, "only {recovered} values were recovered");
+    proved
+}
+
+fn assert_same(code: &RealCode, value: f64, from_search: f64) {
+    // At the whole lcm, the kernel and the search may round twins of one folding.
+    let are_twins = code.range().is_whole_lcm && (value - from_search).abs() < 1e-10;
+    assert!(value.to_bits() == from_search.to_bits() || are_twins, "{value} is not {from_search}");
+}
+
+/// Draws errors of up to `share` times their bound, and checks that the kernel proves at least
+/// `least_proved` samples of each tile.
+fn check_kernel(share: f64, least_proved: usize) {
     Backend::for_each(|_| {
         let rng = &mut seeded(0);
-        let mut uniform = || (rng.next_u64() >> 11) as f64 / (1u64 << 53) as f64;
-        for (moduli, range) in systems {
-            let given: Vec<_> = moduli.iter().map(|&modulus| (modulus as f64, modulus)).collect();
-            let code = RealCode::new(
-                Periods::new(&given, [1.0; 2], false),
-                Asked::Range(range),
-                -7.5,
-                true,
-            )
-            .unwrap();
-            let values = [(); TILE].map(|()| range * uniform() - 7.5);
-            let noise = 3.0 * code.bounds().errors[0];
-            let mut noisy =
-                |&modulus: &f64| values.map(|x| residue(x + noise * (uniform() - 0.5), modulus));
-            let residues: Vec<_> = code.moduli().iter().map(&mut noisy).collect();
-            let own: Vec<_> = moduli.iter().map(|_| [(); TILE].map(|()| 1.0 + uniform())).collect();
-            let graded = std::array::from_fn(|j| 1.0 + j as f64 / 3.0);
-            for sigmas in [Sigmas::None, Sigmas::Fixed(graded), Sigmas::Each(graded)] {
-                let (mut decoder, mut fast) = (Decoder::new(&code, sigmas), [0.0; TILE]);
-                decoder.reconstruct(&residues, &own, &mut fast, TILE).unwrap();
-                for (at, fast) in fast.iter().enumerate() {
-                    let slow = decoder.reconstruct_one(&residues, &own, at).unwrap();
-                    // At the whole lcm, the two may round twins of one folding.
-                    assert!(
-                        slow.to_bits() == fast.to_bits()
-                            || (range == code.range().lcm && (slow - fast).abs() < 1e-10)
-                    );
-                }
-                assert!(
-                    fast.iter().zip(values).filter(|(a, b)| (*a - b).abs() < noise).count()
-                        > TILE / 4
-                );
+        for (moduli, length) in SYSTEMS {
+            let code = integer_code(moduli, length);
+            let noise = 2.0 * share * code.bounds().errors[0];
+            let trial = Trial::draw(&code, noise, rng);
+            for sigmas in each_kind_of_sigmas() {
+                let proved = compare_with_search(&code, sigmas, &trial, noise);
+                assert!(proved >= least_proved, "the kernel proved {proved} samples of {moduli:?}");
             }
         }
     });
+}
+
+#[test]
+fn the_kernel_gives_the_bits_that_the_search_gives() {
+    // Errors pass their bound, so the kernel must refuse some guesses, but not nearly all.
+    check_kernel(1.5, TILE / 8);
+}
+
+#[test]
+fn the_kernel_proves_nearly_every_sample_with_little_noise() {
+    check_kernel(0.1, TILE * 9 / 10);
 }
