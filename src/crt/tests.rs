@@ -9,9 +9,16 @@ fn complete<P>(word: &[P]) -> Vec<Option<&P>> {
     word.iter().map(Some).collect()
 }
 
-/// The code at each level of `moduli`.
-fn at_each_level<P: Poly>(moduli: &[P]) -> impl Iterator<Item = Code<P>> {
-    (1..).map_while(|level| Code::new(moduli.to_vec(), Choice::Level(level)).ok())
+/// The bounds of each level of `moduli`, and the code at that level. There is at least one.
+fn at_each_level<P: Poly>(moduli: &[P]) -> Vec<(Bounds, Code<P>)> {
+    let levels = Levels::new(&moduli.iter().collect::<Vec<_>>());
+    let mut codes = Vec::new();
+    for (level, &bounds) in (1..).zip(levels.corners()) {
+        let code = Code::new(moduli.to_vec(), Choice::Level(level));
+        codes.push((bounds, code.expect("every level of the table has a code")));
+    }
+    assert!(!codes.is_empty());
+    codes
 }
 
 #[test]
@@ -38,7 +45,8 @@ fn two_moduli_decode_any_word_as_algorithm_1_does() {
         for (degrees, common) in
             [([6, 9], 2), ([7, 7], 0), ([12, 5], 1), ([3, 8], 3), ([70, 66], 9)]
         {
-            for code in at_each_level(&moduli::<P>(field, &degrees, common, rng))
+            for (_, code) in at_each_level(&moduli::<P>(field, &degrees, common, rng))
+                .into_iter()
                 .step_by(degrees[0] / 16 + 1)
             {
                 let word = degrees.map(|degree| any_poly::<P>(field, degree, rng));
@@ -59,8 +67,8 @@ fn every_level_decodes_and_its_witness_shows_that_it_is_tight() {
         for (degrees, common) in
             [(&[5, 8, 8][..], 0), (&[9, 3, 7, 6], 2), (&[4, 4, 2, 4, 3, 4], 1), (&[40, 45, 42], 30)]
         {
-            for code in at_each_level(&moduli::<P>(field, degrees, common, rng)) {
-                let (Bounds { noisy, range }, moduli) = (code.bounds(), code.moduli());
+            let moduli = moduli::<P>(field, degrees, common, rng);
+            for (Bounds { noisy, range }, code) in at_each_level(&moduli) {
                 let message: P = any_poly(field, range, rng);
                 let errors: Vec<P> =
                     degrees.iter().map(|&degree| any_poly(field, noisy.min(degree), rng)).collect();
@@ -78,7 +86,7 @@ fn every_level_decodes_and_its_witness_shows_that_it_is_tight() {
 
                 let witness = code.witness().unwrap();
                 assert_eq!(witness.degree(), range);
-                assert!(moduli.iter().all(|&modulus| div_rem(&witness, modulus).1.size() <= noisy));
+                assert!(moduli.iter().all(|modulus| div_rem(&witness, modulus).1.size() <= noisy));
                 let past = Choice::Both { max_error_degree: noisy as i64, range: range as i64 };
                 assert!(matches!(code.levels().choose(past), Err(Error::Infeasible { .. })));
             }
