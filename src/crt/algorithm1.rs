@@ -63,3 +63,51 @@ pub fn algorithm_1<P: Poly>([m1, m2]: [&P; 2], [a1, a2]: [&P; 2], i: usize) -> R
     let reconstruction = k2.mul(m2).plus(a2);
     Ok(Trace { case, q21, remainders, k2, reconstruction })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::crt::tests::{at_each_level, complete};
+    use crate::field::{Field, Generator};
+    use crate::testing::{any_poly, binary, for_each_field, moduli, paper_code};
+
+    #[test]
+    fn the_papers_table_and_example() {
+        let code = paper_code(2);
+        let table: Vec<_> =
+            code.levels().corners().iter().map(|level| (level.noisy, level.range)).collect();
+        assert_eq!(table, [(2, 17), (3, 16), (5, 14), (6, 13)]);
+        let received = [binary("x^7"), binary("x^5 + x^4 + 1")];
+        let expected = Trace {
+            case: 1,
+            q21: binary("x^7 + x^5 + x^4 + 1"),
+            remainders: ["x^4 + 1", "x^4 + 1", "x^2 + 1"].map(binary).to_vec(),
+            k2: binary("x^4"),
+            reconstruction: binary("x^15 + x^11 + x^7 + x^6 + 1"),
+        };
+        assert_eq!(code.reconstruct(&complete(&received)).as_ref(), Ok(&expected.reconstruction));
+        assert_eq!(code.trace(&received.each_ref()), Ok(expected));
+    }
+
+    #[test]
+    fn two_moduli_decode_any_word_as_algorithm_1_does() {
+        fn check<P: Poly>(field: Field, rng: &mut Generator) {
+            for (degrees, common) in
+                [([6, 9], 2), ([7, 7], 0), ([12, 5], 1), ([3, 8], 3), ([70, 66], 9)]
+            {
+                for (_, code) in at_each_level(&moduli::<P>(field, &degrees, common, rng))
+                    .into_iter()
+                    .step_by(degrees[0] / 16 + 1)
+                {
+                    let word = degrees.map(|degree| any_poly::<P>(field, degree, rng));
+                    let published = code.trace(&word.each_ref()).unwrap().reconstruction;
+                    assert_eq!(
+                        code.reconstruct(&complete(&word)).ok(),
+                        (code.redundancy() == 0).then_some(published)
+                    );
+                }
+            }
+        }
+        for_each_field!(check);
+    }
+}

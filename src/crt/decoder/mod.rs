@@ -3,6 +3,8 @@
 mod nearest;
 mod quotients;
 mod rounding;
+#[cfg(test)]
+mod tests;
 
 use std::borrow::Borrow;
 

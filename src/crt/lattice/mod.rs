@@ -6,6 +6,8 @@
 
 mod halving;
 mod levelwise;
+#[cfg(test)]
+mod tests;
 
 use crate::Result;
 use crate::limits::check_memory;
