@@ -25,7 +25,7 @@ impl<P: Poly> Code<P> {
         let columns = width.saturating_sub(self.degrees().iter().copied().min().unwrap_or(0));
         let wider = (width != self.range()).then(|| {
             let bytes = size_of::<CompileOnDemand>()
-                + CompileOnDemand::bytes(&signature, columns).unwrap_or(0);
+                + CompileOnDemand::bytes(&signature, columns);
             self.wider_encoders.get_or_build(&width, || (CompileOnDemand::default(), bytes))
         });
         let plain = RowByRow::new(signature, |word: &[P]| self.residues(&word[0]));
@@ -57,7 +57,7 @@ impl<P: Poly> Code<P> {
         let (signature, columns) = self.decoder_shape(present, decoder);
         let lattice =
             3 * present.len() * (signature.inputs.iter().sum::<usize>() * P::COEFF_BITS / 8 + 200);
-        lattice + CompileOnDemand::bytes(&signature, columns).unwrap_or(0)
+        lattice + CompileOnDemand::bytes(&signature, columns)
     }
 
     /// Calls `task` with a map, fit for `rows` rows, from the residues at the positions `present`

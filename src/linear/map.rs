@@ -1,8 +1,13 @@
-//! What a map on rows is, and the plain way to apply one.
+//! What a map on rows is, and the plain way to apply one: a row at a time, as polynomials.
 
 use crate::field::Field;
 use crate::poly::Poly;
 use crate::simd::{Backend, Block, BlockMut, ROW_GROUP, RowFormat, Workspace};
+
+// A row as polynomials costs a few allocations, and then time for each bit that its coefficients
+// take. The figures are rough, and only decide how large a thread's job is.
+const ALLOCATION_NANOSECONDS: usize = 500;
+const BITS_PER_NANOSECOND: usize = 4;
 
 /// The widths, in coefficients, of what a map reads and writes.
 #[derive(Clone, Debug)]
@@ -10,20 +15,30 @@ pub struct Signature {
     pub field: Field,
     pub inputs: Vec<usize>,
     pub outputs: Vec<usize>,
-    /// A widest input, which the others and the outputs mostly repeat.
+    /// The index of a widest input, which the other inputs and the outputs mostly repeat.
     pub base: usize,
+}
+
+impl Signature {
+    /// The coefficients that the map reads and writes for one row.
+    pub fn total_width(&self) -> usize {
+        self.inputs.iter().chain(&self.outputs).sum()
+    }
 }
 
 /// A map on rows of reduced coefficients.
 pub trait RowMap: Sync {
     fn signature(&self) -> &Signature;
+
     /// Roughly the nanoseconds that one row takes.
     fn row_cost(&self) -> usize;
+
     /// Blocks are best a multiple of this many rows.
     fn row_group(&self) -> usize {
         ROW_GROUP
     }
-    /// Maps the first `rows` rows of padded blocks.
+
+    /// Maps the first `rows` rows of padded blocks, one for each input and output of the signature.
     fn apply(
         &self,
         inputs: &[Block<'_>],
@@ -34,13 +49,14 @@ pub trait RowMap: Sync {
     );
 }
 
-/// A function of polynomials, applied to one row at a time.
+/// A function of polynomials, applied to one row at a time. Every kernel is tested against this.
 pub struct RowByRow<'a, P> {
     pub(super) signature: Signature,
-    pub(super) function: Box<Function<'a, P>>,
+    pub(super) function: Box<RowFunction<'a, P>>,
 }
 
-type Function<'a, P> = dyn Fn(&[P]) -> Vec<P> + Sync + 'a;
+/// Takes a polynomial for each input, and gives one for each output.
+type RowFunction<'a, P> = dyn Fn(&[P]) -> Vec<P> + Sync + 'a;
 
 impl<'a, P: Poly> RowByRow<'a, P> {
     pub fn new(signature: Signature, function: impl Fn(&[P]) -> Vec<P> + Sync + 'a) -> Self {
@@ -54,8 +70,7 @@ impl<P: Poly> RowMap for RowByRow<'_, P> {
     }
 
     fn row_cost(&self) -> usize {
-        let Signature { inputs, outputs, .. } = &self.signature;
-        500 + inputs.iter().chain(outputs).sum::<usize>() * P::COEFF_BITS / 4
+        ALLOCATION_NANOSECONDS + self.signature.total_width() * P::COEFF_BITS / BITS_PER_NANOSECOND
     }
 
     fn apply(
@@ -66,38 +81,41 @@ impl<P: Poly> RowMap for RowByRow<'_, P> {
         format: RowFormat,
         workspace: &mut Workspace,
     ) {
-        let (widths, backend) = (&self.signature.inputs, workspace.backend);
+        let mut arguments: Vec<P> = Vec::with_capacity(inputs.len());
         for row in 0..rows {
-            let read = |(block, &width): (&Block<'_>, _)| {
-                read_poly(format, block.row(row), width, backend)
-            };
-            let arguments: Vec<P> = inputs.iter().zip(widths).map(read).collect();
-            for (output, result) in outputs.iter_mut().zip((self.function)(&arguments)) {
-                write_poly(format, &result, output.row(row), backend);
+            arguments.clear();
+            for (input, &width) in inputs.iter().zip(&self.signature.inputs) {
+                arguments.push(read_poly(format, input.row(row), width, workspace.backend));
+            }
+            let results = (self.function)(&arguments);
+            for (output, result) in outputs.iter_mut().zip(&results) {
+                write_poly(format, result, output.row(row), workspace.backend);
             }
         }
     }
 }
 
+/// The first `width` coefficients of `row`, as a polynomial.
 pub(super) fn read_poly<P: Poly>(
     format: RowFormat,
     row: &[u8],
     width: usize,
     backend: Backend,
 ) -> P {
-    if format.spreads_bits() {
-        let mut bits = vec![0; row.len().div_ceil(8)];
-        backend.pack_bits(row, &mut bits);
-        return P::from_row(format.field, &bits, width);
+    if !format.spreads_bits() {
+        return P::from_row(format.field, row, width);
     }
-    P::from_row(format.field, row, width)
+    let mut packed = vec![0; row.len().div_ceil(8)];
+    backend.pack_bits(row, &mut packed);
+    P::from_row(format.field, &packed, width)
 }
 
+/// Fills `row` with the coefficients of `poly`, and then zeros.
 pub(super) fn write_poly<P: Poly>(format: RowFormat, poly: &P, row: &mut [u8], backend: Backend) {
     if !format.spreads_bits() {
         return poly.write_row(row);
     }
-    let mut bits = vec![0; row.len().div_ceil(8)];
-    poly.write_row(&mut bits);
-    backend.unpack_bits(&bits, row);
+    let mut packed = vec![0; row.len().div_ceil(8)];
+    poly.write_row(&mut packed);
+    backend.unpack_bits(&packed, row);
 }

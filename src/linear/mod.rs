@@ -4,6 +4,8 @@ mod array;
 mod batch;
 mod compiled;
 mod map;
+mod plan;
+mod probe;
 mod product;
 mod suspects;
 #[cfg(test)]

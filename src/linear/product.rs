@@ -5,25 +5,34 @@ use crate::poly::{Divisor, Poly};
 use crate::simd::{Block, BlockMut, PLANE_ROWS, PlaneProduct, RowFormat, Workspace};
 use crate::work::checkpoint;
 
+// A row costs a little, and then a product for each pair of coefficients. The figures are rough, and
+// only decide how large a thread's job is.
+const LEAST_ROW_NANOSECONDS: usize = 2;
+const PAIRS_PER_NANOSECOND: usize = 16;
+
+/// The map from two residues to the residue of their product, by the kernel across rows.
 pub struct ShortProduct {
     signature: Signature,
     kernel: PlaneProduct,
 }
 
 impl ShortProduct {
-    /// Unless the field or the degree is too large for the kernel.
+    /// The map, unless the field or the degree is too large for the kernel.
     pub fn new<P: Poly>(signature: Signature, modulus: &Divisor<P>) -> Option<Self> {
-        let (field, degree) = (signature.field, modulus.poly().degree());
-        PlaneProduct::suits(field, degree).then(|| {
-            let next = |power: &P| Some(modulus.rem(power.shifted(1)));
-            let powers: Vec<P> = std::iter::successors(next(&P::monomial(field, degree - 1)), next)
-                .take(degree)
-                .collect();
-            Self {
-                signature,
-                kernel: PlaneProduct::new(field.prime(), degree, |i, j| powers[i].coeff(j)),
-            }
-        })
+        let field = signature.field;
+        let degree = modulus.poly().degree();
+        if !PlaneProduct::suits(field, degree) {
+            return None;
+        }
+        // The kernel reduces the upper half of a product by the residues of x^degree and above.
+        let mut powers = Vec::with_capacity(degree);
+        let mut power = P::monomial(field, degree - 1);
+        for _ in 0..degree {
+            power = modulus.rem(power.shifted(1));
+            powers.push(power.clone());
+        }
+        let kernel = PlaneProduct::new(field.prime(), degree, |i, j| powers[i].coeff(j));
+        Some(Self { signature, kernel })
     }
 }
 
@@ -33,7 +42,8 @@ impl RowMap for ShortProduct {
     }
 
     fn row_cost(&self) -> usize {
-        2 + self.signature.outputs[0].pow(2) / 16
+        let degree = self.signature.outputs[0];
+        LEAST_ROW_NANOSECONDS + degree * degree / PAIRS_PER_NANOSECOND
     }
 
     fn row_group(&self) -> usize {

@@ -1,6 +1,6 @@
 //! The kernels against the row-by-row form, on maps of awkward shapes.
 
-use super::compiled::Form;
+use super::plan::Kernel;
 use super::*;
 use crate::field::{Field, Generator};
 use crate::poly::Poly;
@@ -19,7 +19,7 @@ const SHAPES: [(&[usize], &[usize]); 7] = [
 ];
 
 /// A matrix that is always applied by one kernel.
-struct InForm<'a>(&'a Compiled, Form);
+struct InForm<'a>(&'a Compiled, Kernel);
 
 impl RowMap for InForm<'_> {
     fn signature(&self) -> &Signature {
@@ -42,7 +42,7 @@ impl RowMap for InForm<'_> {
         format: RowFormat,
         workspace: &mut Workspace,
     ) {
-        self.0.apply_as(self.1, inputs, outputs, rows, format, workspace);
+        self.0.apply_by(self.1, inputs, outputs, rows, format, workspace);
     }
 }
 
@@ -116,11 +116,7 @@ fn compare<P: Poly>(field: Field, entry: &mut dyn FnMut() -> u64, coeff: &mut dy
             };
             let arrays: Vec<Buffer> = inputs.iter().map(&mut fill).collect();
             let expected = apply(&plain, &arrays, rows, item_bytes);
-            let forms = [
-                (Form::Rows, field.extension().is_none()),
-                (Form::Planes, field.characteristic() < 256),
-            ];
-            for (form, _) in forms.into_iter().filter(|&(_, exists)| exists) {
+            for form in Kernel::all_for(field) {
                 Backend::for_each(|backend| {
                     let map = InForm(&compiled[usize::from(backend.looks_up_bytes())], form);
                     let actual = apply(&map, &arrays, rows, item_bytes);

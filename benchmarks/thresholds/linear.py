@@ -1,0 +1,61 @@
+"""Batches on either side of the thresholds of ``src/linear``."""
+
+from functools import partial
+
+import numpy as np
+
+from robust_crt import RobustCRT
+
+from .. import backends, systems
+from . import Cases, Task
+
+
+def _decode(q: int, degree: int, rows: int) -> Task:
+    """One batch of a code whose matrix is built already, if it is to have one."""
+    code = systems.of_degree(q, degree)
+    residues, out = systems.noisy_batch(code, max(rows, 4 * degree))
+    code.reconstruct_batch(residues)
+    return partial(code.reconstruct_batch, [r[:rows] for r in residues], out=out[:rows], threads=1)
+
+
+def _by_degree(q: int, degrees: list[int], rows: int) -> Cases:
+    name = systems.field_name(q)
+    return {f"{name}, degree {degree}": partial(_decode, q, degree, rows) for degree in degrees}
+
+
+def _without_lookups(degree: int) -> Task:
+    decode = _decode(2, degree, rows=512)
+    best = backends.available()[-1]
+
+    def on_portable() -> None:
+        backends.lower_to("portable")
+        decode()
+        backends.lower_to(best)
+
+    return on_portable
+
+
+def _first_row(degree: int) -> Task:
+    """A new code, and a batch of one row."""
+    moduli = systems.moduli(251, degree)
+    residues = [np.zeros((1, degree), np.uint8)] * 2
+    return lambda: RobustCRT(moduli).reconstruct_batch(residues)
+
+
+WORKLOADS: dict[str, Cases] = {
+    "FEWEST_ROWS_ACROSS": {
+        f"GF(3), degree 32, {rows} rows": partial(_decode, 3, 32, rows) for rows in (8, 16, 32, 64)
+    },
+    "SHORT_ROW_COLUMNS": _by_degree(251, [4, 6, 8, 16], rows=50_000),
+    "UNPACKED_ALONG_BYTES": _by_degree(2, [96, 128, 192, 256], rows=20_000),
+    "BINARY_MATRIX_BYTES": _by_degree(2, [4096, 8192], rows=512),
+    "NO_LOOKUP_MATRIX_BYTES": {
+        f"GF(2), degree {degree}": partial(_without_lookups, degree) for degree in (512, 1024)
+    },
+    "PRIME_16_MATRIX_BYTES": _by_degree(65521, [2560, 4096], rows=128),
+    "PRIME_32_MATRIX_BYTES": _by_degree(2**31 - 1, [768, 1280], rows=128),
+    "OTHER_MATRIX_BYTES": _by_degree(251, [2560, 4096], rows=128),
+    "ALWAYS_COMPILED_COLUMNS": {
+        f"p = 251, degree {degree}": partial(_first_row, degree) for degree in (12, 24, 48, 96)
+    },
+}
