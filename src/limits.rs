@@ -22,6 +22,8 @@ pub const MAX_SEARCH_WORK: f64 = 1e11;
 pub const ALWAYS_SEARCHED_MODULI: usize = 16;
 /// The most bytes that a lattice basis or a remainder chain may take.
 pub const MAX_WORKING_BYTES: u128 = 1 << 30;
+/// The most bytes that a code keeps of one kind of matrices that only some calls need.
+pub const MAX_CACHE_BYTES: usize = 64 << 20;
 
 /// Refuses a polynomial of `degree` before it is built.
 pub fn check_degree(degree: u128) -> Result<()> {

@@ -2,26 +2,42 @@
 //!
 //! `docs/theory.md` leads to the proofs. Where they write T, the code says `noisy`: the number of low
 //! coefficients that an error can touch. Their D is `range`.
+//!
+//! Each group of modules uses only those declared before it.
 
+// Algorithms on a plain list of moduli.
 mod algorithm1;
-mod code;
-mod correction;
+mod lattice;
+mod moduli;
+mod remainders;
+
+mod exact;
+mod levels;
+
 mod decoder;
 mod design;
-mod exact;
-mod lattice;
-mod levels;
-mod maps;
-mod moduli;
 mod published;
-mod remainders;
+
+// Moduli with bounds that are known to be feasible.
+mod system;
+
+// What is done with a system.
+mod encoder;
+pub mod paper;
+mod reconstructor;
+
+mod correction;
+
+mod code;
+
 #[cfg(test)]
 mod tests;
 
-pub use code::{Code, positions};
+pub use code::Code;
 pub use correction::Mender;
 pub use design::design_moduli;
 pub use exact::chinese_remainder;
 pub use levels::{Bounds, Choice, Levels};
 pub use moduli::check_count;
 pub use published::{cascade_bounds, pairwise_gcd_bound};
+pub use system::{System, positions};

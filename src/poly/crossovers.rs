@@ -34,9 +34,6 @@ pub fn halving_pays<P: Poly>(columns: usize, size: usize) -> bool {
 /// From this many word operations in reducing a lattice, a code that can do without one does.
 pub const LATTICE_FREE_WORK: usize = 100_000_000;
 
-/// From this many moduli, a tree of remainders beats a division by each.
-pub const TREE_MODULI: usize = 8;
-
 /// The crossovers of a field, in coefficients.
 #[derive(Clone, Copy)]
 pub struct Crossovers {

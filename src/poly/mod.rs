@@ -17,8 +17,7 @@ use std::fmt::Debug;
 
 pub use binary::BinaryPoly;
 pub use crossovers::{
-    BATCHED_COLUMNS, LATTICE_FREE_WORK, TREE_MODULI, halving_pays, rounding_crossover,
-    shares_transforms,
+    BATCHED_COLUMNS, LATTICE_FREE_WORK, halving_pays, rounding_crossover, shares_transforms,
 };
 pub use dense::{DensePoly, Spectra};
 pub use division::{Divisor, div_rem, quotient};

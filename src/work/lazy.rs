@@ -13,6 +13,13 @@ impl<T> Default for Lazy<T> {
     }
 }
 
+/// A value that may be built already.
+impl<T> From<Option<T>> for Lazy<T> {
+    fn from(value: Option<T>) -> Self {
+        Self(value.map_or_else(OnceLock::new, OnceLock::from))
+    }
+}
+
 impl<T> Lazy<T> {
     pub const fn new() -> Self {
         Self(OnceLock::new())

@@ -97,7 +97,8 @@ impl<'a, P: Poly> Mender<'a, P> {
             present.iter().copied().filter(|position| !dropped.contains(position)).collect_vec();
         let inputs = kept.iter().map(|&position| self.input_of(position)).collect_vec();
         self.code
-            .try_decoder(&kept, rows.len(), |map| suspects.settle_by(map, &inputs, rows, dropped));
+            .reconstructor()
+            .with_map(&kept, rows.len(), |map| suspects.settle_by(map, &inputs, rows, dropped));
     }
 
     /// Settles what it can of `rows`, which have the same residues `present`.

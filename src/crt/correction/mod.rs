@@ -34,8 +34,8 @@ pub struct Corrector<P> {
 }
 
 impl<P: Poly> Corrector<P> {
-    pub fn new(code: &Code<P>) -> Self {
-        Self { classical: Lazy::new(), least: 1.into(), most: code.degrees().len().into() }
+    pub fn new(count: usize) -> Self {
+        Self { classical: Lazy::new(), least: 1.into(), most: count.into() }
     }
 
     fn classical(&self, code: &Code<P>) -> Result<&Classical<P>> {
@@ -145,5 +145,5 @@ fn within_radius<P: Poly>(
     if bad.len() > radius {
         return None;
     }
-    Some((message.plus(errors[code.reference_among(&good)].as_ref()?), bad))
+    Some((message.plus(errors[code.system().reference_among(&good)].as_ref()?), bad))
 }

@@ -29,7 +29,7 @@ pub fn survives<P: Poly>(code: &Code<P>, lost: usize) -> Option<bool> {
     let count = code.degrees().len();
     let suffices = |kept: Vec<usize>| {
         checkpoint(1000);
-        code.decoder_for(&kept).is_some()
+        code.system().decoder_for(&kept).is_some()
     };
     is_affordable(code, binomial(count, lost), count - lost)
         .then(|| (0..count).combinations(count - lost).all(suffices))
@@ -50,8 +50,7 @@ pub fn proposals<P: Poly>(
         checkpoint(1000);
         let is_kept = |&(place, _): &(usize, &usize)| !dropped.contains(&(place / group));
         let kept = present.iter().enumerate().filter(is_kept).map(|(_, &i)| i).collect_vec();
-        let residues = kept.iter().filter_map(|&i| word[i]).collect_vec();
-        code.receiver(&kept).as_ref().as_ref()?.decoder.decode(&residues)
+        code.reconstructor().reconstruct_from(word, &kept)
     };
     affordable.then(|| (0..groups).combinations(wrong).filter_map(without))
 }

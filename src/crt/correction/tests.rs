@@ -24,7 +24,7 @@ fn the_classical_decoders_agree_with_the_search() {
             (&overlapping, -1, full as i64),
         ] {
             let code = Code::new(moduli.clone(), Choice::Both { max_error_degree, range }).unwrap();
-            let (fast, slow) = (Corrector::new(&code), Corrector::new(&code));
+            let (fast, slow) = (Corrector::new(7), Corrector::new(7));
             assert!(fast.classical(&code).unwrap().decodes());
             slow.classical
                 .get_or_build(|| Ok(Classical { decoder: None, ..Classical::new(&code).unwrap() }));

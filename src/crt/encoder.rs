@@ -1,0 +1,116 @@
+//! Taking residues: of one message, of a batch of messages, and of the products of two batches.
+
+use std::sync::Arc;
+
+use super::remainders::RemainderTree;
+use super::system::System;
+use crate::limits::MAX_CACHE_BYTES;
+use crate::linear::{CompileOnDemand, RowByRow, RowMap, ShortProduct, Signature};
+use crate::poly::{Divisor, Poly};
+use crate::work::{Cache, Lazy, Threshold};
+use crate::{Error, Result};
+
+/// From this many moduli, a tree of remainders beats a division by each. It comes from timing both.
+const TREE_MODULI: Threshold = Threshold::new("TREE_MODULI", 8);
+
+/// The encoder of a system. Each of its parts is built when it is first needed.
+pub struct Encoder<P> {
+    system: Arc<System<P>>,
+    divisors: Lazy<Vec<Divisor<P>>>,
+    tree: Lazy<RemainderTree<P>>,
+    matrix: CompileOnDemand,
+    /// The matrices for messages past the range, which experiments draw, by their width.
+    wider_matrices: Cache<usize, CompileOnDemand>,
+}
+
+impl<P: Poly> Encoder<P> {
+    pub fn new(system: Arc<System<P>>) -> Self {
+        Self {
+            system,
+            divisors: Lazy::new(),
+            tree: Lazy::new(),
+            matrix: CompileOnDemand::default(),
+            wider_matrices: Cache::new(MAX_CACHE_BYTES),
+        }
+    }
+
+    pub fn system(&self) -> &System<P> {
+        &self.system
+    }
+
+    /// The residues of a message, which is refused unless it is in range.
+    pub fn encode(&self, message: &P) -> Result<Vec<P>> {
+        let range = self.system.range();
+        if message.size() > range {
+            return Err(Error::MessageDegree { degree: message.degree(), range });
+        }
+        Ok(self.residues(message))
+    }
+
+    /// The residues of a polynomial of any degree.
+    pub fn residues(&self, poly: &P) -> Vec<P> {
+        if self.system.count() < TREE_MODULI.get() {
+            return self.divisors().iter().map(|modulus| modulus.rem(poly.clone())).collect();
+        }
+        let tree = self.tree.get_or_build(|| RemainderTree::new(&self.system.moduli()));
+        let mut residues = Vec::with_capacity(self.system.count());
+        tree.reduce(poly, &mut residues);
+        residues
+    }
+
+    /// Calls `task` with a map from messages of `width` coefficients to their residues. The map is
+    /// a matrix if `rows` more rows make that worth its cost.
+    pub fn with_map<R>(&self, width: usize, rows: usize, task: impl FnOnce(&dyn RowMap) -> R) -> R {
+        let degrees = self.system.degrees();
+        let field = self.system.field();
+        let signature =
+            Signature { field, inputs: vec![width], outputs: degrees.to_vec(), base: 0 };
+        // The coefficients below every modulus go into each residue as they are.
+        let least_degree = degrees.iter().copied().min().unwrap_or(0);
+        let columns = width.saturating_sub(least_degree);
+
+        let wider_matrix;
+        let matrix = if width == self.system.range() {
+            &self.matrix
+        } else {
+            wider_matrix = self.wider_matrix(&signature, columns);
+            &wider_matrix
+        };
+        let plain = RowByRow::new(signature, |message: &[P]| self.residues(&message[0]));
+        match matrix.get(&plain, columns, rows) {
+            Some(compiled) => task(compiled),
+            None => task(&plain),
+        }
+    }
+
+    /// Calls `task` with a map from two residues at `position` to the residue of their product.
+    pub fn with_product_map<R>(&self, position: usize, task: impl FnOnce(&dyn RowMap) -> R) -> R {
+        let modulus = &self.divisors()[position];
+        let degree = self.system.degrees()[position];
+        let field = self.system.field();
+        let signature =
+            Signature { field, inputs: vec![degree; 2], outputs: vec![degree], base: 0 };
+        match ShortProduct::new(signature.clone(), modulus) {
+            Some(across_rows) => task(&across_rows),
+            None => task(&RowByRow::new(signature, |factors: &[P]| {
+                vec![modulus.rem(factors[0].mul(&factors[1]))]
+            })),
+        }
+    }
+
+    fn divisors(&self) -> &[Divisor<P>] {
+        self.divisors.get_or_build(|| {
+            // No message in range is longer than a word.
+            let longest = self.system.total_degree();
+            let moduli = self.system.moduli().into_iter();
+            moduli.map(|modulus| Divisor::new(modulus.clone(), longest)).collect::<Vec<_>>()
+        })
+    }
+
+    fn wider_matrix(&self, signature: &Signature, columns: usize) -> Arc<CompileOnDemand> {
+        self.wider_matrices.get_or_build(&signature.inputs[0], || {
+            let bytes = size_of::<CompileOnDemand>() + CompileOnDemand::bytes(signature, columns);
+            (CompileOnDemand::default(), bytes)
+        })
+    }
+}

@@ -1,0 +1,196 @@
+//! Reconstruction from whichever residues are present, for single words and for batches.
+//!
+//! Each set of residues needs a [`Decoder`] of its own, and for batches that decoder's matrix. This
+//! builds them when they are first needed, and keeps the recent ones.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use smallvec::SmallVec;
+
+use super::decoder::Decoder;
+use super::system::{System, positions};
+use crate::limits::{MAX_CACHE_BYTES, check_degree};
+use crate::linear::{CompileOnDemand, RowByRow, RowMap, Signature};
+use crate::poly::Poly;
+use crate::work::{Cache, Lazy};
+use crate::{Error, Result};
+
+// A decoder's lattice has a row for each residue, which is about as long as a word. These make a
+// generous estimate of its size, for the cache's budget.
+
+/// The basis, its inverse, and that inverse in fixed point.
+const COPIES_OF_THE_LATTICE: usize = 3;
+/// The headers of the polynomials in one row.
+const ROW_OVERHEAD_BYTES: usize = 200;
+
+/// The decoder for one set of residues, and the place for its matrix.
+struct SubsetDecoder<P> {
+    decoder: Decoder<P>,
+    matrix: CompileOnDemand,
+}
+
+impl<P> SubsetDecoder<P> {
+    fn shared(decoder: Decoder<P>) -> Arc<Self> {
+        Arc::new(Self { decoder, matrix: CompileOnDemand::default() })
+    }
+}
+
+pub struct Reconstructor<P> {
+    system: Arc<System<P>>,
+    /// The decoder for a word without losses.
+    complete: Lazy<Arc<SubsetDecoder<P>>>,
+    /// The others, by the positions that are present. `None` records that those do not suffice.
+    partial: Cache<Vec<usize>, Option<Arc<SubsetDecoder<P>>>>,
+}
+
+impl<P: Poly> Reconstructor<P> {
+    /// `complete` is the decoder for a word without losses, if it is built already.
+    pub fn new(system: Arc<System<P>>, complete: Option<Decoder<P>>) -> Self {
+        let complete = Lazy::from(complete.map(SubsetDecoder::shared));
+        Self { system, complete, partial: Cache::new(MAX_CACHE_BYTES) }
+    }
+
+    /// The message plus the reference residue's error. `None` stands for a lost residue.
+    pub fn reconstruct(&self, word: &[Option<&P>]) -> Result<P> {
+        self.system.check_word(word)?;
+        let mut residues = SmallVec::<[&P; 8]>::new();
+        for &residue in word.iter().flatten() {
+            residues.push(residue);
+        }
+        if residues.len() == word.len() {
+            return self.complete().decoder.decode(&residues).ok_or(Error::Inconsistent);
+        }
+        let present = positions(word);
+        match self.for_subset(&present) {
+            Some(subset) => subset.decoder.decode(&residues).ok_or(Error::Inconsistent),
+            None => Err(self.system.too_few(&present)),
+        }
+    }
+
+    /// The reconstruction from the residues of `word` at the positions `kept`, if they suffice and
+    /// pass their checks.
+    pub fn reconstruct_from(&self, word: &[Option<&P>], kept: &[usize]) -> Option<P> {
+        let residues = kept.iter().filter_map(|&position| word[position]).collect_vec();
+        debug_assert_eq!(residues.len(), kept.len());
+        self.for_subset(kept)?.decoder.decode(&residues)
+    }
+
+    /// The number of linear checks on a word without losses.
+    pub fn redundancy(&self) -> usize {
+        self.complete().decoder.redundancy()
+    }
+
+    /// The monic polynomial of least degree that is no error itself, but has only errors as residues.
+    pub fn witness(&self) -> Result<P> {
+        let system = &self.system;
+        let best_range = system.best_range();
+        check_degree(best_range as u128)?;
+        if best_range == system.range() {
+            return Ok(self.complete().decoder.witness());
+        }
+        let decoder = Decoder::new(&system.moduli(), system.noisy(), best_range);
+        Ok(decoder.expect("the best range is feasible").witness())
+    }
+
+    /// Calls `task` with a map from the residues that are `present` to two outputs: the
+    /// reconstruction, and checks that are zero on a consistent word. The map is a matrix if `rows`
+    /// more rows make that worth its cost.
+    ///
+    /// The result is `None` if those residues do not suffice.
+    pub fn with_map<R>(
+        &self,
+        present: &[usize],
+        rows: usize,
+        task: impl FnOnce(&dyn RowMap) -> R,
+    ) -> Option<R> {
+        let subset = self.for_subset(present)?;
+        let linear = self.linear_map(present, &subset.decoder);
+        let columns = self.columns(linear.signature(), &subset.decoder);
+        Some(match subset.matrix.get(&linear, columns, rows) {
+            Some(compiled) => task(compiled),
+            None => task(&self.flagging_map(present, &subset.decoder)),
+        })
+    }
+
+    /// The map that gives every check. It is linear, so a matrix can be made from it.
+    fn linear_map<'a>(&self, present: &[usize], decoder: &'a Decoder<P>) -> RowByRow<'a, P> {
+        let signature = self.signature(present, decoder, decoder.redundancy());
+        RowByRow::new(signature, move |residues: &[P]| {
+            let (message, checks) = decoder.decode_linearly(residues);
+            vec![message, checks]
+        })
+    }
+
+    /// The map that gives one flag in place of the checks. It is not linear, but is faster for a row
+    /// on its own.
+    fn flagging_map<'a>(&self, present: &[usize], decoder: &'a Decoder<P>) -> RowByRow<'a, P> {
+        let field = self.system.field();
+        RowByRow::new(self.signature(present, decoder, 1), move |residues: &[P]| {
+            match decoder.decode(residues) {
+                Some(message) => vec![message, P::zero(field)],
+                None => vec![P::zero(field), P::one(field)],
+            }
+        })
+    }
+
+    fn signature(&self, present: &[usize], decoder: &Decoder<P>, checks: usize) -> Signature {
+        let inputs = present.iter().map(|&position| self.system.degrees()[position]).collect_vec();
+        // The base must be a widest input. The result repeats the reference, so that one is best.
+        let base = (0..inputs.len())
+            .max_by_key(|&input| (inputs[input], input == decoder.reference()))
+            .expect("a decoder has a residue");
+        let outputs = vec![self.system.range(), checks];
+        Signature { field: self.system.field(), inputs, outputs, base }
+    }
+
+    /// At most how many input columns the matrix of `decoder` depends on.
+    fn columns(&self, signature: &Signature, decoder: &Decoder<P>) -> usize {
+        if !self.system.has_equal_bounds() {
+            return signature.inputs.iter().sum();
+        }
+        // A column is needed for each check and each coefficient of the message, except for the low
+        // coefficients that come straight from the base: those that every residue has, or else the
+        // noisy ones.
+        let range = self.system.range();
+        let in_every_residue = signature.inputs.iter().copied().fold(range, usize::min);
+        range + decoder.redundancy() - in_every_residue.max(self.system.noisy()[0])
+    }
+
+    #[inline]
+    fn complete(&self) -> &Arc<SubsetDecoder<P>> {
+        self.complete.get_or_build(|| {
+            let everyone = (0..self.system.count()).collect_vec();
+            let decoder = self.system.decoder_for(&everyone);
+            SubsetDecoder::shared(decoder.expect("the bounds of a system are feasible"))
+        })
+    }
+
+    /// The decoder for the residues that are `present`, if they suffice.
+    fn for_subset(&self, present: &[usize]) -> Option<Arc<SubsetDecoder<P>>> {
+        if present.len() == self.system.count() {
+            return Some(Arc::clone(self.complete()));
+        }
+        let cached = self.partial.get_or_build(&present.to_vec(), || {
+            // The cache holds its key twice.
+            let entry_bytes = size_of::<SubsetDecoder<P>>() + 2 * size_of_val(present);
+            match self.system.decoder_for(present) {
+                Some(decoder) => {
+                    let bytes = entry_bytes + self.decoder_bytes(present, &decoder);
+                    (Some(SubsetDecoder::shared(decoder)), bytes)
+                }
+                None => (None, entry_bytes),
+            }
+        });
+        Option::clone(&cached)
+    }
+
+    /// The most bytes that a decoder and its matrix come to take.
+    fn decoder_bytes(&self, present: &[usize], decoder: &Decoder<P>) -> usize {
+        let signature = self.signature(present, decoder, decoder.redundancy());
+        let word_bytes = signature.inputs.iter().sum::<usize>() * P::COEFF_BITS / 8;
+        let lattice_bytes =
+            COPIES_OF_THE_LATTICE * present.len() * (word_bytes + ROW_OVERHEAD_BYTES);
+        lattice_bytes + CompileOnDemand::bytes(&signature, self.columns(&signature, decoder))
+    }
+}

@@ -1,0 +1,106 @@
+//! From what a caller asks for to a [`System`] whose bounds are known to be feasible.
+
+use itertools::Itertools;
+
+use super::{System, describe, highest};
+use crate::crt::decoder::{Decoder, best_range};
+use crate::crt::lattice;
+use crate::crt::levels::{
+    Bounds, Choice, Levels, infeasible, likely_bounds, message_coefficients, noisy_coefficients,
+};
+use crate::crt::moduli::{check_moduli, reference};
+use crate::limits::check_degree;
+use crate::poly::Poly;
+use crate::work::Lazy;
+use crate::{Error, Result};
+
+/// A new system, with the work that showed it to be feasible and need not be done again.
+pub struct Validated<P> {
+    pub system: System<P>,
+    /// The decoder for a word without losses, if building it was the proof.
+    pub decoder: Option<Decoder<P>>,
+}
+
+impl<P: Poly> Validated<P> {
+    /// A system with one bound for all residues.
+    pub fn with_one_bound(moduli: Vec<P>, choice: Choice) -> Result<Self> {
+        check_usable(&moduli)?;
+        let borrowed = moduli.iter().collect_vec();
+
+        // The table of levels answers any choice, but for many moduli it costs more than a decoder.
+        // So the best bounds that counting allows are tried first, and most moduli reach them.
+        if let Some((Bounds { noisy, range }, is_certain)) = likely_bounds(&borrowed, choice)? {
+            let noisy = vec![noisy; moduli.len()];
+            if is_certain {
+                return Self::new(moduli, noisy, range, None, None);
+            }
+            if let Some(decoder) = Decoder::new(&borrowed, &noisy, range) {
+                return Self::new(moduli, noisy, range, Some(decoder), None);
+            }
+        }
+
+        let levels = Levels::new(&borrowed);
+        let Bounds { noisy, range } = levels.choose(choice)?;
+        let noisy = vec![noisy; moduli.len()];
+        Self::new(moduli, noisy, range, None, Some(levels))
+    }
+
+    /// A system with a bound for each residue, and by default the best range.
+    pub fn with_bounds(
+        moduli: Vec<P>,
+        max_error_degrees: &[i64],
+        range: Option<i64>,
+    ) -> Result<Self> {
+        debug_assert_eq!(max_error_degrees.len(), moduli.len());
+        if let Ok(&max_error_degree) = max_error_degrees.iter().all_equal_value() {
+            let choice = match range {
+                Some(range) => Choice::Both { max_error_degree, range },
+                None => Choice::ErrorDegree(max_error_degree),
+            };
+            return Self::with_one_bound(moduli, choice);
+        }
+
+        check_usable(&moduli)?;
+        let borrowed = moduli.iter().collect_vec();
+        let noisy: Vec<usize> =
+            max_error_degrees.iter().map(|&degree| noisy_coefficients(degree)).try_collect()?;
+        // The bounds differ, so the highest is not zero.
+        check_degree(highest(&noisy) as u128 - 1)?;
+        let range = match range {
+            Some(range) => message_coefficients(range)?,
+            None => best_range(&borrowed, &noisy),
+        };
+        match Decoder::new(&borrowed, &noisy, range) {
+            Some(decoder) => Self::new(moduli, noisy, range, Some(decoder), None),
+            None => Err(infeasible_range(&borrowed, &noisy, range)),
+        }
+    }
+
+    /// Puts feasible bounds together with their proof, unless a message would be too long.
+    fn new(
+        moduli: Vec<P>,
+        noisy: Vec<usize>,
+        range: usize,
+        decoder: Option<Decoder<P>>,
+        levels: Option<Levels>,
+    ) -> Result<Self> {
+        check_degree(range as u128 - 1)?;
+        let degrees = moduli.iter().map(P::degree).collect();
+        let levels = Lazy::from(levels);
+        Ok(Self { system: System { moduli, degrees, noisy, range, levels }, decoder })
+    }
+}
+
+/// Refuses moduli that make no system, whatever the bounds.
+fn check_usable<P: Poly>(moduli: &[P]) -> Result<()> {
+    check_moduli(moduli, 2)?;
+    lattice::check_size::<P>(moduli.iter().map(P::degree))
+}
+
+/// The refusal of a range, which names the nearest one that is feasible with these bounds on errors.
+fn infeasible_range<P: Poly>(moduli: &[&P], noisy: &[usize], range: usize) -> Error {
+    let longest = best_range(moduli, noisy);
+    // A result holds the reference's error, so the range must have room for that.
+    let shortest = noisy[reference(moduli, noisy)].min(longest);
+    infeasible(describe(noisy, range), describe(noisy, range.clamp(shortest, longest)))
+}
