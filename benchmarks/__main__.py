@@ -4,7 +4,7 @@ import argparse
 import os
 from importlib import import_module
 
-from .sections import SECTIONS, use_one_thread
+from .sections import SCENE_VARIABLE, SECTIONS, use_one_thread
 
 
 def main() -> None:
@@ -16,7 +16,7 @@ def main() -> None:
     if unknown := set(chosen) - set(SECTIONS):
         parser.error(f"no such section: {', '.join(sorted(unknown))}")
     use_one_thread()
-    os.environ["BENCH_FRINGES"] = options.fringes or ""
+    os.environ[SCENE_VARIABLE] = options.fringes or ""
     import_module("benchmarks.report").describe_machine()
     for section in chosen:
         import_module(f"benchmarks.{section}").run()

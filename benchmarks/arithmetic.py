@@ -1,4 +1,4 @@
-"""Products, divisions and gcds against python-flint, and over GF(2) against NTL."""
+"""Products, divisions, gcds and factors against python-flint, and over GF(2) against NTL."""
 
 from collections.abc import Callable
 from functools import partial
@@ -12,62 +12,85 @@ from .report import best_of, check, duration, in_turns, table, times, verdict
 
 # How much slower than a native build Debian's NTL multiplies over GF(2).
 DEBIAN_HANDICAP = 7
+# The time to factor varies much between polynomials, so this many are timed together.
+POLYNOMIALS_TO_FACTOR = 3
 
+# Each gives a tuple of polynomials, and works on ours and on python-flint's.
 OPERATIONS: dict[str, Callable[[Any, Any], tuple[Any, ...]]] = {
     "product": lambda a, b: (a * b,),
     "divmod": divmod,
     "gcd": lambda a, b: (a.gcd(b),),
 }
 
+# The degrees that are timed over each field.
+DEGREES = {
+    systems.NTT_PRIME: [256, 4096, 16384],
+    systems.MERSENNE_61: [256, 4096, 16384],
+    2: [4096, 65536],
+    256: [128, 256, 512, 2048, 4096, 8192],
+    9: [256],
+    2**16: [256],
+}
 
-def _row(p: int, degree: int, name: str) -> list[str]:
+
+def _beside_the_peer(name: str, a: Polynomial, b: Polynomial) -> list[float | None]:
+    """Our seconds and the peer's, timed in turns. The peer's are ``None`` if it is absent."""
+    ours = partial(OPERATIONS[name], a, b)
+    expected = ours()
+    if a.q == 2:
+        return in_turns(lambda: best_of(ours), lambda: [ntl.seconds(name, [a, b], expected)])
+    theirs = partial(OPERATIONS[name], a.to_flint(), b.to_flint())
+    check(theirs() == tuple(f.to_flint() for f in expected), "python-flint")
+    return list(best_of(ours, theirs))
+
+
+def _row(q: int, degree: int, name: str) -> list[str]:
     """The operands have one degree, but a dividend has twice that."""
-    a = systems.random_poly(p, degree * (2 if name == "divmod" else 1), seed=1)
-    b, operation = systems.random_poly(p, degree, seed=2), OPERATIONS[name]
-    expected, ours, cells = operation(a, b), partial(operation, a, b), []
+    a = systems.random_poly(q, 2 * degree if name == "divmod" else degree, seed=1)
+    b = systems.random_poly(q, degree, seed=2)
+    ours = partial(OPERATIONS[name], a, b)
+    expected = ours()
+    on_each_backend = []
     for backend in each_backend():
         check(ours() == expected, backend)
-        cells.append(duration(*best_of(ours)))
+        on_each_backend.append(duration(*best_of(ours)))
+
     # The best back end is timed again, in turns with the peer.
-    best: float | None
-    peer: float | None
-    if p == 2:
-        best, peer = in_turns(lambda: best_of(ours), lambda: [ntl.seconds(name, [a, b], expected)])
-    else:
-        theirs = partial(operation, a.to_flint(), b.to_flint())
-        check(theirs() == tuple(map(Polynomial.to_flint, expected)), "python-flint")
-        best, peer = best_of(ours, theirs)
-    goal = DEBIAN_HANDICAP if p == 2 and not ntl.is_native() else 1
-    cells[-1], against = duration(best), ["", ""]
+    best, peer = _beside_the_peer(name, a, b)
+    on_each_backend[-1] = duration(best)
+    comparison = ["", ""]
     if peer and best:
-        against = [times(peer / best), verdict(peer / best, at_least=goal)]
-    return [systems.field_name(p), f"{degree:,}", name, duration(peer), *cells, *against]
+        goal = DEBIAN_HANDICAP if q == 2 and not ntl.is_native() else 1
+        comparison = [times(peer / best), verdict(peer / best, at_least=goal)]
+    workload = [systems.field_name(q), f"{degree:,}", name]
+    return [*workload, duration(peer), *on_each_backend, *comparison]
 
 
 def _factoring(q: int, degree: int) -> list[str]:
-    ours = [systems.random_poly(q, degree, seed) for seed in range(3)]
+    ours = [systems.random_poly(q, degree, seed) for seed in range(POLYNOMIALS_TO_FACTOR)]
     theirs = [f.to_flint() for f in ours]
-    for f, g in zip(ours, theirs, strict=True):
-        check(
-            {str(h.to_flint()) for h, _ in f.factor()[1]} == {str(h) for h, _ in g.factor()[1]},
-            "ours",
-        )
-    fast, slow = best_of(lambda: [f.factor() for f in ours], lambda: [f.factor() for f in theirs])
-    cells = [
-        duration(slow / 3),
-        duration(fast / 3),
-        times(slow / fast),
-        verdict(slow / fast, at_least=1),
+    for f, same in zip(ours, theirs, strict=True):
+        our_factors = {str(factor.to_flint()) for factor, _ in f.factor()[1]}
+        their_factors = {str(factor) for factor, _ in same.factor()[1]}
+        check(our_factors == their_factors, "ours")
+
+    own, peer = best_of(lambda: [f.factor() for f in ours], lambda: [f.factor() for f in theirs])
+    return [
+        systems.field_name(q),
+        f"{degree:,}",
+        duration(peer / len(ours)),
+        duration(own / len(ours)),
+        times(peer / own),
+        verdict(peer / own, at_least=1),
     ]
-    return [systems.field_name(q), f"{degree:,}", *cells]
 
 
 def run() -> None:
-    sizes = [(p, n) for p in (systems.NTT_PRIME, systems.MERSENNE_61) for n in (256, 4096, 16384)]
-    rows = [_row(p, n, name) for p, n in [*sizes, (2, 4096), (2, 65536)] for name in OPERATIONS]
-    sizes = [(256, n) for n in (128, 256, 512, 2048, 4096, 8192)] + [(9, 256), (2**16, 256)]
-    rows += [_row(q, n, name) for q, n in sizes for name in OPERATIONS]
+    rows = []
+    for q, degrees in DEGREES.items():
+        rows += [_row(q, degree, name) for degree in degrees for name in OPERATIONS]
     header = ["field", "degree", "operation", "peer", *each_backend(), "ratio", "target"]
     table("Arithmetic against python-flint, and over GF(2) against NTL", header, rows)
+
     rows = [_factoring(q, degree) for q in (2, 256, 65521) for degree in (256, 512, 1024)]
     table("Factoring", ["field", "degree", "python-flint", "ours", "ratio", "target"], rows)

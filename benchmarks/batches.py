@@ -1,7 +1,7 @@
 """Batches of 64 MiB of residues, against the copy floor and BLAS."""
 
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,70 +15,90 @@ from .report import best_of, check, copier, duration, table, times, verdict
 BATCH_BYTES = 64 << 20
 
 
-def workloads() -> list[tuple[str, RobustCRT, float]]:
-    """Each with the multiple of the copy floor that is its target."""
-    sized = [(2, 128, 2), (251, 32, 3), (65521, 32, 4), (2**31 - 1, 32, 5), (2**61 - 1, 32, 8)]
-    sized += [(q, n, goal) for q, goal in [(256, 3), (2**16, 5), (9, 8)] for n in (24, 32, 40)]
+class Workload(NamedTuple):
+    name: str
+    code: RobustCRT
+    # The target, as a multiple of the copy floor.
+    copies: float
+
+
+def _of_degree(q: int, degree: int, copies: float) -> Workload:
+    name = f"{systems.field_name(q)}, degree {degree}"
+    return Workload(name, systems.of_degree(q, degree), copies)
+
+
+def workloads() -> list[Workload]:
     return [
-        ("GF(2), the paper's", systems.paper(), 2),
-        *(
-            (f"{systems.field_name(p)}, degree {n}", systems.of_degree(p, n), goal)
-            for p, n, goal in sized
-        ),
-        ("GF(2), 4 moduli of degree 32", systems.four_moduli(2), 3),
-        ("p = 65521, 4 moduli of degree 32", systems.four_moduli(65521), 6),
+        Workload("GF(2), the paper's", systems.paper(), copies=2),
+        _of_degree(2, 128, copies=2),
+        _of_degree(251, 32, copies=3),
+        _of_degree(65521, 32, copies=4),
+        _of_degree(2**31 - 1, 32, copies=5),
+        _of_degree(2**61 - 1, 32, copies=8),
+        *(_of_degree(256, degree, copies=3) for degree in (24, 32, 40)),
+        *(_of_degree(2**16, degree, copies=5) for degree in (24, 32, 40)),
+        *(_of_degree(9, degree, copies=8) for degree in (24, 32, 40)),
+        Workload("GF(2), 4 moduli of degree 32", systems.four_moduli(2), copies=3),
+        Workload("p = 65521, 4 moduli of degree 32", systems.four_moduli(65521), copies=6),
     ]
 
 
 def _batch(code: RobustCRT) -> tuple[list[NDArray[Any]], NDArray[Any]]:
-    row_bytes = sum(m.degree for m in code.moduli) * np.min_scalar_type(code.q - 1).itemsize
+    row_bytes = systems.word_width(code) * systems.narrowest_dtype(code.q).itemsize
     return systems.noisy_batch(code, BATCH_BYTES // row_bytes)
 
 
 def _blas_seconds(
     code: RobustCRT, residues: list[NDArray[Any]], expected: NDArray[Any]
 ) -> float | None:
-    """Only the float product is timed: not the conversions, nor the reduction modulo p."""
-    degrees = [m.degree for m in code.moduli]
-    largest = sum(degrees) * (code.p - 1) ** 2
-    if largest >= 2**53 or code.redundancy or code.p != code.q:
+    """The time of the decoder as one product of floats, where they can hold its sums exactly.
+
+    Only the product is timed: not the conversions, nor the reduction modulo p.
+    """
+    width = systems.word_width(code)
+    largest_sum = width * (code.p - 1) ** 2
+    if largest_sum >= 2**53 or code.redundancy or code.p != code.q:
         return None
-    dtype = np.float32 if largest < 2**24 else np.float64
-    units = np.split(np.eye(sum(degrees), dtype=np.uint8), np.cumsum(degrees)[:-1], axis=1)
-    matrix, words = code.reconstruct_batch(units).astype(dtype), np.hstack(residues).astype(dtype)
+    dtype = np.float32 if largest_sum < 2**24 else np.float64
+
+    # Decoding is linear, so the rows of its matrix are what it makes of the unit vectors.
+    ends = np.cumsum([modulus.degree for modulus in code.moduli])
+    units = np.split(np.eye(width, dtype=np.uint8), ends[:-1], axis=1)
+    matrix = code.reconstruct_batch(units).astype(dtype)
+    words = np.hstack(residues).astype(dtype)
     out = np.empty(expected.shape, dtype)
     (seconds,) = best_of(lambda: np.matmul(words, matrix, out=out))
     check(np.array_equal(out.astype(np.int64) % code.p, expected), "BLAS")
     return seconds
 
 
-def _against_copy(name: str, code: RobustCRT, goal: float) -> list[str]:
+def _against_copy(name: str, code: RobustCRT, copies: float) -> list[str]:
     residues, expected = _batch(code)
-    rows, out = len(expected), np.empty_like(expected)
-    copy = copier(sum(r.nbytes for r in residues) + out.nbytes)
-    cells = []
+    rows = len(expected)
+    out = np.empty_like(expected)
+    copy = copier(sum(residue.nbytes for residue in residues) + out.nbytes)
+    decode = partial(code.reconstruct_batch, residues, out=out, threads=1)
+
+    on_each_backend = []
     for backend in each_backend():
         out.fill(0)
-        floor, ours = best_of(copy, partial(code.reconstruct_batch, residues, out=out, threads=1))
+        floor, ours = best_of(copy, decode)
         check(np.array_equal(out, expected), backend)
-        cells.append(f"{duration(ours / rows)} ({times(ours / floor)})")
+        on_each_backend.append(f"{duration(ours / rows)} ({times(ours / floor)})")
+    # The last back end is the best, and the target is for that one.
+    target = verdict(ours / floor, at_most=copies)
+
     blas = _blas_seconds(code, residues, expected)
-    return [
-        name,
-        duration(blas and blas / rows),
-        duration(floor / rows),
-        *cells,
-        verdict(ours / floor, at_most=goal),
-    ]
+    blas_cell = "" if blas is None else duration(blas / rows)
+    return [name, blas_cell, duration(floor / rows), *on_each_backend, target]
 
 
 def _two_threads() -> list[str]:
     code = systems.of_degree(systems.MERSENNE_61, 32)
     residues, expected = _batch(code)
     out = np.zeros_like(expected)
-    one, two = best_of(
-        *(partial(code.reconstruct_batch, residues, out=out, threads=n) for n in (1, 2))
-    )
+    decode = partial(code.reconstruct_batch, residues, out=out)
+    one, two = best_of(partial(decode, threads=1), partial(decode, threads=2))
     check(np.array_equal(out, expected), "two threads")
     return [
         "p = 2^61 - 1, degree 32",
@@ -91,9 +111,6 @@ def _two_threads() -> list[str]:
 
 def run() -> None:
     header = ["workload", "BLAS", "copy", *each_backend(), "target, in copies"]
-    table(
-        "Batches: time per row, and its multiple of the copy floor",
-        header,
-        [_against_copy(*w) for w in workloads()],
-    )
+    rows = [_against_copy(*workload) for workload in workloads()]
+    table("Batches: time per row, and its multiple of the copy floor", header, rows)
     table("Threads", ["workload", "one", "two", "speed-up", "target"], [_two_threads()])

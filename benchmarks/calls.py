@@ -11,34 +11,59 @@ from robust_crt._core import Polynomial
 
 from . import ntl, peers, systems
 from .batches import workloads
-from .report import best_of, check, duration, in_turns, table, times, verdict
+from .report import Task, best_of, check, duration, in_turns, table, times, verdict
 
 WORDS = 20
+IMPORTS = 7
+CONTENDERS = ["galois", "python-flint", "NTL", "ours"]
+CONVERTERS = {"galois": Polynomial.to_galois, "python-flint": Polynomial.to_flint}
+# galois is left out over larger primes, where it falls back on Python's own integers.
+GALOIS_PRIME_LIMIT = 2**32
 
 
-def _loop(
-    decode: Callable[..., Any], words: list[Any], expected: list[Any], name: str
-) -> Callable[[], object]:
-    check([decode(*word) for word in words] == expected, name)
-    return lambda: [decode(*word) for word in words]
+def _loop(decode: Callable[..., Any], calls: list[Any], expected: list[Any], name: str) -> Task:
+    """A task that calls ``decode`` with each list of arguments, once its results are checked."""
+
+    def decode_all() -> list[Any]:
+        return [decode(*arguments) for arguments in calls]
+
+    check(decode_all() == expected, name)
+    return decode_all
 
 
 def compare(code: RobustCRT, count: int, libraries: list[str]) -> dict[str, float | None]:
     """The seconds per word for us, NTL and the named Python libraries."""
-    words, expected = zip(*(systems.noisy_word(code, seed) for seed in range(count)), strict=True)
-    loops = {"ours": _loop(code.reconstruct, [(word,) for word in words], list(expected), "ours")}
+    cases = [systems.noisy_word(code, seed) for seed in range(count)]
+    words = [word for word, _ in cases]
+    expected = [result for _, result in cases]
+
+    loops = {"ours": _loop(code.reconstruct, [[word] for word in words], expected, "ours")}
     for name in libraries:
-        convert = {"galois": Polynomial.to_galois, "python-flint": Polynomial.to_flint}[name]
-        theirs = [[convert(residue) for residue in word] for word in words]
-        loops[name] = _loop(
-            peers.algorithm_1(code, convert), theirs, [convert(f) for f in expected], name
-        )
-    inputs = [*code.moduli, *(residue for word in words for residue in word)]
+        convert = CONVERTERS[name]
+        their_words = [[convert(residue) for residue in word] for word in words]
+        their_results = [convert(result) for result in expected]
+        loops[name] = _loop(peers.algorithm_1(code, convert), their_words, their_results, name)
+
+    ntl_input = [*code.moduli, *(residue for word in words for residue in word)]
     seconds = in_turns(
         lambda: [total / count for total in best_of(*loops.values())],
-        lambda: [ntl.seconds("decode", inputs, expected, code.max_error_degree)],
+        lambda: [ntl.seconds("decode", ntl_input, expected, code.max_error_degree)],
     )
     return dict(zip([*loops, "NTL"], seconds, strict=True))
+
+
+def _row(name: str, code: RobustCRT, has_target: bool) -> list[str]:
+    libraries = ["python-flint"]
+    if code.p < GALOIS_PRIME_LIMIT:
+        libraries.append("galois")
+    seconds = compare(code, WORDS, libraries)
+    peer = seconds["python-flint"]
+    ours = seconds["ours"]
+    assert peer is not None
+    assert ours is not None
+    cells = [duration(seconds.get(contender)) for contender in CONTENDERS]
+    target = verdict(peer / ours, at_least=10) if has_target else ""
+    return [name, *cells, times(peer / ours), target]
 
 
 def _import_seconds() -> float:
@@ -46,24 +71,18 @@ def _import_seconds() -> float:
     # pip compiles an installed package to bytecode; here the first run does.
     environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
     command = [sys.executable, "-c", script]
-    return min(float(subprocess.check_output(command, env=environment)) for _ in range(7))
+    return min(float(subprocess.check_output(command, env=environment)) for _ in range(IMPORTS))
 
 
 def run() -> None:
-    contenders, rows = ["galois", "python-flint", "NTL", "ours"], []
-    for index, (name, code, _) in enumerate(
-        w for w in workloads() if len(w[1].moduli) == 2 and w[1].p == w[1].q
-    ):
-        seconds = compare(code, WORDS, ["python-flint", *["galois"] * (code.p < 2**32)])
-        ratio = (seconds["python-flint"] or 0) / (seconds["ours"] or 1)
-        target = verdict(ratio, at_least=10) if index == 0 else ""
-        rows.append([name, *(duration(seconds.get(c)) for c in contenders), times(ratio), target])
-    table(
-        "One call of reconstruct", ["workload", *contenders, "against python-flint", "target"], rows
-    )
-    added = _import_seconds()
-    table(
-        "Import",
-        ["after numpy's own", "target, in ms"],
-        [[duration(added), verdict(added * 1e3, at_most=20)]],
-    )
+    rows: list[list[str]] = []
+    for name, code, _ in workloads():
+        # Algorithm 1 takes two moduli, and our NTL program only prime fields.
+        if len(code.moduli) == 2 and code.p == code.q:
+            rows.append(_row(name, code, has_target=not rows))
+    header = ["workload", *CONTENDERS, "against python-flint", "target"]
+    table("One call of reconstruct", header, rows)
+
+    seconds = _import_seconds()
+    row = [duration(seconds), verdict(seconds * 1e3, at_most=20)]
+    table("Import", ["after numpy's own", "target, in ms"], [row])

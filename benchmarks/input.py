@@ -8,15 +8,19 @@ from robust_crt import PrimeFieldPoly, RobustCRT, design_moduli
 from .report import best_of, check, duration, table, verdict
 
 P = 251
+# Our ways in, each with its target as a multiple of python-flint's time.
+TARGETS = {"list": 1, "numpy row": 1, "encode a row": 5, "decode a row": 5}
 
 
 def _row(size: int) -> list[str]:
     row = np.random.default_rng(0).integers(1, P, size, np.uint8)
-    listed, code = row.tolist(), RobustCRT(design_moduli(P, size, 1, seed=0))
+    listed = row.tolist()
+    code = RobustCRT(design_moduli(P, size, 1, seed=0))
     batch = row[None]
     residues = code.encode_batch(batch)
     check(PrimeFieldPoly(row, P).to_flint() == flint.nmod_poly(listed, P), "ours")
     check(np.array_equal(code.reconstruct_batch(residues), batch), "ours")
+
     peer, *ours = best_of(
         lambda: flint.nmod_poly(listed, P),
         lambda: PrimeFieldPoly(listed, P),
@@ -24,11 +28,13 @@ def _row(size: int) -> list[str]:
         lambda: code.encode_batch(batch),
         lambda: code.reconstruct_batch(residues),
     )
-    goals = zip(ours, [1, 1, 5, 5], strict=True)
-    cells = [f"{duration(time)} ({verdict(time / peer, at_most=goal)})" for time, goal in goals]
-    return [str(size), duration(peer), *cells]
+    cells = [str(size), duration(peer)]
+    for seconds, goal in zip(ours, TARGETS.values(), strict=True):
+        cells.append(f"{duration(seconds)} ({verdict(seconds / peer, at_most=goal)})")
+    return cells
 
 
 def run() -> None:
-    header = ["coefficients", "python-flint", "list", "numpy row", "encode a row", "decode a row"]
-    table("Input, with targets in multiples of python-flint", header, [*map(_row, [6, 12, 24])])
+    header = ["coefficients", "python-flint", *TARGETS]
+    rows = [_row(size) for size in (6, 12, 24)]
+    table("Input, with targets in multiples of python-flint", header, rows)

@@ -13,57 +13,105 @@
 
 using namespace NTL;
 
+// A round repeats a short task for about this long, so that the clock's own cost does not show.
+const double ROUND_SECONDS = 0.02;
+// The rounds last about a second together, but their number stays within these limits.
+const long FEWEST_ROUNDS = 3;
+const long MOST_ROUNDS = 40;
+
+template <class Task> double mean_seconds(Task &task, long calls) {
+    auto start = std::chrono::steady_clock::now();
+    for (long i = 0; i < calls; i++) {
+        task();
+    }
+    std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
+    return elapsed.count() / calls;
+}
+
 template <class Task> double best_seconds(Task task) {
-    auto time = [&](long calls) {
-        auto start = std::chrono::steady_clock::now();
-        for (long i = 0; i < calls; i++) task();
-        return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() / calls;
-    };
-    time(1);
-    double best = time(1);
-    long calls = std::max(1L, long(0.02 / best)), rounds = std::clamp(long(1 / best), 3L, 40L);
-    while (rounds--) best = std::min(best, time(calls));
+    // The first call only warms up.
+    task();
+    double best = mean_seconds(task, 1);
+    long calls = std::max(1L, long(ROUND_SECONDS / best));
+    long rounds = std::clamp(long(1 / best), FEWEST_ROUNDS, MOST_ROUNDS);
+    for (long round = 0; round < rounds; round++) {
+        best = std::min(best, mean_seconds(task, calls));
+    }
     return best;
 }
 
 // Algorithm 1 on the words that follow the two moduli, for errors of degree up to `tau`.
 template <class Poly> double decode(const std::vector<Poly> &in, std::vector<Poly> &out, long tau) {
-    const Poly &m1 = in[0], &m2 = in[1];
-    Poly m = GCD(m1, m2), gamma1 = m1 / m, inverse = InvMod(m2 / m % gamma1, gamma1);
+    const Poly &m1 = in[0];
+    const Poly &m2 = in[1];
+    Poly m = GCD(m1, m2);
+    Poly gamma1 = m1 / m;
+    Poly gamma21 = InvMod(m2 / m % gamma1, gamma1);
+
+    // The remainders of m2 and m1 are the m * sigma_j. Dividing by m1 first covers case (ii).
     std::vector<Poly> chain{m1};
-    for (Poly next = m2 % m1; deg(next) > tau; next = chain[chain.size() - 2] % next) chain.push_back(next);
+    Poly remainder = m2 % m1;
+    while (deg(remainder) > tau) {
+        chain.push_back(remainder);
+        remainder = chain[chain.size() - 2] % remainder;
+    }
+
     out.resize(in.size() / 2 - 1);
     Poly q21, rest, k2;
-    return best_seconds([&] {
+    double seconds = best_seconds([&] {
         for (size_t i = 0; i < out.size(); i++) {
-            sub(q21, in[2 * i + 2], in[2 * i + 3]);
+            const Poly &a1 = in[2 * i + 2];
+            const Poly &a2 = in[2 * i + 3];
+            sub(q21, a1, a2);
             rest = q21;
-            for (const Poly &divisor : chain) rem(rest, rest, divisor);
+            for (const Poly &divisor : chain) {
+                rem(rest, rest, divisor);
+            }
             sub(q21, q21, rest);
             div(k2, q21, m);
-            mul(k2, k2, inverse);
+            mul(k2, k2, gamma21);
             rem(k2, k2, gamma1);
             mul(out[i], k2, m2);
-            add(out[i], out[i], in[2 * i + 3]);
+            add(out[i], out[i], a2);
         }
-    }) / out.size();
+    });
+    return seconds / out.size();
+}
+
+// The monic gcd by way of every remainder, as a table of levels needs them.
+template <class Poly> Poly walk_through_euclid(Poly a, Poly b) {
+    while (!IsZero(b)) {
+        rem(a, a, b);
+        swap(a, b);
+    }
+    return a / LeadCoeff(a);
 }
 
 template <class Poly> void run(const std::string &task, long parameter) {
-    std::vector<Poly> in, out(task == "divmod" ? 2 : 1);
-    for (Poly f; (std::cin >> std::ws).peek() == '[' && std::cin >> f;) in.push_back(f);
+    std::vector<Poly> in;
+    Poly f;
+    while ((std::cin >> std::ws).peek() == '[' && std::cin >> f) {
+        in.push_back(f);
+    }
+
+    std::vector<Poly> out(task == "divmod" ? 2 : 1);
     double seconds = 0;
-    if (task == "decode") seconds = decode(in, out, parameter);
-    if (task == "product") seconds = best_seconds([&] { mul(out[0], in[0], in[1]); });
-    if (task == "divmod") seconds = best_seconds([&] { DivRem(out[0], out[1], in[0], in[1]); });
-    if (task == "gcd") seconds = best_seconds([&] { GCD(out[0], in[0], in[1]); });
-    if (task == "euclid") seconds = best_seconds([&] {
-        Poly a = in[0], b = in[1];
-        for (; !IsZero(b); swap(a, b)) rem(a, a, b);
-        out[0] = a / LeadCoeff(a);
-    });
+    if (task == "decode") {
+        seconds = decode(in, out, parameter);
+    } else if (task == "product") {
+        seconds = best_seconds([&] { mul(out[0], in[0], in[1]); });
+    } else if (task == "divmod") {
+        seconds = best_seconds([&] { DivRem(out[0], out[1], in[0], in[1]); });
+    } else if (task == "gcd") {
+        seconds = best_seconds([&] { GCD(out[0], in[0], in[1]); });
+    } else if (task == "euclid") {
+        seconds = best_seconds([&] { out[0] = walk_through_euclid(in[0], in[1]); });
+    }
+
     std::cout << seconds << "\n";
-    for (const Poly &f : out) std::cout << f << "\n";
+    for (const Poly &result : out) {
+        std::cout << result << "\n";
+    }
 }
 
 int main(int, char **arguments) {
@@ -76,12 +124,17 @@ int main(int, char **arguments) {
 #endif
         return 0;
     }
-    long p = std::stol(arguments[2]), parameter = std::stol(arguments[3]);
+    long p = std::stol(arguments[2]);
+    long parameter = std::stol(arguments[3]);
     if (p == 2) {
         run<GF2X>(task, parameter);
-    } else {
-        // A prime that is fit for transforms is faster when NTL is told so.
-        (p - 1) % (1 << 23) == 0 ? zz_p::UserFFTInit(p) : zz_p::init(p);
-        run<zz_pX>(task, parameter);
+        return 0;
     }
+    // A prime that is fit for transforms is faster when NTL is told so.
+    if ((p - 1) % (1 << 23) == 0) {
+        zz_p::UserFFTInit(p);
+    } else {
+        zz_p::init(p);
+    }
+    run<zz_pX>(task, parameter);
 }

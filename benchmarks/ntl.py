@@ -20,6 +20,7 @@ _PRIME_LIMIT = 2**60
 
 @cache
 def _program() -> Path | None:
+    """The compiled program, or ``None`` if it cannot be built here."""
     source = Path(__file__).with_suffix(".cpp")
     program = source.parent.parent / "build" / "ntl"
     program.parent.mkdir(exist_ok=True)
@@ -48,16 +49,28 @@ def is_native() -> bool:
     return program is not None and "built with PCLMULQDQ" in _version(program)
 
 
+def _to_text(f: Polynomial) -> str:
+    """NTL's own notation: the ascending coefficients, in brackets."""
+    return "[" + " ".join(str(coeff) for coeff in f.coeffs.tolist()) + "]"
+
+
+def _from_text(line: str, p: int) -> Polynomial:
+    return PrimeFieldPoly([int(coeff) for coeff in line.strip("[]").split()], p)
+
+
 def seconds(
     task: str, inputs: Sequence[Polynomial], expected: Sequence[Polynomial], parameter: int = 0
 ) -> float | None:
     """The time of one run of a task of ntl.cpp, or ``None`` where NTL cannot do it."""
     p = inputs[0].p
-    if p >= _PRIME_LIMIT or (program := _program()) is None:
+    if p >= _PRIME_LIMIT:
         return None
-    text = "\n".join(f"[{' '.join(map(str, f.coeffs.tolist()))}]" for f in inputs)
+    program = _program()
+    if program is None:
+        return None
     command = [str(program), task, str(p), str(parameter)]
+    text = "\n".join(_to_text(f) for f in inputs)
     elapsed, *lines = subprocess.check_output(command, input=text, text=True).splitlines()
-    results = [PrimeFieldPoly(map(int, line.strip("[]").split()), p) for line in lines]
+    results = [_from_text(line, p) for line in lines]
     check(results == list(expected), f"NTL's {task}")
     return float(elapsed)

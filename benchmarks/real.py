@@ -2,9 +2,11 @@
 
 import logging
 import os
+from collections.abc import Sequence
 from functools import partial
+from importlib import import_module
 from importlib.util import find_spec
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,151 +15,197 @@ from robust_crt import RealCRT
 
 from .backends import each_backend
 from .report import best_of, check, copier, duration, table, times, verdict
+from .sections import SCENE_VARIABLE
 
 SAMPLES = 1 << 21
-PERIODS, WIDTH = [42, 45, 48], 1920
-# In radians: about what a camera gives from a few phase steps.
+PERIODS = [42, 45, 48]
+WIDTH = 1920
+# This is about what a camera gives from a few phase steps, in radians and then in columns.
 PHASE_NOISE = 0.05
-# The option --fringes sets it.
-SCENE_VARIABLE = "BENCH_FRINGES"
+COLUMN_NOISE = PHASE_NOISE * PERIODS[1] / (2 * np.pi)
+
+# A scene has this many images for each period.
+PHASE_STEPS = 12
+# A pixel is lit if each of its fringes has a greater amplitude than this, in grey levels.
+LIT_AMPLITUDE = 15
+
+
+class Workload(NamedTuple):
+    code: RealCRT
+    noise: float
+    # What the decoder is told: no sigma, one for all, or one for each residue of each sample.
+    sigma: Literal["none", "one", "each"]
+    # The target, if there is one, is a multiple of the copy floor or else of the first workload.
+    most_copies: float | None = None
+    most_of_the_first: float | None = None
+
+
+def _workloads() -> list[Workload]:
+    camera = RealCRT(PERIODS, dynamic_range=WIDTH)
+    million_folds = RealCRT([1021, 1024, 1031], dynamic_range=1e9)
+    return [
+        Workload(camera, COLUMN_NOISE, "one", most_copies=8),
+        Workload(camera, COLUMN_NOISE, "none", most_copies=8),
+        Workload(camera, COLUMN_NOISE / 2, "one", most_copies=8),
+        Workload(camera, COLUMN_NOISE * 2, "one"),
+        Workload(RealCRT([40, 41], dynamic_range=1280), 0.1, "one", most_copies=8),
+        Workload(RealCRT([70, 75, 80, 90], dynamic_range=WIDTH), 1, "one", most_copies=8),
+        Workload(camera, COLUMN_NOISE, "each", most_of_the_first=4),
+        Workload(million_folds, 0.1, "one", most_of_the_first=10),
+        Workload(million_folds, 0.1, "none", most_of_the_first=10),
+        Workload(RealCRT([1021, 1024, 1031], dynamic_range=1e8), 0.2, "one", most_of_the_first=10),
+    ]
+
+
+def _beat(shorter: float, longer: float) -> float:
+    """The period of the difference of two phases."""
+    return shorter * longer / (longer - shorter)
 
 
 def heterodyne(turns: NDArray[Any]) -> NDArray[Any]:
-    """Beats of neighbouring periods, then of the beats, each unwrapping the one before."""
-    first, second = (turns[0] - turns[1]) % 1, (turns[1] - turns[2]) % 1
-    beats = [a * b / (b - a) for a, b in [PERIODS[:2], PERIODS[1:]]]
-    column = (first - second) % 1 * (beats[0] * beats[1] / (beats[1] - beats[0]))
-    for turn, period in [(first, beats[0]), (turns[0], PERIODS[0])]:
+    """The usual formula for three phases, given in turns.
+
+    Neighbouring periods beat, and so do those two beats. The longest beat covers the range, and
+    each estimate then tells the fold of the next shorter period.
+    """
+    first_turn = (turns[0] - turns[1]) % 1
+    second_turn = (turns[1] - turns[2]) % 1
+    first_beat = _beat(PERIODS[0], PERIODS[1])
+    second_beat = _beat(PERIODS[1], PERIODS[2])
+    column = (first_turn - second_turn) % 1 * _beat(first_beat, second_beat)
+    for turn, period in [(first_turn, first_beat), (turns[0], PERIODS[0])]:
         column = (np.round(column / period - turn) + turn) * period
     return np.asarray(column)
 
 
 def _seconds(code: RealCRT, noise: float, kind: str) -> tuple[list[float], float]:
-    """For each sample: our time on each back end, and the copy floor."""
-    rng, count = np.random.default_rng(0), len(code.moduli)
-    x, out = rng.uniform(0.001, 0.999, SAMPLES) * code.dynamic_range, np.empty(SAMPLES)
-    sigmas = noise * (
-        rng.uniform(0.7, 1.3, (count, SAMPLES)) if kind == "each" else np.ones((count, 1))
-    )
+    """For one sample: our time on each back end, and the copy floor."""
+    rng = np.random.default_rng(0)
+    count = len(code.moduli)
+    values = rng.uniform(0.001, 0.999, SAMPLES) * code.dynamic_range
+    sigmas = np.full((count, 1), noise)
+    if kind == "each":
+        sigmas = noise * rng.uniform(0.7, 1.3, (count, SAMPLES))
     errors = rng.standard_normal((count, SAMPLES)) * sigmas
-    word = (code.encode(x) + errors) % np.array(code.moduli, float)[:, None]
+    word = (code.encode(values) + errors) % np.array(code.moduli, float)[:, None]
+
+    out = np.empty(SAMPLES)
     sigma = {"none": None, "one": noise, "each": sigmas}[kind]
-    copy, seconds = copier(word.nbytes + out.nbytes), []
+    decode = partial(code.reconstruct, word, sigma=sigma, out=out, threads=1)
+    copy = copier(word.nbytes + out.nbytes)
+    seconds = []
     for backend in each_backend():
-        floor, ours = best_of(
-            copy, partial(code.reconstruct, word, sigma=sigma, out=out, threads=1)
-        )
-        check(np.mean(abs(out - x) < 4 * noise) > 0.5, backend)
+        floor, ours = best_of(copy, decode)
+        check(np.mean(abs(out - values) < 4 * noise) > 0.5, backend)
         seconds.append(ours / SAMPLES)
     return seconds, floor / SAMPLES
 
 
+def _target(workload: Workload, ours: float, floor: float, first: float) -> str:
+    if workload.most_of_the_first is not None:
+        ratio = ours / first
+        return f"{times(ratio)} of the first {verdict(ratio, at_most=workload.most_of_the_first)}"
+    ratio = ours / floor
+    if workload.most_copies is None:
+        return f"{times(ratio)} copies"
+    return f"{times(ratio)} copies {verdict(ratio, at_most=workload.most_copies)}"
+
+
 def _speed() -> float:
-    camera, pixel = RealCRT(PERIODS, dynamic_range=WIDTH), PHASE_NOISE * 45 / (2 * np.pi)
-    long = RealCRT([1021, 1024, 1031], dynamic_range=1e9)
-    rows, usual = [], 0.0
-    for code, noise, kind, goal in [
-        (camera, pixel, "one", 8),
-        (camera, pixel, "none", 8),
-        (camera, pixel / 2, "one", 8),
-        (camera, pixel * 2, "one", 0),
-        (RealCRT([40, 41], dynamic_range=1280), 0.1, "one", 8),
-        (RealCRT([70, 75, 80, 90], dynamic_range=WIDTH), 1, "one", 8),
-        (camera, pixel, "each", -4),
-        (long, 0.1, "one", -10),
-        (long, 0.1, "none", -10),
-        (RealCRT([1021, 1024, 1031], dynamic_range=1e8), 0.2, "one", -10),
-    ]:
-        seconds, floor = _seconds(code, noise, kind)
-        usual = usual or seconds[-1]
-        # A negative goal is in multiples of the first row.
-        ratio, unit = (
-            (seconds[-1] / floor, "copies") if goal >= 0 else (seconds[-1] / usual, "of the first")
-        )
-        target = f"{times(ratio)} {unit} {verdict(ratio, at_most=abs(goal)) if goal else ''}"
+    """Prints the table of workloads, and returns our seconds for a sample of the first."""
+    rows = []
+    on_the_best_backend = []
+    for workload in _workloads():
+        code = workload.code
+        seconds, floor = _seconds(code, workload.noise, workload.sigma)
+        on_the_best_backend.append(seconds[-1])
         name = f"{code.moduli} over {code.dynamic_range:,.0f}"
-        rows.append([name, f"{noise:.2g}", kind, duration(floor), *map(duration, seconds), target])
-    table(
-        "Real moduli: time per sample",
-        ["periods", "noise", "sigma", "copy", *each_backend(), "target"],
-        rows,
-    )
-    return usual
+        cells = [duration(floor), *map(duration, seconds)]
+        target = _target(workload, seconds[-1], floor, first=on_the_best_backend[0])
+        rows.append([name, f"{workload.noise:.2g}", workload.sigma, *cells, target])
+    header = ["periods", "noise", "sigma", "copy", *each_backend(), "target"]
+    table("Real moduli: time per sample", header, rows)
+    return on_the_best_backend[0]
 
 
 def _fringes_seconds() -> float | None:
-    """Its decoder with unwrapping less the same without, since it has no entry for phases."""
+    """The time that ``fringes`` takes to unwrap a pixel, unless it is absent.
+
+    It has no entry for phases, so this is its decoder with unwrapping less its decoder without.
+    """
     if not find_spec("fringes"):
         print("\nfringes is skipped: it is under the GPL, so `pip install fringes` yourself.")
         return None
     logging.disable(logging.WARNING)
-    fringes, rows = __import__("fringes"), 64
-    peer = fringes.Fringes(X=WIDTH, Y=rows, axes=[1], K=3)
+    rows = 64
+    peer = import_module("fringes").Fringes(X=WIDTH, Y=rows, axes=[1], K=3)
     peer.l = PERIODS
-    frames = peer.encode()
-    frames = np.clip(frames + np.random.default_rng(0).normal(0, 9, frames.shape), 0, 255).astype(
-        np.uint8
-    )
-    columns = peer.decode(frames, threads=1).x.reshape(rows, WIDTH)
+    clean = peer.encode()
+    noisy = clean + np.random.default_rng(0).normal(0, 9, clean.shape)
+    frames = np.clip(noisy, 0, 255).astype(np.uint8)
+
+    decode = partial(peer.decode, frames, threads=1)
+    columns = decode().x.reshape(rows, WIDTH)
     check(np.mean(abs(columns - np.arange(WIDTH)) < 2) > 0.5, "fringes")
-    whole, phases = best_of(
-        *(partial(peer.decode, frames, unwrap=on, threads=1) for on in (True, False))
-    )
-    return (whole - phases) / columns.size  # type: ignore[no-any-return]
+    whole, phases_alone = best_of(partial(decode, unwrap=True), partial(decode, unwrap=False))
+    return (whole - phases_alone) / (rows * WIDTH)
 
 
 def _peers(ours: float) -> None:
-    x = np.random.default_rng(0).uniform(1, WIDTH, SAMPLES)
-    turns = x / np.array(PERIODS)[:, None] % 1
-    check(np.allclose(heterodyne(turns), x), "the heterodyne formula")
-    formula, theirs = best_of(partial(heterodyne, turns))[0] / SAMPLES, _fringes_seconds()
+    columns = np.random.default_rng(0).uniform(1, WIDTH, SAMPLES)
+    turns = columns / np.array(PERIODS)[:, None] % 1
+    check(np.allclose(heterodyne(turns), columns), "the heterodyne formula")
+    formula = best_of(partial(heterodyne, turns))[0] / SAMPLES
     rows = [["heterodyne formula in numpy", duration(formula), times(formula / ours), ""]]
-    if theirs:
-        rows.append(
-            [
-                "fringes",
-                duration(theirs),
-                times(theirs / ours),
-                verdict(theirs / ours, at_least=100),
-            ]
-        )
+    if fringes := _fringes_seconds():
+        ratio = fringes / ours
+        rows.append(["fringes", duration(fringes), times(ratio), verdict(ratio, at_least=100)])
     table("Peers on the first row", ["peer", "time per sample", "against ours", "target"], rows)
 
 
-def _tables() -> None:
-    near = [991, 997, 1009, 1013, 1019, 1021, 1031, 1033, 1039, 1049, 1051, 1061]
-    rows = []
-    for count in (3, 6, 8, 12):
-        (seconds,) = best_of(partial(RealCRT, near[:count]))
-        levels = len(RealCRT(near[:count]).levels)
-        rows.append([str(count), str(levels), duration(seconds), verdict(seconds, at_most=1)])
-    table("The table of moduli near 1,000", ["moduli", "levels", "time", "target, in s"], rows)
+def _level_table(count: int) -> list[str]:
+    moduli = [991, 997, 1009, 1013, 1019, 1021, 1031, 1033, 1039, 1049, 1051, 1061][:count]
+    (seconds,) = best_of(partial(RealCRT, moduli))
+    levels = len(RealCRT(moduli).levels)
+    return [str(count), str(levels), duration(seconds), verdict(seconds, at_most=1)]
+
+
+def _fringe(images: NDArray[Any], steps: Sequence[int]) -> NDArray[Any]:
+    """For each period and pixel, the complex amplitude that these phase steps give."""
+    waves = np.exp(-2j * np.pi * np.array(steps) / PHASE_STEPS)
+    return np.asarray(np.tensordot(waves, images[:, steps], (0, 1)) * 2 / len(steps))
 
 
 def _scene(path: str) -> None:
     """Camera images shaped (3 periods, 12 phase steps, rows, columns), under the key ``images``."""
-    images, code = np.load(path)["images"], RealCRT(PERIODS, dynamic_range=WIDTH)
+    images = np.load(path)["images"]
+    code = RealCRT(PERIODS, dynamic_range=WIDTH)
+    from_every_step = _fringe(images, range(PHASE_STEPS))
+    is_lit = (abs(from_every_step) > LIT_AMPLITUDE).all(axis=0)
+    reference = code.reconstruct(np.angle(from_every_step), sigma=1, radians=True)
 
-    def fringe(steps: range) -> NDArray[Any]:
-        waves = np.exp(-2j * np.pi * np.array(steps) / 12)
-        return np.asarray(np.tensordot(waves, images[:, steps], (0, 1)) * 2 / len(steps))
-
-    lit = (abs(fringe(range(12))) > 15).all(axis=0)
-    reference, rows = code.reconstruct(np.angle(fringe(range(12))), sigma=1, radians=True), []
-    for steps in (range(0, 12, 4), range(0, 12, 3)):
-        phases = np.angle(fringe(steps))
-        found = (
-            code.reconstruct(phases, sigma=1, radians=True),
-            heterodyne(phases / (2 * np.pi) % 1),
-        )
-        shares = [f"{np.mean(abs(column - reference)[lit] > 21):.3%}" for column in found]
-        rows.append([", ".join(map(str, steps)), *shares])
-    title = f"Camera images: the share of {lit.sum():,} lit pixels over 21 from the 12-step result"
+    # A result that is further off than this has a wrong fold.
+    half_a_period = PERIODS[0] // 2
+    rows = []
+    for steps in (range(0, PHASE_STEPS, 4), range(0, PHASE_STEPS, 3)):
+        phases = np.angle(_fringe(images, steps))
+        most_likely = code.reconstruct(phases, sigma=1, radians=True)
+        by_formula = heterodyne(phases / (2 * np.pi) % 1)
+        row = [", ".join(map(str, steps))]
+        for columns in (most_likely, by_formula):
+            row.append(f"{np.mean(abs(columns - reference)[is_lit] > half_a_period):.3%}")
+        rows.append(row)
+    title = (
+        f"Camera images: the share of {is_lit.sum():,} lit pixels over {half_a_period} "
+        f"from the {PHASE_STEPS}-step result"
+    )
     table(title, ["steps", "most likely value", "heterodyne formula"], rows)
 
 
 def run() -> None:
-    _peers(_speed())
-    _tables()
+    seconds_of_the_first = _speed()
+    _peers(seconds_of_the_first)
+    rows = [_level_table(count) for count in (3, 6, 8, 12)]
+    table("The table of moduli near 1,000", ["moduli", "levels", "time", "target, in s"], rows)
     if path := os.environ.get(SCENE_VARIABLE):
         _scene(path)

@@ -8,14 +8,18 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from . import backends
 
+Task: TypeAlias = Callable[[], object]
+
 # Each contender is timed for about this long. Raise it on a busy machine.
 SECONDS = float(os.environ.get("BENCH_SECONDS", "1"))
+# Contenders that cannot share a loop take this many turns.
 PASSES = 3
 # A round repeats a short task for about this long, so that the clock's own cost does not show.
 ROUND_SECONDS = 0.02
@@ -28,7 +32,7 @@ CLOCK_RESOLUTION = 1e-7
 class Stopwatch:
     """Times warmed-up tasks in rounds, and keeps the best seconds of each."""
 
-    def __init__(self, tasks: Sequence[Callable[[], object]]) -> None:
+    def __init__(self, tasks: Sequence[Task]) -> None:
         self._timers = [timeit.Timer(task) for task in tasks]
         for timer in self._timers:
             timer.timeit(1)
@@ -42,7 +46,7 @@ class Stopwatch:
             self.best[index] = min(self.best[index], timer.timeit(calls) / calls)
 
 
-def best_of(*tasks: Callable[[], object]) -> list[float]:
+def best_of(*tasks: Task) -> list[float]:
     """The seconds that each task takes, warmed up, in its best round.
 
     The tasks take turns, so that a busy spell of the machine slows them alike.
@@ -55,11 +59,14 @@ def best_of(*tasks: Callable[[], object]) -> list[float]:
 
 def in_turns(*measures: Callable[[], Sequence[float | None]]) -> list[float | None]:
     """The best of each figure that ``measures`` give, for contenders that cannot share a loop."""
-    passes = [[seconds for measure in measures for seconds in measure()] for _ in range(PASSES)]
+    passes = []
+    for _ in range(PASSES):
+        passes.append([seconds for measure in measures for seconds in measure()])
+    # A contender that is absent gives None in every pass.
     return [min(filter(None, column), default=None) for column in zip(*passes, strict=True)]
 
 
-def copier(moved: int) -> Callable[[], object]:
+def copier(moved: int) -> Task:
     """The copy floor of a task that reads and writes ``moved`` bytes in all."""
     source = np.ones(moved // 2, np.uint8)
     return partial(np.copyto, np.empty_like(source), source)
@@ -80,6 +87,7 @@ def duration(seconds: float | None) -> str:
 
 
 def figure(value: float) -> str:
+    """Three significant digits, or all the whole ones once it rounds to 100 or more."""
     return f"{value:,.0f}" if value >= 99.5 else f"{value:#.3g}"
 
 
@@ -89,9 +97,18 @@ def times(ratio: float) -> str:
 
 def verdict(value: float, *, at_least: float = 0, at_most: float | None = None) -> str:
     """The target, and whether ``value`` meets it."""
-    met = value >= at_least if at_most is None else value <= at_most
-    target = f">= {at_least:g}" if at_most is None else f"<= {at_most:g}"
-    return f"{target}: {'met' if met else 'MISSED'}"
+    if at_most is None:
+        target = f">= {at_least:g}"
+        is_met = value >= at_least
+    else:
+        target = f"<= {at_most:g}"
+        is_met = value <= at_most
+    return f"{target}: {'met' if is_met else 'MISSED'}"
+
+
+def ratio_and_verdict(ratio: float, *, at_least: float = 0, at_most: float | None = None) -> str:
+    """One cell of a table, such as ``2.50x (<= 3: met)``."""
+    return f"{times(ratio)} ({verdict(ratio, at_least=at_least, at_most=at_most)})"
 
 
 def table(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
@@ -108,11 +125,16 @@ def save(figure: Figure, name: str) -> None:
     print(f"\nDrew build/{name}")
 
 
-def describe_machine() -> None:
+def _cpu_name() -> str:
     info = Path("/proc/cpuinfo")
-    lines = info.read_text().splitlines() if info.exists() else []
-    names = [line.partition(": ")[2] for line in lines if line.startswith("model name")]
+    if info.exists():
+        for line in info.read_text().splitlines():
+            if line.startswith("model name"):
+                return line.partition(": ")[2]
+    return platform.machine()
+
+
+def describe_machine() -> None:
     packages = ", ".join(f"{name} {version(name)}" for name in ["numpy", "galois", "python-flint"])
-    cpu = names[0] if names else platform.machine()
-    print(f"{cpu}; Python {platform.python_version()}; {packages}")
+    print(f"{_cpu_name()}; Python {platform.python_version()}; {packages}")
     print(f"Back ends on this CPU: {', '.join(backends.available())}")

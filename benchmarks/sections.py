@@ -2,9 +2,13 @@
 
 import os
 
+# The environment variable by which the option --fringes reaches the section "real".
+SCENE_VARIABLE = "BENCH_FRINGES"
+
 SECTIONS = [
     "batches",
     "shapes",
+    "degrees",
     "calls",
     "input",
     "real",

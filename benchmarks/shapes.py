@@ -1,149 +1,129 @@
-"""Batches of awkward shapes, and a sweep of every degree, in multiples of the copy floor."""
+"""Batches of awkward shapes, in multiples of the copy floor."""
 
-from collections.abc import Callable
+import math
 from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
-from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from robust_crt import PrimeFieldPoly, RobustCRT
 
 from . import systems
 from .batches import BATCH_BYTES
-from .report import best_of, check, copier, duration, save, table, times, verdict
+from .report import Task, best_of, check, copier, duration, table, times, verdict
 
-DEGREES = [round(4 * 2048 ** (step / 19)) for step in range(20)]
-FIELDS = [(2, True), *((q, False) for q in (2, 3, 251, 256, 65521, 2**31 - 1))]
-# A sweep has hundreds of batches, so each is small, but never of fewer rows than this.
-SWEEP_BYTES, SWEEP_ROWS = 2 << 20, 128
-# Past this degree, a code over the field builds no matrix, so there is nothing to warm up.
+# However long its rows are, a batch has at least this many.
+FEWEST_ROWS = 128
+# Encoding writes more than decoding does, and its target is this many times as high.
+ENCODING_ALLOWANCE = 1.5
+# Past twice this degree, a code over the field surely builds no matrix, so warming it up would
+# only waste time. A figure that is too high does no other harm.
 MATRIX_DEGREES = {2: 9000, 3: 4000, 251: 4000, 256: 4000, 65521: 2500, 2**31 - 1: 1200}
 
-Task = Callable[[], object]
+
+class BatchTasks(NamedTuple):
+    """Three tasks that each move the bytes of the same rows."""
+
+    copy: Task
+    decode: Task
+    encode: Task
+    rows: int
 
 
-def _tasks(code: RobustCRT, size: int, packed: bool, order: str = "C") -> tuple[list[Task], int]:
-    """The copy, decoding and encoding of about ``size`` bytes of residues, and the rows."""
-    lane = 1 / 8 if packed else np.min_scalar_type(code.q - 1).itemsize
-    total = sum(m.degree for m in code.moduli)
-    rows = max(SWEEP_ROWS, int(size / max(lane * total, len(code.moduli))))
+def _packed_eightfold(array: NDArray[Any]) -> NDArray[Any]:
+    return np.tile(np.packbits(array, axis=-1, bitorder="little"), (8, 1))
+
+
+def _arrays(code: RobustCRT, size: int, packed: bool) -> tuple[list[NDArray[Any]], NDArray[Any]]:
+    """About ``size`` bytes of residues, and their reconstructions."""
+    coefficient_bytes = 1 / 8 if packed else systems.narrowest_dtype(code.q).itemsize
+    row_bytes = max(coefficient_bytes * systems.word_width(code), len(code.moduli))
+    rows = max(FEWEST_ROWS, int(size / row_bytes))
+    if not packed:
+        return systems.noisy_batch(code, rows)
     # Packed rows repeat, since all of them unpacked would take gigabytes.
-    residues, expected = systems.noisy_batch(code, -(-rows // 8) if packed else rows)
-    if packed:
-        *residues, expected = (
-            np.tile(np.packbits(a, -1, "little"), (8, 1)) for a in (*residues, expected)
-        )
-    out, rows = np.zeros_like(expected), len(expected)
+    residues, expected = systems.noisy_batch(code, math.ceil(rows / 8))
+    return [_packed_eightfold(residue) for residue in residues], _packed_eightfold(expected)
+
+
+def _warm_up(
+    code: RobustCRT, residues: list[NDArray[Any]], messages: NDArray[Any], packed: bool
+) -> None:
+    """Shows a code enough rows for it to build its matrices, since we time one that is in use."""
+    width = systems.word_width(code)
+    needed = 2 * width
+    if len(messages) >= needed or width > 2 * MATRIX_DEGREES[code.q]:
+        return
+
+    def repeated(array: NDArray[Any]) -> NDArray[Any]:
+        return np.broadcast_to(array[:1], (needed, array.shape[1]))
+
+    code.reconstruct_batch([repeated(residue) for residue in residues], packed=packed)
+    code.encode_batch(repeated(messages), packed=packed)
+
+
+def batch_tasks(code: RobustCRT, size: int, packed: bool, order: str = "C") -> BatchTasks:
+    """The tasks for about ``size`` bytes of residues, once their results are checked."""
+    residues, expected = _arrays(code, size, packed)
+    out = np.zeros_like(expected)
     if order == "F":
-        *residues, expected = map(np.asfortranarray, (*residues, expected))
+        residues = [np.asfortranarray(residue) for residue in residues]
+        expected = np.asfortranarray(expected)
+    _warm_up(code, residues, expected, packed)
+
     decode = partial(code.reconstruct_batch, residues, out=out, packed=packed, threads=1)
     encode = partial(code.encode_batch, expected, packed=packed, threads=1)
-    # A code builds its matrices once it has enough rows, and we time a code that is in use.
-    if rows < 2 * total <= 4 * MATRIX_DEGREES[code.q]:
-        many = [np.broadcast_to(a[:1], (2 * total, a.shape[1])) for a in (*residues, expected)]
-        code.reconstruct_batch(many[:-1], packed=packed)
-        code.encode_batch(many[-1], packed=packed)
     check(np.array_equal(decode(), expected), "ours")
     check(np.array_equal(code.reconstruct_batch(encode(), packed=packed), expected), "ours")
-    return [copier(sum(r.nbytes for r in residues) + out.nbytes), decode, encode], rows
+    copy = copier(sum(residue.nbytes for residue in residues) + out.nbytes)
+    return BatchTasks(copy, decode, encode, len(expected))
 
 
-def _linear(count: int, reach: int) -> RobustCRT:
-    return RobustCRT([PrimeFieldPoly([a, 1], 251) for a in range(count)], dynamic_range=reach)
+def _cell(seconds: float, floor: float, copies: float) -> str:
+    ratio = seconds / floor
+    return f"{duration(seconds)}, {times(ratio)} ({verdict(ratio, at_most=copies)})"
 
 
 def _row(
-    name: str, make: Callable[[], RobustCRT], goal: float, packed: bool = False, order: str = "C"
+    name: str, code: RobustCRT, copies: float, packed: bool = False, order: str = "C"
 ) -> list[str]:
-    tasks, rows = _tasks(make(), BATCH_BYTES, packed, order)
-    copy, decode, encode = (seconds / rows for seconds in best_of(*tasks))
-    cells = [
-        f"{duration(ours)}, {times(ours / copy)} ({verdict(ours / copy, at_most=most)})"
-        for ours, most in [(decode, goal), (encode, 1.5 * goal)]
-    ]
-    return [name, duration(copy), *cells]
-
-
-def targets() -> None:
-    sized = [(2, 128, 3), (2, 512, 5), (2, 2048, 15), (3, 4, 3), (251, 128, 4), (251, 2048, 70)]
-    rows = [
-        _row("GF(2), the paper's, packed", systems.paper, 3, packed=True),
-        _row("GF(2), the paper's, in Fortran order", systems.paper, 3, order="F"),
-        *(
-            _row(
-                f"{systems.field_name(q)}, degree {n:,}" + ", packed" * (q == 2),
-                partial(systems.of_degree, q, n),
-                goal,
-                q == 2,
-            )
-            for q, n, goal in sized
-        ),
-        _row("p = 251, 14 linear moduli, range 10", partial(_linear, 14, 10), 4),
-        _row("p = 251, 250 linear moduli, range 218", partial(_linear, 250, 218), 30),
-    ]
-    table("Shapes: time per row, and in copies", ["workload", "copy", "decode", "encode"], rows)
-
-
-def _single_calls(code: RobustCRT) -> list[Task]:
-    """A turn of a loop over the rows, from arrays to arrays."""
-    residues, messages = systems.noisy_batch(code, 1)
-    word, reach = [residue[0] for residue in residues], code.dynamic_range
+    tasks = batch_tasks(code, BATCH_BYTES, packed, order)
+    totals = best_of(tasks.copy, tasks.decode, tasks.encode)
+    floor, decode, encode = (total / tasks.rows for total in totals)
     return [
-        lambda: code.reconstruct(word).to_numpy(reach),
-        lambda: [residue.to_numpy(len(word[0])) for residue in code.encode(messages[0])],
+        name,
+        duration(floor),
+        _cell(decode, floor, copies),
+        _cell(encode, floor, ENCODING_ALLOWANCE * copies),
     ]
 
 
-def series(q: int, packed: bool, between: bool) -> NDArray[np.float64]:
-    """For each degree, a row's seconds in the copy, both batches and both single calls."""
-    tasks, counts = [], []
-    for degree in DEGREES:
-        code = systems.of_degree(q, degree)
-        if between:
-            bounds = code.max_error_degree, code.dynamic_range - max(1, degree // 8)
-            code = RobustCRT(code.moduli, max_error_degree=bounds[0], dynamic_range=bounds[1])
-        batches, rows = _tasks(code, SWEEP_BYTES, packed)
-        tasks += [*batches, *_single_calls(code)]
-        counts.append([rows, rows, rows, 1, 1])
-    # Degrees are compared with one another, so all take turns.
-    return np.asarray(np.reshape(best_of(*tasks), (-1, 5)) / counts)
+def _of_degree(q: int, degree: int, copies: float) -> list[str]:
+    """A row for two moduli, packed if they are over GF(2)."""
+    name = f"{systems.field_name(q)}, degree {degree:,}"
+    if q == 2:
+        name += ", packed"
+    return _row(name, systems.of_degree(q, degree), copies, packed=q == 2)
 
 
-def _verdicts(seconds: NDArray[np.float64]) -> list[str]:
-    steps = (seconds[1:, 1:3] / seconds[:-1, 1:3]).max(axis=1)
-    step, worst = steps.max(), (seconds[:, 1:3] / seconds[:, 3:]).max()
-    return [
-        f"{times(step)} at {DEGREES[steps.argmax() + 1]:,} ({verdict(step, at_most=3)})",
-        f"{times(worst)} ({verdict(worst, at_most=1)})",
-    ]
-
-
-def sweep() -> None:
-    figure, rows = Figure(figsize=(10, 4), layout="constrained"), []
-    axes = figure.subplots(1, 2, sharey=True)
-    for index, (q, packed) in enumerate(FIELDS):
-        name = systems.field_name(q) + ", packed" * packed
-        for between in (False, True):
-            seconds = series(q, packed, between)
-            rows.append([name, "between" if between else "on", *_verdicts(seconds)])
-            line, label = ("--", None) if between else ("-", name)
-            for column, ax in enumerate(axes, start=1):
-                copies = seconds[:, column] / seconds[:, 0]
-                ax.loglog(DEGREES, copies, line, color=f"C{index}", label=label)
-    for ax, title in zip(axes, ["reconstruct_batch", "encode_batch"], strict=True):
-        ax.set(xlabel="degree of the two moduli (dashed: between levels)", title=title)
-        ax.grid(alpha=0.3)
-    axes[0].set_ylabel("time, in copies")
-    axes[0].legend(fontsize="small")
-    table(
-        "Every degree",
-        ["field", "levels", "steepest step", "a row against a single call, at worst"],
-        rows,
-    )
-    save(figure, "shapes.png")
+def _linear(count: int, dynamic_range: int, copies: float) -> list[str]:
+    moduli = [PrimeFieldPoly([constant, 1], 251) for constant in range(count)]
+    name = f"p = 251, {count} linear moduli, range {dynamic_range}"
+    return _row(name, RobustCRT(moduli, dynamic_range=dynamic_range), copies)
 
 
 def run() -> None:
-    targets()
-    sweep()
+    rows = [
+        _row("GF(2), the paper's, packed", systems.paper(), copies=3, packed=True),
+        _row("GF(2), the paper's, in Fortran order", systems.paper(), copies=3, order="F"),
+        _of_degree(2, 128, copies=3),
+        _of_degree(2, 512, copies=5),
+        _of_degree(2, 2048, copies=15),
+        _of_degree(3, 4, copies=3),
+        _of_degree(251, 128, copies=4),
+        _of_degree(251, 2048, copies=70),
+        _linear(14, dynamic_range=10, copies=4),
+        _linear(250, dynamic_range=218, copies=30),
+    ]
+    table("Shapes: time per row, and in copies", ["workload", "copy", "decode", "encode"], rows)

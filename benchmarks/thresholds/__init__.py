@@ -9,7 +9,8 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import TypeAlias
 
-Task: TypeAlias = Callable[[], object]
+from ..report import Task as Task
+
 # A code keeps some of its choices, so a task is prepared anew for each value of a threshold.
 Cases: TypeAlias = dict[str, Callable[[], Task]]
 
