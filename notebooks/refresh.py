@@ -18,15 +18,21 @@ def executed(path: Path) -> Any:
     return notebook
 
 
+def tidy_and_export(cell: Any) -> None:
+    """Drops a code cell's progress bars, and writes its figure to ``docs`` if the README has it."""
+    # Progress bars go to stderr, and show this machine's pace.
+    cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
+    if name := cell.metadata.get("readme_figure"):
+        image = base64.b64decode(cell.outputs[-1].data["image/png"])
+        (FOLDER.parent / "docs" / name).write_bytes(image)
+
+
 def main() -> None:
     for path in NOTEBOOKS:
         notebook = executed(path)
-        for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
-            # Progress bars go to stderr, and show this machine's pace.
-            cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
-            if name := cell.metadata.get("readme_figure"):
-                image = base64.b64decode(cell.outputs[-1].data["image/png"])
-                (FOLDER.parent / "docs" / name).write_bytes(image)
+        for cell in notebook.cells:
+            if cell.cell_type == "code":
+                tidy_and_export(cell)
         nbformat.write(notebook, path)  # type: ignore[no-untyped-call]
         print(f"refreshed {path.name}")
 

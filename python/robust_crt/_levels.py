@@ -45,33 +45,41 @@ _Row = TypeVar("_Row", Level, RealLevel)
 
 
 class _Levels(Tabular, Sequence[_Row]):
-    """Levels, kept as the arguments of the table's class: error bounds first, then ranges."""
+    """A sequence of levels. A level's row is made only when it is asked for."""
 
-    __slots__ = ("_columns",)
-    _columns: tuple[Any, ...]
+    __slots__ = ("_errors", "_ranges")
+    _errors: tuple[Any, ...]
+    _ranges: tuple[Any, ...]
+
+    def _identity(self) -> tuple[object, ...]:
+        """What equality and the hash depend on."""
+        return self._errors, self._ranges
 
     def _level(self, index: int) -> _Row:
         raise NotImplementedError
 
     def __len__(self) -> int:
-        return len(self._columns[0])
+        return len(self._errors)
 
     @overload
     def __getitem__(self, index: int) -> _Row: ...
     @overload
     def __getitem__(self, index: slice) -> tuple[_Row, ...]: ...
     def __getitem__(self, index: int | slice) -> _Row | tuple[_Row, ...]:
+        indexes = range(len(self))
         if isinstance(index, slice):
-            return tuple(self[i] for i in range(len(self))[index])
+            return tuple(self[i] for i in indexes[index])
         if not -len(self) <= index < len(self):
             raise IndexError(f"there are {len(self)} levels, and level 1 is at index 0")
-        return self._level(range(len(self))[index])
+        return self._level(indexes[index])
 
     def __eq__(self, other: object) -> bool:
-        return self._columns == other._columns if isinstance(other, _Levels) else NotImplemented
+        if not isinstance(other, _Levels):
+            return NotImplemented
+        return self._identity() == other._identity()
 
     def __hash__(self) -> int:
-        return hash(self._columns)
+        return hash(self._identity())
 
     def to_dict(self) -> dict[str, list[object]]:
         """A column for each field of the levels, as ``pandas.DataFrame`` takes them.
@@ -92,7 +100,7 @@ class LevelTable(_Levels[Level]):
         2                 1              5             1
     """
 
-    __slots__ = ("_top",)
+    __slots__ = ("_has_sigma_chain", "_reference_degree")
 
     def __init__(
         self,
@@ -101,21 +109,28 @@ class LevelTable(_Levels[Level]):
         sigma_chain: bool,
         reference_degree: int | None = None,
     ) -> None:
+        self._errors = tuple(max_error_degrees)
+        self._ranges = tuple(dynamic_ranges)
+        self._has_sigma_chain = sigma_chain
         # Only the plot needs this, and the first pickle format lacks it.
-        self._top = reference_degree
-        self._columns = (tuple(max_error_degrees), tuple(dynamic_ranges), sigma_chain)
+        self._reference_degree = reference_degree
+
+    def _identity(self) -> tuple[object, ...]:
+        return self._errors, self._ranges, self._has_sigma_chain
 
     def __reduce__(self) -> tuple[object, ...]:
-        return LevelTable, (*self._columns, self._top)
+        arguments = (self._errors, self._ranges, self._has_sigma_chain, self._reference_degree)
+        return LevelTable, arguments
 
     def _level(self, index: int) -> Level:
-        degrees, ranges, sigma_chain = self._columns
-        sigma_degree = ranges[0] - ranges[index] if sigma_chain else None
-        return Level(index + 1, degrees[index], ranges[index], sigma_degree)
+        # A level gives up as much of the full range as its sigma has degrees.
+        sigma_degree = self._ranges[0] - self._ranges[index] if self._has_sigma_chain else None
+        return Level(index + 1, self._errors[index], self._ranges[index], sigma_degree)
 
     def _table(self) -> tuple[Sequence[str], Sequence[Sequence[object]]]:
-        shown = 4 if self._columns[2] else 3
-        return Level._fields[:shown], [level[:shown] for level in self]
+        # The last column is the degree of sigma.
+        shown = slice(None) if self._has_sigma_chain else slice(-1)
+        return Level._fields[shown], [level[shown] for level in self]
 
     def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
         """Draws the staircase on ``ax``, or on a new figure, and returns the axes.
@@ -125,7 +140,7 @@ class LevelTable(_Levels[Level]):
         >>> RobustCRT([GF2Poly("x^3 + x"), "x^4 + x^2 + x"]).levels.plot().get_ylabel()
         'dynamic range'
         """
-        return _plots.staircase(self._columns[0], self._columns[1], self._top, ax, label)
+        return _plots.staircase(self._errors, self._ranges, self._reference_degree, ax, label)
 
 
 @public
@@ -141,16 +156,17 @@ class RealLevelTable(_Levels[RealLevel]):
     __slots__ = ()
 
     def __init__(self, max_errors: Iterable[float], dynamic_ranges: Iterable[float]) -> None:
-        self._columns = (tuple(max_errors), tuple(dynamic_ranges))
+        self._errors = tuple(max_errors)
+        self._ranges = tuple(dynamic_ranges)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return RealLevelTable, self._columns
+        return RealLevelTable, (self._errors, self._ranges)
 
     def _level(self, index: int) -> RealLevel:
-        return RealLevel(index + 1, self._columns[0][index], self._columns[1][index])
+        return RealLevel(index + 1, self._errors[index], self._ranges[index])
 
     def _table(self) -> tuple[Sequence[str], Sequence[Sequence[object]]]:
-        rows = [(level, f"{error:.10g}", f"{reach:.15g}") for level, error, reach in self]
+        rows = [(row.level, f"{row.max_error:.10g}", f"{row.dynamic_range:.15g}") for row in self]
         return RealLevel._fields, rows
 
     def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
@@ -161,4 +177,4 @@ class RealLevelTable(_Levels[RealLevel]):
         >>> RealCRT([234, 377]).levels.plot().get_xlabel()
         'error bound'
         """
-        return _plots.real_staircase(self._columns[0], self._columns[1], ax, label)
+        return _plots.real_staircase(self._errors, self._ranges, ax, label)

@@ -31,22 +31,29 @@ class Tabular:
         return ""
 
     def _lines(self) -> list[list[str]]:
+        """The header and the rows that are shown, as text."""
         header, rows = self._table()
         if len(rows) > _MAX_ROWS:
-            rows = [*rows[: _MAX_ROWS // 2], ["..."] * len(header), *rows[-_MAX_ROWS // 2 :]]
+            at_each_end = _MAX_ROWS // 2
+            rows = [*rows[:at_each_end], ["..."] * len(header), *rows[-at_each_end:]]
         return [[str(cell) for cell in row] for row in [header, *rows]]
 
     def __repr__(self) -> str:
         lines = self._lines()
-        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        rows = ["  ".join(map(str.rjust, line, widths)) for line in lines]
-        return "\n".join(rows + self._note().splitlines())
+        widths = [max(len(cell) for cell in column) for column in zip(*lines, strict=True)]
+        text = []
+        for line in lines:
+            cells = [cell.rjust(width) for cell, width in zip(line, widths, strict=True)]
+            text.append("  ".join(cells))
+        return "\n".join(text + self._note().splitlines())
 
     def _repr_html_(self) -> str:
-        def row(tag: str, cells: Sequence[str]) -> str:
-            return "<tr>" + "".join(f"<{tag}>{cell}</{tag}>" for cell in cells) + "</tr>"
-
-        header, *lines = self._lines()
-        body = "".join(row("td", line) for line in lines)
+        header, *rows = self._lines()
+        head = _html_row("th", header)
+        body = "".join(_html_row("td", row) for row in rows)
         note = "".join(f"<div><small>{line}</small></div>" for line in self._note().splitlines())
-        return f"<table><thead>{row('th', header)}</thead><tbody>{body}</tbody></table>{note}"
+        return f"<table><thead>{head}</thead><tbody>{body}</tbody></table>{note}"
+
+
+def _html_row(tag: str, cells: Sequence[str]) -> str:
+    return "<tr>" + "".join(f"<{tag}>{cell}</{tag}>" for cell in cells) + "</tr>"
