@@ -1,13 +1,13 @@
 //! Arrays and nested lists of coefficients, read item by item. Nothing passes through a float.
 
-use itertools::Itertools;
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::{PyInt, PyList, PyTuple};
 
-use super::argument::{Argument, Name, Value, Wanted, shown, whole};
-use super::scalars::no_element;
+use super::argument::{Argument, Wanted};
+use super::value::{Value, whole};
+use super::wording::{Name, indexed, no_element, shown, too_many_coefficients, unravelled};
 use crate::field::Field;
 use crate::limits::MAX_DEGREE;
 use crate::python::Object;
@@ -17,46 +17,6 @@ use crate::simd::{Number, Shape};
 const MAX_AXES: usize = 32;
 /// The lists that are walked between two looks at signals.
 const LISTS_PER_LOOK: usize = 1 << 10;
-
-/// `name[i, j]`, or the bare name without indices.
-fn indexed(name: Name<'_>, indices: &[usize]) -> String {
-    if indices.is_empty() {
-        return name.to_string();
-    }
-    format!("{name}[{}]", indices.iter().join(", "))
-}
-
-fn unravelled(mut index: usize, shape: &[usize]) -> Shape {
-    let mut indices = Shape::from_slice(shape);
-    for axis in indices.iter_mut().rev() {
-        (*axis, index) = (index % *axis, index / *axis);
-    }
-    indices
-}
-
-/// `name[i, j]` for a flat index into an array of `shape`.
-pub fn place(name: Name<'_>, index: usize, shape: &[usize]) -> String {
-    indexed(name, &unravelled(index, shape))
-}
-
-pub(super) fn too_many_coefficients(name: Name<'_>) -> PyErr {
-    PyValueError::new_err(format!(
-        "{name} has too many coefficients: the degree limit is {MAX_DEGREE} (2^24)"
-    ))
-}
-
-impl Argument<'_> {
-    pub fn refuse_masked(&self, name: Name<'_>) -> PyResult<()> {
-        let Some(mask) = &self.mask else { return Ok(()) };
-        let reading = mask.read()?;
-        let view = reading.view();
-        let first = (0..view.len()).find(|&index| view.number(index) != Number::Unsigned(0));
-        Err(PyValueError::new_err(format!(
-            "{} is masked; fill it in, and where a residue is lost, say so with None or lost=",
-            place(name, first.unwrap_or(0), mask.shape())
-        )))
-    }
-}
 
 /// Reads an argument that is a polynomial, or may be, as a whole row of a batch.
 pub type RowReader<'a> = &'a dyn Fn(&Argument<'_>, Name<'_>) -> PyResult<Vec<u64>>;

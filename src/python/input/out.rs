@@ -5,7 +5,8 @@ use numpy::PyUntypedArray;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
-use super::argument::{Argument, Value, Wanted};
+use super::argument::{Argument, Wanted};
+use super::value::Value;
 use crate::python::Object;
 use crate::python::callback::{Import, call};
 use crate::python::ndarray::NdArray;

@@ -6,8 +6,10 @@ use itertools::Itertools;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
-use super::argument::{Argument, Name, Value, Wanted};
-use super::integers::{Expected, Integers, too_many_coefficients};
+use super::argument::{Argument, Wanted};
+use super::integers::{Expected, Integers};
+use super::value::Value;
+use super::wording::{Name, too_many_coefficients};
 use crate::field::Field;
 use crate::limits::{MAX_DEGREE, check_memory};
 use crate::poly::parse;

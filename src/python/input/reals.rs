@@ -1,16 +1,17 @@
 //! Real numbers, and arrays of them in which some may be lost.
 
-use itertools::Itertools;
 use numpy::PyUntypedArray;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use super::argument::{Argument, Name, Value, Wanted, shown};
+use super::argument::{Argument, Wanted};
+use super::value::Value;
+use super::wording::{Name, shown};
 use crate::python::Object;
 use crate::python::callback::{Import, call};
 use crate::python::ndarray::{NdArray, Reading};
 use crate::real::Column;
-use crate::simd::{Item, Shape, Strided};
+use crate::simd::{Item, Strided};
 
 enum Source<'py> {
     One(f64),
@@ -123,27 +124,6 @@ pub fn numbers_for_each<'py>(
     entries.iter().enumerate().map(read).collect()
 }
 
-/// The shape to which all of `arrays` broadcast.
-pub fn common_shape<'a>(
-    arrays: impl Iterator<Item = &'a [usize]> + Clone,
-    what: &str,
-) -> PyResult<Shape> {
-    let mut shape = Shape::from_elem(1, arrays.clone().map(<[usize]>::len).max().unwrap_or(0));
-    for own in arrays.clone() {
-        for (len, &other) in shape.iter_mut().rev().zip(own.iter().rev()) {
-            if *len != 1 && other != 1 && *len != other {
-                let mut shapes = arrays.map(|shape| format!("({})", shape.iter().join(", ")));
-                return Err(PyValueError::new_err(format!(
-                    "{what} have shapes that do not broadcast together: {}",
-                    shapes.join(", ")
-                )));
-            }
-            *len = if other == 1 { *len } else { other };
-        }
-    }
-    Ok(shape)
-}
-
 /// One finite number.
 pub fn finite(value: &Object<'_>, name: Name<'_>) -> PyResult<f64> {
     let argument = Argument::new(value, Wanted::NUMBER, name)?;
@@ -168,27 +148,4 @@ pub fn positive(value: &Object<'_>, name: Name<'_>) -> PyResult<f64> {
         )));
     }
     Ok(number)
-}
-
-/// What `read` makes of each of `count` entries, or of one value that stands for them all.
-pub fn each_or_all<T: Clone>(
-    value: &Object<'_>,
-    count: usize,
-    name: &str,
-    read: impl Fn(&Object<'_>, Name<'_>) -> PyResult<T>,
-) -> PyResult<Vec<T>> {
-    let argument = Argument::new(value, Wanted::ENTRIES, &name)?;
-    if !matches!(argument.value, Value::List(_) | Value::Array(_) | Value::TooLong) {
-        return Ok(vec![read(value, &name)?; count]);
-    }
-    match argument.entries(count, &name, "a list")? {
-        Some(entries) if entries.len() == count => entries
-            .iter()
-            .enumerate()
-            .map(|(j, entry)| read(entry, &format_args!("{name}[{j}]")))
-            .collect(),
-        _ => Err(PyValueError::new_err(format!(
-            "{name} must be one number, or one for each of the {count} moduli"
-        ))),
-    }
 }

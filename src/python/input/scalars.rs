@@ -1,14 +1,15 @@
-//! Single integers, flags and seeds.
+//! Single integers and flags.
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyInt;
 
-use super::argument::{Argument, Name, Value, Wanted, whole};
-use crate::field::{Field, Generator, seeded};
+use super::argument::{Argument, Wanted};
+use super::value::{Value, whole};
+use super::wording::{Name, no_element};
+use crate::field::Field;
 use crate::limits::MAX_DEGREE;
 use crate::python::Object;
-use crate::python::callback::{Import, call};
 
 impl<'py> Argument<'py> {
     pub fn is_number(&self) -> bool {
@@ -41,15 +42,6 @@ impl<'py> Argument<'py> {
             .filter(|&element| element < field.order())
             .ok_or_else(|| no_element(name, field))
     }
-}
-
-/// The refusal of an integer outside an extension field.
-pub fn no_element(name: Name<'_>, field: Field) -> PyErr {
-    PyValueError::new_err(format!(
-        "{name} is out of range: the elements of {field} are 0 to {}, and there is nothing to reduce \
-         other integers by",
-        field.order() - 1
-    ))
 }
 
 pub fn integer<'py>(value: &Object<'py>, name: Name<'_>) -> PyResult<Bound<'py, PyInt>> {
@@ -105,38 +97,6 @@ pub fn descends(order: &str) -> PyResult<bool> {
         "asc" | "desc" => Ok(order == "desc"),
         _ => Err(PyValueError::new_err(format!("order must be 'asc' or 'desc', not {order:?}"))),
     }
-}
-
-/// An integer of any size that is not negative: as given, drawn from a numpy source, or fresh.
-pub struct Seed<'py>(pub Bound<'py, PyInt>);
-
-impl<'py> Seed<'py> {
-    pub fn new(py: Python<'py>, seed: Option<&Object<'py>>) -> PyResult<Self> {
-        static URANDOM: Import = Import::new("os", "urandom");
-        let Some(seed) = seed else {
-            let fresh = u64::from_le_bytes(call(URANDOM.get(py)?, (8,))?.extract()?);
-            return Ok(Self(PyInt::new(py, fresh)));
-        };
-        let argument = Argument::new(seed, Wanted::NUMBER, &"seed")?;
-        let number = match &argument.value {
-            Value::Entropy(draw) => call(draw, ())?.cast_into()?,
-            _ => argument.integer(&"seed")?,
-        };
-        if number.lt(0)? {
-            return Err(PyValueError::new_err("seed must not be negative"));
-        }
-        Ok(Self(number))
-    }
-
-    /// The 64 bits that stand for it.
-    pub fn word(&self) -> PyResult<u64> {
-        static DIGEST: Import = Import::new("robust_crt._foreign", "digest");
-        self.0.extract().or_else(|_| call(DIGEST.get(self.0.py())?, (&self.0,))?.extract())
-    }
-}
-
-pub fn generator<'py>(py: Python<'py>, seed: Option<&Object<'py>>) -> PyResult<Generator> {
-    Ok(seeded(Seed::new(py, seed)?.word()?))
 }
 
 /// An argument whose default is not `None`, so that `None` can be told from its absence.
