@@ -1,4 +1,4 @@
-"""Real moduli, read exactly."""
+"""Real moduli, read exactly and counted in a common unit."""
 
 from __future__ import annotations
 
@@ -6,68 +6,125 @@ import math
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from numbers import Rational
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-# Weights are inverse squares of lengths, and must stay far from overflow.
-_SIZES = 1e-60, 1e60
+# Weights are inverse squares of lengths, so these limits keep them far from overflow.
+_MIN_MODULUS = 1e-60
+_MAX_MODULUS = 1e60
+# The most characters of a modulus as text. It is a rough limit, which keeps the fractions cheap.
 _MAX_TEXT = 1000
+# The most characters of such text that a refusal quotes.
+_QUOTED_TEXT = 40
+# The core multiplies a count of up to 127 bits by the unit's numerator, in floats. Terms below this
+# rough limit keep that far from overflow.
+_MAX_UNIT_TERM = 2**200
 
 
-def _modulus(value: Any, name: str) -> int | Fraction | float:
+class InUnits(NamedTuple):
+    """Real moduli as the core takes them.
+
+    ``kept`` has them as a code shows them: a float stays one, and all else is exact. ``sizes`` has
+    each as a float and as a count of the ``unit``, which is a numerator and a denominator.
+    ``rounded`` tells whether any of them may have been rounded.
+    """
+
+    kept: tuple[int | Fraction | float, ...]
+    sizes: list[tuple[float, int]]
+    unit: tuple[float, float]
+    rounded: bool
+
+
+def in_units(moduli: list[Any], exact_bits: int, ratio_bits: int) -> InUnits:
+    """Counts the moduli in their greatest common divisor.
+
+    If the least would then pass 2^``exact_bits`` units, they are rounded to a unit that gives it
+    just so many. The greatest may be 2^``ratio_bits`` times the least.
+    """
+    kept = tuple(_read_modulus(value, f"moduli[{j}]") for j, value in enumerate(moduli))
+    exact = [_as_fraction(modulus) for modulus in kept]
+    least = min(exact)
+    if max(exact) > least * 2**ratio_bits:
+        raise ValueError(f"the moduli differ by more than the limit, a factor of 2^{ratio_bits}")
+    gcd = _gcd(exact)
+    finest_unit = least / 2**exact_bits
+    unit = max(gcd, finest_unit)
+    sizes = [(float(modulus), round(modulus / unit)) for modulus in exact]
+    rounded = unit != gcd or any(isinstance(modulus, float) for modulus in kept)
+    return InUnits(kept, sizes, _as_ratio_of_floats(unit), rounded)
+
+
+def _as_fraction(modulus: int | Fraction | float) -> Fraction:
+    """A float stands for its shortest decimal, so 0.1 is one tenth."""
+    if isinstance(modulus, float):
+        return Fraction(repr(modulus))
+    return Fraction(modulus)
+
+
+def _gcd(fractions: list[Fraction]) -> Fraction:
+    """The greatest fraction of which each of ``fractions`` is a whole multiple."""
+    numerator = math.gcd(*(fraction.numerator for fraction in fractions))
+    denominator = math.lcm(*(fraction.denominator for fraction in fractions))
+    return Fraction(numerator, denominator)
+
+
+def _as_ratio_of_floats(unit: Fraction) -> tuple[float, float]:
+    """Keeps the terms apart where they fit, since 3 * 1 / 10 is 0.3 and 3 * 0.1 is not."""
+    if max(unit.numerator, unit.denominator) < _MAX_UNIT_TERM:
+        return float(unit.numerator), float(unit.denominator)
+    return float(unit), 1.0
+
+
+def _read_modulus(value: Any, name: str) -> int | Fraction | float:
     """``value`` as it is kept: a float stays one, and all else becomes exact."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
     if isinstance(value, (float, np.floating)):
-        return float(_checked(float(str(value)), name))
+        # By way of text, a narrower float keeps its own shortest decimal.
+        number = float(str(value))
+        _check_size(number, name)
+        return number
     if isinstance(value, Rational):
-        exact = _checked(Fraction(int(value.numerator), int(value.denominator)), name)
+        exact = Fraction(int(value.numerator), int(value.denominator))
     elif isinstance(value, (str, Decimal)):
-        exact = _checked(_written(str(value), name), name)
+        exact = _parse_fraction(str(value), name)
     else:
         raise TypeError(
             f"{name} must be a number or text such as '210/79', not {type(value).__name__}"
         )
-    return int(exact) if exact.denominator == 1 else Fraction(exact)
+    _check_size(exact, name)
+    return exact.numerator if exact.denominator == 1 else exact
 
 
-def _written(text: str, name: str) -> Fraction:
+def _parse_fraction(text: str, name: str) -> Fraction:
+    """Reads a decimal, or two of them around a slash."""
+    # The first cell of a file may begin with a byte order mark.
+    parts = text.lstrip("\ufeff").split("/", 1)
     try:
-        parts = [Decimal(part) for part in text.lstrip("\ufeff").split("/", 1)]
+        terms = [Decimal(part) for part in parts]
     except InvalidOperation:
-        parts = []
-    if not parts or len(text) > _MAX_TEXT:
-        raise ValueError(f"{name} is {text[:40]!r}, not a number such as '42.5' or '210/79'")
-    # The size is checked first, since a short exponent can stand for a vast integer.
-    above, *below = (Fraction(_checked(part, name)) for part in parts)
-    return above / below[0] if below else above
+        terms = []
+    if not terms or len(text) > _MAX_TEXT:
+        quoted = text[:_QUOTED_TEXT]
+        raise ValueError(f"{name} is {quoted!r}, not a number such as '42.5' or '210/79'")
+    # The sizes are checked first, since a short exponent can stand for a vast integer.
+    for term in terms:
+        _check_size(term, name)
+    if len(terms) == 1:
+        return Fraction(terms[0])
+    numerator, denominator = terms
+    return Fraction(numerator) / Fraction(denominator)
 
 
-def _checked(number: Any, name: str) -> Any:
+def _check_size(number: float | Fraction | Decimal, name: str) -> None:
+    """Refuses a number that is not positive, or is outside the limits."""
+    # A signalling NaN of ``Decimal`` raises if it is compared.
     is_nan = number.is_nan() if isinstance(number, Decimal) else number != number
     if is_nan or number <= 0 or number == math.inf:
-        shown = number if is_nan or number == -math.inf or number > -1e60 else "negative"
+        # A vast negative number may have too many digits to print.
+        is_vast = not is_nan and -math.inf < number <= -_MAX_MODULUS
+        shown = "negative" if is_vast else number
         raise ValueError(f"{name} must be positive and finite, not {shown}")
-    if not _SIZES[0] <= number <= _SIZES[1]:
+    if not _MIN_MODULUS <= number <= _MAX_MODULUS:
         raise ValueError(f"{name} is past the limits of 1e-60 and 1e60; use another unit")
-    return number
-
-
-def in_units(
-    moduli: list[Any], exact_bits: int, ratio_bits: int
-) -> tuple[tuple[object, ...], list[tuple[float, int]], tuple[float, float], bool]:
-    """The moduli as they are kept; each as a float and in a common unit; that unit as a ratio; and
-    whether any may have been rounded."""
-    kept = tuple(_modulus(value, f"moduli[{j}]") for j, value in enumerate(moduli))
-    exact = [Fraction(repr(m)) if isinstance(m, float) else Fraction(m) for m in kept]
-    if max(exact) > min(exact) * 2**ratio_bits:
-        raise ValueError(f"the moduli differ by more than the limit, a factor of 2^{ratio_bits}")
-    whole = Fraction(
-        math.gcd(*(m.numerator for m in exact)), math.lcm(*(m.denominator for m in exact))
-    )
-    unit = max(whole, min(exact) / 2**exact_bits)
-    is_short = max(unit.numerator, unit.denominator) < 2**200
-    ratio = (float(unit.numerator), float(unit.denominator)) if is_short else (float(unit), 1.0)
-    rounded = unit != whole or any(isinstance(m, float) for m in kept)
-    return kept, [(float(m), round(m / unit)) for m in exact], ratio, rounded
