@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use crate::work::watch;
 
 /// Work below this many word operations ends within a millisecond, and keeps the GIL.
-const BRIEF: usize = 20_000;
+pub const BRIEF_WORK: usize = 20_000;
 /// Each look at signals takes the GIL, which a busy Python thread may keep for 5 ms.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(100);
 
@@ -23,7 +23,7 @@ pub fn compute<R: Send>(
     let (mut task, mut result) = (Some(task), None);
     // Through a pointer, the task and what surrounds it are each compiled once.
     let run = &mut || result = task.take().map(|task| task());
-    if work < BRIEF {
+    if work < BRIEF_WORK {
         run()
     } else {
         detached(py, run)?

@@ -30,7 +30,7 @@ pub fn chinese_remainder<'py>(
     if argument.declared.is_none() && integer_crt::are_integers(&entries)? {
         return integer_crt::solve(residues, &entries);
     }
-    let given = Moduli::of(&argument, entries, 1)?;
+    let given = Moduli::from_entries(&argument, entries, 1)?;
     let residues = input::word(residues, given.field, &"residues")?;
     let solution = by_field!(given.field, P => {
         let residues = input::polynomials::<P>(&residues, given.field, Role::Residue, "residues")?;

@@ -13,7 +13,7 @@ use crate::Error;
 pub fn are_integers(moduli: &[Object<'_>]) -> PyResult<bool> {
     for modulus in moduli {
         let argument = Argument::new(modulus, Wanted::NUMBER, &"moduli")?;
-        if !matches!(argument.value, Value::Integer(_) | Value::Float(..))
+        if !matches!(argument.value, Value::Integer(_) | Value::Float { .. })
             || argument.declared.is_some()
         {
             return Ok(false);

@@ -1,142 +1,102 @@
-//! What kind of thing an argument is.
+//! An argument once its kind is known, and the checks that every reader makes of it.
 
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedStr;
 
+use super::foreign::{Converted, DeclaredRing, Wanted};
 use super::value::Value;
-use super::wording::{Name, place, shown};
+use super::wording::{Name, float_text, place};
 use crate::field::Field;
-use crate::limits::{MAX_DEGREE, MAX_MODULI};
 use crate::python::Object;
-use crate::python::callback::{Import, call};
 use crate::python::ndarray::NdArray;
 use crate::simd::Number;
 
-/// What the caller can use, so that nothing else is converted, computed or used up.
-#[derive(Clone, Copy)]
-pub struct Wanted {
-    pub polynomials: bool,
-    pub collections: bool,
-    /// The most items of a collection, or coefficients of a polynomial.
-    pub limit: usize,
-}
-
-impl Wanted {
-    pub const NUMBER: Self = Self { polynomials: false, collections: false, limit: 0 };
-    pub const OPERAND: Self = Self { collections: false, ..Self::POLYNOMIAL };
-    pub const POLYNOMIAL: Self =
-        Self { polynomials: true, collections: true, limit: MAX_DEGREE + 1 };
-    pub const ENTRIES: Self = Self { polynomials: false, collections: true, limit: MAX_MODULI };
-    /// An endless generator of rows is given up before its list takes a gibibyte.
-    pub const BATCH: Self = Self { limit: 1 << 26, ..Self::POLYNOMIAL };
-}
-
-/// The size of a finite ring, and if it is an extension field, its irreducible as an integer.
-#[derive(Clone, FromPyObject)]
-pub struct Declared<'py>(pub Object<'py>, pub Option<Object<'py>>);
-
-/// `robust_crt._foreign.Converted`.
-#[derive(FromPyObject)]
-struct Converted<'py>(PyBackedStr, Object<'py>, Option<Declared<'py>>, Option<Object<'py>>, bool);
-
+/// An object from the caller: its bare value, and what another library had wrapped around that.
 pub struct Argument<'py> {
     pub value: Value<'py>,
+    /// The object as the caller passed it.
     pub given: Object<'py>,
-    /// The field that another library's value says it is over.
-    pub declared: Option<Declared<'py>>,
-    /// Where a masked array with masked entries has them.
+    /// The ring that another library's object says it is over.
+    pub declared: Option<DeclaredRing<'py>>,
+    /// True at each masked item, if there are any. Every reader learns of masks from here.
     pub mask: Option<NdArray<'py>>,
-    /// Whether it has a numpy dtype of its own, which a result may keep.
+    /// Whether an array came with a numpy dtype of its own, which a result may keep.
     pub has_dtype: bool,
 }
 
 impl<'py> Argument<'py> {
     #[inline]
     pub fn new(given: &Object<'py>, wanted: Wanted, name: Name<'_>) -> PyResult<Self> {
-        match Value::of(given)? {
-            Some(value) => Ok(Self {
-                value,
-                given: given.clone(),
-                declared: None,
-                mask: None,
-                has_dtype: true,
-            }),
-            None => Self::foreign(given, wanted, name),
-        }
+        let Some(value) = Value::recognise(given)? else {
+            return Self::foreign(given, wanted, name);
+        };
+        Ok(Self { value, given: given.clone(), declared: None, mask: None, has_dtype: true })
     }
 
     fn foreign(given: &Object<'py>, wanted: Wanted, name: Name<'_>) -> PyResult<Self> {
-        static CONVERT: Import = Import::new("robust_crt._foreign", "convert");
-        let Wanted { polynomials, collections, limit } = wanted;
-        let request = (given, name.to_string(), polynomials, collections, limit);
-        let Converted(kind, plain, declared, mask, has_dtype) =
-            call(CONVERT.get(given.py())?, request)?.extract()?;
-        let value = match &*kind {
-            "plain" => Value::of(&plain)?.unwrap_or(Value::Other),
-            "coefficients" => Value::Coefficients(plain),
-            "entropy" => Value::Entropy(plain),
-            "too long" => Value::TooLong,
-            _ => Value::Other,
-        };
-        let mask = mask.and_then(|mask| NdArray::new(mask.cast().ok()?));
-        Ok(Self { value, given: given.clone(), declared, mask, has_dtype })
+        let converted = Converted::new(given, wanted, name)?;
+        Ok(Self {
+            value: converted.value()?,
+            given: given.clone(),
+            mask: converted.mask(),
+            declared: converted.ring,
+            has_dtype: converted.has_dtype,
+        })
     }
 
     pub fn py(&self) -> Python<'py> {
         self.given.py()
     }
 
+    pub fn is_number(&self) -> bool {
+        matches!(self.value, Value::Integer(_) | Value::Float { .. })
+    }
+
+    /// Whether the argument has entries, even if they were too many to list.
+    pub fn is_collection(&self) -> bool {
+        matches!(self.value, Value::List(_) | Value::Array(_) | Value::TooLong)
+    }
+
     /// The refusal of a value that is not what it `must_be`.
     pub fn wrong_type(&self, name: Name<'_>, must_be: &str) -> PyErr {
-        let class = self.given.get_type().name().map(|class| class.to_string()).unwrap_or_default();
+        // A whole float passes for an integer, so the fault of a float lies in its value.
         let found = match self.value {
-            Value::Float(value, _) => shown(value),
-            _ => class,
+            Value::Float { value, .. } => float_text(value),
+            _ => self.class_name(),
         };
         PyTypeError::new_err(format!("{name} must be {must_be}, not {found}"))
+    }
+
+    fn class_name(&self) -> String {
+        match self.given.get_type().name() {
+            Ok(name) => name.to_string(),
+            Err(_) => String::new(),
+        }
     }
 
     /// Refuses a value that says that it is over another field.
     pub fn check_field(&self, field: Field, name: Name<'_>) -> PyResult<()> {
         let other = match (&self.value, &self.declared) {
             (Value::Ours(ours), _) if ours.get().field() != field => ours.get().field().to_string(),
-            (_, Some(Declared(order, modulus))) => {
-                let theirs =
-                    (order.extract().ok(), modulus.as_ref().map(|modulus| modulus.extract().ok()));
-                match modulus {
-                    _ if theirs
-                        == (
-                            Some(field.order()),
-                            field.extension().map(|own| Some(own.modulus())),
-                        ) =>
-                    {
-                        return Ok(());
-                    }
-                    Some(modulus) => format!("GF({order}) with irreducible={modulus}"),
-                    None if theirs.0 == Some(field.order()) => {
-                        format!("the integers modulo {order}")
-                    }
-                    None => format!("GF({order})"),
-                }
-            }
+            (_, Some(ring)) if !ring.is(field) => ring.name_beside(field),
             _ => return Ok(()),
         };
         Err(PyValueError::new_err(format!(
             "{name} is over {other}, not {field}; use one field throughout"
         )))
     }
-}
 
-impl Argument<'_> {
+    /// Refuses a value with masked items, and names the first of them.
     pub fn refuse_masked(&self, name: Name<'_>) -> PyResult<()> {
-        let Some(mask) = &self.mask else { return Ok(()) };
+        let Some(mask) = &self.mask else {
+            return Ok(());
+        };
         let reading = mask.read()?;
-        let view = reading.view();
-        let first = (0..view.len()).find(|&index| view.number(index) != Number::Unsigned(0));
+        let flags = reading.view();
+        let first = (0..flags.len()).find(|&index| flags.number(index) != Number::Unsigned(0));
+        let item = place(name, first.unwrap_or(0), mask.shape());
         Err(PyValueError::new_err(format!(
-            "{} is masked; fill it in, and where a residue is lost, say so with None or lost=",
-            place(name, first.unwrap_or(0), mask.shape())
+            "{item} is masked; fill it in, and where a residue is lost, say so with None or lost="
         )))
     }
 }

@@ -3,56 +3,79 @@
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use super::argument::{Argument, Wanted};
-use super::polynomials::{Role, polynomial_of};
+use super::argument::Argument;
+use super::foreign::Wanted;
+use super::polynomials::{Role, coefficients_of};
 use super::scalars::integer;
 use crate::Error;
 use crate::field::Field;
-use crate::poly::Poly;
 use crate::python::Object;
 
-fn order(value: &Object<'_>, name: &str, must_be: &str) -> PyResult<u64> {
-    let out_of_range =
-        |_| PyValueError::new_err(format!("{name} must be a positive {must_be} below 2^64"));
-    integer(value, &name)?.extract().map_err(out_of_range)
-}
-
+/// The field of the argument `p`.
 pub fn prime_field(p: &Object<'_>) -> PyResult<Field> {
-    let p = order(p, "p", "prime")?;
-    if machine_prime::is_prime(p) { Ok(Field::of_prime(p)) } else { Err(Error::NotPrime(p).into()) }
+    let p = read_order(p, "p", "prime")?;
+    if !machine_prime::is_prime(p) {
+        return Err(Error::NotPrime(p).into());
+    }
+    Ok(Field::of_prime(p))
 }
 
-/// A field of any supported order.
-pub fn field(value: &Object<'_>, irreducible: Option<&Object<'_>>, name: &str) -> PyResult<Field> {
-    let order = order(value, name, "prime power")?;
-    let Some(irreducible) = irreducible else { return Ok(Field::new(order, None)?) };
-    let (p, name) = (Field::prime_power(order)?.0, &"irreducible");
-    let (argument, subfield) =
-        (Argument::new(irreducible, Wanted::POLYNOMIAL, name)?, Field::of_prime(p));
-    let coeffs: Vec<u64> = if argument.is_number() {
-        let unfit =
-            |_| PyValueError::new_err("irreducible, as an integer, must be from q up to p times q");
-        let digits = std::iter::successors(
-            Some(argument.integer(name)?.extract().map_err(unfit)?),
-            |rest: &u64| Some(rest / p),
-        );
-        digits.take_while(|&rest| rest > 0).map(|rest| rest % p).collect()
-    } else {
-        either!(
-            by_field!(subfield, P => polynomial_of::<P>(&argument, subfield, Role::WRITTEN, name)?),
-            |f| f.coeffs().collect()
-        )
-    };
-    Ok(Field::new(order, Some(&coeffs))?)
-}
-
+/// The field of the arguments `q` and `irreducible`, which must not be a prime field.
 pub fn extension_field(q: &Object<'_>, irreducible: Option<&Object<'_>>) -> PyResult<Field> {
     let field = field(q, irreducible, "q")?;
     if field.extension().is_none() {
+        let q = field.order();
         return Err(PyValueError::new_err(format!(
-            "q={} is a prime; use PrimeFieldPoly or GF2Poly",
-            field.order()
+            "q={q} is a prime; use PrimeFieldPoly or GF2Poly"
         )));
     }
     Ok(field)
+}
+
+/// A field of any supported `order`, which a refusal calls `name`.
+pub fn field(order: &Object<'_>, irreducible: Option<&Object<'_>>, name: &str) -> PyResult<Field> {
+    let order = read_order(order, name, "prime power")?;
+    let Some(irreducible) = irreducible else {
+        return Ok(Field::new(order, None)?);
+    };
+    let (p, _) = Field::prime_power(order)?;
+    let coeffs = read_irreducible(irreducible, p)?;
+    Ok(Field::new(order, Some(&coeffs))?)
+}
+
+/// An integer that fits in 64 bits. The caller checks that it is what it `must_be`.
+fn read_order(value: &Object<'_>, name: &str, must_be: &str) -> PyResult<u64> {
+    let Ok(order) = integer(value, &name)?.extract() else {
+        return Err(PyValueError::new_err(format!(
+            "{name} must be a positive {must_be} below 2^64"
+        )));
+    };
+    Ok(order)
+}
+
+/// The ascending coefficients of a polynomial over GF(p), or the digits of an integer in base `p`.
+fn read_irreducible(irreducible: &Object<'_>, p: u64) -> PyResult<Vec<u64>> {
+    let name = &"irreducible";
+    let argument = Argument::new(irreducible, Wanted::POLYNOMIAL, name)?;
+    if !argument.is_number() {
+        return coefficients_of(&argument, Field::of_prime(p), Role::WRITTEN, name);
+    }
+    let Ok(integer) = argument.integer(name)?.extract() else {
+        return Err(PyValueError::new_err(
+            "irreducible, as an integer, must be from q up to p times q",
+        ));
+    };
+    Ok(digits_in_base(integer, p))
+}
+
+/// The digits of `integer`, lowest first.
+fn digits_in_base(integer: u64, base: u64) -> Vec<u64> {
+    debug_assert!(base >= 2);
+    let mut digits = Vec::new();
+    let mut rest = integer;
+    while rest > 0 {
+        digits.push(rest % base);
+        rest /= base;
+    }
+    digits
 }

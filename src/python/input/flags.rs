@@ -3,23 +3,27 @@
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
-use super::argument::{Argument, Wanted};
-use super::shapes::common_shape;
+use super::argument::Argument;
+use super::foreign::Wanted;
+use super::shapes::broadcasts_to;
 use super::value::Value;
 use crate::python::Object;
 use crate::python::callback::{Import, call};
 use crate::python::ndarray::Reading;
 use crate::simd::Item;
 
-/// A flag for each residue of each row, which must broadcast to `shape`.
+/// An array of bools that broadcasts to `shape`, whose last axis counts the moduli.
+///
+/// The array must have that last axis in full.
 pub fn flags<'py>(value: &Object<'py>, shape: &[usize], name: &str) -> PyResult<Reading<'py>> {
     static AS_ARRAY: Import = Import::new("numpy", "asarray");
-    let mut argument = Argument::new(value, Wanted { polynomials: false, ..Wanted::BATCH }, &name)?;
+    let mut argument = Argument::new(value, Wanted::ARRAY, &name)?;
     argument.refuse_masked(&name)?;
     if let Value::List(list) = &argument.value {
-        argument = Argument::new(&call(AS_ARRAY.get(value.py())?, (list,))?, Wanted::BATCH, &name)?;
+        let array = call(AS_ARRAY.get(value.py())?, (list.object(),))?;
+        argument = Argument::new(&array, Wanted::BATCH, &name)?;
     }
-    // Integers could as well be the indices of the residues.
+    // Integers are refused, since they could as well be the indices of residues.
     let array = match &argument.value {
         Value::Array(array) if array.item() == Item::BOOL => array,
         _ => {
@@ -28,12 +32,10 @@ pub fn flags<'py>(value: &Object<'py>, shape: &[usize], name: &str) -> PyResult<
             )));
         }
     };
-    let fits = common_shape([shape, array.shape()].into_iter(), name)
-        .is_ok_and(|common| *common == *shape);
-    if !fits || array.shape().last() != shape.last() {
+    let own_shape = array.shape();
+    if !broadcasts_to(own_shape, shape) || own_shape.last() != shape.last() {
         return Err(PyValueError::new_err(format!(
-            "{name} has shape {:?}, but the rows and moduli make {shape:?}",
-            array.shape()
+            "{name} has shape {own_shape:?}, but the rows and moduli make {shape:?}"
         )));
     }
     array.read()

@@ -1,160 +1,276 @@
-//! Arrays and nested lists of coefficients, read item by item. Nothing passes through a float.
+//! Arrays and nested lists of coefficients, read item by item.
+//!
+//! The reader walks the nesting depth first. The way down to the first item fixes the shape, and
+//! every later list or array must agree with that. numpy is not asked to do this, because it can
+//! round long integers to floats, and does not name the item at fault.
+
+use std::fmt::Display;
 
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use pyo3::types::{PyInt, PyList, PyTuple};
+use pyo3::types::PyInt;
 
-use super::argument::{Argument, Wanted};
-use super::value::{Value, whole};
-use super::wording::{Name, indexed, no_element, shown, too_many_coefficients, unravelled};
+use super::argument::Argument;
+use super::foreign::Wanted;
+use super::value::{PlainList, Value, whole_number};
+use super::wording::{IndexedName, Name, float_text, no_element, too_many_coefficients, unravel};
 use crate::field::Field;
-use crate::limits::MAX_DEGREE;
 use crate::python::Object;
 use crate::python::ndarray::NdArray;
-use crate::simd::{Number, Shape};
+use crate::simd::{Number, RowFormat, Shape};
 
+/// The most axes, which is also the limit of numpy 1. It stops at a list that contains itself.
 const MAX_AXES: usize = 32;
-/// The lists that are walked between two looks at signals.
+/// The lists that are read between two looks at signals. It is a rough choice: the looks cost
+/// little beside so many lists, and a long batch still answers Ctrl-C.
 const LISTS_PER_LOOK: usize = 1 << 10;
+/// The number of values that a byte can take.
+pub const BYTE_VALUES: u64 = 1 << u8::BITS;
 
-/// Reads an argument that is a polynomial, or may be, as a whole row of a batch.
-pub type RowReader<'a> = &'a dyn Fn(&Argument<'_>, Name<'_>) -> PyResult<Vec<u64>>;
+/// Reads a polynomial as a whole row of a batch.
+pub type PolynomialReader<'a> = &'a dyn Fn(&Argument<'_>, Name<'_>) -> PyResult<Vec<u64>>;
 
 /// What the items are to be.
 #[derive(Clone, Copy)]
 pub struct Expected<'a> {
-    pub field: Field,
-    /// Whether they are bytes of eight GF(2) coefficients each.
-    pub packed: bool,
+    /// An item is an element of the format's field, or if that is packed, a byte of eight of them.
+    pub format: RowFormat,
+    /// What a list may hold besides numbers.
     pub wanted: Wanted,
-    pub polynomial_rows: Option<RowReader<'a>>,
+    /// How to read a polynomial that stands for a row, if one may.
+    pub read_polynomial: Option<PolynomialReader<'a>>,
 }
 
 impl Expected<'_> {
+    /// Elements of `field`, with no polynomials among them.
     pub fn elements(field: Field, wanted: Wanted) -> Self {
-        Self { field, packed: false, wanted, polynomial_rows: None }
+        Self { format: RowFormat::lanes(field), wanted, read_polynomial: None }
+    }
+
+    /// The number of values that an item can take.
+    #[inline]
+    fn item_values(&self) -> u64 {
+        if self.format.packed { BYTE_VALUES } else { self.format.field.order() }
+    }
+
+    /// Whether any integer stands for an item, as it does in a prime field.
+    #[inline]
+    fn reduces(&self) -> bool {
+        !self.format.packed && self.format.field.extension().is_none()
     }
 }
 
-/// Items in C order.
+/// The items of an array or of nested lists.
 #[derive(Default)]
 pub struct Integers {
     pub shape: Shape,
+    /// The items in C order, each reduced.
     pub values: Vec<u64>,
-    /// Whether some item had to be reduced.
+    /// Whether reducing changed some item that was given in 64 bits.
     pub changed: bool,
 }
 
 impl Integers {
     pub fn read(argument: &Argument<'_>, expected: Expected<'_>, name: Name<'_>) -> PyResult<Self> {
-        let (path, found) = (Shape::new(), Self::default());
-        let mut walk =
-            Walk { expected, name, path, found, settled: false, saw_polynomial: false, lists: 0 };
-        walk.visit(argument)?;
-        Ok(walk.found)
+        let mut reader = NestedReader {
+            expected,
+            name,
+            path: Shape::new(),
+            found: Self::default(),
+            shape_is_fixed: false,
+            saw_polynomial: false,
+            lists_read: 0,
+        };
+        reader.read(argument)?;
+        Ok(reader.found)
     }
 }
 
-struct Walk<'a> {
+/// What lies inside the axes of one part of the nesting.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Inside {
+    /// Items, so that these axes are the last.
+    Items,
+    /// The entries of a list, which may have axes of their own.
+    Entries,
+}
+
+/// A number that is no item, and that cannot be reduced to one.
+struct UnfitNumber(Number);
+
+/// The state of one walk through an argument.
+struct NestedReader<'a> {
     expected: Expected<'a>,
     name: Name<'a>,
-    /// The indices of what is being read.
+    /// The indices that lead from the argument to the current part.
     path: Shape,
     found: Integers,
-    /// Whether the first item has been reached, which fixes the shape.
-    settled: bool,
+    /// Whether the first item, or an empty axis, has been reached.
+    shape_is_fixed: bool,
+    /// Whether some row so far was a polynomial.
     saw_polynomial: bool,
-    lists: usize,
+    lists_read: usize,
 }
 
-/// The name of what a walk is at.
-struct Here<'a>(Name<'a>, &'a [usize]);
-
-impl std::fmt::Display for Here<'_> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&indexed(self.0, self.1))
-    }
-}
-
-impl Walk<'_> {
-    fn here(&self) -> Here<'_> {
-        Here(self.name, &self.path)
-    }
-
-    fn refusal(&self, problem: impl std::fmt::Display) -> PyErr {
-        PyValueError::new_err(format!("{} {problem}", self.here()))
-    }
-
-    fn visit(&mut self, argument: &Argument<'_>) -> PyResult<()> {
-        argument.check_field(self.expected.field, &self.here())?;
-        argument.refuse_masked(&self.here())?;
-        let is_top = self.path.is_empty();
-        if let Some(read) = self.expected.polynomial_rows.filter(|_| self.is_polynomial(argument)) {
-            let row = read(argument, &self.here())?;
-            self.saw_polynomial = true;
-            self.enter(argument, &[row.len()], true)?;
-            self.found.values.extend(row);
-            return Ok(());
+impl NestedReader<'_> {
+    /// Reads the part of the argument that the path leads to.
+    fn read(&mut self, part: &Argument<'_>) -> PyResult<()> {
+        part.check_field(self.expected.format.field, &self.here())?;
+        part.refuse_masked(&self.here())?;
+        if let Some(read_polynomial) = self.expected.read_polynomial
+            && self.is_polynomial(part)
+        {
+            return self.read_polynomial_row(part, read_polynomial);
         }
-        match &argument.value {
-            Value::List(list) => self.list(argument, list),
-            Value::Array(array) => self.array(argument, array),
-            Value::Bytes(bytes) if self.expected.packed || self.expected.field.order() == 256 => {
-                let bytes: PyBackedBytes = bytes.extract()?;
-                self.enter(argument, &[bytes.len()], true)?;
-                self.found.values.extend(bytes.iter().map(|&byte| u64::from(byte)));
-                Ok(())
+        match &part.value {
+            Value::List(list) => self.read_list(part, list),
+            Value::Array(array) => self.read_array(part, array),
+            Value::Bytes(bytes) if self.expected.item_values() == BYTE_VALUES => {
+                self.read_bytes(part, bytes)
             }
             Value::TooLong => Err(too_many_coefficients(&self.here())),
-            _ if is_top => {
-                Err(argument.wrong_type(self.name, "an array or a sequence of integers"))
+            _ if self.path.is_empty() => {
+                Err(part.wrong_type(self.name, "an array or a sequence of integers"))
             }
-            &Value::Float(value, precision) => {
-                self.enter(argument, &[], true)?;
-                self.push(Number::Float(value), precision)
-                    .ok_or_else(|| self.unfit(value, precision))
-            }
-            Value::Integer(integer) => {
-                self.enter(argument, &[], true)?;
-                self.integer(integer)
-            }
-            _ => {
-                self.enter(argument, &[], true)?;
-                Err(argument.wrong_type(&self.here(), "an integer"))
-            }
+            _ => self.read_item(part),
         }
     }
 
-    /// Text counts only once it has a variable or follows a polynomial. Digits from a file, such as
+    /// Whether `part` is a polynomial, and so a whole row.
+    ///
+    /// Text counts only if it has a variable or follows a polynomial. Digits from a file, such as
     /// `["1", "0", "1"]`, must not pass as three rows.
-    fn is_polynomial(&self, argument: &Argument<'_>) -> bool {
-        match &argument.value {
+    fn is_polynomial(&self, part: &Argument<'_>) -> bool {
+        match &part.value {
+            Value::Ours(_) | Value::Coefficients(_) => true,
             Value::Text(text) => {
                 self.saw_polynomial || text.to_string_lossy().contains(char::is_alphabetic)
             }
-            value => matches!(value, Value::Ours(_) | Value::Coefficients(_)),
+            _ => false,
         }
     }
 
-    /// Checks or records the `axes` of what is here. If they are its `last`, items come next.
-    fn enter(&mut self, argument: &Argument<'_>, axes: &[usize], last: bool) -> PyResult<()> {
-        let depth = self.path.len();
-        if self.settled {
-            let rest = &self.found.shape[depth..];
-            return match axes.iter().zip(rest).find(|(own, first)| own != first) {
-                Some((own, first)) => Err(self.refusal(format_args!(
-                    "has {own} items, but the first row has {first}; pad the rows with zeros to \
-                     one length"
-                ))),
-                None if rest.is_empty() && !axes.is_empty() => {
-                    Err(argument.wrong_type(&self.here(), "an integer"))
-                }
-                None if last && rest.len() != axes.len() => {
-                    Err(self.refusal("is not a row like those before it"))
-                }
-                None => Ok(()),
-            };
+    fn read_polynomial_row(
+        &mut self,
+        part: &Argument<'_>,
+        read_polynomial: PolynomialReader<'_>,
+    ) -> PyResult<()> {
+        let row = read_polynomial(part, &self.here())?;
+        self.saw_polynomial = true;
+        self.enter(part, &[row.len()], Inside::Items)?;
+        self.found.values.extend(row);
+        Ok(())
+    }
+
+    fn read_list(&mut self, part: &Argument<'_>, list: &PlainList<'_>) -> PyResult<()> {
+        let len = list.len();
+        self.enter(part, &[len], Inside::Entries)?;
+        self.lists_read += 1;
+        if self.lists_read.is_multiple_of(LISTS_PER_LOOK) {
+            part.py().check_signals()?;
+        }
+        let axis = self.path.len();
+        self.path.push(0);
+        for index in 0..len {
+            self.path[axis] = index;
+            let entry = list.get(index)?;
+            // A plain integer on the last axis is the common case, and needs none of the checks.
+            let is_last_axis = self.shape_is_fixed && self.found.shape.len() == axis + 1;
+            if is_last_axis && let Ok(integer) = entry.cast_exact::<PyInt>() {
+                self.read_integer(integer)?;
+                continue;
+            }
+            let entry = Argument::new(&entry, self.expected.wanted, &self.here())?;
+            self.read(&entry)?;
+        }
+        self.path.pop();
+        Ok(())
+    }
+
+    fn read_array(&mut self, part: &Argument<'_>, array: &NdArray<'_>) -> PyResult<()> {
+        self.enter(part, array.shape(), Inside::Items)?;
+        let reading = array.read()?;
+        let items = reading.view();
+        let precision = array.item().precision();
+        let earlier_items = self.found.values.len();
+        let outcome = items.try_each(0..items.len(), |number| self.push(number, precision));
+        let Err(UnfitNumber(number)) = outcome else {
+            return Ok(());
+        };
+        let flat_index = self.found.values.len() - earlier_items;
+        self.path.extend(unravel(flat_index, array.shape()));
+        Err(self.unfit_number(number, precision))
+    }
+
+    fn read_bytes(&mut self, part: &Argument<'_>, bytes: &Object<'_>) -> PyResult<()> {
+        let bytes: PyBackedBytes = bytes.extract()?;
+        self.enter(part, &[bytes.len()], Inside::Items)?;
+        self.found.values.extend(bytes.iter().map(|&byte| u64::from(byte)));
+        Ok(())
+    }
+
+    /// Reads an entry of a list that has no axes of its own.
+    fn read_item(&mut self, part: &Argument<'_>) -> PyResult<()> {
+        self.enter(part, &[], Inside::Items)?;
+        match &part.value {
+            Value::Integer(integer) => self.read_integer(integer),
+            &Value::Float { value, precision } => self
+                .push(Number::Float(value), precision)
+                .map_err(|UnfitNumber(number)| self.unfit_number(number, precision)),
+            _ => Err(part.wrong_type(&self.here(), "an integer")),
+        }
+    }
+
+    /// Reads a Python integer of any size.
+    #[inline]
+    fn read_integer(&mut self, integer: &Bound<'_, PyInt>) -> PyResult<()> {
+        let number = match integer.extract() {
+            Ok(short) => Number::Signed(short),
+            Err(_) if self.expected.reduces() => {
+                let p = self.expected.format.field.order();
+                Number::Unsigned(integer.rem(p)?.extract()?)
+            }
+            Err(_) => return Err(self.out_of_range()),
+        };
+        self.push(number, f64::MANTISSA_DIGITS).map_err(|_| self.out_of_range())
+    }
+
+    /// Appends the item that `number` stands for. `precision` matters only if it is a float.
+    #[inline]
+    fn push(&mut self, number: Number, precision: u32) -> Result<(), UnfitNumber> {
+        let is_negative = match number {
+            Number::Unsigned(_) => false,
+            Number::Signed(value) => value < 0,
+            Number::Float(value) => value < 0.0,
+        };
+        let magnitude = match number {
+            Number::Unsigned(value) => value,
+            Number::Signed(value) => value.unsigned_abs(),
+            Number::Float(value) => match whole_number(value, precision) {
+                Some(integer) => integer.unsigned_abs(),
+                None => return Err(UnfitNumber(number)),
+            },
+        };
+        let mut item = magnitude;
+        if is_negative || magnitude >= self.expected.item_values() {
+            if !self.expected.reduces() {
+                return Err(UnfitNumber(number));
+            }
+            let field = self.expected.format.field;
+            let reduced = field.prime().reduce(magnitude);
+            item = if is_negative { field.neg(reduced) } else { reduced };
+            self.found.changed = true;
+        }
+        debug_assert!(item < self.expected.item_values());
+        self.found.values.push(item);
+        Ok(())
+    }
+
+    /// Adds the `axes` of the current part to the shape, or once that is fixed, checks them.
+    fn enter(&mut self, part: &Argument<'_>, axes: &[usize], inside: Inside) -> PyResult<()> {
+        if self.shape_is_fixed {
+            return self.check_axes(part, axes, inside);
         }
         self.found.shape.extend_from_slice(axes);
         if self.found.shape.len() > MAX_AXES {
@@ -163,106 +279,83 @@ impl Walk<'_> {
                 "{name} is nested more than {MAX_AXES} deep"
             )));
         }
-        if last || axes.contains(&0) { self.settle() } else { Ok(()) }
-    }
-
-    fn settle(&mut self) -> PyResult<()> {
-        let count = self.found.shape.iter().fold(1, |count: usize, &len| count.saturating_mul(len));
-        if self.expected.wanted.limit <= MAX_DEGREE + 1 && count > self.expected.wanted.limit {
-            return Err(too_many_coefficients(self.name));
+        if inside == Inside::Items || axes.contains(&0) {
+            self.fix_shape()?;
         }
-        self.settled = true;
-        self.found.values.try_reserve_exact(count).map_err(|_| {
-            PyMemoryError::new_err(format!("{} has {count} items, too many to hold", self.name))
-        })
-    }
-
-    fn list(&mut self, argument: &Argument<'_>, list: &Object<'_>) -> PyResult<()> {
-        let (len, tuple, list) = (list.len()?, list.cast::<PyTuple>().ok(), list.cast::<PyList>());
-        self.enter(argument, &[len], false)?;
-        self.lists += 1;
-        if self.lists.is_multiple_of(LISTS_PER_LOOK) {
-            argument.py().check_signals()?;
-        }
-        let depth = self.path.len();
-        self.path.push(0);
-        for index in 0..len {
-            self.path[depth] = index;
-            let item = match (tuple, &list) {
-                (Some(tuple), _) => tuple.get_item(index)?,
-                (_, Ok(list)) => list.get_item(index)?,
-                _ => unreachable!("a `List` is a list or a tuple"),
-            };
-            let items_are_due = self.settled && self.found.shape.len() == depth + 1;
-            match item.cast_exact::<PyInt>() {
-                Ok(integer) if items_are_due => self.integer(integer)?,
-                _ => self.visit(&Argument::new(&item, self.expected.wanted, &self.here())?)?,
-            }
-        }
-        self.path.pop();
         Ok(())
     }
 
-    fn array(&mut self, argument: &Argument<'_>, array: &NdArray<'_>) -> PyResult<()> {
-        self.enter(argument, array.shape(), true)?;
-        let (reading, start) = (array.read()?, self.found.values.len());
-        let (view, precision) = (reading.view(), array.item().precision());
-        let Err(unfit) =
-            view.try_each(0..view.len(), |number| self.push(number, precision).ok_or(number))
-        else {
-            return Ok(());
-        };
-        self.path.extend(unravelled(self.found.values.len() - start, array.shape()));
-        Err(self.unfit(unfit.to_float(), precision))
-    }
-
-    #[inline]
-    fn integer(&mut self, integer: &Bound<'_, PyInt>) -> PyResult<()> {
-        let number = match integer.extract() {
-            Ok(small) => Number::Signed(small),
-            Err(_) if self.expected.packed || self.expected.field.extension().is_some() => {
-                Number::Signed(-1)
+    /// Refuses `axes` that differ from those of the first part at this depth.
+    fn check_axes(&self, part: &Argument<'_>, axes: &[usize], inside: Inside) -> PyResult<()> {
+        let due_axes = &self.found.shape[self.path.len()..];
+        for (len, due_len) in axes.iter().zip(due_axes) {
+            if len != due_len {
+                return Err(self.refusal(format_args!(
+                    "has {len} items, but the first row has {due_len}; pad the rows with zeros to \
+                     one length"
+                )));
             }
-            Err(_) => Number::Unsigned(integer.rem(self.expected.field.order())?.extract()?),
-        };
-        self.push(number, 0).ok_or_else(|| self.unfit(0.0, 0))
-    }
-
-    /// Takes the next item, if it is fit.
-    #[inline]
-    fn push(&mut self, number: Number, precision: u32) -> Option<()> {
-        let (negative, magnitude) = match number {
-            Number::Unsigned(value) => (false, value),
-            Number::Signed(value) => (value < 0, value.unsigned_abs()),
-            Number::Float(value) => (value < 0.0, whole(value, precision)?.unsigned_abs()),
-        };
-        let Expected { field, packed, .. } = self.expected;
-        let mut value = magnitude;
-        if negative || magnitude >= if packed { 256 } else { field.order() } {
-            if packed || field.extension().is_some() {
-                return None;
-            }
-            let reduced = field.prime().reduce(magnitude);
-            value = if negative { field.neg(reduced) } else { reduced };
-            self.found.changed = true;
         }
-        self.found.values.push(value);
-        Some(())
+        if due_axes.is_empty() && !axes.is_empty() {
+            return Err(part.wrong_type(&self.here(), "an integer"));
+        }
+        if inside == Inside::Items && axes.len() != due_axes.len() {
+            return Err(self.refusal("is not a row like those before it"));
+        }
+        Ok(())
     }
 
-    /// Why [`Self::push`] refused the item that is here.
-    fn unfit(&self, value: f64, precision: u32) -> PyErr {
-        if whole(value, precision).is_some() || precision == 0 {
-            if !self.expected.packed {
-                return no_element(&self.here(), self.expected.field);
-            }
-            return self
-                .refusal("is no byte: with packed=True, it must hold bytes, as np.packbits gives");
+    /// Takes the shape so far as the whole one, and makes room for its items.
+    fn fix_shape(&mut self) -> PyResult<()> {
+        let mut count: usize = 1;
+        for &len in &self.found.shape {
+            count = count.saturating_mul(len);
         }
+        // The limit of a batch is on each of its iterables. Only memory limits its items in all.
+        let limit = self.expected.wanted.limit;
+        let is_one_polynomial = limit <= Wanted::POLYNOMIAL.limit;
+        if is_one_polynomial && count > limit {
+            return Err(too_many_coefficients(self.name));
+        }
+        if self.found.values.try_reserve_exact(count).is_err() {
+            let name = self.name;
+            return Err(PyMemoryError::new_err(format!(
+                "{name} has {count} items, too many to hold"
+            )));
+        }
+        self.shape_is_fixed = true;
+        Ok(())
+    }
+
+    /// The name of the current part.
+    fn here(&self) -> IndexedName<'_> {
+        IndexedName { name: self.name, indices: &self.path }
+    }
+
+    /// The refusal of the current part, with `problem` as the rest of the sentence.
+    fn refusal(&self, problem: impl Display) -> PyErr {
+        PyValueError::new_err(format!("{} {problem}", self.here()))
+    }
+
+    /// The refusal of an integer that is no item, where none is reduced.
+    fn out_of_range(&self) -> PyErr {
+        if self.expected.format.packed {
+            self.refusal("is no byte: with packed=True, it must hold bytes, as np.packbits gives")
+        } else {
+            no_element(&self.here(), self.expected.format.field)
+        }
+    }
+
+    /// The refusal of a `number` that [`Self::push`] would not take.
+    fn unfit_number(&self, number: Number, precision: u32) -> PyErr {
+        let value = number.to_float();
+        if whole_number(value, precision).is_some() {
+            return self.out_of_range();
+        }
+        let shown = float_text(value);
         let lost = if value.is_nan() { ", and None for a whole residue that is lost" } else { "" };
         self.refusal(format_args!(
-            "is {}, not a whole number below 2^{precision}; use integers{lost}",
-            shown(value)
+            "is {shown}, not a whole number below 2^{precision}; use integers{lost}"
         ))
     }
 }

@@ -5,18 +5,29 @@ use pyo3::prelude::*;
 use pyo3::types::{PyInt, PyList, PyTuple};
 use smallvec::SmallVec;
 
-use super::argument::{Argument, Wanted};
-use super::value::Value;
+use super::argument::Argument;
+use super::foreign::Wanted;
+use super::value::{PlainList, Value};
 use super::wording::Name;
 use crate::field::Field;
 use crate::limits::MAX_MODULI;
 use crate::python::Object;
+use crate::python::ndarray::NdArray;
 use crate::simd::Kind;
 
-pub type Entries<'py> = SmallVec<[Object<'py>; 4]>;
+/// The most entries that are held without an allocation. It is a rough choice: with more moduli,
+/// the arithmetic of a call hides one allocation.
+const INLINE_ENTRIES: usize = 4;
+
+/// What a list with an entry for each modulus must be, as a refusal says it.
+pub const LIST_FOR_MODULI: &str = "a list with an entry for each modulus";
+
+/// The entries of a list, none of which has been read yet.
+pub type Entries<'py> = SmallVec<[Object<'py>; INLINE_ENTRIES]>;
 
 impl<'py> Argument<'py> {
-    /// The entries of a list, or along the first axis of an array, unless there are over `limit`.
+    /// The entries of a list, or along the first axis of an array. They are `None` if there are more
+    /// than `limit`. Any other value is refused as not what it `must_be`.
     pub fn entries(
         &self,
         limit: usize,
@@ -24,42 +35,53 @@ impl<'py> Argument<'py> {
         must_be: &str,
     ) -> PyResult<Option<Entries<'py>>> {
         self.refuse_masked(name)?;
-        let collection = match &self.value {
-            Value::List(list) => list,
-            // Python's own integers are made and read far faster than numpy's.
-            Value::Array(array)
-                if matches!(*array.shape(), [len] if len <= limit)
-                    && array.item().kind != Kind::Float =>
-            {
-                &array.object().call_method0("tolist")?
-            }
-            Value::Array(array) => array.object(),
+        self.entries_under_mask(limit, name, must_be)
+    }
+
+    /// Does the work of [`Self::entries`] for a reader that applies the mask by itself.
+    pub(super) fn entries_under_mask(
+        &self,
+        limit: usize,
+        name: Name<'_>,
+        must_be: &str,
+    ) -> PyResult<Option<Entries<'py>>> {
+        let entries = match &self.value {
+            Value::List(list) if list.len() > limit => return Ok(None),
+            Value::Array(array) if array.shape()[0] > limit => return Ok(None),
             Value::TooLong => return Ok(None),
+            Value::List(PlainList::List(list)) => list.iter().collect(),
+            Value::List(PlainList::Tuple(tuple)) => tuple.iter().collect(),
+            Value::Array(array) => along_first_axis(array)?,
             _ => return Err(self.wrong_type(name, must_be)),
         };
-        if collection.len()? > limit {
-            return Ok(None);
-        }
-        Ok(Some(match (collection.cast::<PyTuple>(), collection.cast::<PyList>()) {
-            (Ok(tuple), _) => tuple.iter().collect(),
-            (_, Ok(list)) => list.iter().collect(),
-            _ => collection.try_iter()?.collect::<PyResult<_>>()?,
-        }))
+        Ok(Some(entries))
     }
 }
 
+fn along_first_axis<'py>(array: &NdArray<'py>) -> PyResult<Entries<'py>> {
+    // Python's own integers are made and read far faster than numpy's. Floats stay numpy's, since
+    // their types tell their precision.
+    if array.shape().len() == 1 && array.item().kind != Kind::Float {
+        let integers = array.object().call_method0("tolist")?;
+        return Ok(integers.cast::<PyList>()?.iter().collect());
+    }
+    array.object().try_iter()?.collect()
+}
+
+/// The entries of a list that has one for each modulus.
 pub fn entries<'py>(argument: &Argument<'py>, name: Name<'_>) -> PyResult<Entries<'py>> {
-    argument.entries(MAX_MODULI, name, "a list with an entry for each modulus")?.ok_or_else(|| {
-        PyValueError::new_err(format!(
+    match argument.entries(MAX_MODULI, name, LIST_FOR_MODULI)? {
+        Some(entries) => Ok(entries),
+        None => Err(PyValueError::new_err(format!(
             "{name} has more entries than the limit of {MAX_MODULI} moduli"
-        ))
-    })
+        ))),
+    }
 }
 
 /// The residues of one word, or of a batch, over `field`.
 #[inline]
 pub fn word<'py>(residues: &Object<'py>, field: Field, name: Name<'_>) -> PyResult<Entries<'py>> {
-    if let Some(entries) = short_sequence(residues) {
+    if let Some(entries) = short_list(residues) {
         return Ok(entries);
     }
     let argument = Argument::new(residues, Wanted::ENTRIES, name)?;
@@ -67,31 +89,49 @@ pub fn word<'py>(residues: &Object<'py>, field: Field, name: Name<'_>) -> PyResu
     entries(&argument, name)
 }
 
-/// The entries of a plain list or tuple of a few, where asking what else it might be would show.
+/// The entries of a plain tuple or list, if they need no allocation.
+///
+/// This is a shortcut past [`Argument`], whose cost would show in a call of under a microsecond.
 #[inline]
-fn short_sequence<'py>(value: &Object<'py>) -> Option<Entries<'py>> {
+fn short_list<'py>(value: &Object<'py>) -> Option<Entries<'py>> {
     let mut entries = Entries::new();
     if let Ok(tuple) = value.cast_exact::<PyTuple>()
-        && tuple.len() <= entries.inline_size()
+        && tuple.len() <= INLINE_ENTRIES
     {
-        tuple.iter().for_each(|entry| entries.push(entry));
-    } else if let Ok(list) = value.cast_exact::<PyList>()
-        && list.len() <= entries.inline_size()
-    {
-        list.iter().for_each(|entry| entries.push(entry));
-    } else {
-        return None;
+        for entry in tuple {
+            entries.push(entry);
+        }
+        return Some(entries);
     }
-    Some(entries)
+    if let Ok(list) = value.cast_exact::<PyList>()
+        && list.len() <= INLINE_ENTRIES
+    {
+        for entry in list {
+            entries.push(entry);
+        }
+        return Some(entries);
+    }
+    None
 }
 
-/// The entries as elements, with `None` where lost, if all are plain integers that need no reducing.
+/// The entries as elements of `field`, with `None` for each lost one.
+///
+/// There is no result unless all the others are plain integers that need no reducing.
 pub fn elements(entries: &[Object<'_>], field: Field) -> Option<Vec<Option<u64>>> {
-    let element = |entry: &Object<'_>| match entry.cast_exact::<PyInt>() {
-        Ok(integer) => integer.extract().ok().filter(|&element| element < field.order()).map(Some),
-        Err(_) => entry.is_none().then_some(None),
-    };
-    entries.iter().map(element).collect()
+    let mut elements = Vec::new();
+    for entry in entries {
+        if entry.is_none() {
+            elements.push(None);
+            continue;
+        }
+        let integer = entry.cast_exact::<PyInt>().ok()?;
+        let element: u64 = integer.extract().ok()?;
+        if element >= field.order() {
+            return None;
+        }
+        elements.push(Some(element));
+    }
+    Some(elements)
 }
 
 /// What `read` makes of each of `count` entries, or of one value that stands for them all.
@@ -102,17 +142,21 @@ pub fn each_or_all<T: Clone>(
     read: impl Fn(&Object<'_>, Name<'_>) -> PyResult<T>,
 ) -> PyResult<Vec<T>> {
     let argument = Argument::new(value, Wanted::ENTRIES, &name)?;
-    if !matches!(argument.value, Value::List(_) | Value::Array(_) | Value::TooLong) {
-        return Ok(vec![read(value, &name)?; count]);
+    if !argument.is_collection() {
+        let shared = read(value, &name)?;
+        return Ok(vec![shared; count]);
     }
-    match argument.entries(count, &name, "a list")? {
-        Some(entries) if entries.len() == count => entries
-            .iter()
-            .enumerate()
-            .map(|(j, entry)| read(entry, &format_args!("{name}[{j}]")))
-            .collect(),
-        _ => Err(PyValueError::new_err(format!(
-            "{name} must be one number, or one for each of the {count} moduli"
-        ))),
+    let entries = match argument.entries(count, &name, "a list")? {
+        Some(entries) if entries.len() == count => entries,
+        _ => {
+            return Err(PyValueError::new_err(format!(
+                "{name} must be one number, or one for each of the {count} moduli"
+            )));
+        }
+    };
+    let mut values = Vec::with_capacity(count);
+    for (j, entry) in entries.iter().enumerate() {
+        values.push(read(entry, &format_args!("{name}[{j}]"))?);
     }
+    Ok(values)
 }

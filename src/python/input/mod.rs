@@ -1,40 +1,50 @@
 //! The one way in for every argument.
 //!
-//! `argument` tells what a Python object is. It reads our types, integers, text, lists and numpy
-//! arrays itself, and asks `robust_crt._foreign` to turn anything else into one of those. The other
-//! files turn an argument into what the core takes, or refuse it by name.
+//! An [`Argument`] tells what a Python object is. `value` recognises our types, numbers, text, lists
+//! and numpy arrays, and `foreign` has Python turn anything else into one of those. The other files
+//! turn an argument into what the core takes, or refuse it by name.
+//!
+//! Each module uses only the groups that are declared before its own.
 
-mod argument;
-mod fields;
-mod flags;
-mod integers;
-mod lists;
-mod moduli;
-mod out;
-mod periods;
-mod polynomials;
-mod reals;
-mod rows;
-mod scalars;
-mod seeds;
-mod shapes;
 mod value;
 mod wording;
 
-pub use argument::{Argument, Wanted};
+mod foreign;
+mod shapes;
+
+mod argument;
+
+mod flags;
+mod integers;
+mod lists;
+mod out;
+mod periods;
+mod scalars;
+
+mod polynomials;
+mod reals;
+mod seeds;
+
+mod fields;
+mod rows;
+
+mod moduli;
+
+pub use argument::Argument;
 pub use fields::{extension_field, field, prime_field};
 pub use flags::flags;
+pub use foreign::Wanted;
 pub use integers::{Expected, Integers};
 pub use lists::{Entries, each_or_all, elements, entries, word};
 pub use moduli::Moduli;
 pub use out::{Out, result_item};
 pub use periods::periods;
-pub use polynomials::{Role, polynomial, polynomial_of, polynomials, warn_of_bytes};
+pub use polynomials::{
+    CoefficientOrder, Role, polynomial, polynomial_of, polynomials, warn_of_bytes,
+};
 pub use reals::{Numbers, finite, numbers_for_each, positive};
 pub use rows::Rows;
-pub use scalars::{
-    Given, at_least, degree, descends, flag, integer, little_endian, signed, thread_count,
-};
+pub use scalars::{Given, at_least, degree, flag, integer, little_endian, signed, thread_count};
 pub use seeds::{Seed, generator};
 pub use shapes::common_shape;
 pub use value::Value;

@@ -5,44 +5,70 @@ use numpy::PyUntypedArray;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
-use super::argument::{Argument, Wanted};
+use super::argument::Argument;
+use super::foreign::Wanted;
 use super::value::Value;
+use super::wording::shape_text;
 use crate::python::Object;
 use crate::python::callback::{Import, call};
 use crate::python::ndarray::NdArray;
 use crate::simd::{Item, Kind, RowFormat};
 
-/// How hard numpy may try to show that two strided arrays are disjoint.
+/// How many candidates numpy may try, to show that two strided arrays are disjoint. The exact answer
+/// can take exponential time, so past this rough limit the arrays count as overlapping.
 const OVERLAP_EFFORT: usize = 100_000;
 
-/// The type that numpy would promote the integers among `given` to, if it holds every element.
-/// Otherwise it is the narrowest unsigned one that does.
+/// The item type of a result in `format`, whose inputs have the types `given`.
+///
+/// It is the type that numpy would promote the integer inputs to, if that holds every element.
+/// Otherwise, and for packed rows, it is the narrowest unsigned type that does.
 pub fn result_item(given: impl Iterator<Item = Item>, format: RowFormat) -> Item {
-    let (mut unsigned, mut signed) = (0, 0);
-    for item in given.filter(|_| !format.packed) {
+    let highest_element = format.field.order() - 1;
+    if !format.packed
+        && let Some(promoted) = promoted_integer(given)
+        && promoted.highest() >= highest_element
+    {
+        return promoted;
+    }
+    Item::unsigned(format.lane_bytes())
+}
+
+/// The narrowest integer type that holds every integer type among `given`, if there is any such.
+fn promoted_integer(given: impl Iterator<Item = Item>) -> Option<Item> {
+    let mut unsigned_bytes = 0;
+    let mut signed_bytes = 0;
+    for item in given {
         match item.kind {
-            Kind::Unsigned => unsigned = item.bytes.max(unsigned),
-            Kind::Signed => signed = item.bytes.max(signed),
+            Kind::Unsigned => unsigned_bytes = item.bytes.max(unsigned_bytes),
+            Kind::Signed => signed_bytes = item.bytes.max(signed_bytes),
             Kind::Bool | Kind::Float => {}
         }
     }
-    let common = match signed {
-        0 => Item::unsigned(unsigned),
-        _ => Item { kind: Kind::Signed, ..Item::unsigned(signed.max(2 * unsigned)) },
+    let promoted = if signed_bytes == 0 {
+        Item::unsigned(unsigned_bytes)
+    } else {
+        // A signed type holds an unsigned one only if it is twice as wide.
+        let bytes = signed_bytes.max(2 * unsigned_bytes);
+        Item { kind: Kind::Signed, bytes, swapped: false }
     };
-    let holds = (1..=8).contains(&common.bytes) && common.highest() >= format.field.order() - 1;
-    if holds { common } else { Item::unsigned(format.lane_bytes()) }
+    let exists = (1..=size_of::<u64>()).contains(&promoted.bytes);
+    exists.then_some(promoted)
 }
 
-/// An array for a result, and the plain array that is written in its place if it is not one.
+/// The array that a call returns, and the one that the core writes.
+///
+/// The core writes only plain arrays. For any other `out`, it writes a new array, which
+/// [`Self::finish`] copies over.
 pub struct Out<'py> {
     result: Object<'py>,
+    /// The plain array that the core writes.
     pub target: NdArray<'py>,
-    /// The result as a bare array, where it is not the target.
+    /// The memory of the result, if that is not the target's.
     copy_to: Option<NdArray<'py>>,
 }
 
 impl<'py> Out<'py> {
+    /// A new array, for a call without `out`.
     pub fn fresh(py: Python<'py>, shape: &[usize], item: Item) -> PyResult<Self> {
         let target = NdArray::empty(py, shape, item)?;
         Ok(Self { result: target.object().clone(), target, copy_to: None })
@@ -55,21 +81,22 @@ impl<'py> Out<'py> {
         format: RowFormat,
         inputs: &[&NdArray<'py>],
     ) -> PyResult<Self> {
-        let (argument, array) = Self::bare(out)?;
+        let (argument, array) = read_out(out)?;
         argument.check_field(format.field, &"out")?;
-        let item = Item { swapped: false, ..array.item() };
+        let item = in_native_order(array.item());
         if !matches!(item.kind, Kind::Signed | Kind::Unsigned) {
             return Err(PyTypeError::new_err(format!(
                 "out must have an integer dtype, not {item}"
             )));
         }
+        // The fit types are those that a result would keep from its input.
         if result_item([item].into_iter(), format) != item {
+            let narrowest = Item::unsigned(format.lane_bytes());
             return Err(PyValueError::new_err(format!(
-                "out has dtype {item}, which cannot hold the result; use {}",
-                Item::unsigned(format.lane_bytes())
+                "out has dtype {item}, which cannot hold the result; use {narrowest}"
             )));
         }
-        Self::checked(out, array, shape, inputs)
+        Self::for_array(out, array, shape, inputs)
     }
 
     /// The caller's array for real values of `shape`, which must be apart from the `inputs`.
@@ -78,88 +105,143 @@ impl<'py> Out<'py> {
         shape: &[usize],
         inputs: &[&NdArray<'py>],
     ) -> PyResult<Self> {
-        let (_, array) = Self::bare(out)?;
-        if (Item { swapped: false, ..array.item() }) != Item::FLOAT {
-            return Err(PyTypeError::new_err(format!(
-                "out must have dtype float64, not {}",
-                array.item()
-            )));
+        let (_, array) = read_out(out)?;
+        let item = in_native_order(array.item());
+        if item != Item::FLOAT {
+            return Err(PyTypeError::new_err(format!("out must have dtype float64, not {item}")));
         }
-        Self::checked(out, array, shape, inputs)
+        Self::for_array(out, array, shape, inputs)
     }
 
-    fn bare(out: &Object<'py>) -> PyResult<(Argument<'py>, NdArray<'py>)> {
-        static MASKED: Import = Import::new("numpy.ma", "MaskedArray");
-        let is_array = out.is_exact_instance_of::<PyUntypedArray>()
-            || out.is_instance_of::<PyUntypedArray>()
-                && !out.get_type().is_subclass(MASKED.get(out.py())?)?;
-        let wanted = if is_array { Wanted::BATCH } else { Wanted::NUMBER };
-        let argument = Argument::new(out, wanted, &"out")?;
-        match (&argument.value, out.cast::<PyUntypedArray>().ok().and_then(NdArray::new)) {
-            (Value::Array(bare), Some(_)) if is_array => {
-                let bare = bare.clone();
-                Ok((argument, bare))
-            }
-            (_, Some(without_axes)) if is_array => Ok((argument, without_axes)),
-            _ => Err(argument.wrong_type(&"out", "a numpy array of numbers")),
-        }
-    }
-
-    fn checked(
+    /// Checks `array`, which is the memory of `out`, and chooses the target.
+    fn for_array(
         out: &Object<'py>,
         array: NdArray<'py>,
         shape: &[usize],
         inputs: &[&NdArray<'py>],
     ) -> PyResult<Self> {
-        static MAY_SHARE: Import = Import::new("numpy", "may_share_memory");
-        let refuse = |problem: &str| Err(PyValueError::new_err(format!("out {problem}")));
-        if array.shape() != shape {
-            let [own, needed] = [array.shape(), shape].map(|shape| shape.iter().join(", "));
-            return refuse(&format!("has shape ({own}), but the result has shape ({needed})"));
-        }
-        if !array.is_writeable() {
-            return refuse("is read-only; pass a writeable array");
-        }
-        if !array.is_plain() && repeats_memory(&array) {
-            return refuse("has items that share memory, as in a broadcast; pass a full array");
-        }
-        let (own, mut in_place) = (array.addresses(), array.is_plain());
+        check_layout(&array, shape)?;
+        let mut writes_in_place = array.is_plain();
         for input in inputs {
-            let theirs = input.addresses();
-            if own.start < theirs.end && theirs.start < own.end {
-                let question = (array.object(), input.object(), OVERLAP_EFFORT);
-                if call(MAY_SHARE.get(out.py())?, question)?.is_truthy()? {
-                    return refuse("overlaps the residues; pass a separate array");
-                }
-                in_place = false;
+            if !spans_meet(&array, input) {
+                continue;
             }
+            if may_share_items(&array, input)? {
+                return Err(PyValueError::new_err(
+                    "out overlaps the residues; pass a separate array",
+                ));
+            }
+            // The items are apart, but the core borrows the whole span of each array.
+            writes_in_place = false;
         }
-        if in_place {
-            return Ok(Self { result: out.clone(), target: array, copy_to: None });
+        let result = out.clone();
+        if writes_in_place {
+            return Ok(Self { result, target: array, copy_to: None });
         }
         let target = NdArray::empty(out.py(), shape, array.item())?;
-        Ok(Self { result: out.clone(), target, copy_to: Some(array) })
+        Ok(Self { result, target, copy_to: Some(array) })
     }
 
     /// The result, once the target has been written.
     pub fn finish(self) -> PyResult<Object<'py>> {
-        static COPY: Import = Import::new("numpy", "copyto");
+        static COPY_TO: Import = Import::new("numpy", "copyto");
         if let Some(array) = self.copy_to {
-            call(COPY.get(self.result.py())?, (array.object(), self.target.object()))?;
+            let py = self.result.py();
+            call(COPY_TO.get(py)?, (array.object(), self.target.object()))?;
         }
         Ok(self.result)
     }
 }
 
+fn in_native_order(item: Item) -> Item {
+    Item { swapped: false, ..item }
+}
+
+/// The argument `out`, and its memory as a bare array. It must be a numpy array without a mask.
+fn read_out<'py>(out: &Object<'py>) -> PyResult<(Argument<'py>, NdArray<'py>)> {
+    const MUST_BE: &str = "a numpy array of numbers";
+    let Some(numpy_array) = as_unmasked_array(out)? else {
+        let argument = Argument::new(out, Wanted::NUMBER, &"out")?;
+        return Err(argument.wrong_type(&"out", MUST_BE));
+    };
+    let argument = Argument::new(out, Wanted::BATCH, &"out")?;
+    // With another dtype, the value of the argument would be a converted copy.
+    let Some(own_memory) = NdArray::new(numpy_array) else {
+        return Err(argument.wrong_type(&"out", MUST_BE));
+    };
+    let array = match &argument.value {
+        Value::Array(bare) => bare.clone(),
+        // An array without axes has been read as the number that it holds.
+        _ => own_memory,
+    };
+    Ok((argument, array))
+}
+
+/// `out` as a numpy array of any subclass, unless it can have a mask.
+fn as_unmasked_array<'a, 'py>(
+    out: &'a Object<'py>,
+) -> PyResult<Option<&'a Bound<'py, PyUntypedArray>>> {
+    static MASKED_ARRAY: Import = Import::new("numpy.ma", "MaskedArray");
+    // A bare array is settled first, so that it does not import `numpy.ma`.
+    if let Ok(array) = out.cast_exact::<PyUntypedArray>() {
+        return Ok(Some(array));
+    }
+    let Ok(array) = out.cast::<PyUntypedArray>() else {
+        return Ok(None);
+    };
+    if out.get_type().is_subclass(MASKED_ARRAY.get(out.py())?)? {
+        return Ok(None);
+    }
+    Ok(Some(array))
+}
+
+/// Refuses an array that has no separate, writeable place for each item of a result of `shape`.
+fn check_layout(array: &NdArray<'_>, shape: &[usize]) -> PyResult<()> {
+    if array.shape() != shape {
+        let own = shape_text(array.shape());
+        let needed = shape_text(shape);
+        return Err(PyValueError::new_err(format!(
+            "out has shape {own}, but the result has shape {needed}"
+        )));
+    }
+    if !array.is_writeable() {
+        return Err(PyValueError::new_err("out is read-only; pass a writeable array"));
+    }
+    if !array.is_plain() && repeats_memory(array) {
+        return Err(PyValueError::new_err(
+            "out has items that share memory, as in a broadcast; pass a full array",
+        ));
+    }
+    Ok(())
+}
+
 /// Whether some axis steps by less than the faster axes span.
 fn repeats_memory(array: &NdArray<'_>) -> bool {
-    let axes = array.strides().iter().map(|stride| stride.unsigned_abs()).zip(array.shape());
+    if array.shape().contains(&0) {
+        return false;
+    }
+    let steps = array.strides().iter().map(|stride| stride.unsigned_abs());
+    let fastest_first = steps.zip(array.shape()).sorted_unstable();
     let mut span = array.item().bytes;
-    for (stride, &len) in axes.sorted_unstable() {
-        if len > 1 && stride < span {
-            return !array.shape().contains(&0);
+    for (step, &len) in fastest_first {
+        if len > 1 && step < span {
+            return true;
         }
-        span += stride * len.saturating_sub(1);
+        span += step * (len - 1);
     }
     false
+}
+
+/// Whether the ranges of addresses of two arrays meet. Their items may still interleave.
+fn spans_meet(a: &NdArray<'_>, b: &NdArray<'_>) -> bool {
+    let a = a.addresses();
+    let b = b.addresses();
+    a.start < b.end && b.start < a.end
+}
+
+/// Whether numpy fails to show that no byte belongs to an item of both arrays.
+fn may_share_items<'py>(a: &NdArray<'py>, b: &NdArray<'py>) -> PyResult<bool> {
+    static MAY_SHARE: Import = Import::new("numpy", "may_share_memory");
+    let py = a.object().py();
+    call(MAY_SHARE.get(py)?, (a.object(), b.object(), OVERLAP_EFFORT))?.is_truthy()
 }

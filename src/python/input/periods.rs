@@ -4,24 +4,36 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
-use super::argument::{Argument, Wanted};
+use super::argument::Argument;
+use super::foreign::Wanted;
 use crate::limits::MAX_PERIODS;
 use crate::python::Object;
 use crate::python::callback::{Import, call};
 use crate::real::{EXACT_BITS, MAX_RATIO_BITS, Periods};
 
-/// The moduli as integers, fractions or floats, and as the core takes them.
+/// `robust_crt._numbers.periods.InUnits`, whose docstring explains the fields.
+#[derive(FromPyObject)]
+struct InUnits<'py> {
+    kept: Bound<'py, PyTuple>,
+    sizes: Vec<(f64, i128)>,
+    unit: [f64; 2],
+    rounded: bool,
+}
+
+/// The argument `moduli` in two forms: as Python's integers, fractions or floats, and for the core.
 pub fn periods<'py>(moduli: &Object<'py>) -> PyResult<(Bound<'py, PyTuple>, Periods)> {
     static IN_UNITS: Import = Import::new("robust_crt._numbers", "in_units");
     let argument = Argument::new(moduli, Wanted::ENTRIES, &"moduli")?;
-    let entries = argument.entries(MAX_PERIODS, &"moduli", "a list of numbers")?;
-    let Some(entries) = entries.filter(|entries| entries.len() >= 2) else {
-        return Err(PyValueError::new_err(format!(
-            "moduli must hold 2 to {MAX_PERIODS} numbers, which is the limit"
-        )));
+    let entries = match argument.entries(MAX_PERIODS, &"moduli", "a list of numbers")? {
+        Some(entries) if entries.len() >= 2 => entries,
+        _ => {
+            return Err(PyValueError::new_err(format!(
+                "moduli must hold 2 to {MAX_PERIODS} numbers, which is the limit"
+            )));
+        }
     };
     let request = (entries.into_vec(), EXACT_BITS, MAX_RATIO_BITS);
-    let (kept, given, unit, rounded): (_, Vec<(f64, i128)>, _, _) =
-        call(IN_UNITS.get(moduli.py())?, request)?.extract()?;
-    Ok((kept, Periods::new(&given, unit, rounded)))
+    let in_units: InUnits<'py> = call(IN_UNITS.get(moduli.py())?, request)?.extract()?;
+    let periods = Periods::new(&in_units.sizes, in_units.unit, in_units.rounded);
+    Ok((in_units.kept, periods))
 }

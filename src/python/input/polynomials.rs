@@ -2,39 +2,69 @@
 
 use std::borrow::Cow;
 
-use itertools::Itertools;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
+use pyo3::types::PyString;
 
-use super::argument::{Argument, Wanted};
-use super::integers::{Expected, Integers};
+use super::argument::Argument;
+use super::foreign::Wanted;
+use super::integers::{BYTE_VALUES, Expected, Integers};
 use super::value::Value;
-use super::wording::{Name, too_many_coefficients};
+use super::wording::{Name, shape_text, too_many_coefficients};
 use crate::field::Field;
 use crate::limits::{MAX_DEGREE, check_memory};
-use crate::poly::parse;
+use crate::poly::{Poly, parse};
 use crate::python::Object;
 use crate::python::callback::warn;
 use crate::python::classes::Polynomial;
-use crate::python::compute::compute;
+use crate::python::compute::{BRIEF_WORK, compute};
 use crate::python::stored::Stored;
 use crate::simd::Item;
 
-/// What a polynomial is for, which says what a reduced coefficient is likely to have meant.
+/// The work that a byte of text is taken to ask for. A few characters can ask for a large power, so
+/// this is no estimate: it lets only text of under five bytes keep the GIL.
+const WORK_PER_TEXT_BYTE: usize = BRIEF_WORK / 5;
+
+/// A prime so far above the degree limit that reducing by it changes no exponent.
+const PRIME_ABOVE_EXPONENTS: u64 = (1 << 61) - 1;
+
+/// Which end of a list of coefficients has the constant term.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum CoefficientOrder {
+    Ascending,
+    Descending,
+}
+
+impl CoefficientOrder {
+    /// Reads the argument `order`.
+    pub fn new(order: &str) -> PyResult<Self> {
+        match order {
+            "asc" => Ok(Self::Ascending),
+            "desc" => Ok(Self::Descending),
+            _ => {
+                Err(PyValueError::new_err(format!("order must be 'asc' or 'desc', not {order:?}")))
+            }
+        }
+    }
+}
+
+/// What a polynomial is for. That says which mistake a coefficient outside the field suggests.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
-    /// Written by a person, who may have listed exponents.
-    Written { descending: bool },
-    /// Data, which may have been bytes.
+    /// A person wrote it, and may have listed exponents.
+    Written(CoefficientOrder),
+    /// It is data, which may have been bytes.
     Message,
-    /// Sums with errors, which are often left unreduced.
+    /// It is a sum with errors. Those are often left unreduced, so nothing is suspected.
     Residue,
 }
 
 impl Role {
-    pub const WRITTEN: Self = Self::Written { descending: false };
+    /// The role of a polynomial that a person wrote in the default order.
+    pub const WRITTEN: Self = Self::Written(CoefficientOrder::Ascending);
 }
 
+/// `value` as a polynomial over `field`. One of our own is borrowed, and anything else is converted.
 #[inline]
 pub fn polynomial<'a, P: Stored>(
     value: &'a Object<'_>,
@@ -47,10 +77,31 @@ pub fn polynomial<'a, P: Stored>(
     {
         return Ok(Cow::Borrowed(poly));
     }
-    polynomial_of(&Argument::new(value, Wanted::POLYNOMIAL, name)?, field, role, name)
-        .map(Cow::Owned)
+    let argument = Argument::new(value, Wanted::POLYNOMIAL, name)?;
+    polynomial_of(&argument, field, role, name).map(Cow::Owned)
 }
 
+/// Each of `entries` as a polynomial over `field`.
+///
+/// A list may repeat one large polynomial, so the size of all is checked before any is copied.
+pub fn polynomials<P: Stored>(
+    entries: &[Object<'_>],
+    field: Field,
+    role: Role,
+    name: &str,
+) -> PyResult<Vec<P>> {
+    let mut polys = Vec::new();
+    let mut total_bytes = 0;
+    for (i, entry) in entries.iter().enumerate() {
+        let poly = polynomial::<P>(entry, field, role, &format_args!("{name}[{i}]"))?;
+        total_bytes += (poly.words() * size_of::<u64>()) as u128;
+        check_memory("a copy of this list", total_bytes)?;
+        polys.push(poly);
+    }
+    Ok(polys.into_iter().map(Cow::into_owned).collect())
+}
+
+/// A new polynomial over `field`, from an argument whose kind is known already.
 pub fn polynomial_of<P: Stored>(
     argument: &Argument<'_>,
     field: Field,
@@ -60,21 +111,38 @@ pub fn polynomial_of<P: Stored>(
     argument.check_field(field, name)?;
     match &argument.value {
         Value::Ours(ours) => {
-            Ok(P::within(&ours.get().value, field).expect("the field was checked").clone())
+            let poly = P::within(&ours.get().value, field).expect("the field was checked");
+            Ok(poly.clone())
         }
-        Value::Text(text) => {
-            let text = text.to_string_lossy();
-            // A few characters can ask for a large power, so only the shortest text is brief.
-            let work = text.len().saturating_mul(4000);
-            let parsed = compute(argument.py(), work, || parse(&text, field))?;
-            parsed.map_err(|error| PyValueError::new_err(format!("{name}: {error}")))
+        Value::Text(text) => parse_text(text, field, name),
+        _ => {
+            let coeffs = read_numbers(argument, field, role, name)?;
+            Ok(P::from_coeffs(field, coeffs))
         }
-        _ => Ok(P::from_coeffs(field, coefficients(argument, field, role, name)?)),
     }
 }
 
-/// The ascending coefficients of what is neither ours nor text.
-fn coefficients(
+/// The ascending coefficients of a polynomial in any form, up to the last that is not zero.
+pub fn coefficients_of(
+    argument: &Argument<'_>,
+    field: Field,
+    role: Role,
+    name: Name<'_>,
+) -> PyResult<Vec<u64>> {
+    let poly = by_field!(field, P => polynomial_of::<P>(argument, field, role, name)?);
+    Ok(either!(poly, |poly| poly.coeffs().collect()))
+}
+
+fn parse_text<P: Stored>(text: &Bound<'_, PyString>, field: Field, name: Name<'_>) -> PyResult<P> {
+    let py = text.py();
+    let text = text.to_string_lossy();
+    let work = text.len().saturating_mul(WORK_PER_TEXT_BYTE);
+    let parsed = compute(py, work, || parse(&text, field))?;
+    parsed.map_err(|error| PyValueError::new_err(format!("{name}: {error}")))
+}
+
+/// The ascending coefficients of a polynomial that is given by numbers, and not by text or as ours.
+fn read_numbers(
     argument: &Argument<'_>,
     field: Field,
     role: Role,
@@ -82,101 +150,122 @@ fn coefficients(
 ) -> PyResult<Vec<u64>> {
     const MUST_BE: &str = "a polynomial, text or a sequence of coefficients";
     match &argument.value {
-        Value::List(_) | Value::Array(_) => {}
-        Value::Bytes(_) if field.order() == 256 => {}
-        Value::Coefficients(listed) => {
-            let listed = Argument::new(listed, Wanted::POLYNOMIAL, name)?;
-            return coefficients(&listed, field, Role::Residue, name);
+        Value::List(_) | Value::Array(_) => read_sequence(argument, field, role, name),
+        Value::Bytes(_) if field.order() == BYTE_VALUES => {
+            read_sequence(argument, field, role, name)
         }
-        Value::Integer(_) | Value::Float(..) => {
-            return Ok(vec![constant(argument, field, role, name)?]);
+        Value::Bytes(_) => Err(PyTypeError::new_err(format!(
+            "{name} must be {MUST_BE}, not bytes; decode it to text"
+        ))),
+        Value::Coefficients(coeffs) => {
+            // These surely are ascending coefficients, so they take the role without warnings.
+            let coeffs = Argument::new(coeffs, Wanted::POLYNOMIAL, name)?;
+            read_numbers(&coeffs, field, Role::Residue, name)
         }
-        Value::TooLong => return Err(too_many_coefficients(name)),
-        Value::Bytes(_) => {
-            return Err(PyTypeError::new_err(format!(
-                "{name} must be {MUST_BE}, not bytes; decode it to text"
-            )));
+        Value::Integer(_) | Value::Float { .. } => {
+            let constant = read_constant(argument, field, role, name)?;
+            Ok(vec![constant])
         }
-        _ => return Err(argument.wrong_type(name, MUST_BE)),
+        Value::TooLong => Err(too_many_coefficients(name)),
+        _ => Err(argument.wrong_type(name, MUST_BE)),
     }
-    let Integers { shape, mut values, changed } =
-        Integers::read(argument, Expected::elements(field, Wanted::POLYNOMIAL), name)?;
+}
+
+/// The ascending coefficients in a list, an array or bytes.
+fn read_sequence(
+    argument: &Argument<'_>,
+    field: Field,
+    role: Role,
+    name: Name<'_>,
+) -> PyResult<Vec<u64>> {
+    let expected = Expected::elements(field, Wanted::POLYNOMIAL);
+    let Integers { shape, mut values, changed } = Integers::read(argument, expected, name)?;
     if shape.len() != 1 {
+        let shape = shape_text(&shape);
         return Err(PyValueError::new_err(format!(
-            "{name} has shape ({}), but one polynomial has one axis; for many, use encode_batch \
-             or reconstruct_batch",
-            shape.iter().join(", ")
+            "{name} has shape {shape}, but one polynomial has one axis; for many, use encode_batch \
+             or reconstruct_batch"
         )));
     }
-    let holds_bytes = matches!(&argument.value, Value::Array(array) if array.item() == Item::BYTE);
-    match role {
-        Role::Message if changed && holds_bytes => warn_of_bytes(argument.py(), field, name)?,
-        Role::Written { .. } | Role::Message if changed && field.is_binary() => {
-            warn_of_exponents(argument, name)?
-        }
-        _ => {}
+    if changed {
+        warn_of_reduction(argument, field, role, name)?;
     }
-    if role == (Role::Written { descending: true }) {
+    if role == Role::Written(CoefficientOrder::Descending) {
         values.reverse();
     }
     Ok(values)
 }
 
-fn constant(argument: &Argument<'_>, field: Field, role: Role, name: Name<'_>) -> PyResult<u64> {
-    if role == Role::Residue && matches!(argument.value, Value::Float(value, _) if value.is_nan()) {
+/// One number as a constant polynomial.
+fn read_constant(
+    argument: &Argument<'_>,
+    field: Field,
+    role: Role,
+    name: Name<'_>,
+) -> PyResult<u64> {
+    let is_nan = matches!(argument.value, Value::Float { value, .. } if value.is_nan());
+    if is_nan && role == Role::Residue {
         return Err(PyTypeError::new_err(format!("{name} is nan; for a lost residue, pass None")));
     }
     let integer = argument.integer(name)?;
     if field.is_binary() && !matches!(integer.extract::<u8>(), Ok(0 | 1)) {
-        let shown = integer.abs()?.extract::<u64>().map_or("...".into(), |mask| mask.to_string());
+        let bit_mask = match integer.abs()?.extract::<u64>() {
+            Ok(short) => short.to_string(),
+            Err(_) => "...".to_owned(),
+        };
         return Err(PyTypeError::new_err(format!(
             "{name} is an integer, which is ambiguous over GF(2); for a bit mask, call \
-             GF2Poly.from_int({shown})"
+             GF2Poly.from_int({bit_mask})"
         )));
     }
     argument.element(field, name)
 }
 
-/// Warns if coefficients over GF(2), some of which were not bits, rise or fall as exponents do.
-fn warn_of_exponents(argument: &Argument<'_>, name: Name<'_>) -> PyResult<()> {
-    let unreduced = Expected::elements(Field::of_prime((1 << 61) - 1), Wanted::POLYNOMIAL);
-    let values = Integers::read(argument, unreduced, name)?.values;
-    let ordered = values.is_sorted_by(|a, b| a < b) || values.is_sorted_by(|a, b| a > b);
-    let are_terms = values.len() > 2 || (values.len() == 2 && values.contains(&0));
-    if ordered && are_terms && values.iter().all(|&value| value <= MAX_DEGREE as u64) {
-        let message = format!(
-            "{name} is read as coefficients, each modulo 2; if these are exponents, call \
-             GF2Poly.from_exponents"
-        );
-        warn(argument.py(), &message)?;
+/// Warns if coefficients that had to be reduced were probably meant as something else.
+fn warn_of_reduction(
+    argument: &Argument<'_>,
+    field: Field,
+    role: Role,
+    name: Name<'_>,
+) -> PyResult<()> {
+    let holds_bytes = matches!(&argument.value, Value::Array(array) if array.item() == Item::BYTE);
+    match role {
+        Role::Message if holds_bytes => warn_of_bytes(argument.py(), field, name),
+        Role::Message | Role::Written(_) if field.is_binary() => warn_of_exponents(argument, name),
+        _ => Ok(()),
     }
-    Ok(())
 }
 
 /// Warns that bytes were reduced to fit `field`.
 pub fn warn_of_bytes(py: Python<'_>, field: Field, name: Name<'_>) -> PyResult<()> {
     let p = field.order();
-    let message = format!(
+    let warning = format!(
         "{name} holds bytes of {p} or more, which are reduced modulo {p} and so come back changed; \
          to keep every byte, use GF(256), or a batch over GF(2) with packed=True"
     );
-    warn(py, &message)
+    warn(py, &warning)
 }
 
-/// Each of `entries` as a polynomial over `field`. A list may repeat one large value, so its size is
-/// checked before any is copied.
-pub fn polynomials<P: Stored>(
-    entries: &[Object<'_>],
-    field: Field,
-    role: Role,
-    name: &str,
-) -> PyResult<Vec<P>> {
-    let (mut bytes, mut polys) = (0, Vec::new());
-    for (i, entry) in entries.iter().enumerate() {
-        let poly = polynomial::<P>(entry, field, role, &format_args!("{name}[{i}]"))?;
-        bytes += 8 * poly.words() as u128;
-        check_memory("a copy of this list", bytes)?;
-        polys.push(poly);
+/// Warns if coefficients over GF(2), some of which were not bits, look like exponents.
+fn warn_of_exponents(argument: &Argument<'_>, name: Name<'_>) -> PyResult<()> {
+    // The first reading kept only their lowest bits.
+    let unreduced = Expected::elements(Field::of_prime(PRIME_ABOVE_EXPONENTS), Wanted::POLYNOMIAL);
+    let numbers = Integers::read(argument, unreduced, name)?.values;
+    if !look_like_exponents(&numbers) {
+        return Ok(());
     }
-    Ok(polys.into_iter().map(Cow::into_owned).collect())
+    let warning = format!(
+        "{name} is read as coefficients, each modulo 2; if these are exponents, call \
+         GF2Poly.from_exponents"
+    );
+    warn(argument.py(), &warning)
+}
+
+fn look_like_exponents(numbers: &[u64]) -> bool {
+    let rise = numbers.is_sorted_by(|a, b| a < b);
+    let fall = numbers.is_sorted_by(|a, b| a > b);
+    let are_degrees = numbers.iter().all(|&number| number <= MAX_DEGREE as u64);
+    // Any two distinct numbers rise or fall, so a pair counts only if it has a constant term.
+    let are_enough = numbers.len() > 2 || (numbers.len() == 2 && numbers.contains(&0));
+    (rise || fall) && are_degrees && are_enough
 }

@@ -4,148 +4,199 @@ use numpy::PyUntypedArray;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use super::argument::{Argument, Wanted};
+use super::argument::Argument;
+use super::foreign::Wanted;
+use super::lists::LIST_FOR_MODULI;
 use super::value::Value;
-use super::wording::{Name, shown};
+use super::wording::{Name, float_text};
 use crate::python::Object;
 use crate::python::callback::{Import, call};
 use crate::python::ndarray::{NdArray, Reading};
 use crate::real::Column;
-use crate::simd::{Item, Strided};
+use crate::simd::{Item, Number, Strided};
 
-enum Source<'py> {
-    One(f64),
-    Many(Reading<'py>),
+/// Every integer up to this size is exactly an `f64`.
+const MAX_EXACT_INTEGER: u64 = 1 << f64::MANTISSA_DIGITS;
+
+/// Where real numbers lie.
+enum RealStorage<'py> {
+    Scalar(f64),
+    /// An array, which need not have axes.
+    Array(Reading<'py>),
+}
+
+impl<'py> RealStorage<'py> {
+    fn new(argument: &Argument<'py>, name: Name<'_>) -> PyResult<Self> {
+        match &argument.value {
+            Value::Float { value, .. } => Ok(Self::Scalar(*value)),
+            Value::Integer(integer) if integer.abs()?.le(MAX_EXACT_INTEGER)? => {
+                Ok(Self::Scalar(integer.extract()?))
+            }
+            Value::Array(array) => Ok(Self::Array(array.read()?)),
+            Value::List(list) => Self::converted(list.object(), name),
+            Value::TooLong => Err(PyValueError::new_err(format!(
+                "{name} is past the limit for a list; pass an array"
+            ))),
+            _ if argument.given.is_none() => Ok(Self::Scalar(f64::NAN)),
+            _ => Self::converted(&argument.given, name),
+        }
+    }
+
+    /// Has Python turn nested lists, or a number such as a `Fraction`, into floats, or refuse them.
+    fn converted(value: &Object<'py>, name: Name<'_>) -> PyResult<Self> {
+        static FLOATS: Import = Import::new("robust_crt._numbers", "floats");
+        let floats = call(FLOATS.get(value.py())?, (value, name.to_string()))?;
+        let array = NdArray::new(floats.cast::<PyUntypedArray>()?).expect("these are floats");
+        Ok(Self::Array(array.read()?))
+    }
 }
 
 /// A number or an array. `None` and other libraries' missing values are NaN.
 pub struct Numbers<'py> {
-    source: Source<'py>,
+    storage: RealStorage<'py>,
+    /// True at each masked number. A single number has a mask only if it is masked.
     mask: Option<Reading<'py>>,
 }
 
 impl<'py> Numbers<'py> {
     pub fn new(value: &Object<'py>, name: Name<'_>) -> PyResult<Self> {
-        Self::of(Argument::new(value, Wanted { polynomials: false, ..Wanted::BATCH }, name)?, name)
+        let argument = Argument::new(value, Wanted::ARRAY, name)?;
+        Self::from_argument(&argument, name)
     }
 
-    fn of(argument: Argument<'py>, name: Name<'_>) -> PyResult<Self> {
-        static FLOATS: Import = Import::new("robust_crt._numbers", "floats");
-        let converted = |value: &Object<'py>| -> PyResult<_> {
-            let array = call(FLOATS.get(value.py())?, (value, name.to_string()))?
-                .cast_into::<PyUntypedArray>()?;
-            NdArray::new(&array).expect("these are floats").read().map(Source::Many)
+    fn from_argument(argument: &Argument<'py>, name: Name<'_>) -> PyResult<Self> {
+        let storage = RealStorage::new(argument, name)?;
+        let mask = match &argument.mask {
+            Some(mask) => Some(mask.read()?),
+            None => None,
         };
-        let source = match &argument.value {
-            Value::Float(value, _) => Source::One(*value),
-            Value::Integer(integer) if integer.abs()?.le(1u64 << 53)? => {
-                Source::One(integer.extract()?)
-            }
-            Value::Array(array) => Source::Many(array.read()?),
-            Value::List(list) => converted(list)?,
-            Value::TooLong => {
-                return Err(PyValueError::new_err(format!(
-                    "{name} is past the limit for a list; pass an array"
-                )));
-            }
-            _ if argument.given.is_none() => Source::One(f64::NAN),
-            _ => converted(&argument.given)?,
-        };
-        Ok(Self { source, mask: argument.mask.as_ref().map(NdArray::read).transpose()? })
+        Ok(Self { storage, mask })
     }
 
     pub fn shape(&self) -> &[usize] {
-        self.array().map_or(&[], NdArray::shape)
+        match self.array() {
+            Some(array) => array.shape(),
+            None => &[],
+        }
     }
 
+    /// The array that the numbers lie in, if there is one.
     pub fn array(&self) -> Option<&NdArray<'py>> {
-        if let Source::Many(reading) = &self.source { Some(reading.array()) } else { None }
+        match &self.storage {
+            RealStorage::Array(reading) => Some(reading.array()),
+            RealStorage::Scalar(_) => None,
+        }
     }
 
-    /// The value, if there are no axes.
+    /// The one number, if there are no axes. It is NaN if it is masked.
     pub fn single(&self) -> Option<f64> {
-        let value = match &self.source {
-            Source::One(value) => *value,
-            Source::Many(reading) if self.shape().is_empty() => reading.view().number(0).to_float(),
-            Source::Many(_) => return None,
-        };
-        Some(if self.mask.is_some() { f64::NAN } else { value })
+        if !self.shape().is_empty() {
+            return None;
+        }
+        if self.mask.is_some() {
+            return Some(f64::NAN);
+        }
+        Some(match &self.storage {
+            RealStorage::Scalar(value) => *value,
+            RealStorage::Array(reading) => reading.view().number(0).to_float(),
+        })
     }
 
     /// The numbers times `scale`, repeated to fill `shape`, with `masked` where they are masked.
     pub fn column(&self, shape: &[usize], scale: f64, masked: f64) -> Column<'_> {
-        let values = match &self.source {
-            Source::One(value) => {
+        let values = match &self.storage {
+            RealStorage::Scalar(value) => {
                 Strided::broadcast(bytemuck::bytes_of(value), Item::FLOAT, &[], &[], shape)
             }
-            Source::Many(reading) => reading.broadcast(shape),
+            RealStorage::Array(reading) => reading.broadcast(shape),
         };
-        Column { values, mask: self.mask.as_ref().map(|mask| mask.broadcast(shape)), masked, scale }
+        let mask = self.mask.as_ref().map(|mask| mask.broadcast(shape));
+        Column { values, mask, masked, scale }
     }
 }
 
-/// A number or an array for each of `count` moduli, or if `shared` may be, one number for them all.
+/// A number or an array for each of `count` moduli. If `may_be_shared`, one number can serve all.
 pub fn numbers_for_each<'py>(
     value: &Object<'py>,
     count: usize,
-    shared: bool,
+    may_be_shared: bool,
     name: &str,
 ) -> PyResult<Vec<Numbers<'py>>> {
-    let mut argument = Argument::new(value, Wanted::ENTRIES, &name)?;
-    if shared && !matches!(argument.value, Value::List(_) | Value::Array(_) | Value::TooLong) {
+    let argument = Argument::new(value, Wanted::ENTRIES, &name)?;
+    if may_be_shared && !argument.is_collection() {
         return (0..count).map(|_| Numbers::new(value, &name)).collect();
     }
-    let mask = argument.mask.take();
-    let Some(entries) = argument
-        .entries(count, &name, "a list with an entry for each modulus")?
-        .filter(|entries| entries.len() == count)
-    else {
-        return Err(PyValueError::new_err(format!(
-            "{name} must have one entry for each of the {count} moduli, along its first axis; if \
-             they are its columns, transpose it"
-        )));
-    };
-    // Its shape would refuse any other table that has a column for each modulus.
-    if Value::of(value)?.is_none() {
-        static CHECK: Import = Import::new("robust_crt._numbers", "warn_of_a_square_table");
-        call(CHECK.get(value.py())?, (value, name))?;
-    }
-    let read = |(j, entry): (usize, &Object<'py>)| {
-        let mut numbers = Numbers::new(entry, &format_args!("{name}[{j}]"))?;
-        if let Some(mask) = &mask {
-            let part = mask.object().get_item((j, value.py().Ellipsis()))?;
-            let part = NdArray::new(part.cast()?).expect("a mask holds bools").read()?;
-            let is_clear =
-                part.array().shape().is_empty() && part.view().number(0).to_float() == 0.0;
-            numbers.mask = (!is_clear).then_some(part);
+    let entries = match argument.entries_under_mask(count, &name, LIST_FOR_MODULI)? {
+        Some(entries) if entries.len() == count => entries,
+        _ => {
+            return Err(PyValueError::new_err(format!(
+                "{name} must have one entry for each of the {count} moduli, along its first axis; \
+                 if they are its columns, transpose it"
+            )));
         }
-        Ok(numbers)
     };
-    entries.iter().enumerate().map(read).collect()
+    warn_of_labels(value, name)?;
+    let mut all = Vec::with_capacity(count);
+    for (j, entry) in entries.iter().enumerate() {
+        let mut numbers = Numbers::new(entry, &format_args!("{name}[{j}]"))?;
+        if let Some(mask) = &argument.mask {
+            numbers.mask = mask_of_entry(mask, j)?;
+        }
+        all.push(numbers);
+    }
+    Ok(all)
+}
+
+/// Warns if the labels of a table suggest that it has a column for each modulus, and not a row.
+///
+/// Only a square table needs this, since its shape would have refused any other.
+fn warn_of_labels(value: &Object<'_>, name: &str) -> PyResult<()> {
+    static WARN: Import = Import::new("robust_crt._numbers", "warn_of_a_square_table");
+    let is_foreign = Value::recognise(value)?.is_none();
+    if is_foreign {
+        call(WARN.get(value.py())?, (value, name))?;
+    }
+    Ok(())
+}
+
+/// The part of `mask` at `index` along its first axis, or `None` for one number that is not masked.
+fn mask_of_entry<'py>(mask: &NdArray<'py>, index: usize) -> PyResult<Option<Reading<'py>>> {
+    // With the ellipsis, numpy gives an array even where no axes are left.
+    let ellipsis = mask.object().py().Ellipsis();
+    let part = mask.object().get_item((index, ellipsis))?;
+    let part = NdArray::new(part.cast()?).expect("a mask holds bools");
+    let reading = part.read()?;
+    if part.shape().is_empty() && reading.view().number(0) == Number::Unsigned(0) {
+        return Ok(None);
+    }
+    Ok(Some(reading))
 }
 
 /// One finite number.
 pub fn finite(value: &Object<'_>, name: Name<'_>) -> PyResult<f64> {
     let argument = Argument::new(value, Wanted::NUMBER, name)?;
-    let refusal = argument.wrong_type(name, "a number");
-    let number = match argument.value {
-        Value::Integer(ref integer) => integer.extract().unwrap_or(f64::INFINITY),
-        _ if value.is_none() => return Err(refusal),
-        _ => Numbers::of(argument, name)?.single().ok_or(refusal)?,
+    let number = match &argument.value {
+        // Unlike a residue, a bound or a range may be rounded. Only an overflow fails here.
+        Value::Integer(integer) => Some(integer.extract().unwrap_or(f64::INFINITY)),
+        _ if value.is_none() => None,
+        _ => Numbers::from_argument(&argument, name)?.single(),
+    };
+    let Some(number) = number else {
+        return Err(argument.wrong_type(name, "a number"));
     };
     if !number.is_finite() {
-        return Err(PyValueError::new_err(format!("{name} must be finite, not {}", shown(number))));
+        let shown = float_text(number);
+        return Err(PyValueError::new_err(format!("{name} must be finite, not {shown}")));
     }
     Ok(number)
 }
 
+/// One finite number above zero.
 pub fn positive(value: &Object<'_>, name: Name<'_>) -> PyResult<f64> {
     let number = finite(value, name)?;
     if number <= 0.0 {
-        return Err(PyValueError::new_err(format!(
-            "{name} must be positive, not {}",
-            shown(number)
-        )));
+        let shown = float_text(number);
+        return Err(PyValueError::new_err(format!("{name} must be positive, not {shown}")));
     }
     Ok(number)
 }

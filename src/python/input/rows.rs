@@ -2,130 +2,178 @@
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use smallvec::{SmallVec, smallvec};
 
-use super::argument::{Argument, Wanted};
+use super::argument::Argument;
+use super::foreign::Wanted;
 use super::integers::{Expected, Integers};
-use super::polynomials::{Role, polynomial_of};
+use super::polynomials::{Role, coefficients_of};
 use super::value::Value;
 use super::wording::{Name, too_many_coefficients};
-use crate::field::Field;
-use crate::poly::Poly;
 use crate::python::Object;
 use crate::python::ndarray::{NdArray, Reading};
 use crate::simd::{Item, Kind, RowFormat, Shape, Strided};
 
-enum Source<'py> {
+/// Where the items of a batch lie.
+enum RowStorage<'py> {
+    /// In the caller's array. They are not yet checked or reduced.
     InPlace(Reading<'py>),
+    /// In a copy in C order, where every item fits in a byte.
     Bytes(Vec<u8>),
+    /// In a copy in C order, over any larger field.
     Words(Vec<u64>),
 }
 
+/// Rows of coefficients, along any number of leading axes.
 pub struct Rows<'py> {
-    source: Source<'py>,
+    storage: RowStorage<'py>,
     /// The array that was given, if one was, and whether results may keep its dtype.
     pub array: Option<(NdArray<'py>, bool)>,
-    /// With the columns last.
+    /// The leading axes, and then the columns.
     pub shape: Shape,
 }
 
 impl<'py> Rows<'py> {
-    /// Rows over the field of `format`. One that is a polynomial may have `width` coefficients.
+    /// Rows over the field of `format`. A row that is a polynomial may have `width` coefficients.
     pub fn new(
         value: &Object<'py>,
         format: RowFormat,
         width: usize,
         name: Name<'_>,
     ) -> PyResult<Self> {
-        let (argument, RowFormat { field, packed }) =
-            (Argument::new(value, Wanted::BATCH, name)?, format);
-        argument.check_field(field, name)?;
+        let argument = Argument::new(value, Wanted::BATCH, name)?;
+        argument.check_field(format.field, name)?;
         argument.refuse_masked(name)?;
         if argument.is_number() && value.hasattr("shape")? {
-            let message = format!("{name} is one number; it needs a last axis of coefficients");
-            return Err(PyValueError::new_err(message));
+            return Err(PyValueError::new_err(format!(
+                "{name} is one number; it needs a last axis of coefficients"
+            )));
         }
-        let mut array = None;
-        if let Value::Array(given) = &argument.value {
-            let (item, shape) = (given.item(), Shape::from_slice(given.shape()));
-            array = Some((given.clone(), argument.has_dtype));
-            if item.kind == Kind::Float && *shape == [0] {
-                return Err(PyValueError::new_err(format!(
-                    "{name} is an empty array of floats, as an empty file gives; for no rows, give \
-                     the shape (0, columns), and for zero, an integer array"
-                )));
-            }
-            if shape[shape.len() - 1] > Wanted::BATCH.limit {
-                return Err(too_many_coefficients(name));
-            }
-            if item.kind != Kind::Float && (!packed || item == Item::BYTE) {
-                return Ok(Self { source: Source::InPlace(given.read()?), array, shape });
-            }
-        }
-        let read_row =
-            |row: &Argument<'_>, name: Name<'_>| polynomial_row(row, format, width, name);
-        let expected =
-            Expected { field, packed, wanted: Wanted::BATCH, polynomial_rows: Some(&read_row) };
-        let Integers { shape, values, .. } = Integers::read(&argument, expected, name)?;
-        let source = if format.lane_bytes() == 1 {
-            Source::Bytes(values.iter().map(|&byte| byte as u8).collect())
-        } else {
-            Source::Words(values)
+        let Value::Array(array) = &argument.value else {
+            return Self::copied(&argument, format, width, name);
         };
-        Ok(Self { source, array, shape })
+        check_shape(array, name)?;
+        let given_array = Some((array.clone(), argument.has_dtype));
+        if !can_read_in_place(array.item(), format) {
+            let copy = Self::copied(&argument, format, width, name)?;
+            return Ok(Self { array: given_array, ..copy });
+        }
+        Ok(Self {
+            storage: RowStorage::InPlace(array.read()?),
+            array: given_array,
+            shape: Shape::from_slice(array.shape()),
+        })
+    }
+
+    /// Reads `argument` item by item.
+    fn copied(
+        argument: &Argument<'py>,
+        format: RowFormat,
+        width: usize,
+        name: Name<'_>,
+    ) -> PyResult<Self> {
+        let expected = Expected {
+            format,
+            wanted: Wanted::BATCH,
+            read_polynomial: Some(&|row, name| polynomial_row(row, format, width, name)),
+        };
+        let Integers { shape, values, .. } = Integers::read(argument, expected, name)?;
+        debug_assert!(!shape.is_empty());
+        let storage = if format.lane_bytes() == 1 {
+            RowStorage::Bytes(values.iter().map(|&value| value as u8).collect())
+        } else {
+            RowStorage::Words(values)
+        };
+        Ok(Self { storage, array: None, shape })
     }
 
     pub fn columns(&self) -> usize {
         self.shape[self.shape.len() - 1]
     }
 
-    /// The shape less the columns.
+    /// The shape without the columns.
     pub fn leading(&self) -> &[usize] {
         &self.shape[..self.shape.len() - 1]
     }
 
-    /// The rows, repeated to fill the shape `leading`, to which their own must broadcast.
-    pub fn broadcast(&self, leading: &[usize]) -> Strided<'_> {
-        let shape: Shape = leading.iter().copied().chain([self.columns()]).collect();
-        let (bytes, item) = match &self.source {
-            Source::InPlace(reading) => return reading.broadcast(&shape),
-            Source::Bytes(bytes) => (&bytes[..], Item::BYTE),
-            Source::Words(words) => (bytemuck::cast_slice(words), Item::unsigned(8)),
-        };
-        let stride =
-            |axis: usize| (self.shape[axis + 1..].iter().product::<usize>() * item.bytes) as isize;
-        Strided::broadcast(
-            bytes,
-            item,
-            &self.shape,
-            &(0..self.shape.len()).map(stride).collect::<Vec<_>>(),
-            &shape,
-        )
-    }
-
+    /// The rows in their own shape.
     pub fn view(&self) -> Strided<'_> {
         self.broadcast(self.leading())
     }
+
+    /// The rows, repeated to fill the axes `leading`, to which their own must broadcast.
+    pub fn broadcast(&self, leading: &[usize]) -> Strided<'_> {
+        let mut target = Shape::from_slice(leading);
+        target.push(self.columns());
+        match &self.storage {
+            RowStorage::InPlace(reading) => reading.broadcast(&target),
+            RowStorage::Bytes(bytes) => self.broadcast_copy(bytes, Item::BYTE, &target),
+            RowStorage::Words(words) => {
+                let item = Item::unsigned(size_of::<u64>());
+                self.broadcast_copy(bytemuck::cast_slice(words), item, &target)
+            }
+        }
+    }
+
+    /// Repeats our copy of the rows, which lies in `bytes` in C order, to fill `target`.
+    fn broadcast_copy<'a>(&self, bytes: &'a [u8], item: Item, target: &[usize]) -> Strided<'a> {
+        let axes = self.shape.len();
+        let mut strides: SmallVec<[isize; 4]> = smallvec![item.bytes as isize; axes];
+        for axis in (1..axes).rev() {
+            strides[axis - 1] = strides[axis] * self.shape[axis] as isize;
+        }
+        Strided::broadcast(bytes, item, &self.shape, &strides, target)
+    }
 }
 
+/// Refuses an array whose shape no batch can have.
+fn check_shape(array: &NdArray<'_>, name: Name<'_>) -> PyResult<()> {
+    let shape = array.shape();
+    if array.item().kind == Kind::Float && shape == [0] {
+        return Err(PyValueError::new_err(format!(
+            "{name} is an empty array of floats, as an empty file gives; for no rows, give the \
+             shape (0, columns), and for zero, an integer array"
+        )));
+    }
+    let columns = shape[shape.len() - 1];
+    if columns > Wanted::BATCH.limit {
+        return Err(too_many_coefficients(name));
+    }
+    Ok(())
+}
+
+/// Whether the core reads rows of `format` from an array of `item` by itself.
+fn can_read_in_place(item: Item, format: RowFormat) -> bool {
+    if format.packed { item == Item::BYTE } else { item.kind != Kind::Float }
+}
+
+/// A polynomial as the items of a row of `width` coefficients.
 fn polynomial_row(
     row: &Argument<'_>,
     format: RowFormat,
     width: usize,
     name: Name<'_>,
 ) -> PyResult<Vec<u64>> {
-    let field: Field = format.field;
-    let poly = by_field!(field, P => polynomial_of::<P>(row, field, Role::Residue, name)?);
-    let mut coeffs: Vec<u64> = either!(poly, |f| f.coeffs().collect());
+    let mut coeffs = coefficients_of(row, format.field, Role::Residue, name)?;
     if coeffs.len() > width {
+        let degree = coeffs.len() - 1;
         return Err(PyValueError::new_err(format!(
-            "{name} has degree {}, but must be below {width}",
-            coeffs.len() - 1
+            "{name} has degree {degree}, but must be below {width}"
         )));
     }
     coeffs.resize(width, 0);
     if format.packed {
-        let byte = |bits: &[u64]| bits.iter().rfold(0, |byte, bit| byte << 1 | bit);
-        coeffs = coeffs.chunks(8).map(byte).collect();
+        return Ok(coeffs.chunks(8).map(pack_bits).collect());
     }
     Ok(coeffs)
+}
+
+/// The byte whose bit i is `bits[i]`.
+fn pack_bits(bits: &[u64]) -> u64 {
+    let mut byte = 0;
+    for (i, &bit) in bits.iter().enumerate() {
+        debug_assert!(bit <= 1);
+        byte |= bit << i;
+    }
+    byte
 }

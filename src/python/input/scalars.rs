@@ -1,59 +1,64 @@
-//! Single integers and flags.
+//! Single integers, field elements and flags.
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyInt;
 
-use super::argument::{Argument, Wanted};
-use super::value::{Value, whole};
+use super::argument::Argument;
+use super::foreign::Wanted;
+use super::value::{Value, whole_number};
 use super::wording::{Name, no_element};
 use crate::field::Field;
 use crate::limits::MAX_DEGREE;
 use crate::python::Object;
 
 impl<'py> Argument<'py> {
-    pub fn is_number(&self) -> bool {
-        matches!(self.value, Value::Integer(_) | Value::Float(..))
-    }
-
-    /// An integer of any size.
+    /// An integer of any size. A whole float counts as one.
     pub fn integer(&self, name: Name<'_>) -> PyResult<Bound<'py, PyInt>> {
         self.refuse_masked(name)?;
-        let integer = match self.value {
-            Value::Integer(ref integer) => Some(integer.clone()),
-            Value::Float(value, precision) => {
-                whole(value, precision).map(|integer| PyInt::new(self.py(), integer))
-            }
-            _ => None,
-        };
-        integer.ok_or_else(|| self.wrong_type(name, "an integer"))
+        if let Value::Integer(integer) = &self.value {
+            return Ok(integer.clone());
+        }
+        if let Value::Float { value, precision } = self.value
+            && let Some(integer) = whole_number(value, precision)
+        {
+            return Ok(PyInt::new(self.py(), integer));
+        }
+        Err(self.wrong_type(name, "an integer"))
     }
 
     /// An integer, or another library's element, as an element of `field`.
+    ///
+    /// A prime field reduces any integer. An extension field takes only those below its order.
     pub fn element(&self, field: Field, name: Name<'_>) -> PyResult<u64> {
         self.check_field(field, name)?;
         let integer = self.integer(name)?;
         if field.extension().is_none() {
             return integer.rem(field.order())?.extract();
         }
-        integer
-            .extract()
-            .ok()
-            .filter(|&element| element < field.order())
-            .ok_or_else(|| no_element(name, field))
+        match integer.extract::<u64>() {
+            Ok(element) if element < field.order() => Ok(element),
+            _ => Err(no_element(name, field)),
+        }
     }
 }
 
+/// An integer of any size.
 pub fn integer<'py>(value: &Object<'py>, name: Name<'_>) -> PyResult<Bound<'py, PyInt>> {
     Argument::new(value, Wanted::NUMBER, name)?.integer(name)
 }
 
+/// An integer that fits in 64 bits with its sign.
 pub fn signed(value: &Object<'_>, name: Name<'_>) -> PyResult<i64> {
-    let too_large =
-        |_| PyValueError::new_err(format!("{name} is far past its limit: it needs over 64 bits"));
-    integer(value, name)?.extract().map_err(too_large)
+    let Ok(found) = integer(value, name)?.extract() else {
+        return Err(PyValueError::new_err(format!(
+            "{name} is far past its limit: it needs over 64 bits"
+        )));
+    };
+    Ok(found)
 }
 
+/// An integer of `least` or more.
 pub fn at_least(value: &Object<'_>, least: i64, name: Name<'_>) -> PyResult<i64> {
     let found = signed(value, name)?;
     if found < least {
@@ -62,10 +67,14 @@ pub fn at_least(value: &Object<'_>, least: i64, name: Name<'_>) -> PyResult<i64>
     Ok(found)
 }
 
-/// A degree, where `least` is -1, or a length, where it is 0.
+/// The degree of a polynomial, or its length, within the degree limit.
+///
+/// `least` is the value for the zero polynomial: -1 for a degree, and 0 for a length.
 pub fn degree(value: &Object<'_>, least: i64, name: Name<'_>) -> PyResult<i64> {
+    debug_assert!(least == -1 || least == 0);
     let found = at_least(value, least, name)?;
-    if found - least - 1 > MAX_DEGREE as i64 {
+    let degree = found - (least + 1);
+    if degree > MAX_DEGREE as i64 {
         return Err(PyValueError::new_err(format!(
             "{name} is {found}, past the degree limit of {MAX_DEGREE} (2^24)"
         )));
@@ -73,8 +82,13 @@ pub fn degree(value: &Object<'_>, least: i64, name: Name<'_>) -> PyResult<i64> {
     Ok(found)
 }
 
+/// The argument `threads`. With `None`, the core chooses.
 pub fn thread_count(threads: Option<&Object<'_>>) -> PyResult<Option<usize>> {
-    threads.map(|threads| Ok(at_least(threads, 1, &"threads")? as usize)).transpose()
+    let Some(threads) = threads else {
+        return Ok(None);
+    };
+    let count = at_least(threads, 1, &"threads")?;
+    Ok(Some(count as usize))
 }
 
 /// A truth value. Text is refused, since `"False"` would be true.
@@ -86,20 +100,14 @@ pub fn flag(value: &Object<'_>, name: Name<'_>) -> PyResult<bool> {
     }
 }
 
-/// The bytes of an integer that is not negative.
+/// The bytes of an integer that is not negative, lowest first and without zeros at the end.
 pub fn little_endian(integer: &Object<'_>) -> PyResult<Vec<u8>> {
     let bits: usize = integer.call_method0("bit_length")?.extract()?;
-    integer.call_method1("to_bytes", (bits.div_ceil(8), "little"))?.extract()
+    let bytes = integer.call_method1("to_bytes", (bits.div_ceil(8), "little"))?;
+    bytes.extract()
 }
 
-pub fn descends(order: &str) -> PyResult<bool> {
-    match order {
-        "asc" | "desc" => Ok(order == "desc"),
-        _ => Err(PyValueError::new_err(format!("order must be 'asc' or 'desc', not {order:?}"))),
-    }
-}
-
-/// An argument whose default is not `None`, so that `None` can be told from its absence.
+/// An argument whose default is not `None`, so that Python's `None` can be told from its absence.
 pub struct Given<'py>(pub Option<Object<'py>>);
 
 impl<'py> FromPyObject<'_, 'py> for Given<'py> {
@@ -111,7 +119,11 @@ impl<'py> FromPyObject<'_, 'py> for Given<'py> {
 }
 
 impl Given<'_> {
+    /// A truth value, or `default` if the argument is absent.
     pub fn flag_or(&self, default: bool, name: Name<'_>) -> PyResult<bool> {
-        self.0.as_ref().map_or(Ok(default), |value| flag(value, name))
+        match &self.0 {
+            Some(value) => flag(value, name),
+            None => Ok(default),
+        }
     }
 }

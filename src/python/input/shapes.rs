@@ -4,25 +4,38 @@ use itertools::Itertools;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+use super::wording::shape_text;
 use crate::simd::Shape;
 
-/// The shape to which all of `arrays` broadcast.
+/// The shape to which all of `shapes` broadcast. A refusal calls their arrays `what`.
 pub fn common_shape<'a>(
-    arrays: impl Iterator<Item = &'a [usize]> + Clone,
+    shapes: impl Iterator<Item = &'a [usize]> + Clone,
     what: &str,
 ) -> PyResult<Shape> {
-    let mut shape = Shape::from_elem(1, arrays.clone().map(<[usize]>::len).max().unwrap_or(0));
-    for own in arrays.clone() {
-        for (len, &other) in shape.iter_mut().rev().zip(own.iter().rev()) {
-            if *len != 1 && other != 1 && *len != other {
-                let mut shapes = arrays.map(|shape| format!("({})", shape.iter().join(", ")));
+    let axes = shapes.clone().map(<[usize]>::len).max().unwrap_or(0);
+    let mut common = Shape::from_elem(1, axes);
+    for shape in shapes.clone() {
+        // Shapes are aligned at their last axes, and a length of 1 stretches to any other.
+        let trailing = &mut common[axes - shape.len()..];
+        for (common_len, &len) in trailing.iter_mut().zip(shape) {
+            if *common_len == 1 {
+                *common_len = len;
+            } else if len != 1 && len != *common_len {
+                let listed = shapes.map(shape_text).join(", ");
                 return Err(PyValueError::new_err(format!(
-                    "{what} have shapes that do not broadcast together: {}",
-                    shapes.join(", ")
+                    "{what} have shapes that do not broadcast together: {listed}"
                 )));
             }
-            *len = if other == 1 { *len } else { other };
         }
     }
-    Ok(shape)
+    Ok(common)
+}
+
+/// Whether an array of `shape` can be repeated to fill `target`.
+pub fn broadcasts_to(shape: &[usize], target: &[usize]) -> bool {
+    let Some(missing_axes) = target.len().checked_sub(shape.len()) else {
+        return false;
+    };
+    let mut pairs = shape.iter().zip(&target[missing_axes..]);
+    pairs.all(|(&len, &target_len)| len == 1 || len == target_len)
 }

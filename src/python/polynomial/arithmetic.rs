@@ -43,7 +43,7 @@ fn operand<'a, P: Stored>(
     }
     let argument = Argument::new(value, Wanted::OPERAND, name)?;
     let poly = match &argument.value {
-        Value::Integer(_) | Value::Float(..) => {
+        Value::Integer(_) | Value::Float { .. } => {
             let constant = argument.element(field, name)?;
             if matches!(class, Class::Gf2) && argument.integer(name)?.gt(1)? {
                 warn(value.py(), MAY_BE_A_MASK)?;

@@ -21,7 +21,7 @@ fn read(
     field: Field,
     order: &str,
 ) -> PyResult<PyClassInitializer<Polynomial>> {
-    let role = Role::Written { descending: input::descends(order)? };
+    let role = Role::Written(input::CoefficientOrder::new(order)?);
     let value =
         by_field!(field, P => input::polynomial::<P>(value, field, role, &"value")?.into_owned());
     Ok(Polynomial { value, class }.into())

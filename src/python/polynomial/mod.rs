@@ -89,7 +89,10 @@ impl Polynomial {
         length: Option<&Object<'py>>,
         order: &str,
     ) -> PyResult<Object<'py>> {
-        let (descending, size) = (input::descends(order)?, self.degree() + 1);
+        let (descending, size) = (
+            input::CoefficientOrder::new(order)? == input::CoefficientOrder::Descending,
+            self.degree() + 1,
+        );
         let length = length.map_or(Ok(size), |length| input::degree(length, 0, &"length"))?;
         if length < size {
             return Err(PyValueError::new_err(format!(
