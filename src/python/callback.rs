@@ -14,9 +14,12 @@ use pyo3::types::PyTuple;
 
 use super::Object;
 
-type Declared = unsafe extern "C" fn(*mut PyObject, *mut PyObject) -> *mut PyObject;
-type MayUnwind = unsafe extern "C-unwind" fn(*mut PyObject, *mut PyObject) -> *mut PyObject;
+/// The type that PyO3 gives `PyObject_CallObject`, which promises that it never unwinds.
+type CallNeverUnwinding = unsafe extern "C" fn(*mut PyObject, *mut PyObject) -> *mut PyObject;
+/// The type that `PyObject_CallObject` truly has.
+type CallMayUnwind = unsafe extern "C-unwind" fn(*mut PyObject, *mut PyObject) -> *mut PyObject;
 
+/// Stops an unwinding for good, by putting its thread to sleep.
 struct SleepOnDrop;
 
 impl Drop for SleepOnDrop {
@@ -27,25 +30,27 @@ impl Drop for SleepOnDrop {
     }
 }
 
+/// `function(*arguments)`, with a guard that stops any unwinding before it reaches our callers.
 #[inline(never)]
-fn call_with<'py>(
+fn call_guarded<'py>(
     function: &Object<'py>,
     arguments: &Bound<'py, PyTuple>,
 ) -> PyResult<Object<'py>> {
-    let declared: Declared = PyObject_CallObject;
-    // SAFETY: the two types differ only in admitting that the function can unwind. `black_box` keeps
-    // the compiler from going back to the declaration that says otherwise.
-    let call =
-        unsafe { std::mem::transmute::<Declared, MayUnwind>(std::hint::black_box(declared)) };
+    // `black_box` keeps the compiler from going back to the declaration, and so dropping the guard.
+    let declared: CallNeverUnwinding = std::hint::black_box(PyObject_CallObject);
+    // SAFETY: the two types differ only in admitting that the function can unwind.
+    let call_object = unsafe { std::mem::transmute::<CallNeverUnwinding, CallMayUnwind>(declared) };
+
     let guard = SleepOnDrop;
-    // SAFETY: both objects are alive, the second is a tuple, and the result is a new reference.
-    unsafe {
-        let result = call(function.as_ptr(), arguments.as_ptr());
-        std::mem::forget(guard);
-        Bound::from_owned_ptr_or_err(function.py(), result)
-    }
+    // SAFETY: both objects are alive, and the second is a tuple.
+    let result = unsafe { call_object(function.as_ptr(), arguments.as_ptr()) };
+    std::mem::forget(guard);
+
+    // SAFETY: the result is a new reference, or null with an exception set.
+    unsafe { Bound::from_owned_ptr_or_err(function.py(), result) }
 }
 
+/// Calls a Python function with a Rust tuple of `arguments`.
 pub fn call<'py>(
     function: &Object<'py>,
     arguments: impl IntoPyObject<
@@ -55,7 +60,8 @@ pub fn call<'py>(
         Error: Into<PyErr>,
     >,
 ) -> PyResult<Object<'py>> {
-    call_with(function, &arguments.into_pyobject(function.py()).map_err(Into::into)?)
+    let arguments = arguments.into_pyobject(function.py()).map_err(Into::into)?;
+    call_guarded(function, &arguments)
 }
 
 /// A function or class of a Python module, which is imported on first use.
@@ -70,18 +76,25 @@ impl Import {
         Self { module, name, found: PyOnceLock::new() }
     }
 
+    /// The function or class, which the first call imports.
     pub fn get<'a, 'py>(&'a self, py: Python<'py>) -> PyResult<&'a Object<'py>> {
         if let Some(found) = self.found.get(py) {
             return Ok(found.bind(py));
         }
-        let import = py.import("importlib")?.getattr("import_module")?;
-        let found = call(&import, (self.module,))?.getattr(self.name)?;
-        Ok(self.found.get_or_init(py, || found.unbind()).bind(py))
+        // An import runs the module's code, so it too must go through `call`.
+        let import_module = py.import("importlib")?.getattr("import_module")?;
+        let module = call(&import_module, (self.module,))?;
+        let found = module.getattr(self.name)?;
+        // The cell is filled only after the import, so that no thread waits for another's.
+        let kept = self.found.get_or_init(py, || found.unbind());
+        Ok(kept.bind(py))
     }
 }
 
-/// A `UserWarning` at the line that called us.
-pub fn warn(py: Python<'_>, message: &str) -> PyResult<()> {
+/// Issues a `UserWarning` at the line of Python that called us.
+pub fn warn(py: Python<'_>, text: &str) -> PyResult<()> {
     static WARN: Import = Import::new("warnings", "warn");
-    call(WARN.get(py)?, (message, py.get_type::<PyUserWarning>())).map(drop)
+    let category = py.get_type::<PyUserWarning>();
+    call(WARN.get(py)?, (text, category))?;
+    Ok(())
 }

@@ -17,35 +17,49 @@ pub enum Class {
 }
 
 impl Class {
+    /// The class for results over `field`, where no argument of ours sets one.
     pub fn natural(field: Field) -> Self {
-        match field.order() {
-            2 => Self::Gf2,
-            _ if field.extension().is_some() => Self::ExtensionField,
-            _ => Self::PrimeField,
+        if field.is_binary() {
+            Self::Gf2
+        } else if field.extension().is_some() {
+            Self::ExtensionField
+        } else {
+            Self::PrimeField
         }
     }
 
+    /// A Python object of this class that holds `poly`.
     #[inline]
     pub fn wrap<'py>(self, py: Python<'py>, poly: impl Stored) -> PyResult<Object<'py>> {
-        let base = PyClassInitializer::from(Polynomial { value: poly.into_any(), class: self });
+        self.wrap_any(py, poly.into_any())
+    }
+
+    /// A Python object of this class that holds a polynomial of either type.
+    #[inline]
+    pub fn wrap_any(self, py: Python<'_>, value: AnyPoly) -> PyResult<Object<'_>> {
+        let base = PyClassInitializer::from(Polynomial { value, class: self });
         match self {
             Self::Gf2 => Bound::new(py, base.add_subclass(Gf2Poly)).map(Bound::into_any),
-            Self::ExtensionField => {
-                Bound::new(py, base.add_subclass(ExtensionFieldPoly)).map(Bound::into_any)
-            }
             Self::PrimeField => {
                 Bound::new(py, base.add_subclass(PrimeFieldPoly)).map(Bound::into_any)
             }
+            Self::ExtensionField => {
+                Bound::new(py, base.add_subclass(ExtensionFieldPoly)).map(Bound::into_any)
+            }
         }
     }
 
+    /// A tuple with an object of this class for each of `polys`.
     pub fn wrap_all<'py, P: Stored>(
         self,
         py: Python<'py>,
         polys: impl IntoIterator<Item = P>,
     ) -> PyResult<Object<'py>> {
-        let items: PyResult<Vec<_>> = polys.into_iter().map(|poly| self.wrap(py, poly)).collect();
-        PyTuple::new(py, items?).map(Bound::into_any)
+        let mut objects = Vec::new();
+        for poly in polys {
+            objects.push(self.wrap(py, poly)?);
+        }
+        Ok(PyTuple::new(py, objects)?.into_any())
     }
 }
 
@@ -61,9 +75,22 @@ impl Polynomial {
         either!(&self.value, |f| f.field())
     }
 
-    /// The value of a polynomial of degree 0 or less.
+    /// The number of coefficients up to the last that is not zero.
+    pub fn size(&self) -> usize {
+        either!(&self.value, |f| f.size())
+    }
+
+    /// The ascending coefficients, up to the last that is not zero.
+    pub fn coeff_list(&self) -> Vec<u64> {
+        either!(&self.value, |f| f.coeffs().collect())
+    }
+
+    /// The value of the polynomial, if it is a constant.
     pub fn constant(&self) -> Option<u64> {
-        either!(&self.value, |f| (f.size() <= 1).then(|| f.coeff(0)))
+        if self.size() > 1 {
+            return None;
+        }
+        Some(either!(&self.value, |f| f.coeff(0)))
     }
 }
 

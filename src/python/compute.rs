@@ -8,25 +8,37 @@ use pyo3::prelude::*;
 
 use crate::work::watch;
 
-/// Work below this many word operations ends within a millisecond, and keeps the GIL.
+/// A task of fewer word operations than this ends within a millisecond, and so keeps the GIL.
+///
+/// It is a rough choice, and no `Threshold`: it also decides how long other threads wait.
 pub const BRIEF_WORK: usize = 20_000;
-/// Each look at signals takes the GIL, which a busy Python thread may keep for 5 ms.
+
+/// The time between two looks at signals. Each look takes the GIL, which a busy Python thread may
+/// keep for 5 ms, so the looks cost about a twentieth of the time at worst.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(100);
 
 /// Runs `task`, which takes at most about `work` word operations.
+///
+/// Unless it is brief, it runs as in [`compute_long`].
 #[inline]
 pub fn compute<R: Send>(
     py: Python<'_>,
     work: usize,
     task: impl FnOnce() -> R + Send,
 ) -> PyResult<R> {
-    let (mut task, mut result) = (Some(task), None);
-    // Through a pointer, the task and what surrounds it are each compiled once.
-    let run = &mut || result = task.take().map(|task| task());
+    // The task is wrapped in a closure without a result, which can be passed by a pointer. Then
+    // `run_without_gil` is compiled once, and not again for each task.
+    let mut waiting_task = Some(task);
+    let mut result = None;
+    let mut run = || {
+        if let Some(task) = waiting_task.take() {
+            result = Some(task());
+        }
+    };
     if work < BRIEF_WORK {
-        run()
+        run();
     } else {
-        detached(py, run)?
+        run_without_gil(py, &mut run)?;
     }
     Ok(result.expect("the task has run"))
 }
@@ -36,19 +48,37 @@ pub fn compute_long<R: Send>(py: Python<'_>, task: impl FnOnce() -> R + Send) ->
     compute(py, usize::MAX, task)
 }
 
-fn detached(py: Python<'_>, task: &mut (dyn FnMut() + Send)) -> PyResult<()> {
+fn run_without_gil(py: Python<'_>, task: &mut (dyn FnMut() + Send)) -> PyResult<()> {
     py.detach(|| {
         let raised = Rc::new(Cell::new(None));
-        let (report, mut last_look) = (Rc::clone(&raised), Instant::now());
-        let interrupted = move || {
-            if last_look.elapsed() < SIGNAL_INTERVAL {
-                return false;
-            }
-            let error = Python::try_attach(|py| py.check_signals().err()).flatten();
-            last_look = Instant::now();
-            error.map(|error| report.set(Some(error))).is_some()
-        };
-        watch(interrupted, task)
-            .ok_or_else(|| raised.take().expect("only an exception stops a task"))
+        let mut watcher = SignalWatcher { last_look: Instant::now(), raised: Rc::clone(&raised) };
+        match watch(move || watcher.should_stop(), task) {
+            Some(()) => Ok(()),
+            None => Err(raised.take().expect("only an exception stops a task")),
+        }
     })
+}
+
+/// Runs Python's signal handlers now and then, from a thread that has let go of the GIL.
+struct SignalWatcher {
+    last_look: Instant,
+    /// Where the exception of a handler is left. It is shared, since [`watch`] keeps the watcher.
+    raised: Rc<Cell<Option<PyErr>>>,
+}
+
+impl SignalWatcher {
+    /// Whether a handler has raised an exception.
+    fn should_stop(&mut self) -> bool {
+        if self.last_look.elapsed() < SIGNAL_INTERVAL {
+            return false;
+        }
+        // There is no outcome if the interpreter is exiting.
+        let outcome = Python::try_attach(|py| py.check_signals());
+        self.last_look = Instant::now();
+        let Some(Err(error)) = outcome else {
+            return false;
+        };
+        self.raised.set(Some(error));
+        true
+    }
 }

@@ -2,7 +2,9 @@
 
 #![allow(unsafe_code)]
 
+use std::ffi::c_int;
 use std::ops::Range;
+use std::ptr::{dangling_mut, null_mut, slice_from_raw_parts_mut};
 
 use numpy::npyffi::{
     _PyArray_GET_ITEM_DATA, NPY_ARRAY_WRITEABLE, NpyTypes, get_type_object, npy_intp,
@@ -18,23 +20,31 @@ use pyo3::prelude::*;
 use super::Object;
 use crate::simd::{Item, Kind, Strided, span};
 
-/// Loads numpy's C interface and the shared record of borrows. Both run Python code, which no
-/// later call may do by itself.
+/// Loads numpy's C interface and the shared record of borrows, by making and reading one array.
+///
+/// Loading runs Python code, which no later call may do outside `callback`.
 pub fn initialise(py: Python<'_>) -> PyResult<()> {
-    NdArray::empty(py, &[1], Item::BOOL)?.read().map(drop)
+    let array = NdArray::empty(py, &[1], Item::BOOL)?;
+    array.read()?;
+    Ok(())
 }
 
 /// Whether `value` is a numpy integer or bool.
 pub fn is_integer_scalar(value: &Object<'_>) -> bool {
-    [NpyTypes::PyIntegerArrType_Type, NpyTypes::PyBoolArrType_Type].into_iter().any(|class| {
-        // SAFETY: both pointers are to live objects, and the second is a type.
-        unsafe {
-            pyo3::ffi::PyObject_TypeCheck(value.as_ptr(), get_type_object(value.py(), class)) != 0
-        }
-    })
+    is_instance(value, NpyTypes::PyIntegerArrType_Type)
+        || is_instance(value, NpyTypes::PyBoolArrType_Type)
 }
 
-fn descriptor(py: Python<'_>, item: Item) -> Bound<'_, PyArrayDescr> {
+fn is_instance(value: &Object<'_>, class: NpyTypes) -> bool {
+    // SAFETY: both pointers are to live objects, and the second is a type.
+    unsafe {
+        let class = get_type_object(value.py(), class);
+        pyo3::ffi::PyObject_TypeCheck(value.as_ptr(), class) != 0
+    }
+}
+
+/// The dtype of a new array of `item`. It is in native byte order, and a float has 64 bits.
+fn native_dtype(py: Python<'_>, item: Item) -> Bound<'_, PyArrayDescr> {
     match (item.kind, item.bytes) {
         (Kind::Bool, _) => dtype::<bool>(py),
         (Kind::Float, _) => dtype::<f64>(py),
@@ -57,9 +67,11 @@ pub struct NdArray<'py> {
 }
 
 impl<'py> NdArray<'py> {
+    /// Wraps `array`, unless it has another dtype.
     pub fn new(array: &Bound<'py, PyUntypedArray>) -> Option<Self> {
         let dtype = array.dtype();
-        let kind = match (dtype.kind(), dtype.itemsize()) {
+        let bytes = dtype.itemsize();
+        let kind = match (dtype.kind(), bytes) {
             (b'b', 1) => Kind::Bool,
             (b'u', 1 | 2 | 4 | 8) => Kind::Unsigned,
             (b'i', 1 | 2 | 4 | 8) => Kind::Signed,
@@ -67,28 +79,35 @@ impl<'py> NdArray<'py> {
             _ => return None,
         };
         let swapped = dtype.is_native_byteorder() == Some(false);
-        Some(Self { array: array.clone(), item: Item { kind, bytes: dtype.itemsize(), swapped } })
+        Some(Self { array: array.clone(), item: Item { kind, bytes, swapped } })
     }
 
-    /// A new C-contiguous array in native byte order. A float has 64 bits.
+    /// A new array that [`Self::is_plain`], whose items are not yet set. A float has 64 bits.
     pub fn empty(py: Python<'py>, shape: &[usize], item: Item) -> PyResult<Self> {
-        let (dtype, null) = (descriptor(py, item), std::ptr::null_mut::<npy_intp>());
-        let item = Item { bytes: dtype.itemsize(), swapped: false, ..item };
-        // SAFETY: numpy only reads `shape`, refuses a size that is too large, takes over the
+        let dtype = native_dtype(py, item);
+        let item = Item { kind: item.kind, bytes: dtype.itemsize(), swapped: false };
+        let axes = shape.len() as c_int;
+        let lengths = shape.as_ptr().cast_mut().cast::<npy_intp>();
+        // Without strides, data or flags, numpy allocates the items in C order.
+        let strides = null_mut();
+        let data = null_mut();
+        let flags = 0;
+        let parent = null_mut();
+        // SAFETY: numpy only reads `lengths`, refuses a size that is too large, takes over the
         // reference to `dtype`, and returns a new reference to an array.
         let array = unsafe {
-            let array = PY_ARRAY_API.PyArray_NewFromDescr(
+            let pointer = PY_ARRAY_API.PyArray_NewFromDescr(
                 py,
                 get_type_object(py, NpyTypes::PyArray_Type),
                 dtype.into_dtype_ptr(),
-                shape.len() as _,
-                shape.as_ptr().cast_mut().cast(),
-                null,
-                null.cast(),
-                0,
-                null.cast(),
+                axes,
+                lengths,
+                strides,
+                data,
+                flags,
+                parent,
             );
-            Bound::from_owned_ptr_or_err(py, array)?.cast_into_unchecked()
+            Bound::from_owned_ptr_or_err(py, pointer)?.cast_into_unchecked()
         };
         Ok(Self { array, item })
     }
@@ -105,6 +124,7 @@ impl<'py> NdArray<'py> {
         self.array.shape()
     }
 
+    /// The step along each axis, in bytes.
     pub fn strides(&self) -> &[isize] {
         self.array.strides()
     }
@@ -116,51 +136,58 @@ impl<'py> NdArray<'py> {
 
     pub fn is_writeable(&self) -> bool {
         // SAFETY: the pointer is to a live array.
-        unsafe {
-            (*_PyArray_GET_ITEM_DATA(self.array.as_array_ptr())).flags & NPY_ARRAY_WRITEABLE != 0
-        }
+        let flags = unsafe { (*_PyArray_GET_ITEM_DATA(self.array.as_array_ptr())).flags };
+        flags & NPY_ARRAY_WRITEABLE != 0
     }
 
-    /// The lowest byte that the array uses, and how many bytes reach from it to the highest.
-    fn memory(&self) -> (*mut u8, usize) {
-        let reach = span(self.shape(), self.strides(), self.item.bytes);
-        if reach.is_empty() {
-            return (std::ptr::dangling_mut::<u64>().cast(), 0);
+    /// The bytes from the lowest that the array uses to the highest, with any gaps between.
+    fn memory(&self) -> *mut [u8] {
+        let offsets = span(self.shape(), self.strides(), self.item.bytes);
+        if offsets.is_empty() {
+            // Even an empty slice must be aligned, to be cast to the widest item.
+            return slice_from_raw_parts_mut(dangling_mut::<u64>().cast(), 0);
         }
         // SAFETY: the pointer is to a live array.
-        let first = unsafe { (*_PyArray_GET_ITEM_DATA(self.array.as_array_ptr())).data };
-        (first.cast::<u8>().wrapping_offset(reach.start), reach.len())
+        let first_item = unsafe { (*_PyArray_GET_ITEM_DATA(self.array.as_array_ptr())).data };
+        // With a negative stride, the lowest byte lies before the first item.
+        let lowest = first_item.cast::<u8>().wrapping_offset(offsets.start);
+        slice_from_raw_parts_mut(lowest, offsets.len())
     }
 
+    /// The addresses from the lowest that the array uses to the highest.
     pub fn addresses(&self) -> Range<usize> {
-        let (start, len) = self.memory();
-        start.addr()..start.addr() + len
+        let memory = self.memory();
+        let start = memory.addr();
+        start..start + memory.len()
     }
 
-    fn as_bytes(&self) -> &Bound<'py, PyArrayDyn<u8>> {
+    /// The array as the numpy crate's record of borrows takes it. Every borrow passes through here.
+    fn for_borrowing(&self) -> &Bound<'py, PyArrayDyn<u8>> {
         // SAFETY: the result is used only to record a borrow, which never looks at the item type.
         unsafe { self.array.cast_unchecked() }
     }
 
+    /// Lends the array for reading, unless a running call writes it.
     pub fn read(&self) -> PyResult<Reading<'py>> {
-        let _borrow = self.as_bytes().try_readonly().map_err(in_use)?;
-        Ok(Reading { array: self.clone(), _borrow })
+        let borrow = self.for_borrowing().try_readonly().map_err(already_in_use)?;
+        Ok(Reading { array: self.clone(), _borrow: borrow })
     }
 
-    /// Lends an array that [`Self::is_plain`] for writing.
+    /// Lends an array that [`Self::is_plain`] for writing, unless a running call uses it.
     pub fn write(&self) -> PyResult<Writing<'py>> {
         assert!(self.is_plain());
-        let _borrow = self.as_bytes().try_readwrite().map_err(in_use)?;
-        Ok(Writing { array: self.clone(), _borrow })
+        let borrow = self.for_borrowing().try_readwrite().map_err(already_in_use)?;
+        Ok(Writing { array: self.clone(), _borrow: borrow })
     }
 }
 
-fn in_use(_: numpy::BorrowError) -> PyErr {
+fn already_in_use(_: numpy::BorrowError) -> PyErr {
     PyValueError::new_err(
         "an array is both written and used by running calls; give each thread its own out",
     )
 }
 
+/// An array that none of our calls may write while this lives.
 pub struct Reading<'py> {
     array: NdArray<'py>,
     _borrow: PyReadonlyArrayDyn<'py, u8>,
@@ -171,32 +198,36 @@ impl<'py> Reading<'py> {
         &self.array
     }
 
+    /// The items in the array's own shape.
     pub fn view(&self) -> Strided<'_> {
         self.broadcast(self.array.shape())
     }
 
-    /// The array repeated to fill `shape`, to which it must broadcast.
+    /// The items repeated to fill `shape`, to which the array must broadcast.
     pub fn broadcast(&self, shape: &[usize]) -> Strided<'_> {
-        let (array, (start, len)) = (&self.array, self.array.memory());
+        let array = &self.array;
         // SAFETY: the array keeps these bytes alive, and the borrow keeps our writers out of them.
-        let bytes = unsafe { std::slice::from_raw_parts(start, len) };
+        let bytes = unsafe { &*array.memory() };
         Strided::broadcast(bytes, array.item, array.shape(), array.strides(), shape)
     }
 }
 
+/// A plain array that none of our other calls may use while this lives.
 pub struct Writing<'py> {
     array: NdArray<'py>,
     _borrow: PyReadwriteArrayDyn<'py, u8>,
 }
 
 impl Writing<'_> {
+    /// The items of an array of `float64`.
     pub fn floats(&mut self) -> &mut [f64] {
+        debug_assert_eq!(self.array.item, Item::FLOAT);
         bytemuck::cast_slice_mut(self.bytes())
     }
 
+    /// The bytes of the items, in C order.
     pub fn bytes(&mut self) -> &mut [u8] {
-        let (start, len) = self.array.memory();
         // SAFETY: the array keeps these bytes alive, and the borrow keeps our other calls out.
-        unsafe { std::slice::from_raw_parts_mut(start, len) }
+        unsafe { &mut *self.array.memory() }
     }
 }

@@ -4,13 +4,16 @@ use crate::crt::Code;
 use crate::field::Field;
 use crate::poly::{BinaryPoly, DensePoly, Poly};
 
+/// Something that is built on the polynomial type of a field: `B` over GF(2), and otherwise `D`.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum ByField<B, D> {
     Binary(B),
     Dense(D),
 }
 
+/// A polynomial over any field.
 pub type AnyPoly = ByField<BinaryPoly, DensePoly>;
+/// A code over any field.
 pub type AnyCode = ByField<Code<BinaryPoly>, Code<DensePoly>>;
 
 /// Runs `$body` with `$value` bound to what a [`ByField`] holds.
@@ -39,12 +42,14 @@ macro_rules! by_field {
 /// A polynomial type that [`AnyPoly`] can hold.
 pub trait Stored: Poly {
     fn into_any(self) -> AnyPoly;
-    /// What `any` holds, if it is over `field`.
+
+    /// The polynomial in `any`, if it is over `field`, whose polynomial type must be `Self`.
     fn within(any: &AnyPoly, field: Field) -> Option<&Self>;
 
-    /// The words that it takes in memory, as a measure of work.
+    /// About how many words the polynomial takes in memory, as a measure of work.
     fn words(&self) -> usize {
-        self.size() * Self::COEFF_BITS / 64 + 1
+        let bits = self.size() * Self::COEFF_BITS;
+        bits / u64::BITS as usize + 1
     }
 }
 
@@ -53,8 +58,12 @@ impl Stored for BinaryPoly {
         ByField::Binary(self)
     }
 
-    fn within(any: &AnyPoly, _: Field) -> Option<&Self> {
-        if let ByField::Binary(poly) = any { Some(poly) } else { None }
+    fn within(any: &AnyPoly, field: Field) -> Option<&Self> {
+        debug_assert!(field.is_binary());
+        match any {
+            ByField::Binary(poly) => Some(poly),
+            ByField::Dense(_) => None,
+        }
     }
 }
 
@@ -76,6 +85,7 @@ impl AnyCode {
         either!(self, |code| code.field())
     }
 
+    /// The degree of each modulus.
     pub fn degrees(&self) -> &[usize] {
         either!(self, |code| code.degrees())
     }
