@@ -7,7 +7,12 @@ use super::classes::Class;
 use super::compute::compute_long;
 use super::input::{self, Argument, Given, Moduli, Role, Wanted};
 use super::integer_crt;
+use super::stored::ByField;
 use crate::crt;
+use crate::poly::{BinaryPoly, DensePoly};
+
+/// The fewest moduli that make a code.
+const LEAST_CODE_MODULI: usize = 2;
 
 /// The polynomial of least degree that is congruent to each residue modulo its modulus.
 ///
@@ -25,7 +30,8 @@ pub fn chinese_remainder<'py>(
     residues: &Object<'py>,
     moduli: &Object<'py>,
 ) -> PyResult<Object<'py>> {
-    let (py, argument) = (moduli.py(), Argument::new(moduli, Wanted::ENTRIES, &"moduli")?);
+    let py = moduli.py();
+    let argument = Argument::new(moduli, Wanted::ENTRIES, &"moduli")?;
     let entries = input::entries(&argument, &"moduli")?;
     if argument.declared.is_none() && integer_crt::are_integers(&entries)? {
         return integer_crt::solve(residues, &entries);
@@ -34,10 +40,10 @@ pub fn chinese_remainder<'py>(
     let residues = input::word(residues, given.field, &"residues")?;
     let solution = by_field!(given.field, P => {
         let residues = input::polynomials::<P>(&residues, given.field, Role::Residue, "residues")?;
-        let moduli = given.read()?;
+        let moduli = given.read::<P>()?;
         compute_long(py, || crt::chinese_remainder(&residues, &moduli))??
     });
-    either!(solution, |f| given.class.wrap(py, f))
+    given.class.wrap_any(py, solution)
 }
 
 /// ``count`` monic moduli of balanced degrees and the least total degree that meets both bounds.
@@ -64,31 +70,50 @@ pub fn design_moduli<'py>(
     seed: Option<&Object<'py>>,
     distance: Given<'py>,
 ) -> PyResult<Object<'py>> {
-    let (py, field) = (p.py(), input::field(p, None, "p")?);
+    let py = p.py();
+    let field = input::field(p, None, "p")?;
     let range = input::signed(dynamic_range, &"dynamic_range")?;
-    let degree = input::signed(max_error_degree, &"max_error_degree")?;
-    let count = count.0.map_or(Ok(2), |count| input::at_least(&count, 2, &"count"))? as usize;
-    let distance =
-        distance.0.map_or(Ok(1), |distance| input::at_least(&distance, 1, &"distance"))? as usize;
+    let error_degree = input::signed(max_error_degree, &"max_error_degree")?;
+    let count = read_at_least(count, LEAST_CODE_MODULI, "count")?;
+    let distance = read_at_least(distance, 1, "distance")?;
     let mut rng = input::generator(py, seed)?;
     let moduli = by_field!(field, P => {
-        compute_long(py, || crt::design_moduli::<P>(field, range, degree, count, distance, &mut rng))??
+        compute_long(py, || {
+            crt::design_moduli::<P>(field, range, error_degree, count, distance, &mut rng)
+        })??
     });
     either!(moduli, |moduli| Class::natural(field).wrap_all(py, moduli))
 }
 
+/// An integer whose `least` value is also its default.
+fn read_at_least(given: Given<'_>, least: usize, name: &str) -> PyResult<usize> {
+    let Given(Some(value)) = given else {
+        return Ok(least);
+    };
+    let found = input::at_least(&value, least as i64, &name)?;
+    Ok(found as usize)
+}
+
+// The next two functions serve `robust_crt.bounds`, which has their docstrings.
+
 #[pyfunction]
 pub fn pairwise_gcd_bound(moduli: &Object<'_>) -> PyResult<i64> {
-    let given = Moduli::new(moduli, 2)?;
-    let polys = by_field!(given.field, P => given.read::<P>()?);
-    Ok(compute_long(moduli.py(), || either!(&polys, |polys| crt::pairwise_gcd_bound(polys)))??)
+    let py = moduli.py();
+    let moduli = read_code_moduli(moduli)?;
+    let bound = compute_long(py, || either!(&moduli, |moduli| crt::pairwise_gcd_bound(moduli)))??;
+    Ok(bound)
 }
 
 #[pyfunction]
 pub fn cascade_bounds(moduli: &Object<'_>) -> PyResult<Vec<(i64, usize)>> {
-    let given = Moduli::new(moduli, 2)?;
-    let polys = by_field!(given.field, P => given.read::<P>()?);
-    let corners =
-        compute_long(moduli.py(), || either!(&polys, |polys| crt::cascade_bounds(polys)))??;
+    let py = moduli.py();
+    let moduli = read_code_moduli(moduli)?;
+    let corners = compute_long(py, || either!(&moduli, |moduli| crt::cascade_bounds(moduli)))??;
     Ok(corners.iter().map(|corner| (corner.max_error_degree(), corner.range)).collect())
+}
+
+/// Moduli that are enough to make a code.
+fn read_code_moduli(moduli: &Object<'_>) -> PyResult<ByField<Vec<BinaryPoly>, Vec<DensePoly>>> {
+    let given = Moduli::new(moduli, LEAST_CODE_MODULI)?;
+    Ok(by_field!(given.field, P => given.read::<P>()?))
 }

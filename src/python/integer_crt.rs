@@ -1,4 +1,6 @@
 //! The exact Chinese remainder theorem on Python's own integers.
+//!
+//! The congruences are merged one at a time, so the moduli need not be coprime.
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -6,20 +8,88 @@ use pyo3::types::PyInt;
 
 use super::Object;
 use super::callback::{Import, call};
-use super::input::{self, Argument, Value, Wanted};
+use super::input::{self, Argument, Wanted};
 use crate::Error;
 
-/// Whether every one of `moduli` is an integer, and none an element of some library's field.
+/// Whether there are `moduli`, and every one is a number that is no element of a library's field.
 pub fn are_integers(moduli: &[Object<'_>]) -> PyResult<bool> {
     for modulus in moduli {
         let argument = Argument::new(modulus, Wanted::NUMBER, &"moduli")?;
-        if !matches!(argument.value, Value::Integer(_) | Value::Float { .. })
-            || argument.declared.is_some()
-        {
+        if !argument.is_number() || argument.declared.is_some() {
             return Ok(false);
         }
     }
     Ok(!moduli.is_empty())
+}
+
+/// The least integer, not negative, that is congruent to each residue.
+pub fn solve<'py>(residues: &Object<'py>, moduli: &[Object<'py>]) -> PyResult<Object<'py>> {
+    let py = residues.py();
+    let congruences = read_congruences(residues, moduli)?;
+    // Every integer is 0 modulo 1.
+    let mut merged =
+        Congruence { residue: PyInt::new(py, 0).into_any(), modulus: PyInt::new(py, 1).into_any() };
+    for (j, congruence) in congruences.iter().enumerate() {
+        py.check_signals()?;
+        if congruence.modulus.le(0)? {
+            return Err(PyValueError::new_err(format!("moduli[{j}] must be positive")));
+        }
+        let Some(with_this) = merged.merge(congruence)? else {
+            let first = first_contradicting(&congruences[..j], congruence)?;
+            return Err(Error::NoSolution { first, second: j }.into());
+        };
+        merged = with_this;
+    }
+    Ok(merged.residue)
+}
+
+/// The condition that x is congruent to `residue` modulo `modulus`. Both are Python integers.
+struct Congruence<'py> {
+    residue: Object<'py>,
+    modulus: Object<'py>,
+}
+
+impl Congruence<'_> {
+    /// The one congruence that holds just where both do, or `None` if they contradict each other.
+    ///
+    /// The moduli must be positive. If our residue is reduced, so is that of the result.
+    fn merge(&self, other: &Self) -> PyResult<Option<Self>> {
+        // With our residue r and modulus m, the solution is r + t m for some number of steps t.
+        // Those must cover the difference between the residues, modulo the other modulus.
+        let common = gcd(&self.modulus, &other.modulus)?;
+        let difference = other.residue.sub(&self.residue)?.rem(&other.modulus)?;
+        if !divides(&common, &difference)? {
+            return Ok(None);
+        }
+        // Without the common factor, the moduli are coprime, and so t follows by an inverse.
+        let own_cofactor = self.modulus.floor_div(&common)?;
+        let other_cofactor = other.modulus.floor_div(&common)?;
+        let inverse = own_cofactor.rem(&other_cofactor)?.pow(-1, &other_cofactor)?;
+        let steps = difference.floor_div(&common)?.mul(inverse)?.rem(&other_cofactor)?;
+        let residue = self.residue.add(steps.mul(&self.modulus)?)?;
+        let modulus = self.modulus.mul(other_cofactor)?;
+        Ok(Some(Self { residue, modulus }))
+    }
+
+    /// Whether some integer meets both congruences.
+    fn agrees_with(&self, other: &Self) -> PyResult<bool> {
+        let common = gcd(&self.modulus, &other.modulus)?;
+        let difference = other.residue.sub(&self.residue)?;
+        divides(&common, &difference)
+    }
+}
+
+/// The index of the first of `earlier` that `latest` contradicts. It must contradict their merger.
+fn first_contradicting<'py>(
+    earlier: &[Congruence<'py>],
+    latest: &Congruence<'py>,
+) -> PyResult<usize> {
+    for (i, congruence) in earlier.iter().enumerate() {
+        if !congruence.agrees_with(latest)? {
+            return Ok(i);
+        }
+    }
+    unreachable!("congruences that agree in pairs have a common solution")
 }
 
 fn gcd<'py>(a: &Object<'py>, b: &Object<'py>) -> PyResult<Object<'py>> {
@@ -27,38 +97,32 @@ fn gcd<'py>(a: &Object<'py>, b: &Object<'py>) -> PyResult<Object<'py>> {
     call(GCD.get(a.py())?, (a, b))
 }
 
-fn integers<'py>(entries: &[Object<'py>], name: &str) -> PyResult<Vec<Object<'py>>> {
-    let read =
-        |(j, entry)| input::integer(entry, &format_args!("{name}[{j}]")).map(Bound::into_any);
-    entries.iter().enumerate().map(read).collect()
+fn divides<'py>(divisor: &Object<'py>, integer: &Object<'py>) -> PyResult<bool> {
+    let has_remainder = integer.rem(divisor)?.is_truthy()?;
+    Ok(!has_remainder)
 }
 
-/// The least integer, not negative, that is congruent to each residue.
-pub fn solve<'py>(residues: &Object<'py>, moduli: &[Object<'py>]) -> PyResult<Object<'py>> {
-    let (py, given) = (residues.py(), Argument::new(residues, Wanted::ENTRIES, &"residues")?);
-    let (moduli, residues) =
-        (integers(moduli, "moduli")?, integers(&input::entries(&given, &"residues")?, "residues")?);
+/// Pairs each entry of the argument `residues` with its modulus.
+fn read_congruences<'py>(
+    residues: &Object<'py>,
+    moduli: &[Object<'py>],
+) -> PyResult<Vec<Congruence<'py>>> {
+    let argument = Argument::new(residues, Wanted::ENTRIES, &"residues")?;
+    let moduli = read_integers(moduli, "moduli")?;
+    let entries = input::entries(&argument, &"residues")?;
+    let residues = read_integers(&entries, "residues")?;
     if residues.len() != moduli.len() {
         return Err(Error::ResidueCount { expected: moduli.len(), found: residues.len() }.into());
     }
-    let (mut value, mut lcm) = (PyInt::new(py, 0).into_any(), PyInt::new(py, 1).into_any());
-    for (second, (residue, modulus)) in residues.iter().zip(&moduli).enumerate() {
-        py.check_signals()?;
-        if modulus.le(0)? {
-            return Err(PyValueError::new_err(format!("moduli[{second}] must be positive")));
-        }
-        let (common, gap) = (gcd(&lcm, modulus)?, residue.sub(&value)?.rem(modulus)?);
-        if gap.rem(&common)?.is_truthy()? {
-            for first in 0..second {
-                if residue.sub(&residues[first])?.rem(gcd(&moduli[first], modulus)?)?.is_truthy()? {
-                    return Err(Error::NoSolution { first, second }.into());
-                }
-            }
-        }
-        let extra = modulus.floor_div(&common)?;
-        let inverse = lcm.floor_div(&common)?.rem(&extra)?.pow(-1, &extra)?;
-        value = value.add(gap.floor_div(&common)?.mul(inverse)?.rem(&extra)?.mul(&lcm)?)?;
-        lcm = lcm.mul(extra)?;
+    let pairs = residues.into_iter().zip(moduli);
+    Ok(pairs.map(|(residue, modulus)| Congruence { residue, modulus }).collect())
+}
+
+fn read_integers<'py>(entries: &[Object<'py>], name: &str) -> PyResult<Vec<Object<'py>>> {
+    let mut integers = Vec::with_capacity(entries.len());
+    for (j, entry) in entries.iter().enumerate() {
+        let integer = input::integer(entry, &format_args!("{name}[{j}]"))?;
+        integers.push(integer.into_any());
     }
-    Ok(value)
+    Ok(integers)
 }
