@@ -2,25 +2,26 @@
 
 use std::borrow::Cow;
 
-use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::PyInt;
 
 use crate::Error;
+use crate::field::Field;
 use crate::limits::{MAX_DEGREE, check_degree};
-use crate::poly::{div_rem, inverse_mod, pow, pow_mod};
+use crate::poly::{Poly, div_rem, inverse_mod, pow, pow_mod};
 use crate::python::Object;
 use crate::python::callback::warn;
 use crate::python::classes::{Class, Polynomial};
 use crate::python::compute::{compute, compute_long};
-use crate::python::input::{self, Argument, Expected, Integers, Role, Value, Wanted};
-use crate::python::ndarray::NdArray;
+use crate::python::input::{self, Argument, Role, Value, Wanted};
 use crate::python::stored::Stored;
-use crate::simd::{Lane, RowFormat, with_lane};
 
-const MAY_BE_A_MASK: &str = "an integer operand is a constant of GF(2), so only its lowest bit \
-    counts; for a bit mask, call GF2Poly.from_int";
+/// What each byte of an exponent adds to the degree of a power, in estimating its work. It is a
+/// rough figure, so that a constant with a long exponent does not pass for brief work.
+const DEGREE_PER_EXPONENT_BYTE: usize = 64;
 
+/// An operator between two polynomials.
 #[derive(Clone, Copy)]
 pub enum Operator {
     Add,
@@ -31,13 +32,94 @@ pub enum Operator {
     DivMod,
 }
 
-/// A polynomial of any library, or an integer as a constant. Anything else is not an operand.
-fn operand<'a, P: Stored>(
-    like: &P,
-    class: Class,
+/// The side of an operator on which the polynomial whose method was called stands.
+#[derive(Clone, Copy)]
+pub enum OwnSide {
+    Left,
+    /// As in `__radd__`, which Python tries if the left operand has no answer.
+    Right,
+}
+
+impl Operator {
+    /// The result for `own` and `other`, or `NotImplemented` if `other` is no operand.
+    pub fn apply<'py>(
+        self,
+        own: &Polynomial,
+        side: OwnSide,
+        other: &Object<'py>,
+    ) -> PyResult<Object<'py>> {
+        let py = other.py();
+        either!(&own.value, |f| {
+            let Some(g) = read_operand(other, f.field(), own.class)? else {
+                return Ok(py.NotImplemented().into_bound(py));
+            };
+            match side {
+                OwnSide::Left => self.apply_in_order(py, own.class, f, &g),
+                OwnSide::Right => self.apply_in_order(py, own.class, g.as_ref(), f),
+            }
+        })
+    }
+
+    /// The result for `a` on the left and `b` on the right, as an object of `class`.
+    fn apply_in_order<'py, P: Stored>(
+        self,
+        py: Python<'py>,
+        class: Class,
+        a: &P,
+        b: &P,
+    ) -> PyResult<Object<'py>> {
+        let linear_work = a.words() + b.words();
+        let result = match self {
+            Self::Add => compute(py, linear_work, || a.clone().plus(b))?,
+            Self::Subtract => compute(py, linear_work, || a.clone().minus(b))?,
+            Self::Multiply => {
+                let product_degree = (a.size() + b.size()).saturating_sub(2);
+                check_degree(product_degree as u128)?;
+                compute(py, quadratic_work(a, b), || a.mul(b))?
+            }
+            Self::Quotient => {
+                let (quotient, _) = divide(py, a, b)?;
+                quotient
+            }
+            Self::Remainder => {
+                let (_, remainder) = divide(py, a, b)?;
+                remainder
+            }
+            Self::DivMod => {
+                let (quotient, remainder) = divide(py, a, b)?;
+                return class.wrap_all(py, [quotient, remainder]);
+            }
+        };
+        class.wrap(py, result)
+    }
+}
+
+/// The word operations of a classical product or division, which no faster method exceeds by much.
+#[inline]
+fn quadratic_work<P: Stored>(a: &P, b: &P) -> usize {
+    a.words().saturating_mul(b.words())
+}
+
+/// The quotient and the remainder.
+#[inline]
+fn divide<P: Stored>(py: Python<'_>, dividend: &P, divisor: &P) -> PyResult<(P, P)> {
+    if divisor.is_zero() {
+        return Err(Error::DivisionByZero.into());
+    }
+    compute(py, quadratic_work(dividend, divisor), || div_rem(dividend, divisor))
+}
+
+/// A polynomial of any library, or an integer as a constant, beside one of `class` over `field`.
+///
+/// Anything else is no operand, and gives `None`.
+fn read_operand<'a, P: Stored>(
     value: &'a Object<'_>,
+    field: Field,
+    class: Class,
 ) -> PyResult<Option<Cow<'a, P>>> {
-    let (field, name) = (like.field(), &"the other operand");
+    const MAY_BE_A_BIT_MASK: &str = "an integer operand is a constant of GF(2), so only its lowest \
+        bit counts; for a bit mask, call GF2Poly.from_int";
+    let name = &"the other operand";
     if value.is_instance_of::<Polynomial>() {
         return input::polynomial(value, field, Role::WRITTEN, name).map(Some);
     }
@@ -46,10 +128,11 @@ fn operand<'a, P: Stored>(
         Value::Integer(_) | Value::Float { .. } => {
             let constant = argument.element(field, name)?;
             if matches!(class, Class::Gf2) && argument.integer(name)?.gt(1)? {
-                warn(value.py(), MAY_BE_A_MASK)?;
+                warn(value.py(), MAY_BE_A_BIT_MASK)?;
             }
             P::constant(field, constant)
         }
+        // Only a polynomial can be too long here, and reading it gives the refusal.
         Value::Coefficients(_) | Value::TooLong => {
             input::polynomial_of(&argument, field, Role::WRITTEN, name)?
         }
@@ -58,119 +141,72 @@ fn operand<'a, P: Stored>(
     Ok(Some(Cow::Owned(poly)))
 }
 
-impl Operator {
-    /// `own` with `other` on its right, or on its left if `reflected`.
-    pub fn apply<'py>(
-        self,
-        own: &Polynomial,
-        other: &Object<'py>,
-        reflected: bool,
-    ) -> PyResult<Object<'py>> {
-        let py = other.py();
-        either!(&own.value, |f| match operand(f, own.class, other)? {
-            None => Ok(py.NotImplemented().into_bound(py)),
-            Some(g) if reflected => self.on(py, own.class, g.as_ref(), f),
-            Some(g) => self.on(py, own.class, f, g.as_ref()),
-        })
-    }
+/// An exponent of any size.
+struct Exponent<'py> {
+    is_negative: bool,
+    magnitude: Object<'py>,
+    /// The bytes of the magnitude, lowest first.
+    bytes: Vec<u8>,
+}
 
-    fn on<'py, P: Stored>(
-        self,
-        py: Python<'py>,
-        class: Class,
-        a: &P,
-        b: &P,
-    ) -> PyResult<Object<'py>> {
-        let (linear, quadratic) = (a.words() + b.words(), a.words().saturating_mul(b.words()));
-        let divide = || {
-            if b.is_zero() {
-                return Err(Error::DivisionByZero.into());
-            }
-            compute(py, quadratic, || div_rem(a, b))
-        };
-        let result = match self {
-            Self::Add => compute(py, linear, || a.clone().plus(b))?,
-            Self::Subtract => compute(py, linear, || a.clone().minus(b))?,
-            Self::Multiply => {
-                check_degree((a.size() + b.size()).saturating_sub(2) as u128)?;
-                compute(py, quadratic, || a.mul(b))?
-            }
-            Self::Quotient => divide()?.0,
-            Self::Remainder => divide()?.1,
-            Self::DivMod => return class.wrap_all(py, <[P; 2]>::from(divide()?)),
-        };
-        class.wrap(py, result)
+impl<'py> Exponent<'py> {
+    fn new(exponent: &Bound<'py, PyInt>) -> PyResult<Self> {
+        let is_negative = exponent.lt(0)?;
+        let magnitude = exponent.abs()?;
+        let bytes = input::little_endian(&magnitude)?;
+        Ok(Self { is_negative, magnitude, bytes })
     }
 }
 
-/// `pow(base, exponent, modulus)`, for an exponent of any size.
+/// `pow(base, exponent, modulus)`, for a base of `class`.
 pub fn power<P: Stored>(
     base: &P,
     class: Class,
     exponent: &Object<'_>,
     modulus: Option<&Object<'_>>,
 ) -> PyResult<P> {
-    let py = exponent.py();
-    let exponent = input::integer(exponent, &"the exponent")?;
-    let (negative, magnitude) = (exponent.lt(0)?, exponent.abs()?);
-    let bytes = input::little_endian(&magnitude)?;
+    let exponent = Exponent::new(&input::integer(exponent, &"the exponent")?)?;
     let Some(modulus) = modulus else {
-        if negative {
-            return Err(PyValueError::new_err(
-                "a negative exponent needs a modulus: use pow(f, e, m)",
-            ));
-        }
-        let count = magnitude.extract::<u64>().map_or(u128::MAX, u128::from);
-        let degree = count.saturating_mul(base.size().saturating_sub(1) as u128);
-        if degree > MAX_DEGREE as u128 {
-            let message = format!(
-                "this power is past the degree limit of {MAX_DEGREE} (2^24); use pow(f, e, m)"
-            );
-            return Err(PyValueError::new_err(message));
-        }
-        return compute(py, (degree as usize + 64 * bytes.len()).saturating_pow(2), || {
-            pow(base, &bytes)
-        });
+        return plain_power(base, &exponent);
     };
-    let modulus = match operand(base, class, modulus)? {
-        Some(modulus) => modulus,
+    // A modulus may also be text or a list, which an operand may not.
+    let modulus = match read_operand(modulus, base.field(), class)? {
+        Some(operand) => operand,
         None => input::polynomial(modulus, base.field(), Role::WRITTEN, &"the modulus")?,
     };
+    modular_power(base, &exponent, &modulus)
+}
+
+fn plain_power<P: Stored>(base: &P, exponent: &Exponent<'_>) -> PyResult<P> {
+    if exponent.is_negative {
+        return Err(PyValueError::new_err("a negative exponent needs a modulus: use pow(f, e, m)"));
+    }
+    // An exponent past 64 bits passes the limit, unless the base is a constant.
+    let factors = exponent.magnitude.extract::<u64>().unwrap_or(u64::MAX);
+    let base_degree = base.size().saturating_sub(1);
+    let degree = factors.saturating_mul(base_degree as u64);
+    if degree > MAX_DEGREE as u64 {
+        return Err(PyValueError::new_err(format!(
+            "this power is past the degree limit of {MAX_DEGREE} (2^24); use pow(f, e, m)"
+        )));
+    }
+    let bytes = &exponent.bytes;
+    let effective_degree = degree as usize + DEGREE_PER_EXPONENT_BYTE * bytes.len();
+    let work = effective_degree.saturating_pow(2);
+    compute(exponent.magnitude.py(), work, || pow(base, bytes))
+}
+
+fn modular_power<P: Stored>(base: &P, exponent: &Exponent<'_>, modulus: &P) -> PyResult<P> {
     if modulus.is_zero() {
         return Err(Error::DivisionByZero.into());
     }
-    let raised = compute_long(py, || {
-        if negative {
-            return inverse_mod(base, &modulus).map(|inverse| pow_mod(&inverse, &bytes, &modulus));
+    let Exponent { is_negative, magnitude, bytes } = exponent;
+    let power = compute_long(magnitude.py(), || -> crate::Result<P> {
+        if *is_negative {
+            let inverse = inverse_mod(base, modulus)?;
+            return Ok(pow_mod(&inverse, bytes, modulus));
         }
-        Ok(pow_mod(base, &bytes, &modulus))
-    });
-    Ok(raised??)
-}
-
-/// `f(x)` for an integer, or for each item of an array.
-pub fn evaluate<'py, P: Stored>(f: &P, x: &Object<'py>) -> PyResult<Object<'py>> {
-    let (py, field) = (x.py(), f.field());
-    let argument = Argument::new(x, Wanted::BATCH, &"x")?;
-    if argument.is_number() {
-        let point = argument.element(field, &"x")?;
-        return compute(py, f.size(), || f.evaluate(point))?.into_bound_py_any(py);
-    }
-    let Integers { shape, values: points, .. } =
-        Integers::read(&argument, Expected::elements(field, Wanted::BATCH), &"x")?;
-    let kept = match &argument.value {
-        Value::Array(array) if argument.has_dtype => Some(array.item()),
-        _ => None,
-    };
-    let item = input::result_item(kept.into_iter(), RowFormat::lanes(field));
-    let result = NdArray::empty(py, &shape, item)?;
-    let mut writing = result.write()?;
-    let values = writing.bytes();
-    compute(py, points.len().saturating_mul(f.size() + 1), || {
-        with_lane!(item.bytes, L => {
-            let values: &mut [L] = bytemuck::cast_slice_mut(values);
-            values.iter_mut().zip(points).for_each(|(value, x)| *value = L::from_word(f.evaluate(x)));
-        })
-    })?;
-    Ok(result.object().clone())
+        Ok(pow_mod(base, bytes, modulus))
+    })??;
+    Ok(power)
 }

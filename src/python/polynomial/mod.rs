@@ -1,36 +1,49 @@
 //! The methods that the polynomial classes share.
 
 mod arithmetic;
+mod arrays;
+mod bit_masks;
 mod constructors;
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use numpy::PyArray1;
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use self::arithmetic::Operator;
+use self::arithmetic::{Operator, OwnSide};
 use super::Object;
 use super::callback::{Import, call};
 use super::classes::{Class, Polynomial};
 use super::compute::{compute, compute_long};
-use super::input::{self, Argument, Role, Wanted};
+use super::input::{self, Argument, CoefficientOrder, Role, Wanted};
 use super::stored::Stored;
+use crate::field::Field;
 use crate::poly::{self, DensePoly, Poly};
-use crate::simd::{Lane, RowFormat, with_lane};
 
-/// `function(f, other)`, for a function that takes at most quadratic time.
-fn combine<P: Stored, R: Send>(
+/// `algorithm(f, other)` for Euclid's algorithm or one like it, which takes at most quadratic time.
+fn run_euclid<P: Stored, R: Send>(
+    algorithm: fn(&P, &P) -> R,
     f: &P,
     other: &Object<'_>,
     name: &str,
-    function: fn(&P, &P) -> R,
 ) -> PyResult<R> {
     let g = input::polynomial::<P>(other, f.field(), Role::WRITTEN, &name)?;
-    compute(other.py(), (f.size() + g.size()).saturating_mul(f.words() + g.words()), || {
-        function(f, &g)
-    })
+    // Each step removes one coefficient, and passes over the words of one polynomial.
+    let steps = f.size() + g.size();
+    let work = steps.saturating_mul(f.words() + g.words());
+    compute(other.py(), work, || algorithm(f, &g))
+}
+
+/// The text of the irreducible that `field` is built on, if there is one and it is not the default.
+fn unusual_irreducible(field: Field) -> Option<String> {
+    let extension = field.extension()?;
+    if extension.is_conways() {
+        return None;
+    }
+    let subfield = Field::from(field.prime());
+    let irreducible = DensePoly::from_coeffs(subfield, extension.irreducible());
+    Some(poly::to_text(&irreducible))
 }
 
 #[pymethods]
@@ -66,7 +79,7 @@ impl Polynomial {
     /// 1
     #[getter]
     fn degree(&self) -> i64 {
-        either!(&self.value, |f| f.size() as i64 - 1)
+        self.size() as i64 - 1
     }
 
     /// A new array of the coefficients, lowest first, in the narrowest unsigned dtype.
@@ -89,21 +102,18 @@ impl Polynomial {
         length: Option<&Object<'py>>,
         order: &str,
     ) -> PyResult<Object<'py>> {
-        let (descending, size) = (
-            input::CoefficientOrder::new(order)? == input::CoefficientOrder::Descending,
-            self.degree() + 1,
-        );
-        let length = length.map_or(Ok(size), |length| input::degree(length, 0, &"length"))?;
+        let order = CoefficientOrder::new(order)?;
+        let size = self.size();
+        let length = match length {
+            Some(length) => input::degree(length, 0, &"length")? as usize,
+            None => size,
+        };
         if length < size {
             return Err(PyValueError::new_err(format!(
                 "length={length} would cut off terms; use at least {size}"
             )));
         }
-        let length = length as usize;
-        let power = |i: usize| if descending { length - 1 - i } else { i };
-        Ok(either!(&self.value, |f| with_lane!(RowFormat::lanes(f.field()).lane_bytes(), L => {
-            PyArray1::from_iter(py, (0..length).map(|i| L::from_word(f.coeff(power(i))))).into_any()
-        })))
+        Ok(either!(&self.value, |f| arrays::coefficients(py, f, length, order)))
     }
 
     /// The multiple whose leading coefficient is 1. Zero stays zero.
@@ -111,7 +121,10 @@ impl Polynomial {
     /// >>> print(PrimeFieldPoly("2x + 1", 5).monic())
     /// x + 3
     fn monic<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        either!(&self.value, |f| self.class.wrap(py, compute(py, f.words(), || f.monic())?))
+        either!(&self.value, |f| {
+            let monic = compute(py, f.words(), || f.monic())?;
+            self.class.wrap(py, monic)
+        })
     }
 
     /// The formal derivative.
@@ -119,7 +132,10 @@ impl Polynomial {
     /// >>> print(GF2Poly("x^3 + x^2 + x").derivative())
     /// x^2 + 1
     fn derivative<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        either!(&self.value, |f| self.class.wrap(py, compute(py, f.size(), || f.derivative())?))
+        either!(&self.value, |f| {
+            let derivative = compute(py, f.size(), || f.derivative())?;
+            self.class.wrap(py, derivative)
+        })
     }
 
     /// The monic greatest common divisor with ``g``. That of two zeros is zero.
@@ -127,7 +143,10 @@ impl Polynomial {
     /// >>> print(GF2Poly("x^2 + 1").gcd("x^3 + 1"))
     /// x + 1
     fn gcd<'py>(&self, g: &Object<'py>) -> PyResult<Object<'py>> {
-        either!(&self.value, |f| self.class.wrap(g.py(), combine(f, g, "g", poly::gcd)?))
+        either!(&self.value, |f| {
+            let gcd = run_euclid(poly::gcd, f, g, "g")?;
+            self.class.wrap(g.py(), gcd)
+        })
     }
 
     /// The monic least common multiple with ``g``, or zero if either is zero.
@@ -135,7 +154,10 @@ impl Polynomial {
     /// >>> print(GF2Poly("x^2 + 1").lcm("x^3 + 1"))
     /// x^4 + x^3 + x + 1
     fn lcm<'py>(&self, g: &Object<'py>) -> PyResult<Object<'py>> {
-        either!(&self.value, |f| self.class.wrap(g.py(), combine(f, g, "g", poly::checked_lcm)??))
+        either!(&self.value, |f| {
+            let lcm = run_euclid(poly::checked_lcm, f, g, "g")??;
+            self.class.wrap(g.py(), lcm)
+        })
     }
 
     /// ``(d, s, t)``, where ``d = s*self + t*g`` is the monic gcd.
@@ -144,7 +166,7 @@ impl Polynomial {
     /// (GF2Poly("x + 1"), GF2Poly("x"), GF2Poly("1"))
     fn xgcd<'py>(&self, g: &Object<'py>) -> PyResult<Object<'py>> {
         either!(&self.value, |f| {
-            let (d, s, t) = combine(f, g, "g", poly::xgcd)?;
+            let (d, s, t) = run_euclid(poly::xgcd, f, g, "g")?;
             self.class.wrap_all(g.py(), [d, s, t])
         })
     }
@@ -154,7 +176,10 @@ impl Polynomial {
     /// >>> hex(int(GF2Poly("0x53").inverse_mod("0x11B")))
     /// '0xca'
     fn inverse_mod<'py>(&self, m: &Object<'py>) -> PyResult<Object<'py>> {
-        either!(&self.value, |f| self.class.wrap(m.py(), combine(f, m, "m", poly::inverse_mod)??))
+        either!(&self.value, |f| {
+            let inverse = run_euclid(poly::inverse_mod, f, m, "m")??;
+            self.class.wrap(m.py(), inverse)
+        })
     }
 
     /// Whether the degree is positive and no polynomial of lower positive degree divides it.
@@ -173,9 +198,12 @@ impl Polynomial {
     /// (2, [(PrimeFieldPoly("x", 5), 1), (PrimeFieldPoly("x + 1", 5), 2)])
     fn factor<'py>(&self, py: Python<'py>) -> PyResult<(u64, Vec<(Object<'py>, usize)>)> {
         either!(&self.value, |f| {
-            let factors = compute_long(py, || poly::factor(f))??.into_iter();
-            let wrapped = factors.map(|(factor, count)| Ok((self.class.wrap(py, factor)?, count)));
-            Ok((f.lead(), wrapped.collect::<PyResult<_>>()?))
+            let factors = compute_long(py, || poly::factor(f))??;
+            let mut wrapped = Vec::with_capacity(factors.len());
+            for (factor, multiplicity) in factors {
+                wrapped.push((self.class.wrap(py, factor)?, multiplicity));
+            }
+            Ok((f.lead(), wrapped))
         })
     }
 
@@ -184,59 +212,60 @@ impl Polynomial {
     /// >>> PrimeFieldPoly("x^3 - x^2", 5).roots()
     /// [0, 1]
     fn roots(&self, py: Python<'_>) -> PyResult<Vec<u64>> {
-        Ok(either!(&self.value, |f| compute_long(py, || poly::roots(f)))??)
+        let roots = either!(&self.value, |f| compute_long(py, || poly::roots(f)))??;
+        Ok(roots)
     }
 
     fn __call__<'py>(&self, x: &Object<'py>) -> PyResult<Object<'py>> {
-        either!(&self.value, |f| arithmetic::evaluate(f, x))
+        either!(&self.value, |f| arrays::evaluate(f, x))
     }
 
     fn __add__<'py>(&self, other: &Object<'py>) -> PyResult<Object<'py>> {
-        Operator::Add.apply(self, other, false)
+        Operator::Add.apply(self, OwnSide::Left, other)
     }
 
     fn __radd__<'py>(&self, other: &Object<'py>) -> PyResult<Object<'py>> {
-        Operator::Add.apply(self, other, true)
+        Operator::Add.apply(self, OwnSide::Right, other)
     }
 
     fn __sub__<'py>(&self, other: &Object<'py>) -> PyResult<Object<'py>> {
-        Operator::Subtract.apply(self, other, false)
+        Operator::Subtract.apply(self, OwnSide::Left, other)
     }
 
     fn __rsub__<'py>(&self, other: &Object<'py>) -> PyResult<Object<'py>> {
-        Operator::Subtract.apply(self, other, true)
+        Operator::Subtract.apply(self, OwnSide::Right, other)
     }
 
     fn __mul__<'py>(&self, other: &Object<'py>) -> PyResult<Object<'py>> {
-        Operator::Multiply.apply(self, other, false)
+        Operator::Multiply.apply(self, OwnSide::Left, other)
     }
 
     fn __rmul__<'py>(&self, other: &Object<'py>) -> PyResult<Object<'py>> {
-        Operator::Multiply.apply(self, other, true)
+        Operator::Multiply.apply(self, OwnSide::Right, other)
     }
 
     fn __floordiv__<'py>(&self, other: &Object<'py>) -> PyResult<Object<'py>> {
-        Operator::Quotient.apply(self, other, false)
+        Operator::Quotient.apply(self, OwnSide::Left, other)
     }
 
     fn __rfloordiv__<'py>(&self, other: &Object<'py>) -> PyResult<Object<'py>> {
-        Operator::Quotient.apply(self, other, true)
+        Operator::Quotient.apply(self, OwnSide::Right, other)
     }
 
     fn __mod__<'py>(&self, other: &Object<'py>) -> PyResult<Object<'py>> {
-        Operator::Remainder.apply(self, other, false)
+        Operator::Remainder.apply(self, OwnSide::Left, other)
     }
 
     fn __rmod__<'py>(&self, other: &Object<'py>) -> PyResult<Object<'py>> {
-        Operator::Remainder.apply(self, other, true)
+        Operator::Remainder.apply(self, OwnSide::Right, other)
     }
 
     fn __divmod__<'py>(&self, other: &Object<'py>) -> PyResult<Object<'py>> {
-        Operator::DivMod.apply(self, other, false)
+        Operator::DivMod.apply(self, OwnSide::Left, other)
     }
 
     fn __rdivmod__<'py>(&self, other: &Object<'py>) -> PyResult<Object<'py>> {
-        Operator::DivMod.apply(self, other, true)
+        Operator::DivMod.apply(self, OwnSide::Right, other)
     }
 
     fn __pow__<'py>(
@@ -244,15 +273,17 @@ impl Polynomial {
         exponent: &Object<'py>,
         modulus: Option<&Object<'py>>,
     ) -> PyResult<Object<'py>> {
-        either!(&self.value, |f| self
-            .class
-            .wrap(exponent.py(), arithmetic::power(f, self.class, exponent, modulus)?))
+        either!(&self.value, |f| {
+            let power = arithmetic::power(f, self.class, exponent, modulus)?;
+            self.class.wrap(exponent.py(), power)
+        })
     }
 
     fn __neg__<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        either!(&self.value, |f| self
-            .class
-            .wrap(py, compute(py, f.words(), || f.clone().negated())?))
+        either!(&self.value, |f| {
+            let negated = compute(py, f.words(), || f.clone().negated())?;
+            self.class.wrap(py, negated)
+        })
     }
 
     fn __pos__(slf: Bound<'_, Self>) -> Bound<'_, Self> {
@@ -260,7 +291,7 @@ impl Polynomial {
     }
 
     fn __bool__(&self) -> bool {
-        self.degree() >= 0
+        self.size() > 0
     }
 
     /// A constant equals only its reduced integer, because it can hash like only one.
@@ -273,14 +304,21 @@ impl Polynomial {
         if !other.is_number() {
             return Ok(py.NotImplemented().into_bound(py));
         }
-        let same =
-            |value| other.integer(&"other").is_ok_and(|n| n.extract::<u64>().ok() == Some(value));
-        self.constant().is_some_and(same).into_bound_py_any(py)
+        let Some(constant) = self.constant() else {
+            return false.into_bound_py_any(py);
+        };
+        // A number that is refused as an integer is merely unequal.
+        let is_equal = match other.integer(&"other") {
+            Ok(integer) => integer.extract::<u64>().ok() == Some(constant),
+            Err(_) => false,
+        };
+        is_equal.into_bound_py_any(py)
     }
 
     fn __hash__(&self, py: Python<'_>) -> PyResult<isize> {
-        if let Some(value) = self.constant() {
-            return value.into_bound_py_any(py)?.hash();
+        // A constant equals an integer, and so must hash like it.
+        if let Some(constant) = self.constant() {
+            return constant.into_bound_py_any(py)?.hash();
         }
         let mut hasher = DefaultHasher::new();
         self.value.hash(&mut hasher);
@@ -293,34 +331,31 @@ impl Polynomial {
 
     fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
         let text = self.__str__(py)?;
+        let q = self.q();
         Ok(match self.class {
-            Class::Gf2 => format!("GF2Poly(\"{text}\")"),
-            Class::PrimeField => format!("PrimeFieldPoly(\"{text}\", {})", self.p()),
-            Class::ExtensionField => match self.field().extension().filter(|own| !own.is_conways())
-            {
-                None => format!("ExtensionFieldPoly(\"{text}\", {})", self.q()),
-                Some(own) => {
-                    let irreducible =
-                        DensePoly::from_coeffs(self.field().prime().into(), own.irreducible());
-                    format!(
-                        "ExtensionFieldPoly(\"{text}\", {}, irreducible=\"{}\")",
-                        self.q(),
-                        poly::to_text(&irreducible)
-                    )
+            Class::Gf2 => format!(r#"GF2Poly("{text}")"#),
+            Class::PrimeField => format!(r#"PrimeFieldPoly("{text}", {q})"#),
+            Class::ExtensionField => match unusual_irreducible(self.field()) {
+                None => format!(r#"ExtensionFieldPoly("{text}", {q})"#),
+                Some(irreducible) => {
+                    format!(r#"ExtensionFieldPoly("{text}", {q}, irreducible="{irreducible}")"#)
                 }
             },
         })
     }
 
     fn _repr_latex_(&self) -> String {
-        either!(&self.value, |f| format!("${}$", poly::to_short_latex(f)))
+        let latex = either!(&self.value, |f| poly::to_short_latex(f));
+        format!("${latex}$")
     }
 
     /// Takes a string's format. A ``GF2Poly`` also takes ``b``, ``o``, ``x`` and ``X``, for its mask.
     fn __format__<'py>(slf: &Bound<'py, Self>, spec: &str) -> PyResult<Object<'py>> {
-        let as_mask = matches!(slf.get().class, Class::Gf2) && spec.ends_with(['b', 'o', 'x', 'X']);
-        slf.call_method0(if as_mask { "__int__" } else { "__str__" })?
-            .call_method1("__format__", (spec,))
+        let is_gf2 = matches!(slf.get().class, Class::Gf2);
+        let wants_bit_mask = is_gf2 && spec.ends_with(['b', 'o', 'x', 'X']);
+        let conversion = if wants_bit_mask { "__int__" } else { "__str__" };
+        let converted = slf.call_method0(conversion)?;
+        converted.call_method1("__format__", (spec,))
     }
 
     /// Every term in LaTeX, without the ``$`` signs.
