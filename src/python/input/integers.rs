@@ -63,7 +63,7 @@ impl Expected<'_> {
 
 /// The items of an array or of nested lists.
 #[derive(Default)]
-pub struct Integers {
+pub struct IntegerArray {
     pub shape: Shape,
     /// The items in C order, each reduced.
     pub values: Vec<u64>,
@@ -71,7 +71,7 @@ pub struct Integers {
     pub changed: bool,
 }
 
-impl Integers {
+impl IntegerArray {
     pub fn read(argument: &Argument<'_>, expected: Expected<'_>, name: Name<'_>) -> PyResult<Self> {
         let mut reader = NestedReader {
             expected,
@@ -105,7 +105,7 @@ struct NestedReader<'a> {
     name: Name<'a>,
     /// The indices that lead from the argument to the current part.
     path: Shape,
-    found: Integers,
+    found: IntegerArray,
     /// Whether the first item, or an empty axis, has been reached.
     shape_is_fixed: bool,
     /// Whether some row so far was a polynomial.

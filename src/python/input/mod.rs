@@ -34,7 +34,7 @@ pub use argument::Argument;
 pub use fields::{extension_field, field, prime_field};
 pub use flags::flags;
 pub use foreign::Wanted;
-pub use integers::{Expected, Integers};
+pub use integers::{Expected, IntegerArray};
 pub use lists::{Entries, each_or_all, elements, entries, word};
 pub use moduli::Moduli;
 pub use out::{Out, result_item};

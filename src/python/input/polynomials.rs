@@ -8,7 +8,7 @@ use pyo3::types::PyString;
 
 use super::argument::Argument;
 use super::foreign::Wanted;
-use super::integers::{BYTE_VALUES, Expected, Integers};
+use super::integers::{BYTE_VALUES, Expected, IntegerArray};
 use super::value::Value;
 use super::wording::{Name, shape_text, too_many_coefficients};
 use crate::field::Field;
@@ -179,7 +179,7 @@ fn read_sequence(
     name: Name<'_>,
 ) -> PyResult<Vec<u64>> {
     let expected = Expected::elements(field, Wanted::POLYNOMIAL);
-    let Integers { shape, mut values, changed } = Integers::read(argument, expected, name)?;
+    let IntegerArray { shape, mut values, changed } = IntegerArray::read(argument, expected, name)?;
     if shape.len() != 1 {
         let shape = shape_text(&shape);
         return Err(PyValueError::new_err(format!(
@@ -250,7 +250,7 @@ pub fn warn_of_bytes(py: Python<'_>, field: Field, name: Name<'_>) -> PyResult<(
 fn warn_of_exponents(argument: &Argument<'_>, name: Name<'_>) -> PyResult<()> {
     // The first reading kept only their lowest bits.
     let unreduced = Expected::elements(Field::of_prime(PRIME_ABOVE_EXPONENTS), Wanted::POLYNOMIAL);
-    let numbers = Integers::read(argument, unreduced, name)?.values;
+    let numbers = IntegerArray::read(argument, unreduced, name)?.values;
     if !look_like_exponents(&numbers) {
         return Ok(());
     }

@@ -6,7 +6,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::argument::Argument;
 use super::foreign::Wanted;
-use super::integers::{Expected, Integers};
+use super::integers::{Expected, IntegerArray};
 use super::polynomials::{Role, coefficients_of};
 use super::value::Value;
 use super::wording::{Name, too_many_coefficients};
@@ -77,7 +77,7 @@ impl<'py> Rows<'py> {
             wanted: Wanted::BATCH,
             read_polynomial: Some(&|row, name| polynomial_row(row, format, width, name)),
         };
-        let Integers { shape, values, .. } = Integers::read(argument, expected, name)?;
+        let IntegerArray { shape, values, .. } = IntegerArray::read(argument, expected, name)?;
         debug_assert!(!shape.is_empty());
         let storage = if format.lane_bytes() == 1 {
             RowStorage::Bytes(values.iter().map(|&value| value as u8).collect())

@@ -7,7 +7,9 @@ use pyo3::prelude::*;
 use crate::poly::Poly;
 use crate::python::Object;
 use crate::python::compute::compute;
-use crate::python::input::{self, Argument, CoefficientOrder, Expected, Integers, Value, Wanted};
+use crate::python::input::{
+    self, Argument, CoefficientOrder, Expected, IntegerArray, Value, Wanted,
+};
 use crate::python::ndarray::NdArray;
 use crate::simd::{Lane, RowFormat, with_lane};
 
@@ -46,7 +48,7 @@ pub fn evaluate<'py, P: Poly>(f: &P, x: &Object<'py>) -> PyResult<Object<'py>> {
 fn evaluate_each<'py, P: Poly>(f: &P, x: &Argument<'py>) -> PyResult<Object<'py>> {
     let py = x.py();
     let field = f.field();
-    let points = Integers::read(x, Expected::elements(field, Wanted::BATCH), &"x")?;
+    let points = IntegerArray::read(x, Expected::elements(field, Wanted::BATCH), &"x")?;
     let given_item = match &x.value {
         Value::Array(array) if x.has_dtype => Some(array.item()),
         _ => None,
