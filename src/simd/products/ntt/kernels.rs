@@ -1,120 +1,12 @@
-//! Number-theoretic transforms modulo a prime q below 2^30, in 32-bit lanes.
-//!
-//! Each level splits x^2h - w^2 into x^h - w and x^h + w. Values are reduced lazily, as Harvey
-//! proposed: they stay below 4q on the way forward, and below 2q on the way back.
+//! The loops of a transform, on vectors.
 
-use crate::field::Prime;
-use crate::simd::isa::{Backend, Simd};
+use super::twiddles::{Twiddles, companion};
+use crate::simd::isa::Simd;
 use crate::simd::memory::{load, store};
-use crate::work::checkpoint;
-
-/// The shortest transform: two of the widest vectors.
-pub const MIN_TRANSFORM: usize = 32;
-/// A block of this many values takes all its levels while it is in the first cache.
-const LEAF: usize = 2048;
-
-/// Shoup's companion of `factor`, with which a product needs no division.
-fn companion(factor: u64, field: Prime) -> u32 {
-    ((factor << 32) / field.p()) as u32
-}
-
-/// The root of unity w for each block of a level. Every level uses a prefix of the same list.
-pub struct Twiddles {
-    field: Prime,
-    roots: Vec<u32>,
-    companions: Vec<u32>,
-}
-
-impl Twiddles {
-    /// For transforms of up to `len` values, a power of two that divides q - 1.
-    pub fn new(field: Prime, len: usize) -> Self {
-        let order = field.p() - 1;
-        assert!(field.p() < 1 << 30 && len.is_power_of_two() && order.is_multiple_of(len as u64));
-        let non_square = (2..).find(|&g| field.pow(g, order / 2) != 1).expect("q is an odd prime");
-        let mut roots = vec![1];
-        while roots.len() < len / 2 {
-            checkpoint(8 * roots.len());
-            let step = field.pow(non_square, order / (4 * roots.len() as u64));
-            for i in 0..roots.len() {
-                roots.push(field.mul(roots[i].into(), step) as u32);
-            }
-        }
-        let companions = roots.iter().map(|&root| companion(root.into(), field)).collect();
-        Self { field, roots, companions }
-    }
-
-    pub fn field(&self) -> Prime {
-        self.field
-    }
-
-    pub fn max_len(&self) -> usize {
-        2 * self.roots.len()
-    }
-}
-
-/// Transforms on one back end: the order of the transformed values depends on its width.
-#[derive(Clone, Copy)]
-pub struct Transform<'a> {
-    pub backend: Backend,
-    pub twiddles: &'a Twiddles,
-}
-
-impl Transform<'_> {
-    /// Fills `values`, whose length is the transform's, from `coeffs` modulo x^len - 1.
-    pub fn forward(self, values: &mut [u32], coeffs: &[u64]) {
-        values.fill(0);
-        for chunk in coeffs.chunks(values.len()) {
-            dispatch!(self.backend, |simd| Modulo::new(simd, self.twiddles).absorb(values, chunk));
-        }
-        self.block::<true>(values, 0);
-    }
-
-    /// `sum += a * b / 2^32`, on transformed values. `sum` starts as zeros.
-    pub fn add_product(self, sum: &mut [u32], a: &[u32], b: &[u32]) {
-        checkpoint(sum.len());
-        dispatch!(self.backend, |simd| Modulo::new(simd, self.twiddles).add_product(sum, a, b));
-    }
-
-    /// Turns a sum of products into its reduced coefficients, times `scale`.
-    pub fn inverse(self, values: &mut [u32], scale: u64) {
-        // With the same roots, the way back gives len times the coefficients at negated indices.
-        self.block::<false>(values, 0);
-        let field = self.twiddles.field;
-        let over_len = field.p() - (field.p() - 1) / values.len() as u64;
-        let scale = field.mul(field.reduce(scale << 32), over_len);
-        dispatch!(self.backend, |simd| {
-            values[1..].reverse();
-            Modulo::new(simd, self.twiddles).scale(values, scale)
-        });
-    }
-
-    /// Every level of block number `index`, depth first.
-    fn block<const FORWARD: bool>(self, values: &mut [u32], index: usize) {
-        checkpoint(2 * values.len());
-        let Self { backend, twiddles } = self;
-        if values.len() <= LEAF {
-            return dispatch!(backend, |simd| Modulo::new(simd, twiddles)
-                .leaf::<FORWARD>(values, index));
-        }
-        let half = values.len() / 2;
-        let level = |values: &mut [u32]| {
-            dispatch!(backend, |simd| Modulo::new(simd, twiddles)
-                .level::<FORWARD>(values, half, index))
-        };
-        if FORWARD {
-            level(values);
-        }
-        self.block::<FORWARD>(&mut values[..half], 2 * index);
-        self.block::<FORWARD>(&mut values[half..], 2 * index + 1);
-        if !FORWARD {
-            level(values);
-        }
-    }
-}
 
 /// Arithmetic modulo q on vectors.
 #[derive(Clone, Copy)]
-struct Modulo<'a, S: Simd> {
+pub struct Modulo<'a, S: Simd> {
     simd: S,
     twiddles: &'a Twiddles,
     q: S::V,
@@ -125,7 +17,7 @@ impl<'a, S: Simd> Modulo<'a, S> {
     const COUNT: usize = S::BYTES / 4;
 
     #[inline(always)]
-    fn new(simd: S, twiddles: &'a Twiddles) -> Self {
+    pub fn new(simd: S, twiddles: &'a Twiddles) -> Self {
         let q = twiddles.field.p() as u32;
         Self { simd, twiddles, q: simd.splat32(q), twice: simd.splat32(2 * q) }
     }
@@ -167,7 +59,7 @@ impl<'a, S: Simd> Modulo<'a, S> {
 
     /// One level, on blocks of `2 * half` values that are numbered from `first`.
     #[inline(always)]
-    fn level<const FORWARD: bool>(self, values: &mut [u32], half: usize, first: usize) {
+    pub fn level<const FORWARD: bool>(self, values: &mut [u32], half: usize, first: usize) {
         for (index, block) in (first..).zip(values.chunks_exact_mut(2 * half)) {
             let (root, (low, high)) = (self.roots::<1>(index), block.split_at_mut(half));
             for (a, b) in low.chunks_exact_mut(Self::COUNT).zip(high.chunks_exact_mut(Self::COUNT))
@@ -199,7 +91,7 @@ impl<'a, S: Simd> Modulo<'a, S> {
     }
 
     #[inline(always)]
-    fn leaf<const FORWARD: bool>(self, values: &mut [u32], index: usize) {
+    pub fn leaf<const FORWARD: bool>(self, values: &mut [u32], index: usize) {
         let pairs = values.len() / (2 * Self::COUNT);
         let (depth, first) = (pairs.ilog2(), index * pairs);
         if !FORWARD {
@@ -222,7 +114,7 @@ impl<'a, S: Simd> Modulo<'a, S> {
 
     /// Adds any words to values below 2q, and leaves them below 2q.
     #[inline(always)]
-    fn absorb(self, values: &mut [u32], coeffs: &[u64]) {
+    pub fn absorb(self, values: &mut [u32], coeffs: &[u64]) {
         let s = self.simd;
         let (one, carry) = (self.factor(1), self.factor(self.twiddles.field.reduce(1 << 32)));
         let mut last = [0; 16];
@@ -237,7 +129,7 @@ impl<'a, S: Simd> Modulo<'a, S> {
 
     /// Montgomery's product. Factors below 2q keep it below q * 2^32, and so its result below 2q.
     #[inline(always)]
-    fn add_product(self, sum: &mut [u32], a: &[u32], b: &[u32]) {
+    pub fn add_product(self, sum: &mut [u32], a: &[u32], b: &[u32]) {
         let (s, count) = (self.simd, Self::COUNT);
         let inverse = s.splat32(self.twiddles.field.word_inverse() as u32);
         let factors = a.chunks_exact(count).zip(b.chunks_exact(count));
@@ -252,7 +144,7 @@ impl<'a, S: Simd> Modulo<'a, S> {
     }
 
     #[inline(always)]
-    fn scale(self, values: &mut [u32], scale: u64) {
+    pub fn scale(self, values: &mut [u32], scale: u64) {
         let factor = self.factor(scale);
         for slot in values.chunks_exact_mut(Self::COUNT) {
             store(slot, self.simd.fold32(self.mul(load(slot), factor), self.q));
