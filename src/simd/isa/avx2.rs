@@ -1,4 +1,7 @@
 //! The vector operations in AVX2, with FMA.
+//!
+//! A vector has two parts of 16 bytes. The instructions that pack and unpack lanes treat each part
+//! by itself, so a move across the whole vector ends with a permutation.
 
 #![allow(unsafe_code)]
 
@@ -6,12 +9,21 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::vector::{Part, Simd};
+use super::vector::{BIT_J_IN_BYTE_J, ONE_IN_EACH_BYTE, Part, Simd};
 
 token! {
     /// Proof that the CPU has AVX2 and the extensions that every such CPU has.
     Avx2, is_x86_feature_detected: "avx2", "fma", "bmi1", "bmi2", "lzcnt", "pclmulqdq"
 }
+
+/// Orders four lanes as 0, 2, 1, 3. Each two bits name a lane, from the lowest bits up.
+const SWAP_MIDDLE_LANES: i32 = 0b11_01_10_00;
+/// Takes lanes 0 and 2 from a part of one vector, and then from that part of another.
+const EVEN_LANES: i32 = 0b10_00_10_00;
+/// Takes the first part of each of two vectors.
+const FIRST_PARTS: i32 = 0x20;
+/// Takes the second part of each of two vectors.
+const SECOND_PARTS: i32 = 0x31;
 
 impl Simd for Avx2 {
     type V = __m256i;
@@ -55,7 +67,8 @@ impl Simd for Avx2 {
         }
 
         fn scale32(a: Self::V, scale: Self::V) -> Self::V {
-            let scaled = _mm256_mul_ps(_mm256_cvtepi32_ps(a), cast(scale));
+            let floats = _mm256_cvtepi32_ps(a);
+            let scaled = _mm256_mul_ps(floats, cast(scale));
             _mm256_cvtps_epi32(scaled)
         }
 
@@ -68,8 +81,9 @@ impl Simd for Avx2 {
         }
 
         fn pack_parts(lanes: [Self::V; 4]) -> Self::V {
-            let low = _mm256_packus_epi32(lanes[0], lanes[1]);
-            _mm256_packus_epi16(low, _mm256_packus_epi32(lanes[2], lanes[3]))
+            let first_two = _mm256_packus_epi32(lanes[0], lanes[1]);
+            let last_two = _mm256_packus_epi32(lanes[2], lanes[3]);
+            _mm256_packus_epi16(first_two, last_two)
         }
 
         fn join(parts: [Part; 4]) -> Self::V {
@@ -77,19 +91,24 @@ impl Simd for Avx2 {
         }
 
         fn part(a: Self::V, index: usize) -> Part {
-            cast(if index == 0 { _mm256_castsi256_si128(a) } else { _mm256_extracti128_si256::<1>(a) })
+            match index {
+                0 => cast(_mm256_castsi256_si128(a)),
+                _ => cast(_mm256_extracti128_si256::<1>(a)),
+            }
         }
 
         fn bytes_to_bits(a: Self::V) -> u64 {
-            u64::from(_mm256_movemask_epi8(_mm256_slli_epi64::<7>(a)) as u32)
+            // The instruction collects the top bit of each byte.
+            let lowest_on_top = _mm256_slli_epi64::<7>(a);
+            u64::from(_mm256_movemask_epi8(lowest_on_top) as u32)
         }
 
         fn bits_to_bytes(bits: u64) -> Self::V {
-            const ONES: u64 = 0x0101_0101_0101_0101;
-            let source_byte = cast([0, ONES, 2 * ONES, 3 * ONES]);
-            let copies = _mm256_shuffle_epi8(_mm256_set1_epi32(bits as i32), source_byte);
-            let kept = _mm256_and_si256(copies, cast([0x8040_2010_0804_0201u64; 4]));
-            _mm256_min_epu8(kept, cast([ONES; 4]))
+            // Word i gets eight copies of byte i of `bits`, and copy j keeps only its bit j.
+            let sources = cast([0, ONE_IN_EACH_BYTE, 2 * ONE_IN_EACH_BYTE, 3 * ONE_IN_EACH_BYTE]);
+            let copies = _mm256_shuffle_epi8(_mm256_set1_epi32(bits as i32), sources);
+            let kept = _mm256_and_si256(copies, cast([BIT_J_IN_BYTE_J; 4]));
+            _mm256_min_epu8(kept, cast([ONE_IN_EACH_BYTE; 4]))
         }
 
         fn widen8_to32(a: Self::V) -> Self::V {
@@ -105,27 +124,31 @@ impl Simd for Avx2 {
         }
 
         fn narrow32_to8(a: Self::V, b: Self::V) -> Self::V {
-            let words = _mm256_packus_epi32(a, b);
-            let bytes = _mm256_packus_epi16(words, words);
-            _mm256_permutevar8x32_epi32(bytes, cast([0u32, 4, 1, 5, 0, 4, 1, 5]))
+            let in_16_bits = _mm256_packus_epi32(a, b);
+            let bytes = _mm256_packus_epi16(in_16_bits, in_16_bits);
+            // The bytes of `a` are in the 32-bit lanes 0 and 4, and those of `b` in 1 and 5.
+            let sources: [u32; 8] = [0, 4, 1, 5, 0, 4, 1, 5];
+            _mm256_permutevar8x32_epi32(bytes, cast(sources))
         }
 
         fn narrow32_to16(a: Self::V, b: Self::V) -> Self::V {
-            _mm256_permute4x64_epi64::<0b11_01_10_00>(_mm256_packus_epi32(a, b))
+            // The four words come from `a`, `b`, `a` and `b`.
+            let in_16_bits = _mm256_packus_epi32(a, b);
+            _mm256_permute4x64_epi64::<SWAP_MIDDLE_LANES>(in_16_bits)
         }
 
         fn narrow64_to32(a: Self::V, b: Self::V) -> Self::V {
-            let halves = _mm256_shuffle_ps::<0b10_00_10_00>(cast(a), cast(b));
-            _mm256_permute4x64_epi64::<0b11_01_10_00>(cast(halves))
+            // The four words come from `a`, `b`, `a` and `b`.
+            let low_halves = _mm256_shuffle_ps::<EVEN_LANES>(cast(a), cast(b));
+            _mm256_permute4x64_epi64::<SWAP_MIDDLE_LANES>(cast(low_halves))
         }
 
         fn zip32(a: Self::V, b: Self::V) -> [Self::V; 2] {
-            let (low, high) =
-                (_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b));
-            [
-                _mm256_permute2x128_si256::<0x20>(low, high),
-                _mm256_permute2x128_si256::<0x31>(low, high),
-            ]
+            let low = _mm256_unpacklo_epi32(a, b);
+            let high = _mm256_unpackhi_epi32(a, b);
+            let first = _mm256_permute2x128_si256::<FIRST_PARTS>(low, high);
+            let second = _mm256_permute2x128_si256::<SECOND_PARTS>(low, high);
+            [first, second]
         }
     }
 }

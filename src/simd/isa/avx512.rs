@@ -1,9 +1,12 @@
 //! The vector operations in AVX-512.
+//!
+//! A vector has four parts of 16 bytes. The instructions that pack lanes treat each part by itself,
+//! so a move across the whole vector ends with a permutation. `_mm512_permutex2var_epi32` numbers
+//! the lanes of its first vector from 0, and those of its second from 16.
 
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
-use std::array;
 
 use bytemuck::cast;
 
@@ -11,13 +14,8 @@ use super::vector::{Part, Simd};
 
 token! {
     /// Proof that the CPU has the AVX-512 subsets that Skylake introduced.
-    Avx512, is_x86_feature_detected: "avx512f", "avx512bw", "avx512dq", "avx512vl", "bmi1", "bmi2", "lzcnt", "pclmulqdq"
-}
-
-/// The indices with which 32-bit lane `i` is lane `source(i)` of one vector followed by another.
-#[inline(always)]
-fn picks(source: impl Fn(u32) -> u32) -> __m512i {
-    cast(array::from_fn::<u32, 16, _>(|i| source(i as u32)))
+    Avx512, is_x86_feature_detected: "avx512f", "avx512bw", "avx512dq", "avx512vl",
+        "bmi1", "bmi2", "lzcnt", "pclmulqdq"
 }
 
 impl Simd for Avx512 {
@@ -62,12 +60,14 @@ impl Simd for Avx512 {
         }
 
         fn scale32(a: Self::V, scale: Self::V) -> Self::V {
-            let scaled = _mm512_mul_ps(_mm512_cvtepi32_ps(a), cast(scale));
+            let floats = _mm512_cvtepi32_ps(a);
+            let scaled = _mm512_mul_ps(floats, cast(scale));
             _mm512_cvtps_epi32(scaled)
         }
 
         fn less_f64(a: Self::V, b: Self::V) -> Self::V {
-            _mm512_movm_epi64(_mm512_cmp_pd_mask::<_CMP_LT_OQ>(cast(a), cast(b)))
+            let bit_for_each_lane = _mm512_cmp_pd_mask::<_CMP_LT_OQ>(cast(a), cast(b));
+            _mm512_movm_epi64(bit_for_each_lane)
         }
 
         fn zip8(a: Self::V, b: Self::V) -> [Self::V; 2] {
@@ -75,8 +75,9 @@ impl Simd for Avx512 {
         }
 
         fn pack_parts(lanes: [Self::V; 4]) -> Self::V {
-            let low = _mm512_packus_epi32(lanes[0], lanes[1]);
-            _mm512_packus_epi16(low, _mm512_packus_epi32(lanes[2], lanes[3]))
+            let first_two = _mm512_packus_epi32(lanes[0], lanes[1]);
+            let last_two = _mm512_packus_epi32(lanes[2], lanes[3]);
+            _mm512_packus_epi16(first_two, last_two)
         }
 
         fn join(parts: [Part; 4]) -> Self::V {
@@ -86,12 +87,13 @@ impl Simd for Avx512 {
         }
 
         fn part(a: Self::V, index: usize) -> Part {
-            cast(match index {
+            let part = match index {
                 0 => _mm512_castsi512_si128(a),
                 1 => _mm512_extracti32x4_epi32::<1>(a),
                 2 => _mm512_extracti32x4_epi32::<2>(a),
                 _ => _mm512_extracti32x4_epi32::<3>(a),
-            })
+            };
+            cast(part)
         }
 
         fn bytes_to_bits(a: Self::V) -> u64 {
@@ -115,27 +117,31 @@ impl Simd for Avx512 {
         }
 
         fn narrow32_to8(a: Self::V, b: Self::V) -> Self::V {
-            let words = _mm512_packus_epi32(a, b);
-            let bytes = _mm512_packus_epi16(words, words);
-            // Each 128-bit lane starts with four bytes of `a` and four of `b`.
-            _mm512_permutex2var_epi32(bytes, picks(|i| i % 4 * 4 + i / 4), bytes)
+            let in_16_bits = _mm512_packus_epi32(a, b);
+            let bytes = _mm512_packus_epi16(in_16_bits, in_16_bits);
+            // Each part starts with four bytes of `a` and four of `b`.
+            let sources: [u32; 16] = [0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15];
+            _mm512_permutex2var_epi32(bytes, cast(sources), bytes)
         }
 
         fn narrow32_to16(a: Self::V, b: Self::V) -> Self::V {
-            // Each 128-bit lane holds four values of `a` and four of `b`.
-            let words = _mm512_packus_epi32(a, b);
-            _mm512_permutexvar_epi64(cast([0u64, 2, 4, 6, 1, 3, 5, 7]), words)
+            let in_16_bits = _mm512_packus_epi32(a, b);
+            // Each part holds a word from `a` and a word from `b`.
+            let sources: [u64; 8] = [0, 2, 4, 6, 1, 3, 5, 7];
+            _mm512_permutexvar_epi64(cast(sources), in_16_bits)
         }
 
         fn narrow64_to32(a: Self::V, b: Self::V) -> Self::V {
-            _mm512_permutex2var_epi32(a, picks(|i| 2 * i), b)
+            let sources: [u32; 16] = [0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30];
+            _mm512_permutex2var_epi32(a, cast(sources), b)
         }
 
         fn zip32(a: Self::V, b: Self::V) -> [Self::V; 2] {
-            [
-                _mm512_permutex2var_epi32(a, picks(|i| i % 2 * 16 + i / 2), b),
-                _mm512_permutex2var_epi32(a, picks(|i| i % 2 * 16 + i / 2 + 8), b),
-            ]
+            let low: [u32; 16] = [0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23];
+            let high: [u32; 16] = [8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31];
+            let first = _mm512_permutex2var_epi32(a, cast(low), b);
+            let second = _mm512_permutex2var_epi32(a, cast(high), b);
+            [first, second]
         }
     }
 }

@@ -12,15 +12,34 @@ use super::{avx2::Avx2, avx512::Avx512};
 use crate::work::CHOSEN_BACKEND;
 use crate::{Error, Result};
 
-/// The names of the back ends, slowest first. A name's position is its rank.
-const NAMES: [&str; 4] = ["portable", "neon", "avx2", "avx512"];
+/// The back ends of all architectures, slowest first. A user may name any of them on any CPU.
+#[derive(Clone, Copy)]
+enum BackendRank {
+    Portable,
+    Neon,
+    Avx2,
+    Avx512,
+}
 
-/// The rank by which tests choose [`Backend::WidePortable`].
+impl BackendRank {
+    const ALL: [Self; 4] = [Self::Portable, Self::Neon, Self::Avx2, Self::Avx512];
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Portable => "portable",
+            Self::Neon => "neon",
+            Self::Avx2 => "avx2",
+            Self::Avx512 => "avx512",
+        }
+    }
+}
+
+/// The highest [`BackendRank`] that may run.
+static CEILING: AtomicU8 = AtomicU8::new(BackendRank::Avx512 as u8);
+
+/// The ceiling by which tests choose [`Backend::WidePortable`], which has no rank.
 #[cfg(test)]
-const WIDE_PORTABLE_RANK: u8 = u8::MAX;
-
-/// The highest rank that may run.
-static CEILING: AtomicU8 = AtomicU8::new(3);
+const WIDE_PORTABLE_CEILING: u8 = u8::MAX;
 
 /// An instruction set, with the proof that this CPU has it.
 #[derive(Clone, Copy, Debug)]
@@ -42,36 +61,50 @@ impl Backend {
     #[inline]
     pub fn current() -> Self {
         #[cfg(test)]
-        if let Some(rank) = CHOSEN_BACKEND.get() {
-            return Self::best_up_to(rank);
+        if let Some(ceiling) = CHOSEN_BACKEND.get() {
+            return Self::best_up_to(ceiling);
         }
         Self::best_up_to(CEILING.load(Ordering::Relaxed))
     }
 
+    /// The best back end that the CPU has, among those whose rank is at most `ceiling`.
     #[inline]
-    fn best_up_to(rank: u8) -> Self {
+    #[cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), allow(unused_variables))]
+    fn best_up_to(ceiling: u8) -> Self {
         #[cfg(test)]
-        if rank == WIDE_PORTABLE_RANK {
+        if ceiling == WIDE_PORTABLE_CEILING {
             return Self::WidePortable(Portable);
         }
-        let accelerated = match rank {
-            #[cfg(target_arch = "x86_64")]
-            3 => Avx512::detect().map(Self::Avx512).or_else(|| Avx2::detect().map(Self::Avx2)),
-            #[cfg(target_arch = "x86_64")]
-            2 => Avx2::detect().map(Self::Avx2),
-            #[cfg(target_arch = "aarch64")]
-            1.. => Neon::detect().map(Self::Neon),
-            _ => None,
-        };
-        accelerated.unwrap_or(Self::Portable(Portable))
+        #[cfg(target_arch = "x86_64")]
+        if ceiling >= BackendRank::Avx512 as u8
+            && let Some(token) = Avx512::detect()
+        {
+            return Self::Avx512(token);
+        }
+        #[cfg(target_arch = "x86_64")]
+        if ceiling >= BackendRank::Avx2 as u8
+            && let Some(token) = Avx2::detect()
+        {
+            return Self::Avx2(token);
+        }
+        #[cfg(target_arch = "aarch64")]
+        if ceiling >= BackendRank::Neon as u8
+            && let Some(token) = Neon::detect()
+        {
+            return Self::Neon(token);
+        }
+        Self::Portable(Portable)
     }
 
     /// Keeps the whole process at or below the back end called `name`.
     pub fn lower_to(name: &str) -> Result<()> {
-        let rank = NAMES.iter().position(|known| known.eq_ignore_ascii_case(name.trim()));
-        let rank = rank.ok_or_else(|| Error::UnknownBackend(name.to_owned()))?;
-        CEILING.store(rank as u8, Ordering::Relaxed);
-        Ok(())
+        for rank in BackendRank::ALL {
+            if rank.name().eq_ignore_ascii_case(name.trim()) {
+                CEILING.store(rank as u8, Ordering::Relaxed);
+                return Ok(());
+            }
+        }
+        Err(Error::UnknownBackend(name.to_owned()))
     }
 
     /// This back end, but AVX2 in place of AVX-512, for kernels that wider vectors slow down.
@@ -81,12 +114,14 @@ impl Backend {
     pub(in crate::simd) fn narrowed(self) -> Self {
         #[cfg(target_arch = "x86_64")]
         if let Self::Avx512(_) = self {
-            return Self::Avx2(Avx2::detect().expect("a CPU with AVX-512 has AVX2"));
+            let token = Avx2::detect().expect("a CPU with AVX-512 has AVX2");
+            return Self::Avx2(token);
         }
         self
     }
 
-    /// Runs `task`, which must be `#[inline(always)]`, compiled for this instruction set.
+    /// Runs `task`, which must be `#[inline(always)]`, so that the compiler may vectorise its loops
+    /// with this instruction set, [`narrowed`](Self::narrowed).
     #[inline]
     pub fn vectorize(self, task: impl FnOnce()) {
         dispatch!(self.narrowed(), |_| task())
@@ -101,17 +136,18 @@ impl Backend {
         dispatch!(self, |simd| size_of_val(&simd.zero()))
     }
 
+    /// The name that users see, and that [`Backend::lower_to`] takes.
     pub fn name(self) -> &'static str {
         match self {
-            Self::Portable(_) => NAMES[0],
+            Self::Portable(_) => BackendRank::Portable.name(),
             #[cfg(test)]
             Self::WidePortable(_) => "portable at 512 bits",
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2(_) => NAMES[2],
-            #[cfg(target_arch = "aarch64")]
-            Self::Neon(_) => NAMES[1],
+            Self::Avx2(_) => BackendRank::Avx2.name(),
             #[cfg(target_arch = "x86_64")]
-            Self::Avx512(_) => NAMES[3],
+            Self::Avx512(_) => BackendRank::Avx512.name(),
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon(_) => BackendRank::Neon.name(),
         }
     }
 
@@ -121,18 +157,21 @@ impl Backend {
     /// this can run side by side.
     #[cfg(test)]
     pub fn for_each(mut test: impl FnMut(Self)) {
-        let mut ranks = vec![WIDE_PORTABLE_RANK];
-        for (rank, name) in (0..).zip(NAMES) {
-            if Self::best_up_to(rank).name() == name {
-                ranks.push(rank);
+        let mut ceilings = vec![WIDE_PORTABLE_CEILING];
+        for rank in BackendRank::ALL {
+            let cpu_has_it = Self::best_up_to(rank as u8).name() == rank.name();
+            if cpu_has_it {
+                ceilings.push(rank as u8);
             }
         }
+
         let mut names = Vec::new();
-        for rank in ranks {
-            let outer = CHOSEN_BACKEND.replace(Some(rank));
-            names.push(Self::current().name());
-            test(Self::current());
-            CHOSEN_BACKEND.set(outer);
+        for ceiling in ceilings {
+            let outer_choice = CHOSEN_BACKEND.replace(Some(ceiling));
+            let backend = Self::current();
+            names.push(backend.name());
+            test(backend);
+            CHOSEN_BACKEND.set(outer_choice);
         }
         crate::testing::report_run_on(&names);
     }

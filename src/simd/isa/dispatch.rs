@@ -1,4 +1,7 @@
 //! The macros that run a kernel on the instruction set that was chosen at run time.
+//!
+//! Each token has a type of its own, and a closure cannot be generic. So these macros repeat the
+//! kernel's call in one arm of a `match` for each token.
 
 /// Runs `$body` with `$simd` bound to the back end's token, compiled for its instruction set.
 ///
@@ -19,7 +22,9 @@ macro_rules! dispatch {
     };
 }
 
-/// Like `dispatch!`, for a [`Multiplier`].
+/// Runs `$body` with `$token` bound to the multiplier's token, compiled for its instruction set.
+///
+/// Everything that `$body` calls must be `#[inline(always)]` to be compiled that way too.
 macro_rules! with_multiplier {
     ($multiplier:expr, |$token:pat_param| $body:expr) => {
         match $multiplier {
@@ -36,7 +41,7 @@ macro_rules! with_multiplier {
     };
 }
 
-/// One arm of a dispatch.
+/// One arm of a dispatch: binds `$name` to `$token`, and runs `$body` with its features enabled.
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 macro_rules! vectorized {
     ($token:ident, |$name:pat_param| $body:expr) => {{

@@ -1,4 +1,8 @@
 //! The instruction sets: a file for each, the traits that they meet, and the choice among them.
+//!
+//! A *token* is a value of no size that proves that the CPU has an instruction set. It implements
+//! [`Simd`] or [`Carryless`], so a kernel that is generic over its token needs no `unsafe` to
+//! compute. A [`Backend`] or a [`Multiplier`] holds the token that was chosen at run time.
 
 #[macro_use]
 mod dispatch;
@@ -21,4 +25,4 @@ mod vector;
 
 pub use backend::Backend;
 pub use multiplier::Multiplier;
-pub use vector::{Carryless, Part, Simd};
+pub use vector::{Carryless, MAX_VECTOR_BYTES, Part, Simd};

@@ -5,12 +5,15 @@ use super::Backend;
 use super::neon::Pmull;
 #[cfg(target_arch = "x86_64")]
 use super::pclmul::{Pclmul, Vpclmul256, Vpclmul512};
-use super::portable::Integers;
+use super::portable::PortableCarryless;
 
 /// A carry-less multiplier, with the proof that this CPU has it.
+///
+/// It is chosen apart from the [`Backend`], since a CPU may have wide vectors and a narrow
+/// multiplier.
 #[derive(Clone, Copy, Debug)]
 pub enum Multiplier {
-    Portable(Integers),
+    Portable(PortableCarryless),
     #[cfg(target_arch = "x86_64")]
     Pclmul(Pclmul),
     #[cfg(target_arch = "x86_64")]
@@ -22,32 +25,39 @@ pub enum Multiplier {
 }
 
 impl Multiplier {
-    /// The best one that the current back end allows.
+    /// The best multiplier that the CPU has and the current back end allows.
     #[inline]
     pub fn current() -> Self {
-        let accelerated = match Backend::current() {
-            Backend::Portable(_) => None,
-            #[cfg(target_arch = "x86_64")]
-            Backend::Avx512(_) if Vpclmul512::detect().is_some() => {
-                Vpclmul512::detect().map(Self::Vpclmul512)
+        let backend = Backend::current();
+        if matches!(backend, Backend::Portable(_)) {
+            return Self::Portable(PortableCarryless);
+        }
+        #[cfg(target_arch = "x86_64")]
+        {
+            if let Backend::Avx512(_) = backend
+                && let Some(token) = Vpclmul512::detect()
+            {
+                return Self::Vpclmul512(token);
             }
-            #[cfg(target_arch = "x86_64")]
-            _ => Vpclmul256::detect()
-                .map(Self::Vpclmul256)
-                .or_else(|| Pclmul::detect().map(Self::Pclmul)),
-            #[cfg(target_arch = "aarch64")]
-            _ => Pmull::detect().map(Self::Pmull),
-            #[cfg(all(test, not(any(target_arch = "x86_64", target_arch = "aarch64"))))]
-            _ => None,
-        };
-        accelerated.unwrap_or(Self::Portable(Integers))
+            if let Some(token) = Vpclmul256::detect() {
+                return Self::Vpclmul256(token);
+            }
+            if let Some(token) = Pclmul::detect() {
+                return Self::Pclmul(token);
+            }
+        }
+        #[cfg(target_arch = "aarch64")]
+        if let Some(token) = Pmull::detect() {
+            return Self::Pmull(token);
+        }
+        Self::Portable(PortableCarryless)
     }
 
     /// Runs `test` with each multiplier of this CPU, and names them.
     #[cfg(test)]
     pub fn for_each(test: impl Fn(Self)) {
-        let all = [
-            ("portable", Some(Self::Portable(Integers))),
+        let candidates = [
+            ("portable", Some(Self::Portable(PortableCarryless))),
             #[cfg(target_arch = "x86_64")]
             ("pclmulqdq", Pclmul::detect().map(Self::Pclmul)),
             #[cfg(target_arch = "x86_64")]
@@ -57,7 +67,13 @@ impl Multiplier {
             #[cfg(target_arch = "aarch64")]
             ("pmull", Pmull::detect().map(Self::Pmull)),
         ];
-        let run = |(name, multiplier): (_, Option<Self>)| multiplier.map(&test).map(|()| name);
-        crate::testing::report_run_on(&all.into_iter().filter_map(run).collect::<Vec<_>>());
+        let mut names = Vec::new();
+        for (name, candidate) in candidates {
+            if let Some(multiplier) = candidate {
+                test(multiplier);
+                names.push(name);
+            }
+        }
+        crate::testing::report_run_on(&names);
     }
 }

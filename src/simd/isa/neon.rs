@@ -1,4 +1,7 @@
 //! The vector operations in NEON, and carry-less multiplication in PMULL.
+//!
+//! A vector is a single part of 16 bytes. Lanes are narrowed by `vuzp1q`, which takes the even
+//! lanes of one vector and then of another: those are the low halves of lanes twice as wide.
 
 #![allow(unsafe_code)]
 
@@ -6,7 +9,7 @@ use std::arch::aarch64::*;
 
 use bytemuck::cast;
 
-use super::vector::{Carryless, Part, Simd};
+use super::vector::{BIT_J_IN_BYTE_J, Carryless, Part, Simd};
 
 token! {
     /// Proof that the CPU has NEON.
@@ -16,9 +19,6 @@ token! {
     /// Proof that the CPU multiplies words without carries. The feature `aes` includes PMULL.
     Pmull, is_aarch64_feature_detected: "neon", "aes"
 }
-
-/// Byte j of each half holds bit j.
-const BIT_OF_BYTE: [u64; 2] = [0x8040_2010_0804_0201; 2];
 
 impl Simd for Neon {
     type V = uint8x16_t;
@@ -62,16 +62,21 @@ impl Simd for Neon {
         }
 
         fn dot16(a: Self::V, b: Self::V) -> Self::V {
-            let low = vmull_s16(vget_low_s16(cast(a)), vget_low_s16(cast(b)));
-            cast(vpaddq_s32(low, vmull_high_s16(cast(a), cast(b))))
+            let first_products = vmull_s16(vget_low_s16(cast(a)), vget_low_s16(cast(b)));
+            let last_products = vmull_high_s16(cast(a), cast(b));
+            cast(vpaddq_s32(first_products, last_products))
         }
 
         fn scale32(a: Self::V, scale: Self::V) -> Self::V {
-            cast(vcvtnq_s32_f32(vmulq_f32(vcvtq_f32_s32(cast(a)), cast(scale))))
+            let floats = vcvtq_f32_s32(cast(a));
+            let scaled = vmulq_f32(floats, cast(scale));
+            cast(vcvtnq_s32_f32(scaled))
         }
 
         fn mul_halves(a: Self::V, b: Self::V) -> Self::V {
-            cast(vmull_u32(vmovn_u64(cast(a)), vmovn_u64(cast(b))))
+            let a_halves = vmovn_u64(cast(a));
+            let b_halves = vmovn_u64(cast(b));
+            cast(vmull_u32(a_halves, b_halves))
         }
 
         fn mul_add_f64(a: Self::V, b: Self::V, c: Self::V) -> Self::V {
@@ -83,21 +88,31 @@ impl Simd for Neon {
         }
 
         fn zip32(a: Self::V, b: Self::V) -> [Self::V; 2] {
-            [cast(vzip1q_u32(cast(a), cast(b))), cast(vzip2q_u32(cast(a), cast(b)))]
+            let first = vzip1q_u32(cast(a), cast(b));
+            let second = vzip2q_u32(cast(a), cast(b));
+            [cast(first), cast(second)]
         }
 
         fn bytes_to_bits(a: Self::V) -> u64 {
-            let bits = vandq_u8(vtstq_u8(a, vdupq_n_u8(1)), cast(BIT_OF_BYTE));
-            u64::from(vaddv_u8(vget_low_u8(bits))) | u64::from(vaddv_u8(vget_high_u8(bits))) << 8
+            // Byte j of each word moves its lowest bit to bit j, so the word's bytes add up to
+            // eight bits of the result.
+            let is_odd = vtstq_u8(a, vdupq_n_u8(1));
+            let bits = vandq_u8(is_odd, cast([BIT_J_IN_BYTE_J; 2]));
+            let low = u64::from(vaddv_u8(vget_low_u8(bits)));
+            let high = u64::from(vaddv_u8(vget_high_u8(bits)));
+            low | (high << 8)
         }
 
         fn bits_to_bytes(bits: u64) -> Self::V {
+            // Word i gets eight copies of byte i of `bits`, and copy j keeps only its bit j.
             let copies = vcombine_u8(vdup_n_u8(bits as u8), vdup_n_u8((bits >> 8) as u8));
-            vminq_u8(vandq_u8(copies, cast(BIT_OF_BYTE)), vdupq_n_u8(1))
+            let kept = vandq_u8(copies, cast([BIT_J_IN_BYTE_J; 2]));
+            vminq_u8(kept, vdupq_n_u8(1))
         }
 
         fn widen8_to32(a: Self::V) -> Self::V {
-            cast(vmovl_u16(vget_low_u16(vmovl_u8(vget_low_u8(a)))))
+            let in_16_bits = vmovl_u8(vget_low_u8(a));
+            cast(vmovl_u16(vget_low_u16(in_16_bits)))
         }
 
         fn widen16_to32(a: Self::V) -> Self::V {
@@ -109,13 +124,14 @@ impl Simd for Neon {
         }
 
         fn narrow32_to8(a: Self::V, b: Self::V) -> Self::V {
-            let halves = cast(vuzp1q_u16(cast(a), cast(b)));
-            vuzp1q_u8(halves, halves)
+            let in_16_bits = vuzp1q_u16(cast(a), cast(b));
+            vuzp1q_u8(cast(in_16_bits), cast(in_16_bits))
         }
 
         fn pack_parts(lanes: [Self::V; 4]) -> Self::V {
-            let low = vuzp1q_u16(cast(lanes[0]), cast(lanes[1]));
-            vuzp1q_u8(cast(low), cast(vuzp1q_u16(cast(lanes[2]), cast(lanes[3]))))
+            let first_two = vuzp1q_u16(cast(lanes[0]), cast(lanes[1]));
+            let last_two = vuzp1q_u16(cast(lanes[2]), cast(lanes[3]));
+            vuzp1q_u8(cast(first_two), cast(last_two))
         }
     }
 
@@ -130,7 +146,9 @@ impl Simd for Neon {
     }
 }
 
-/// The intrinsic is inlined only into a function that names its features.
+/// The carry-less product of two words.
+///
+/// The intrinsic has this wrapper because it is inlined only into a function that names its features.
 #[target_feature(enable = "neon,aes")]
 #[inline]
 fn pmull(a: u64, b: u64) -> u128 {

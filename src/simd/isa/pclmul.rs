@@ -8,6 +8,11 @@ use bytemuck::cast;
 
 use super::vector::Carryless;
 
+/// The operand by which the instruction takes the lower word of both pairs.
+const LOWER_WORDS: i32 = 0x00;
+/// The operand by which the instruction takes the upper word of both pairs.
+const UPPER_WORDS: i32 = 0x11;
+
 token! {
     /// Proof that the CPU multiplies one pair of words at a time.
     Pclmul, is_x86_feature_detected: "avx2", "pclmulqdq"
@@ -29,18 +34,20 @@ macro_rules! carryless {
 
             #[inline(always)]
             fn splat(self, pair: [u64; 2]) -> Self::V {
-                cast([cast::<_, __m128i>(pair); size_of::<$vector>() / 16])
+                const PAIRS: usize = size_of::<$vector>() / size_of::<__m128i>();
+                let pair: __m128i = cast(pair);
+                cast([pair; PAIRS])
             }
 
             intrinsics! {
                 xor(a, b) = $xor;
-                mul_lower(a, b) = $multiply::<0x00>;
-                mul_upper(a, b) = $multiply::<0x11>;
+                mul_lower(a, b) = $multiply::<LOWER_WORDS>;
+                mul_upper(a, b) = $multiply::<UPPER_WORDS>;
             }
 
             intrinsics! {
                 fn mul_words(a: u64, b: u64) -> [u64; 2] {
-                    cast(_mm_clmulepi64_si128::<0x00>(cast([a, 0]), cast([b, 0])))
+                    cast(_mm_clmulepi64_si128::<LOWER_WORDS>(cast([a, 0]), cast([b, 0])))
                 }
             }
         }

@@ -1,8 +1,10 @@
 //! The macros that define a token and its methods.
 
-/// Defines a type whose values prove that the CPU has `$features`.
+/// Defines a token: a type whose values prove that the CPU has each `$feature`.
 ///
-/// The crate `pulp` offers the same, but it and its dependencies were a sixth of the whole build.
+/// `$detect` is the macro of `std::arch` that asks the CPU for a feature.
+///
+/// The crate `pulp` offers such types, but it and its dependencies would be a sixth of the build.
 macro_rules! token {
     ($(#[$doc:meta])* $name:ident, $detect:ident: $($feature:tt),+) => {
         $(#[$doc])*
@@ -10,10 +12,12 @@ macro_rules! token {
         pub struct $name(());
 
         impl $name {
+            /// The token, if the CPU has its features. There is no other way to make one.
             #[inline]
             pub fn detect() -> Option<Self> {
                 static PRESENT: $crate::work::Lazy<bool> = $crate::work::Lazy::new();
-                PRESENT.get_or_build(|| $(std::arch::$detect!($feature))&&+).then_some(Self(()))
+                let is_present = PRESENT.get_or_build(|| $(std::arch::$detect!($feature))&&+);
+                is_present.then_some(Self(()))
             }
 
             /// Runs `task`, which must be `#[inline(always)]`, compiled for these features.
@@ -21,11 +25,11 @@ macro_rules! token {
             pub fn vectorize<R>(self, task: impl FnOnce() -> R) -> R {
                 $(#[target_feature(enable = $feature)])+
                 #[inline]
-                fn enabled<R>(task: impl FnOnce() -> R) -> R {
+                fn with_features<R>(task: impl FnOnce() -> R) -> R {
                     task()
                 }
                 // SAFETY: `self` proves the features.
-                unsafe { enabled(task) }
+                unsafe { with_features(task) }
             }
         }
     };
@@ -33,7 +37,11 @@ macro_rules! token {
 
 /// Defines the methods of a token, whose bodies call intrinsics that the token proves.
 ///
-/// `name(a, b) = intrinsic` is a method on vectors that is this one instruction.
+/// One use of the macro holds methods in one of two forms:
+/// - `name(a, b) = intrinsic;` is a method on vectors that is this one instruction. Its arguments
+///   and its result are cast to and from the intrinsic's types.
+/// - `fn name(a: A) -> R { .. }` is a method written in full, but without `self` or `unsafe`. Its
+///   body must not touch memory through a pointer.
 macro_rules! intrinsics {
     ($($name:ident($($arg:ident),+) = $intrinsic:expr;)+) => {
         intrinsics! {$(

@@ -2,21 +2,85 @@
 
 use bytemuck::Pod;
 
-/// Sixteen bytes of a vector.
+/// The size of the widest vector of any instruction set: that of AVX-512.
+pub const MAX_VECTOR_BYTES: usize = 64;
+
+/// A word with 1 in each byte. A byte times this word is eight copies of that byte.
+pub const ONE_IN_EACH_BYTE: u64 = 0x0101_0101_0101_0101;
+
+/// A word whose byte j has only bit j set.
+pub const BIT_J_IN_BYTE_J: u64 = 0x8040_2010_0804_0201;
+
+/// Sixteen bytes of a vector. Most x86 instructions that move bytes keep each within its part.
 pub type Part = wide::u8x16;
 
-/// One vector register, viewed as whichever lanes an operation's name says. Integers wrap.
+/// Operations on one vector register.
+///
+/// A vector has no lane type of its own. The number in an operation's name is the bits in a lane,
+/// so `add32` adds 32-bit lanes. Integers wrap. The *first* lanes are those at the lowest addresses.
 pub trait Simd: Copy {
+    /// The vector: one, two or four [`Part`]s.
     type V: Pod;
     const BYTES: usize = size_of::<Self::V>();
 
+    // Vectors with one value in every lane.
+
     fn splat32(self, value: u32) -> Self::V;
     fn splat64(self, value: u64) -> Self::V;
+
+    #[inline(always)]
+    fn splat8(self, value: u8) -> Self::V {
+        self.splat32(u32::from(value) * ONE_IN_EACH_BYTE as u32)
+    }
+
+    #[inline(always)]
+    fn splat_f64(self, value: f64) -> Self::V {
+        self.splat64(value.to_bits())
+    }
+
+    #[inline(always)]
+    fn zero(self) -> Self::V {
+        self.splat64(0)
+    }
+
+    // Operations on bits.
+
     fn and(self, a: Self::V, b: Self::V) -> Self::V;
     fn xor(self, a: Self::V, b: Self::V) -> Self::V;
+    /// A word whose bit i is the lowest bit of byte i.
+    fn bytes_to_bits(self, a: Self::V) -> u64;
+    /// One byte, 0 or 1, for each of the lowest `BYTES` bits.
+    fn bits_to_bytes(self, bits: u64) -> Self::V;
+
+    // Operations on lanes of 8 and 16 bits.
+
+    fn add8(self, a: Self::V, b: Self::V) -> Self::V;
+    fn sub8(self, a: Self::V, b: Self::V) -> Self::V;
+    /// The unsigned minimum.
+    fn min8(self, a: Self::V, b: Self::V) -> Self::V;
+    fn sub16(self, a: Self::V, b: Self::V) -> Self::V;
+
+    /// Each byte less `bound`, unless that would be negative. This reduces a byte below `2 * bound`.
+    #[inline(always)]
+    fn fold8(self, a: Self::V, bound: Self::V) -> Self::V {
+        // A negative difference wraps to more than `a`.
+        self.min8(a, self.sub8(a, bound))
+    }
+
+    /// The low four bits of each byte, and then the high four.
+    #[inline(always)]
+    fn nibbles(self, a: Self::V) -> [Self::V; 2] {
+        let mask = self.splat8(0x0F);
+        let low = self.and(a, mask);
+        let high = self.and(self.shift_nibble(a), mask);
+        [low, high]
+    }
+
+    // Operations on lanes of 32 bits.
 
     fn add32(self, a: Self::V, b: Self::V) -> Self::V;
     fn sub32(self, a: Self::V, b: Self::V) -> Self::V;
+    /// The low 32 bits of each product.
     fn mul32(self, a: Self::V, b: Self::V) -> Self::V;
     /// The unsigned minimum.
     fn min32(self, a: Self::V, b: Self::V) -> Self::V;
@@ -25,71 +89,65 @@ pub trait Simd: Copy {
     /// Signed 32-bit `a` times the `f32` in `scale`, rounded. The result must be below 2^22.
     fn scale32(self, a: Self::V, scale: Self::V) -> Self::V;
 
+    /// Each lane less `bound`, unless that would be negative. This reduces a lane below `2 * bound`.
+    #[inline(always)]
+    fn fold32(self, a: Self::V, bound: Self::V) -> Self::V {
+        // A negative difference wraps to more than `a`.
+        self.min32(a, self.sub32(a, bound))
+    }
+
+    // Operations on lanes of 64 bits.
+
     fn add64(self, a: Self::V, b: Self::V) -> Self::V;
     fn sub64(self, a: Self::V, b: Self::V) -> Self::V;
-    /// The full products of the low halves of the 64-bit lanes.
+    /// The full, unsigned products of the low halves of the 64-bit lanes.
     fn mul_halves(self, a: Self::V, b: Self::V) -> Self::V;
     /// Each 64-bit lane shifted down by 32.
     fn shift_down(self, a: Self::V) -> Self::V;
     /// Each 64-bit lane shifted up by 32.
     fn shift_up(self, a: Self::V) -> Self::V;
+    /// Each 64-bit lane shifted down by 4.
+    fn shift_nibble(self, a: Self::V) -> Self::V;
     /// All ones in each 64-bit lane whose top bit is set, and zero elsewhere.
     fn sign64(self, a: Self::V) -> Self::V;
+
+    /// The high halves of the 64-bit lanes of `even` and `odd` in turn.
+    #[inline(always)]
+    fn high_halves(self, even: Self::V, odd: Self::V) -> Self::V {
+        let from_even = self.shift_down(even);
+        let from_odd = self.and(odd, self.splat64(u64::MAX << 32));
+        self.xor(from_even, from_odd)
+    }
+
+    // Operations on lanes of `f64`.
 
     fn add_f64(self, a: Self::V, b: Self::V) -> Self::V;
     fn sub_f64(self, a: Self::V, b: Self::V) -> Self::V;
     fn mul_f64(self, a: Self::V, b: Self::V) -> Self::V;
     fn div_f64(self, a: Self::V, b: Self::V) -> Self::V;
-    /// The result is unspecified if either is NaN, as it is for `max_f64`.
+    /// The minimum, which is unspecified if either is NaN.
     fn min_f64(self, a: Self::V, b: Self::V) -> Self::V;
+    /// The maximum, which is unspecified if either is NaN.
     fn max_f64(self, a: Self::V, b: Self::V) -> Self::V;
     /// All ones where `a < b`, and zero elsewhere.
     fn less_f64(self, a: Self::V, b: Self::V) -> Self::V;
     /// `a * b + c`. Callers must not depend on whether the product is rounded first.
     fn mul_add_f64(self, a: Self::V, b: Self::V, c: Self::V) -> Self::V;
 
-    fn sub16(self, a: Self::V, b: Self::V) -> Self::V;
-    fn add8(self, a: Self::V, b: Self::V) -> Self::V;
-    fn sub8(self, a: Self::V, b: Self::V) -> Self::V;
-    /// The unsigned minimum.
-    fn min8(self, a: Self::V, b: Self::V) -> Self::V;
-    /// Each 64-bit lane shifted down by 4.
-    fn shift_nibble(self, a: Self::V) -> Self::V;
-
-    // These treat each *part* of 16 bytes by itself.
+    // Moves that treat each part by itself.
 
     /// The byte of `table` at each of `indices`, which must be below 16.
     fn lookup(self, table: Self::V, indices: Self::V) -> Self::V;
-    /// The bytes of `a` and `b` in turn.
+    /// The bytes of `a` and `b` in turn: those of each part's first half, and then of its second.
     fn zip8(self, a: Self::V, b: Self::V) -> [Self::V; 2];
     /// The 32-bit lanes of four vectors, which must be below 2^8, as bytes.
     fn pack_parts(self, lanes: [Self::V; 4]) -> Self::V;
-    /// The vector whose parts are the first of `parts`.
+    /// The vector made of as many of `parts` as it holds, from the first on.
     fn join(self, parts: [Part; 4]) -> Self::V;
-    /// The inverse of [`Simd::join`].
+    /// One part of `a`. `index` must be below `BYTES / 16`.
     fn part(self, a: Self::V, index: usize) -> Part;
 
-    #[inline(always)]
-    fn splat8(self, value: u8) -> Self::V {
-        self.splat32(u32::from(value) * 0x0101_0101)
-    }
-
-    /// Each byte less `bound`, unless that would be negative.
-    #[inline(always)]
-    fn fold8(self, a: Self::V, bound: Self::V) -> Self::V {
-        self.min8(a, self.sub8(a, bound))
-    }
-
-    /// The low and the high four bits of each byte.
-    #[inline(always)]
-    fn nibbles(self, a: Self::V) -> [Self::V; 2] {
-        [self.and(a, self.splat8(15)), self.and(self.shift_nibble(a), self.splat8(15))]
-    }
-
-    /// The lowest bit of each byte.
-    fn bytes_to_bits(self, a: Self::V) -> u64;
-    /// One byte, 0 or 1, for each of the lowest `BYTES` bits.
-    fn bits_to_bytes(self, bits: u64) -> Self::V;
+    // Moves across the whole vector.
 
     /// The first quarter of `a`, each byte extended to 32 bits.
     fn widen8_to32(self, a: Self::V) -> Self::V;
@@ -98,45 +156,29 @@ pub trait Simd: Copy {
     /// The first half of `a`, each 32 bits extended to 64.
     fn widen32_to64(self, a: Self::V) -> Self::V;
     /// The 32-bit lanes of `a` and then `b`, which must be below 2^8, as the first half's bytes.
+    /// The second half is unspecified.
     fn narrow32_to8(self, a: Self::V, b: Self::V) -> Self::V;
     /// The 32-bit lanes of `a` and then `b`, which must be below 2^16, in 16 bits each.
     fn narrow32_to16(self, a: Self::V, b: Self::V) -> Self::V;
     /// The low halves of the 64-bit lanes of `a` and then `b`.
     fn narrow64_to32(self, a: Self::V, b: Self::V) -> Self::V;
-    /// The 32-bit lanes of `a` and `b` in turn.
+    /// The 32-bit lanes of `a` and `b` in turn: those of their first halves, and then the rest.
     fn zip32(self, a: Self::V, b: Self::V) -> [Self::V; 2];
 
-    /// The inverse of [`Simd::zip32`].
+    /// The even 32-bit lanes of `a` and then `b`, and their odd ones. This undoes [`Simd::zip32`].
     #[inline(always)]
     fn unzip32(self, a: Self::V, b: Self::V) -> [Self::V; 2] {
-        [self.narrow64_to32(a, b), self.narrow64_to32(self.shift_down(a), self.shift_down(b))]
-    }
-
-    /// The high halves of the 64-bit lanes of `even` and `odd` in turn.
-    #[inline(always)]
-    fn high_halves(self, even: Self::V, odd: Self::V) -> Self::V {
-        self.xor(self.shift_down(even), self.and(odd, self.splat64(u64::MAX << 32)))
-    }
-
-    /// Each 32-bit lane less `bound`, unless that would be negative.
-    #[inline(always)]
-    fn fold32(self, a: Self::V, bound: Self::V) -> Self::V {
-        self.min32(a, self.sub32(a, bound))
-    }
-
-    #[inline(always)]
-    fn zero(self) -> Self::V {
-        self.splat64(0)
-    }
-
-    #[inline(always)]
-    fn splat_f64(self, value: f64) -> Self::V {
-        self.splat64(value.to_bits())
+        let even = self.narrow64_to32(a, b);
+        let odd = self.narrow64_to32(self.shift_down(a), self.shift_down(b));
+        [even, odd]
     }
 }
 
-/// A vector of *pairs*: two words, the lower first.
+/// Carry-less multiplication, which is that of GF(2)[x] with 64 coefficients in a word.
+///
+/// A *pair* is two words, the lower first. It holds two factors, or one product.
 pub trait Carryless: Copy {
+    /// A vector of one, two or four pairs.
     type V: Pod;
 
     fn splat(self, pair: [u64; 2]) -> Self::V;
@@ -145,5 +187,6 @@ pub trait Carryless: Copy {
     fn mul_lower(self, a: Self::V, b: Self::V) -> Self::V;
     /// For each pair, the product of the upper words.
     fn mul_upper(self, a: Self::V, b: Self::V) -> Self::V;
+    /// The product of two words, as a pair.
     fn mul_words(self, a: u64, b: u64) -> [u64; 2];
 }
