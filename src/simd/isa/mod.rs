@@ -21,6 +21,8 @@ mod neon;
 #[cfg(target_arch = "x86_64")]
 mod pclmul;
 mod portable;
+#[cfg(test)]
+mod tests;
 mod vector;
 
 pub use backend::Backend;
