@@ -1,12 +1,18 @@
 //! Blocks of rows.
 //!
 //! Kernels move whole vectors and whole groups of rows, so they read and write past the rows they
-//! are asked for. A block must be [`padded_len`] long, and what lies past its rows is garbage.
+//! are asked for. A block is *padded* if it is [`padded_len`] long, which leaves room for that. What
+//! lies past its rows is garbage.
+
+use crate::simd::isa::MAX_VECTOR_BYTES;
 
 /// Kernels round a row count up to a multiple of this.
 pub const ROW_GROUP: usize = 8;
-/// How far past the end of a row a kernel may reach.
-const SLACK: usize = 256;
+
+/// How far past the end of a row a kernel may reach, in bytes.
+const SLACK: usize = 4 * MAX_VECTOR_BYTES;
+
+const WORD_BYTES: usize = size_of::<u64>();
 
 /// The bytes that a kernel may touch in a block of `rows` rows, `stride` bytes apart.
 pub fn padded_len(rows: usize, stride: usize) -> usize {
@@ -28,34 +34,49 @@ impl<'a> Block<'a> {
     /// Whether a row of a padded block holds only zeros.
     #[inline]
     pub fn is_zero(self, index: usize) -> bool {
-        let word = |at: usize| {
-            bytemuck::pod_read_unaligned::<u64>(&self.bytes[index * self.stride + at..][..8])
-        };
-        let whole = self.stride / 8 * 8;
-        (0..whole)
-            .step_by(8)
-            .fold(word(whole) & ((1 << (self.stride % 8 * 8)) - 1), |any, at| any | word(at))
-            == 0
+        let row_start = index * self.stride;
+        let tail_bytes = self.stride % WORD_BYTES;
+        let tail_start = self.stride - tail_bytes;
+
+        // The last word reaches past the row, so only its first bytes count.
+        let tail_mask = (1 << (8 * tail_bytes)) - 1;
+        let mut set_bits = self.word_at(row_start + tail_start) & tail_mask;
+        for at in (0..tail_start).step_by(WORD_BYTES) {
+            set_bits |= self.word_at(row_start + at);
+        }
+        set_bits == 0
+    }
+
+    #[inline(always)]
+    fn word_at(self, offset: usize) -> u64 {
+        bytemuck::pod_read_unaligned(&self.bytes[offset..][..WORD_BYTES])
     }
 
     /// Fills `target` with the start of each of `rows`. Both blocks must be padded.
     pub fn gather(self, rows: &[usize], target: BlockMut<'_>) {
-        for (place, &row) in rows.iter().enumerate() {
-            // Pieces of a fixed size need no call, and the next row overwrites their spill.
-            for at in (0..target.stride).step_by(16) {
-                target.bytes[place * target.stride + at..][..16]
-                    .copy_from_slice(&self.bytes[row * self.stride + at..][..16]);
+        /// A piece of this fixed size is copied by one baseline vector, with no call to `memcpy`.
+        /// What a row's last piece spills is overwritten by the next row.
+        const PIECE_BYTES: usize = 16;
+
+        for (target_row, &row) in rows.iter().enumerate() {
+            for at in (0..target.stride).step_by(PIECE_BYTES) {
+                let piece = &self.bytes[row * self.stride + at..][..PIECE_BYTES];
+                let slot = &mut target.bytes[target_row * target.stride + at..][..PIECE_BYTES];
+                slot.copy_from_slice(piece);
             }
         }
     }
 
-    /// A cursor `offset` bytes into the first row, once the block is known to be padded and to
-    /// have `row_bytes` in a row. It must not be written through.
+    /// A cursor `offset` bytes into the first row. It must not be written through.
+    ///
+    /// # Panics
+    /// Unless the block is padded for `rows` rows, and has at least `row_bytes` in each.
     #[inline(always)]
     pub(in crate::simd) fn cursor(self, rows: usize, row_bytes: usize, offset: usize) -> Cursor {
         assert!(offset <= row_bytes && row_bytes <= self.stride);
         assert!(padded_len(rows, self.stride) <= self.bytes.len());
-        Cursor { at: self.bytes.as_ptr().cast_mut().wrapping_add(offset), stride: self.stride }
+        let first_row = self.bytes.as_ptr().cast_mut();
+        Cursor { at: first_row.wrapping_add(offset), stride: self.stride }
     }
 }
 
@@ -66,6 +87,7 @@ pub struct BlockMut<'a> {
 }
 
 impl BlockMut<'_> {
+    /// These rows, to read.
     pub fn view(&self) -> Block<'_> {
         Block { bytes: self.bytes, stride: self.stride }
     }
@@ -74,8 +96,10 @@ impl BlockMut<'_> {
         &mut self.bytes[index * self.stride..][..self.stride]
     }
 
-    /// A cursor `offset` bytes into the first row, once the block is known to be padded and to
-    /// have exactly `row_bytes` in a row.
+    /// A cursor `offset` bytes into the first row.
+    ///
+    /// # Panics
+    /// Unless the block is padded for `rows` rows, and has exactly `row_bytes` in each.
     #[inline(always)]
     pub(in crate::simd) fn cursor(
         &mut self,
@@ -85,18 +109,23 @@ impl BlockMut<'_> {
     ) -> Cursor {
         assert!(offset <= row_bytes && row_bytes == self.stride);
         assert!(padded_len(rows, self.stride) <= self.bytes.len());
-        Cursor { at: self.bytes.as_mut_ptr().wrapping_add(offset), stride: self.stride }
+        let first_row = self.bytes.as_mut_ptr();
+        Cursor { at: first_row.wrapping_add(offset), stride: self.stride }
     }
 }
 
 /// One place in each row of a padded block.
+///
+/// The block's size is checked once, when the cursor is made, so a kernel's loop checks no bounds.
 #[derive(Clone, Copy)]
 pub struct Cursor {
+    /// The place in the current row.
     at: *mut u8,
     stride: usize,
 }
 
 impl Cursor {
+    /// The place in the row that is `index` rows after the current one.
     #[inline(always)]
     pub fn row(self, index: usize) -> *mut u8 {
         self.at.wrapping_add(index * self.stride)

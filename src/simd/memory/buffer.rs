@@ -4,38 +4,48 @@ use bytemuck::{Pod, Zeroable};
 
 use super::block::{Block, BlockMut, padded_len};
 
+/// The size of a cache line on x86-64 and on most ARM CPUs.
+pub const CACHE_LINE_BYTES: usize = 64;
+
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C, align(64))]
-struct CacheLine([u8; 64]);
+struct CacheLine([u8; CACHE_LINE_BYTES]);
 
-/// Bytes that start on a cache line, so that they can be viewed as any lane type.
+/// Bytes that start on a cache line, so that they can be viewed as any lane or vector type.
+///
+/// The length is a whole number of cache lines, so it may be more than was asked for.
 #[derive(Clone, Debug, Default)]
-pub struct Buffer(Vec<CacheLine>);
+pub struct Buffer {
+    lines: Vec<CacheLine>,
+}
 
 impl Buffer {
+    /// A buffer of at least `len` zeros.
     pub fn zeroed(len: usize) -> Self {
-        Self(vec![CacheLine::zeroed(); len.div_ceil(64)])
+        Self { lines: vec![CacheLine::zeroed(); len.div_ceil(CACHE_LINE_BYTES)] }
     }
 
     #[inline(always)]
     pub fn bytes(&self) -> &[u8] {
-        bytemuck::cast_slice(&self.0)
+        bytemuck::cast_slice(&self.lines)
     }
 
-    /// The buffer, grown with zeros to at least `len` bytes.
+    /// The whole buffer, grown with zeros to at least `len` bytes.
     #[inline(always)]
     pub fn at_least(&mut self, len: usize) -> &mut [u8] {
-        if self.0.len() * 64 < len {
-            self.0.resize(len.div_ceil(64), CacheLine::zeroed());
+        if self.lines.len() * CACHE_LINE_BYTES < len {
+            self.lines.resize(len.div_ceil(CACHE_LINE_BYTES), CacheLine::zeroed());
         }
-        bytemuck::cast_slice_mut(&mut self.0)
+        bytemuck::cast_slice_mut(&mut self.lines)
     }
 
-    /// A padded block of `rows` rows in this buffer.
+    /// A padded block of `rows` rows in this buffer, which keeps the bytes that it had.
     pub fn rows_mut(&mut self, rows: usize, stride: usize) -> BlockMut<'_> {
-        BlockMut { bytes: self.at_least(padded_len(rows, stride)), stride }
+        let bytes = self.at_least(padded_len(rows, stride));
+        BlockMut { bytes, stride }
     }
 
+    /// The block that [`Buffer::rows_mut`] made with this `stride`, to read.
     pub fn rows(&self, stride: usize) -> Block<'_> {
         Block { bytes: self.bytes(), stride }
     }

@@ -1,4 +1,6 @@
-//! Moving coefficients between integer widths, and between bytes and bits.
+//! Passes over a slice of coefficients: checking their range, and changing the bits that each takes.
+
+use bytemuck::{bytes_of, bytes_of_mut, pod_read_unaligned};
 
 use super::Lane;
 use crate::simd::isa::{Backend, Simd};
@@ -6,17 +8,21 @@ use crate::simd::isa::{Backend, Simd};
 impl Backend {
     /// Whether no value is above `limit`, which `L` must hold.
     pub fn all_at_most<L: Lane>(self, values: &[L], limit: u64) -> bool {
-        let limit = L::from_word(limit);
-        dispatch!(self, |_| match size_of::<L>() {
-            // AVX2 has no maximum of 64-bit lanes.
-            8 => values.iter().map(|&value| u64::from(value > limit)).sum::<u64>() == 0,
-            _ => values.iter().fold(L::zeroed(), |high, &value| high.max(value)) <= limit,
-        })
+        let lane_limit = L::from_word(limit);
+        debug_assert_eq!(lane_limit.to_word(), limit);
+        dispatch!(self, |_| all_at_most(values, lane_limit))
     }
 
     /// Whether some bit is set in both, as far as both reach.
     pub fn any_shared_bit(self, a: &[u8], b: &[u8]) -> bool {
-        dispatch!(self, |_| a.iter().zip(b).fold(0, |any, (x, y)| any | x & y) != 0)
+        dispatch!(self, |_| {
+            // An early exit would keep the compiler from vectorising the loop.
+            let mut shared = 0;
+            for (a_byte, b_byte) in a.iter().zip(b) {
+                shared |= a_byte & b_byte;
+            }
+            shared != 0
+        })
     }
 
     /// Copies `from` to `to`, truncating or extending each value.
@@ -28,43 +34,75 @@ impl Backend {
         });
     }
 
-    /// Fills `bits` with the lowest bit of each of `bytes`.
+    /// Fills `bits` with the lowest bit of each of `bytes`, eight to a byte.
     pub fn pack_bits(self, bytes: &[u8], bits: &mut [u8]) {
-        dispatch!(self, |simd| pack(simd, bytes, bits));
+        dispatch!(self, |simd| pack_bits(simd, bytes, bits));
     }
 
-    /// Fills `bytes` with the first of `bits`.
+    /// Fills `bytes` with the first of `bits`, each as 0 or 1.
     pub fn unpack_bits(self, bits: &[u8], bytes: &mut [u8]) {
-        dispatch!(self, |simd| unpack(simd, bits, bytes));
+        dispatch!(self, |simd| unpack_bits(simd, bits, bytes));
+    }
+}
+
+/// Neither loop exits early, so that the compiler vectorises both.
+#[inline(always)]
+fn all_at_most<L: Lane>(values: &[L], limit: L) -> bool {
+    // AVX2 compares 64-bit lanes, but has no instruction for their maximum.
+    if size_of::<L>() == size_of::<u64>() {
+        let mut count_above = 0;
+        for &value in values {
+            count_above += u64::from(value > limit);
+        }
+        return count_above == 0;
+    }
+    let mut highest = L::zeroed();
+    for &value in values {
+        highest = highest.max(value);
+    }
+    highest <= limit
+}
+
+#[inline(always)]
+fn pack_bits<S: Simd>(simd: S, bytes: &[u8], bits: &mut [u8]) {
+    // One vector of bytes packs into this many bytes of bits.
+    let packed_len = S::BYTES / 8;
+    for (vector, packed) in bytes.chunks_exact(S::BYTES).zip(bits.chunks_exact_mut(packed_len)) {
+        let word = simd.bytes_to_bits(pod_read_unaligned(vector));
+        packed.copy_from_slice(&word.to_le_bytes()[..packed_len]);
+    }
+
+    // The bytes that are left go through a vector of zeros.
+    let done = bytes.len() / S::BYTES * S::BYTES;
+    let tail = &bytes[done..];
+    let mut vector = simd.zero();
+    bytes_of_mut(&mut vector)[..tail.len()].copy_from_slice(tail);
+    let word = simd.bytes_to_bits(vector).to_le_bytes();
+    let packed_tail = &word[..tail.len().div_ceil(8)];
+    for (slot, &byte) in bits[done / 8..].iter_mut().zip(packed_tail) {
+        *slot = byte;
     }
 }
 
 #[inline(always)]
-fn pack<S: Simd>(simd: S, bytes: &[u8], bits: &mut [u8]) {
-    for (from, to) in bytes.chunks_exact(S::BYTES).zip(bits.chunks_exact_mut(S::BYTES / 8)) {
-        let word = simd.bytes_to_bits(bytemuck::pod_read_unaligned(from));
-        to.copy_from_slice(&word.to_le_bytes()[..S::BYTES / 8]);
+fn unpack_bits<S: Simd>(simd: S, bits: &[u8], bytes: &mut [u8]) {
+    // This many bytes of bits unpack into one vector of bytes.
+    let packed_len = S::BYTES / 8;
+    for (packed, slot) in bits.chunks_exact(packed_len).zip(bytes.chunks_exact_mut(S::BYTES)) {
+        let mut word = [0; size_of::<u64>()];
+        word[..packed_len].copy_from_slice(packed);
+        let vector = simd.bits_to_bytes(u64::from_le_bytes(word));
+        slot.copy_from_slice(bytes_of(&vector));
     }
-    let done = bytes.len() / S::BYTES * S::BYTES;
-    let (rest, mut last) = (&bytes[done..], simd.zero());
-    bytemuck::bytes_of_mut(&mut last)[..rest.len()].copy_from_slice(rest);
-    let word = simd.bytes_to_bits(last).to_le_bytes();
-    bits[done / 8..]
-        .iter_mut()
-        .zip(&word[..rest.len().div_ceil(8)])
-        .for_each(|(to, from)| *to = *from);
-}
 
-#[inline(always)]
-fn unpack<S: Simd>(simd: S, bits: &[u8], bytes: &mut [u8]) {
-    for (from, to) in bits.chunks_exact(S::BYTES / 8).zip(bytes.chunks_exact_mut(S::BYTES)) {
-        let mut word = [0; 8];
-        word[..S::BYTES / 8].copy_from_slice(from);
-        to.copy_from_slice(bytemuck::bytes_of(&simd.bits_to_bytes(u64::from_le_bytes(word))));
-    }
+    // The bytes that are left take the start of one more vector.
     let done = bytes.len() / S::BYTES * S::BYTES;
-    let rest = &bits[done / 8..bytes.len().div_ceil(8)];
-    let last = simd.bits_to_bytes(rest.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte)));
-    let rest = &mut bytes[done..];
-    rest.copy_from_slice(&bytemuck::bytes_of(&last)[..rest.len()]);
+    let packed_tail = &bits[done / 8..bytes.len().div_ceil(8)];
+    let mut word = 0;
+    for &byte in packed_tail.iter().rev() {
+        word = (word << 8) | u64::from(byte);
+    }
+    let vector = simd.bits_to_bytes(word);
+    let tail = &mut bytes[done..];
+    tail.copy_from_slice(&bytes_of(&vector)[..tail.len()]);
 }

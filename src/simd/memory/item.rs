@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use super::lane::{Lane, with_lane};
+use super::lane::{Lane, read_lane, with_lane};
 
+/// The family of an item's type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Bool,
@@ -16,12 +17,83 @@ pub enum Kind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Item {
     pub kind: Kind,
-    /// 1, 2, 4 or 8.
+    /// The size of an item: 1, 2, 4 or 8.
     pub bytes: usize,
     /// Whether the bytes are in the other order than the CPU's.
     pub swapped: bool,
 }
 
+impl Item {
+    pub const BYTE: Self = Self::unsigned(1);
+    pub const BOOL: Self = Self { kind: Kind::Bool, bytes: 1, swapped: false };
+    /// The CPU's own `f64`.
+    pub const FLOAT: Self = Self { kind: Kind::Float, bytes: size_of::<f64>(), swapped: false };
+
+    /// The CPU's own unsigned integer of `bytes` bytes.
+    pub const fn unsigned(bytes: usize) -> Self {
+        Self { kind: Kind::Unsigned, bytes, swapped: false }
+    }
+
+    /// The highest value of an integer type.
+    pub fn highest(self) -> u64 {
+        let sign_bits = usize::from(self.kind == Kind::Signed);
+        u64::MAX >> (self.unused_bits() + sign_bits)
+    }
+
+    /// The significant bits of a float type.
+    pub fn precision(self) -> u32 {
+        match self.bytes {
+            2 => HALF_FRACTION_BITS + 1,
+            4 => f32::MANTISSA_DIGITS,
+            _ => f64::MANTISSA_DIGITS,
+        }
+    }
+
+    /// The bits of a word that an item leaves free.
+    #[inline(always)]
+    fn unused_bits(self) -> usize {
+        u64::BITS as usize - 8 * self.bytes
+    }
+
+    /// The value of the item at the start of `bytes`.
+    #[inline(always)]
+    pub(super) fn decode(self, bytes: &[u8]) -> Number {
+        let unused_bits = self.unused_bits();
+        let mut bits = with_lane!(self.bytes, L => read_lane::<L>(bytes).to_word());
+        if self.swapped {
+            bits = bits.swap_bytes() >> unused_bits;
+        }
+        match self.kind {
+            Kind::Bool => Number::Unsigned(u64::from(bits != 0)),
+            Kind::Unsigned => Number::Unsigned(bits),
+            Kind::Signed => {
+                // The signed shift back down copies the sign into the unused bits.
+                let sign_on_top = (bits << unused_bits) as i64;
+                Number::Signed(sign_on_top >> unused_bits)
+            }
+            Kind::Float => match self.bytes {
+                2 => Number::Float(half_to_float(bits as u16)),
+                4 => Number::Float(f32::from_bits(bits as u32).into()),
+                _ => Number::Float(f64::from_bits(bits)),
+            },
+        }
+    }
+}
+
+/// Writes the name that numpy gives the type.
+impl fmt::Display for Item {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let bits = 8 * self.bytes;
+        match self.kind {
+            Kind::Bool => f.write_str("bool"),
+            Kind::Unsigned => write!(f, "uint{bits}"),
+            Kind::Signed => write!(f, "int{bits}"),
+            Kind::Float => write!(f, "float{bits}"),
+        }
+    }
+}
+
+/// The value of an item, in the widest type of its family. A bool is the unsigned 0 or 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Number {
     Unsigned(u64),
@@ -30,6 +102,7 @@ pub enum Number {
 }
 
 impl Number {
+    /// The nearest float.
     #[inline]
     pub fn to_float(self) -> f64 {
         match self {
@@ -39,80 +112,42 @@ impl Number {
         }
     }
 
+    /// The value as a float, or infinity for an integer so large that floats skip some of its size.
     #[inline]
     pub(super) fn to_exact_float(self) -> f64 {
+        /// An `f64` holds every integer up to this one.
+        const EXACT_LIMIT: u64 = 1 << f64::MANTISSA_DIGITS;
+
         match self {
-            Self::Unsigned(value) if value > 1 << 53 => f64::INFINITY,
-            Self::Signed(value) if value.unsigned_abs() > 1 << 53 => f64::INFINITY,
+            Self::Unsigned(value) if value > EXACT_LIMIT => f64::INFINITY,
+            Self::Signed(value) if value.unsigned_abs() > EXACT_LIMIT => f64::INFINITY,
             _ => self.to_float(),
         }
     }
 }
 
-impl Item {
-    pub const BOOL: Self = Self { kind: Kind::Bool, ..Self::BYTE };
-    pub const FLOAT: Self = Self { kind: Kind::Float, ..Self::unsigned(8) };
-    pub const BYTE: Self = Self::unsigned(1);
+/// The stored bits of the significand in IEEE 754's 16-bit float, which numpy calls `float16`.
+const HALF_FRACTION_BITS: u32 = 10;
 
-    pub const fn unsigned(bytes: usize) -> Self {
-        Self { kind: Kind::Unsigned, bytes, swapped: false }
-    }
-
-    /// The highest value of an integer type.
-    pub fn highest(self) -> u64 {
-        u64::MAX >> (64 - 8 * self.bytes + usize::from(self.kind == Kind::Signed))
-    }
-
-    /// The significant bits of a float type.
-    pub fn precision(self) -> u32 {
-        match self.bytes {
-            2 => 11,
-            4 => f32::MANTISSA_DIGITS,
-            _ => f64::MANTISSA_DIGITS,
-        }
-    }
-
-    /// The item at the start of `bytes`.
-    #[inline(always)]
-    pub(super) fn decode(self, bytes: &[u8]) -> Number {
-        let spare = 64 - 8 * self.bytes;
-        let mut bits: u64 = with_lane!(self.bytes, L => {
-            bytemuck::pod_read_unaligned::<L>(&bytes[..size_of::<L>()]).to_word()
-        });
-        if self.swapped {
-            bits = bits.swap_bytes() >> spare;
-        }
-        match (self.kind, self.bytes) {
-            (Kind::Bool, _) => Number::Unsigned(u64::from(bits != 0)),
-            (Kind::Unsigned, _) => Number::Unsigned(bits),
-            (Kind::Signed, _) => Number::Signed((bits << spare) as i64 >> spare),
-            (Kind::Float, 2) => Number::Float(half_to_float(bits as u16)),
-            (Kind::Float, 4) => Number::Float(f32::from_bits(bits as u32).into()),
-            (Kind::Float, _) => Number::Float(f64::from_bits(bits)),
-        }
-    }
-}
-
+/// The value of a 16-bit float: from the top, a sign bit, five bits of exponent, and the fraction.
 fn half_to_float(bits: u16) -> f64 {
-    let (exponent, fraction) = (i32::from(bits >> 10 & 31), f64::from(bits & 1023));
-    let magnitude = match exponent {
-        0 => fraction * 2f64.powi(-24),
-        31 if fraction == 0.0 => f64::INFINITY,
-        31 => f64::NAN,
-        _ => (1024.0 + fraction) * 2f64.powi(exponent - 25),
-    };
-    if bits >> 15 == 1 { -magnitude } else { magnitude }
-}
+    const SIGN_BIT: u16 = 1 << 15;
+    /// The exponent of all ones, which marks an infinity or a NaN.
+    const MAX_EXPONENT: u16 = 0b1_1111;
+    /// The exponent that stands for 2^0.
+    const BIAS: i32 = 15;
+    /// The leading bit of the significand, which a normal number has but does not store.
+    const LEADING_BIT: u16 = 1 << HALF_FRACTION_BITS;
 
-/// As numpy names it.
-impl fmt::Display for Item {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let family = match self.kind {
-            Kind::Bool => return f.write_str("bool"),
-            Kind::Unsigned => "uint",
-            Kind::Signed => "int",
-            Kind::Float => "float",
-        };
-        write!(f, "{family}{}", 8 * self.bytes)
-    }
+    let exponent = (bits >> HALF_FRACTION_BITS) & MAX_EXPONENT;
+    let fraction = bits & (LEADING_BIT - 1);
+    let magnitude = if exponent == MAX_EXPONENT {
+        if fraction == 0 { f64::INFINITY } else { f64::NAN }
+    } else {
+        // A subnormal number has no leading bit, and the scale of the lowest normal exponent.
+        let significand = if exponent == 0 { fraction } else { LEADING_BIT | fraction };
+        let power = i32::from(exponent.max(1)) - BIAS - HALF_FRACTION_BITS as i32;
+        f64::from(significand) * 2f64.powi(power)
+    };
+    if bits & SIGN_BIT == 0 { magnitude } else { -magnitude }
 }

@@ -5,12 +5,13 @@ use bytemuck::Pod;
 /// An unsigned integer type that holds coefficients.
 pub trait Lane: Pod + Ord {
     fn to_word(self) -> u64;
+    /// The low bits of `value`.
     fn from_word(value: u64) -> Self;
-    /// The sum of reduced values, in a form that compilers vectorise.
+    /// The sum modulo `p` of two values below `p`, in a form that compilers vectorise.
     fn add_modulo(self, other: Self, p: Self) -> Self;
 }
 
-macro_rules! lanes {
+macro_rules! impl_lane {
     ($($lane:ty),+) => {$(
         impl Lane for $lane {
             #[inline(always)]
@@ -25,15 +26,24 @@ macro_rules! lanes {
 
             #[inline(always)]
             fn add_modulo(self, other: Self, p: Self) -> Self {
-                let room = p.wrapping_sub(other);
-                self.wrapping_sub(room).wrapping_add(if self < room { p } else { 0 })
+                // The plain sum may not fit in the lane, so this subtracts `-other` instead.
+                let negated = p.wrapping_sub(other);
+                let difference = self.wrapping_sub(negated);
+                let correction = if self < negated { p } else { 0 };
+                difference.wrapping_add(correction)
             }
         }
     )+};
 }
-lanes!(u8, u16, u32, u64);
+impl_lane!(u8, u16, u32, u64);
 
-/// Runs `$body` with `$lane` as the [`Lane`] type of `$bytes` bytes.
+/// The lane at the start of `bytes`, which need not be aligned.
+#[inline(always)]
+pub fn read_lane<L: Lane>(bytes: &[u8]) -> L {
+    bytemuck::pod_read_unaligned(&bytes[..size_of::<L>()])
+}
+
+/// Runs `$body` with `$lane` as the [`Lane`] type of `$bytes` bytes, which must be 1, 2, 4 or 8.
 macro_rules! with_lane {
     ($bytes:expr, $lane:ident => $body:expr) => {
         match $bytes {

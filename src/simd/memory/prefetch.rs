@@ -5,16 +5,23 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-/// Memory that the next block will use. A kernel requests it a few cache lines at a time, so that
-/// memory works while the kernel computes; a burst of requests would stall it instead.
+use super::buffer::CACHE_LINE_BYTES;
+
+/// Memory that the next block will use.
+///
+/// A kernel calls [`Prefetch::tick`] in its loop, which requests a few cache lines at a time. Memory
+/// then works while the kernel computes; a burst of requests would stall it instead.
 #[derive(Default)]
 pub struct Prefetch {
+    /// The addresses that are left of the range being requested.
     current: Range<usize>,
+    /// The ranges of addresses that have not been started.
     waiting: VecDeque<Range<usize>>,
     lines_per_tick: usize,
 }
 
 impl Prefetch {
+    /// Forgets all that has not been requested.
     pub fn clear(&mut self) {
         self.current = 0..0;
         self.waiting.clear();
@@ -23,29 +30,46 @@ impl Prefetch {
     /// Adds the first `len` of `bytes`, or as many as there are.
     pub fn add(&mut self, bytes: &[u8], len: usize) {
         let start = bytes.as_ptr().addr();
-        self.waiting.push_back(start..start + len.min(bytes.len()));
+        let end = start + len.min(bytes.len());
+        self.waiting.push_back(start..end);
     }
 
     /// Sets the pace at which about `ticks` ticks request everything.
     pub(in crate::simd) fn spread_over(&mut self, ticks: usize) {
-        let lines: usize = self.waiting.iter().map(|range| range.len().div_ceil(64)).sum();
+        let mut lines = 0;
+        for range in &self.waiting {
+            lines += range.len().div_ceil(CACHE_LINE_BYTES);
+        }
         self.lines_per_tick = lines.div_ceil(ticks.max(1));
     }
 
+    /// Requests the next few cache lines, if any are left.
     #[inline(always)]
     pub(in crate::simd) fn tick(&mut self) {
         for _ in 0..self.lines_per_tick {
             if self.current.is_empty() {
-                let Some(range) = self.waiting.pop_front() else { return };
+                let Some(range) = self.waiting.pop_front() else {
+                    return;
+                };
                 self.current = range;
             }
-            #[cfg(target_arch = "x86_64")]
-            // SAFETY: every x86-64 CPU has the instruction, and it never faults.
-            unsafe {
-                use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-                _mm_prefetch::<_MM_HINT_T0>(std::ptr::without_provenance(self.current.start));
-            }
-            self.current.start += 64;
+            request_line(self.current.start);
+            self.current.start += CACHE_LINE_BYTES;
         }
     }
 }
+
+/// Asks the CPU to bring the line at `address` into all its caches.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn request_line(address: usize) {
+    use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+
+    // SAFETY: every x86-64 CPU has the instruction, and it never faults.
+    unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::without_provenance(address)) }
+}
+
+/// Other architectures rely on the CPU's own prefetching.
+#[cfg(not(target_arch = "x86_64"))]
+#[inline(always)]
+fn request_line(_address: usize) {}

@@ -4,6 +4,8 @@
 
 use bytemuck::Pod;
 
+use crate::simd::isa::MAX_VECTOR_BYTES;
+
 /// Reads a value from any address.
 ///
 /// # Safety
@@ -24,22 +26,32 @@ pub unsafe fn write<T: Pod>(to: *mut u8, value: T) {
     unsafe { to.cast::<T>().write_unaligned(value) }
 }
 
-/// A value whose first `bytes` bytes, or all if there are fewer, are ones. At most 64 bytes long.
+/// A mask whose first `bytes` bytes are all ones, and whose other bytes, if it has any, are zero.
+///
+/// `T` must be no longer than the widest vector.
 #[inline(always)]
 pub fn leading_ones<T: Pod>(bytes: usize) -> T {
-    static WINDOW: [[u8; 64]; 2] = [[0xFF; 64], [0; 64]];
-    bytemuck::pod_read_unaligned(&WINDOW.as_flattened()[64 - bytes.min(64)..][..size_of::<T>()])
+    // Every such mask is a window of this table, so it costs one load.
+    static ONES_THEN_ZEROS: [[u8; MAX_VECTOR_BYTES]; 2] =
+        [[u8::MAX; MAX_VECTOR_BYTES], [0; MAX_VECTOR_BYTES]];
+
+    let start = MAX_VECTOR_BYTES - bytes.min(MAX_VECTOR_BYTES);
+    let window = &ONES_THEN_ZEROS.as_flattened()[start..][..size_of::<T>()];
+    bytemuck::pod_read_unaligned(window)
 }
 
-/// The vector at the start of `values`.
+/// The vector at the start of `values`, which must be long enough to fill it.
 #[inline(always)]
 pub fn load<V: Pod, T: Pod>(values: &[T]) -> V {
-    bytemuck::pod_read_unaligned(bytemuck::cast_slice(&values[..size_of::<V>() / size_of::<T>()]))
+    let lanes = size_of::<V>() / size_of::<T>();
+    let bytes: &[u8] = bytemuck::cast_slice(&values[..lanes]);
+    bytemuck::pod_read_unaligned(bytes)
 }
 
-/// Overwrites the start of `values` with `vector`.
+/// Overwrites the start of `values`, which must be long enough, with `vector`.
 #[inline(always)]
 pub fn store<V: Pod, T: Pod>(values: &mut [T], vector: V) {
-    let values = &mut values[..size_of::<V>() / size_of::<T>()];
-    bytemuck::cast_slice_mut(values).copy_from_slice(bytemuck::bytes_of(&vector));
+    let lanes = size_of::<V>() / size_of::<T>();
+    let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut values[..lanes]);
+    bytes.copy_from_slice(bytemuck::bytes_of(&vector));
 }

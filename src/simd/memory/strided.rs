@@ -1,114 +1,215 @@
 //! A caller's array, in any layout and byte order, read by flat index in C order.
+//!
+//! As in numpy, each axis has a *stride*: the bytes from one item to the next along it, which may be
+//! negative or zero. C order counts the items with the last axis running fastest.
 
 use std::ops::Range;
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::item::{Item, Kind, Number};
-use super::lane::with_lane;
+use super::lane::{Lane, read_lane, with_lane};
 
-pub type Shape = SmallVec<[usize; 4]>;
+/// Arrays with up to this many axes are described without an allocation.
+const INLINE_AXES: usize = 4;
+
+/// The length of each axis of an array.
+pub type Shape = SmallVec<[usize; INLINE_AXES]>;
 
 /// The bytes that an array uses, counted from its first item.
 pub fn span(shape: &[usize], strides: &[isize], item_bytes: usize) -> Range<isize> {
     if shape.contains(&0) {
         return 0..0;
     }
-    let reaches = shape.iter().zip(strides).map(|(&len, &stride)| (len as isize - 1) * stride);
-    reaches.fold(0..item_bytes as isize, |span, reach| {
-        span.start + reach.min(0)..span.end + reach.max(0)
-    })
+    let mut span = 0..item_bytes as isize;
+    for (&len, &stride) in shape.iter().zip(strides) {
+        let first_to_last = (len as isize - 1) * stride;
+        span.start += first_to_last.min(0);
+        span.end += first_to_last.max(0);
+    }
+    span
 }
 
+#[derive(Clone, Copy)]
+struct StridedAxis {
+    len: usize,
+    stride: isize,
+}
+
+/// At least one axis, the fastest first.
+type StridedAxes = SmallVec<[StridedAxis; INLINE_AXES]>;
+
+/// The one axis of an array of `shape` whose items are in order and without gaps.
+fn flat_axes(shape: &[usize], item: Item) -> StridedAxes {
+    smallvec![StridedAxis { len: shape.iter().product(), stride: item.bytes as isize }]
+}
+
+/// The fewest axes that give the items in the same order, so that runs are as long as they can be.
+///
+/// An axis of length 1 is dropped, and one that carries on where a faster one ends is merged with it.
+#[inline]
+fn merged_axes(shape: &[usize], strides: &[isize], item: Item) -> StridedAxes {
+    let mut axes = StridedAxes::new();
+    for (&len, &stride) in shape.iter().zip(strides).rev() {
+        if len == 1 {
+            continue;
+        }
+        match axes.last_mut() {
+            Some(faster) if faster.len as isize * faster.stride == stride => faster.len *= len,
+            _ => axes.push(StridedAxis { len, stride }),
+        }
+    }
+    if axes.is_empty() || shape.contains(&0) {
+        return flat_axes(shape, item);
+    }
+    axes
+}
+
+/// Items that are evenly spaced in memory.
+#[derive(Clone, Copy)]
+struct ItemRun {
+    /// Where the first item is in the array's bytes.
+    offset: usize,
+    stride: isize,
+    len: usize,
+}
+
+impl ItemRun {
+    /// Where item `index` of the run is in the array's bytes.
+    #[inline(always)]
+    fn offset_of(self, index: usize) -> usize {
+        self.offset.wrapping_add_signed(index as isize * self.stride)
+    }
+}
+
+/// A view of a caller's array.
 #[derive(Clone)]
 pub struct Strided<'a> {
+    /// The array's [`span`].
     bytes: &'a [u8],
     item: Item,
     /// Where the first item is in `bytes`.
     origin: usize,
-    /// The length and the stride of each axis, the fastest first. Axes that run on are merged.
-    axes: SmallVec<[(usize, isize); 4]>,
+    /// The [`merged_axes`].
+    axes: StridedAxes,
+    /// The length of the last axis before any were merged.
     columns: usize,
 }
 
 impl<'a> Strided<'a> {
-    /// `bytes` is the array's [`span`].
+    /// A view of the array whose [`span`] is `bytes`.
     pub fn new(bytes: &'a [u8], item: Item, shape: &[usize], strides: &[isize]) -> Self {
-        let mut axes: SmallVec<[(usize, isize); 4]> = SmallVec::new();
-        for (&len, &stride) in shape.iter().zip(strides).rev().filter(|(len, _)| **len != 1) {
-            match axes.last_mut() {
-                Some((inner, step)) if *inner as isize * *step == stride => *inner *= len,
-                _ => axes.push((len, stride)),
-            }
-        }
-        if axes.is_empty() || shape.contains(&0) {
-            axes = smallvec::smallvec![(shape.iter().product(), item.bytes as isize)];
-        }
+        debug_assert_eq!(shape.len(), strides.len());
+        let axes = merged_axes(shape, strides, item);
         let origin = span(shape, strides, item.bytes).start.unsigned_abs();
-        Self { bytes, item, origin, axes, columns: shape.last().copied().unwrap_or(1) }
+        let columns = shape.last().copied().unwrap_or(1);
+        Self { bytes, item, origin, axes, columns }
     }
 
+    /// A view of an array of `own_shape` and `own_strides`, repeated to fill `shape` as numpy
+    /// broadcasts it.
+    pub fn broadcast(
+        bytes: &'a [u8],
+        item: Item,
+        own_shape: &[usize],
+        own_strides: &[isize],
+        shape: &[usize],
+    ) -> Self {
+        // A stride of zero repeats the array along a new axis, or along one of length 1.
+        let new_axes = shape.len() - own_shape.len();
+        let mut strides: SmallVec<[isize; INLINE_AXES]> = SmallVec::new();
+        for _ in 0..new_axes {
+            strides.push(0);
+        }
+        for (&len, &stride) in own_shape.iter().zip(own_strides) {
+            strides.push(if len == 1 { 0 } else { stride });
+        }
+        Self::new(bytes, item, shape, &strides)
+    }
+
+    /// A view of items that are in C order and without gaps.
     #[cfg(test)]
     pub fn contiguous(bytes: &'a [u8], item: Item, shape: &[usize]) -> Self {
-        let axes = smallvec::smallvec![(shape.iter().product(), item.bytes as isize)];
-        Self { bytes, item, origin: 0, axes, columns: shape.last().copied().unwrap_or(1) }
+        let columns = shape.last().copied().unwrap_or(1);
+        Self { bytes, item, origin: 0, axes: flat_axes(shape, item), columns }
     }
 
     pub fn item(&self) -> Item {
         self.item
     }
 
-    /// The length of the last axis.
+    /// The length of the last axis, or 1 if there are no axes.
     pub fn columns(&self) -> usize {
         self.columns
     }
 
-    #[expect(clippy::len_without_is_empty)]
+    /// The number of items.
+    #[expect(clippy::len_without_is_empty, reason = "nothing would call `is_empty`")]
     pub fn len(&self) -> usize {
-        self.axes.iter().map(|axis| axis.0).product()
+        self.axes.iter().map(|axis| axis.len).product()
     }
 
-    /// All the items, if they are native, aligned, in order and without gaps. A bool is not
-    /// native: any byte but 0 stands for 1.
+    /// All the items, if they are *plain*: native, aligned, in order and without gaps.
+    ///
+    /// A bool is not native, since any byte but 0 stands for 1.
     pub fn as_plain(&self) -> Option<&'a [u8]> {
-        let Item { kind, bytes, swapped } = self.item;
-        let in_order = matches!(*self.axes, [(_, stride)] if stride == bytes as isize);
-        let aligned = self.bytes.as_ptr().addr().is_multiple_of(bytes);
-        (in_order && aligned && !swapped && kind != Kind::Bool).then_some(self.bytes)
+        let item = self.item;
+        let is_native = !item.swapped && item.kind != Kind::Bool;
+        let is_aligned = self.bytes.as_ptr().addr().is_multiple_of(item.bytes);
+        let is_in_order = matches!(*self.axes, [axis] if axis.stride == item.bytes as isize);
+        (is_native && is_aligned && is_in_order).then_some(self.bytes)
     }
 
     /// The bytes, and how far apart the columns are, if each column is a run of single bytes, as in
     /// Fortran order.
     pub fn as_planes(&self) -> Option<(&'a [u8], usize)> {
-        match *self.axes {
-            [(len, pitch @ 1..), (_, 1)] if len == self.columns && self.item.bytes == 1 => {
-                Some((self.bytes, pitch as usize))
-            }
-            _ => None,
-        }
+        let [across, down] = *self.axes else {
+            return None;
+        };
+        let columns_ascend = across.len == self.columns && across.stride > 0;
+        let columns_are_bytes = self.item.bytes == 1 && down.stride == 1;
+        (columns_ascend && columns_are_bytes).then_some((self.bytes, across.stride as usize))
     }
 
-    fn offset(&self, mut index: usize) -> usize {
+    /// Where the item at the flat `index` is in `bytes`.
+    fn offset(&self, index: usize) -> usize {
+        let (slowest, faster_axes) = self.axes.split_last().expect("there is at least one axis");
         let mut offset = self.origin;
-        for &(len, stride) in &self.axes[..self.axes.len() - 1] {
-            offset = offset.wrapping_add_signed((index % len) as isize * stride);
-            index /= len;
+        let mut rest = index;
+        for axis in faster_axes {
+            let position = rest % axis.len;
+            offset = offset.wrapping_add_signed(position as isize * axis.stride);
+            rest /= axis.len;
         }
-        offset.wrapping_add_signed(index as isize * self.axes[self.axes.len() - 1].1)
+        // What is left is the position on the slowest axis, which so needs no division.
+        offset.wrapping_add_signed(rest as isize * slowest.stride)
     }
 
-    /// The items of `range` as evenly spaced runs: the offset, stride and length of each.
-    fn runs(&self, range: Range<usize>) -> impl Iterator<Item = (usize, isize, usize)> {
-        let ((len, stride), mut at) = (self.axes[0], range.start);
+    /// The items of `range`, as runs along the fastest axis.
+    fn runs(&self, range: Range<usize>) -> impl Iterator<Item = ItemRun> {
+        let axis = self.axes[0];
+        let mut index = range.start;
         std::iter::from_fn(move || {
-            let (first, count) = (at, (len - at.checked_rem(len)?).min(range.end - at));
-            at += count;
-            (count > 0).then(|| (self.offset(first), stride, count))
+            if index >= range.end || axis.len == 0 {
+                return None;
+            }
+            let left_on_axis = axis.len - index % axis.len;
+            let len = left_on_axis.min(range.end - index);
+            let run = ItemRun { offset: self.offset(index), stride: axis.stride, len };
+            index += len;
+            Some(run)
         })
     }
 
+    /// The value of the item at `offset` in `bytes`.
+    #[inline(always)]
+    fn number_at(&self, offset: usize) -> Number {
+        self.item.decode(&self.bytes[offset..])
+    }
+
+    /// The value of the item at the flat `index`.
     pub fn number(&self, index: usize) -> Number {
-        self.item.decode(&self.bytes[self.offset(index)..])
+        self.number_at(self.offset(index))
     }
 
     /// Passes the items of `range` to `take`, until it refuses one.
@@ -118,90 +219,108 @@ impl<'a> Strided<'a> {
         range: Range<usize>,
         mut take: impl FnMut(Number) -> Result<(), E>,
     ) -> Result<(), E> {
-        for (offset, stride, count) in self.runs(range) {
-            for i in 0..count as isize {
-                take(self.item.decode(&self.bytes[offset.wrapping_add_signed(i * stride)..]))?;
+        for run in self.runs(range) {
+            for i in 0..run.len {
+                take(self.number_at(run.offset_of(i)))?;
             }
         }
         Ok(())
     }
 
-    /// Fills `target` with the items from `first` on, times `scale`. An integer that `f64` would
+    /// Fills `target` with the items from `first` on, times `scale`. An integer that `f64` might
     /// round becomes infinite.
     pub fn gather_floats(&self, first: usize, scale: f64, target: &mut [f64]) {
-        let mut rest = target;
-        for (offset, stride, count) in self.runs(first..first + rest.len()) {
-            let (slots, bytes) =
-                (rest.split_off_mut(..count).unwrap_or_default(), &self.bytes[offset..]);
-            let is_native = self.item.kind == Kind::Float && !self.item.swapped;
-            match (self.item.bytes, stride) {
-                (8, 8) if is_native => {
-                    let pairs = slots.iter_mut().zip(bytes.as_chunks().0);
-                    pairs.for_each(|(slot, &item)| *slot = f64::from_ne_bytes(item) * scale);
-                }
-                (4, 4) if is_native => {
-                    let pairs = slots.iter_mut().zip(bytes.as_chunks().0);
-                    pairs.for_each(|(slot, &item)| {
-                        *slot = f64::from(f32::from_ne_bytes(item)) * scale
-                    });
-                }
-                (_, 0) => slots.fill(self.item.decode(bytes).to_exact_float() * scale),
-                _ => {
-                    for (i, slot) in (0..).zip(slots) {
-                        let bytes = &self.bytes[offset.wrapping_add_signed(i * stride)..];
-                        *slot = self.item.decode(bytes).to_exact_float() * scale;
-                    }
-                }
-            }
+        let mut filled = 0;
+        for run in self.runs(first..first + target.len()) {
+            self.convert_run(run, scale, &mut target[filled..][..run.len]);
+            filled += run.len;
         }
     }
 
-    /// The same items as an array of `shape`, to which `own`, with its `strides`, broadcasts.
-    pub fn broadcast(
-        bytes: &'a [u8],
-        item: Item,
-        own: &[usize],
-        strides: &[isize],
-        shape: &[usize],
-    ) -> Self {
-        let kept = own.iter().zip(strides).map(|(&len, &stride)| if len == 1 { 0 } else { stride });
-        let strides: SmallVec<[isize; 4]> =
-            std::iter::repeat_n(0, shape.len() - own.len()).chain(kept).collect();
-        Self::new(bytes, item, shape, &strides)
+    /// Fills `slots` with the items of `run`, times `scale`.
+    ///
+    /// The common layouts have loops of their own, which the compiler vectorises.
+    #[inline(always)]
+    fn convert_run(&self, run: ItemRun, scale: f64, slots: &mut [f64]) {
+        let item = self.item;
+        let is_native_float = item.kind == Kind::Float && !item.swapped;
+        let is_float_slice = is_native_float && run.stride == item.bytes as isize;
+        let bytes = &self.bytes[run.offset..];
+
+        if is_float_slice && item.bytes == size_of::<f64>() {
+            let (floats, _) = bytes.as_chunks();
+            for (slot, &float) in slots.iter_mut().zip(floats) {
+                *slot = f64::from_ne_bytes(float) * scale;
+            }
+        } else if is_float_slice && item.bytes == size_of::<f32>() {
+            let (floats, _) = bytes.as_chunks();
+            for (slot, &float) in slots.iter_mut().zip(floats) {
+                *slot = f64::from(f32::from_ne_bytes(float)) * scale;
+            }
+        } else if run.stride == 0 {
+            slots.fill(item.decode(bytes).to_exact_float() * scale);
+        } else {
+            for (i, slot) in slots.iter_mut().enumerate() {
+                *slot = self.number_at(run.offset_of(i)).to_exact_float() * scale;
+            }
+        }
     }
 
     /// Fills the aligned `target` with the items from `first` on, in the form of [`Self::as_plain`].
     pub fn gather(&self, first: usize, target: &mut [u8]) {
         with_lane!(self.item.bytes, L => {
             let items: &mut [L] = bytemuck::cast_slice_mut(target);
-            let fill = |slots: &mut [L], step: usize, offset: usize, stride: isize| {
-                if step == 1 && stride == size_of::<L>() as isize {
-                    let bytes: &mut [u8] = bytemuck::cast_slice_mut(slots);
-                    return bytes.copy_from_slice(&self.bytes[offset..][..bytes.len()]);
-                }
-                for (i, slot) in (0..).zip(slots.iter_mut().step_by(step)) {
-                    let bytes = &self.bytes[offset.wrapping_add_signed(i * stride)..];
-                    *slot = bytemuck::pod_read_unaligned(&bytes[..size_of::<L>()]);
-                }
-            };
-            match *self.axes {
-                // Whole rows are read down each column, where that is the nearer way.
-                [(len, across), (_, down)] if down.abs() < across.abs() && first.is_multiple_of(len) && items.len().is_multiple_of(len) && !items.is_empty() => {
-                    (0..len).for_each(|column| fill(&mut items[column..], len, self.offset(first + column), down));
-                }
-                _ => {
-                    let mut rest = &mut *items;
-                    for (offset, stride, count) in self.runs(first..first + rest.len()) {
-                        fill(rest.split_off_mut(..count).unwrap_or_default(), 1, offset, stride);
-                    }
-                }
-            }
+            self.copy_items(first, items);
             if self.item.swapped {
-                items.iter_mut().for_each(|item| *item = item.swap_bytes());
+                for item in items {
+                    *item = item.swap_bytes();
+                }
             }
         });
         if self.item.kind == Kind::Bool {
-            target.iter_mut().for_each(|byte| *byte = u8::from(*byte != 0));
+            for byte in target {
+                *byte = u8::from(*byte != 0);
+            }
+        }
+    }
+
+    /// Fills `target` with the items from `first` on, each with its bytes as they are.
+    #[inline]
+    fn copy_items<L: Lane>(&self, first: usize, target: &mut [L]) {
+        // Whole rows are read down each column, if neighbours in a column are the nearer in memory.
+        if let [across, down] = *self.axes
+            && down.stride.abs() < across.stride.abs()
+            && first.is_multiple_of(across.len)
+            && target.len().is_multiple_of(across.len)
+            && !target.is_empty()
+        {
+            let rows = target.len() / across.len;
+            for column in 0..across.len {
+                let offset = self.offset(first + column);
+                let run = ItemRun { offset, stride: down.stride, len: rows };
+                self.copy_run(run, &mut target[column..], across.len);
+            }
+            return;
+        }
+
+        let mut filled = 0;
+        for run in self.runs(first..first + target.len()) {
+            self.copy_run(run, &mut target[filled..][..run.len], 1);
+            filled += run.len;
+        }
+    }
+
+    /// Copies the items of `run` to every `step`-th of `slots`, from the first on.
+    #[inline(always)]
+    fn copy_run<L: Lane>(&self, run: ItemRun, slots: &mut [L], step: usize) {
+        debug_assert_eq!(run.len, slots.len().div_ceil(step));
+        if step == 1 && run.stride == size_of::<L>() as isize {
+            let target: &mut [u8] = bytemuck::cast_slice_mut(slots);
+            target.copy_from_slice(&self.bytes[run.offset..][..target.len()]);
+            return;
+        }
+        for (i, slot) in slots.iter_mut().step_by(step).enumerate() {
+            *slot = read_lane(&self.bytes[run.offset_of(i)..]);
         }
     }
 }
