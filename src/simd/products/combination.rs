@@ -1,77 +1,127 @@
 //! Sums of many multiples modulo p, reduced once for each coefficient.
+//!
+//! The plain method adds one term at a time, and reduces after each product. Here the products pile
+//! up unreduced in 64 bits for as long as they fit, and a group of terms shares each load and store
+//! of the sums.
 
 #![allow(unsafe_code)]
+
+use std::ops::Range;
 
 use crate::field::Prime;
 use crate::simd::isa::{Backend, Simd};
 use crate::simd::memory::{Lane, load, store};
 
-/// The terms that share one pass over the sums.
-const GROUP: usize = 8;
+/// The terms that share one pass over the sums. Their scales take half of AVX2's 16 registers.
+const GROUP_TERMS: usize = 8;
 
-/// Adds `scale * values` from `shift` on, for each of `terms`. p is below 2^31, and
-/// the values have 16 or 32 bits.
-pub fn add_combination<L: Lane>(field: Prime, sums: &mut [u64], terms: &[(u64, usize, &[L])]) {
-    let (backend, largest) = (Backend::current(), field.p() - 1);
-    // The terms that a reduced sum can take without a carry: at least four.
-    let room = ((u64::MAX - largest) / (largest * largest)).min(1 << 20) as usize;
-    for part in terms.chunks(room) {
-        let (groups, rest) = part.as_chunks::<GROUP>();
+/// A cap on the terms between two reductions, so that the count fits in any `usize`. Its exact value
+/// does not matter.
+const MAX_UNREDUCED_TERMS: u64 = 1 << 20;
+
+/// The term `scale * x^shift * values`, as `(scale, shift, values)`.
+type ShiftedMultiple<'a, L> = (u64, usize, &'a [L]);
+
+/// Adds each of `terms` to `sums`, which must be long enough for all of them.
+///
+/// p is below 2^31, everything is reduced, and the values have 16 or 32 bits.
+pub fn add_combination<L: Lane>(field: Prime, sums: &mut [u64], terms: &[ShiftedMultiple<'_, L>]) {
+    debug_assert!(field.p() < 1 << 31);
+    debug_assert!(matches!(size_of::<L>(), 2 | 4));
+    let backend = Backend::current();
+
+    // A reduced sum can take this many products without an overflow: at least four.
+    let largest = field.p() - 1;
+    let room = (u64::MAX - largest) / (largest * largest);
+    let batch_len = room.min(MAX_UNREDUCED_TERMS) as usize;
+
+    for batch in terms.chunks(batch_len) {
+        let (groups, single_terms) = batch.as_chunks::<GROUP_TERMS>();
         dispatch!(backend, |simd| {
             for group in groups {
                 add_group(simd, sums, group);
             }
-            for &term in rest {
+            for &term in single_terms {
                 add_group(simd, sums, &[term]);
             }
         });
-        sums.iter_mut().for_each(|sum| *sum = field.reduce_product((*sum).into()));
+        for sum in sums.iter_mut() {
+            *sum = field.reduce_product(u128::from(*sum));
+        }
     }
 }
 
+/// Adds `N` terms to `sums` without reducing them.
+///
+/// Vectors cover the stretch where all the terms overlap. What a term has before and after that is
+/// added by itself.
 #[inline(always)]
 fn add_group<S: Simd, L: Lane, const N: usize>(
-    s: S,
+    simd: S,
     sums: &mut [u64],
-    terms: &[(u64, usize, &[L]); N],
+    terms: &[ShiftedMultiple<'_, L>; N],
 ) {
-    let lanes = S::BYTES / 8;
-    // Vectors cover the stretch where all the terms overlap.
-    let start = terms.iter().map(|term| term.1).max().unwrap_or(0);
-    let len =
-        terms.iter().map(|term| term.1 + term.2.len()).min().unwrap_or(0).saturating_sub(start)
-            / lanes
-            * lanes;
-    let (mut scales, mut shared) = ([s.zero(); N], [&[][..]; N]);
+    let lanes = S::BYTES / size_of::<u64>();
+    let overlap = overlap(terms);
+    let start = overlap.start;
+    let vectors = overlap.len() / lanes;
+    let len = vectors * lanes;
+
+    let mut scales = [simd.zero(); N];
+    let mut middles: [&[L]; N] = [&[]; N];
     for (i, &(scale, shift, values)) in terms.iter().enumerate() {
-        let (before, rest) = values.split_at((start - shift).min(values.len()));
-        (scales[i], shared[i]) = (s.splat64(scale), &rest[..len]);
-        sums[shift..]
-            .iter_mut()
-            .zip(before)
-            .for_each(|(sum, &value)| *sum += scale * value.to_word());
-        sums[start + len..]
-            .iter_mut()
-            .zip(&rest[len..])
-            .for_each(|(sum, &value)| *sum += scale * value.to_word());
+        let head_len = (start - shift).min(values.len());
+        let (head, rest) = values.split_at(head_len);
+        let (middle, tail) = rest.split_at(len);
+        add_multiple(&mut sums[shift..], scale, head);
+        add_multiple(&mut sums[start + len..], scale, tail);
+        scales[i] = simd.splat64(scale);
+        middles[i] = middle;
     }
+
     let sums = &mut sums[start..][..len];
-    for at in (0..len / lanes).map(|vector| vector * lanes) {
+    for vector in 0..vectors {
+        let at = vector * lanes;
         let mut total = load(&sums[at..]);
         for i in 0..N {
-            // SAFETY: each of `shared` has `len` values, and `at + lanes` is at most that.
-            let values = load_wide(s, unsafe { shared[i].get_unchecked(at..at + lanes) });
-            total = s.add64(total, s.mul_halves(scales[i], values));
+            // SAFETY: each of `middles` has `len` values, and `at + lanes` is at most that.
+            let values = unsafe { middles[i].get_unchecked(at..at + lanes) };
+            let products = simd.mul_halves(scales[i], load_widened(simd, values));
+            total = simd.add64(total, products);
         }
         store(&mut sums[at..], total);
     }
 }
 
-/// The first of `values`, in 64 bits each.
+/// The range from the last start of a term to the first end of one, which may be empty.
 #[inline(always)]
-fn load_wide<S: Simd, L: Lane>(s: S, values: &[L]) -> S::V {
-    let (mut vector, lanes) = (s.zero(), S::BYTES / 8);
-    bytemuck::bytes_of_mut(&mut vector)[..lanes * size_of::<L>()]
-        .copy_from_slice(bytemuck::cast_slice(&values[..lanes]));
-    s.widen32_to64(if size_of::<L>() == 2 { s.widen16_to32(vector) } else { vector })
+fn overlap<L: Lane>(terms: &[ShiftedMultiple<'_, L>]) -> Range<usize> {
+    let mut start = 0;
+    let mut end = usize::MAX;
+    for &(_, shift, values) in terms {
+        start = start.max(shift);
+        end = end.min(shift + values.len());
+    }
+    start..end
+}
+
+/// `sums += scale * values`, unreduced, as far as `values` reaches.
+#[inline(always)]
+fn add_multiple<L: Lane>(sums: &mut [u64], scale: u64, values: &[L]) {
+    for (sum, &value) in sums.iter_mut().zip(values) {
+        *sum += scale * value.to_word();
+    }
+}
+
+/// A vector of the first of `values`, in 64 bits each.
+#[inline(always)]
+fn load_widened<S: Simd, L: Lane>(simd: S, values: &[L]) -> S::V {
+    let lanes = S::BYTES / size_of::<u64>();
+    let bytes: &[u8] = bytemuck::cast_slice(&values[..lanes]);
+    let mut vector = simd.zero();
+    bytemuck::bytes_of_mut(&mut vector)[..lanes * size_of::<L>()].copy_from_slice(bytes);
+    if size_of::<L>() == size_of::<u16>() {
+        vector = simd.widen16_to32(vector);
+    }
+    simd.widen32_to64(vector)
 }

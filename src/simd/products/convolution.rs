@@ -1,4 +1,11 @@
 //! Schoolbook products modulo p, reduced once for each coefficient.
+//!
+//! A coefficient of a product is the dot product of one factor, the *taps*, taken last first, with a
+//! window of the other. The plain method reduces that dot product by a division.
+//!
+//! The fast paths first turn the taps into *weights*: the taps, last first, times 2^32 or 2^64 modulo
+//! p. Montgomery's reduction of a dot product then divides that power out again, and costs only two
+//! multiplications. It needs an odd p.
 
 #![allow(unsafe_code)]
 
@@ -7,34 +14,42 @@ use smallvec::SmallVec;
 use crate::field::Prime;
 use crate::simd::isa::{Backend, Simd};
 use crate::simd::memory::{load, read, store};
+use crate::work::Threshold;
 
-/// Fewer sums than this do not pay for the vector kernel's set-up.
-const VECTOR_SUMS: usize = 12;
+/// Fewer sums than this do not pay for the vector kernel's set-up, which is a division for each tap.
+/// The value is a rough estimate.
+const CONVOLUTION_VECTOR_SUMS: Threshold = Threshold::new("CONVOLUTION_VECTOR_SUMS", 12);
 
-/// The vectors of sums that share each broadcast of a tap.
-const UNROLL: usize = 4;
+/// The vector kernel needs p below this, so that a value below 2p fits in 32 bits.
+const VECTOR_PRIME_LIMIT: u64 = 1 << 31;
+
+/// With p below this, two products add up to less than p * 2^64, which one reduction takes.
+const TWO_TAP_PRIME_LIMIT: u64 = 1 << 63;
+
+/// The vectors of sums that share each broadcast of a weight. Their totals stay in registers.
+const SHARING_VECTORS: usize = 4;
+
+/// Up to this many weights are kept without an allocation.
+const INLINE_WEIGHTS: usize = 64;
 
 /// Adds to `sums[k]` the dot product of `taps`, last first, with `window[k..]`.
 pub fn add_convolution(field: Prime, sums: &mut [u64], taps: &[u64], window: &[u64]) {
     assert!(!taps.is_empty() && window.len() + 1 == sums.len() + taps.len());
-    let done = match field.p() {
-        3..0x8000_0000 if sums.len() >= VECTOR_SUMS => {
-            let weights: SmallVec<[u32; 64]> =
-                taps.iter().rev().map(|&tap| field.reduce(tap << 32) as u32).collect();
-            dispatch!(Backend::current(), |simd| match *weights {
-                [x] => in_vectors::<_, 1>(simd, field, sums, &[x], window),
-                _ => {
-                    let at = in_vectors::<_, UNROLL>(simd, field, sums, &weights, window);
-                    at + in_vectors::<_, 1>(simd, field, &mut sums[at..], &weights, &window[at..])
-                }
-            })
+    let p = field.p();
+    let is_odd = p != 2;
+
+    let mut done = 0;
+    if is_odd && p < VECTOR_PRIME_LIMIT && sums.len() >= CONVOLUTION_VECTOR_SUMS.get() {
+        done = add_in_vectors(field, sums, taps, window);
+    }
+
+    let sums = &mut sums[done..];
+    let window = &window[done..];
+    match *taps {
+        [tap] if is_odd => add_with_few_taps(field, sums, [tap], window),
+        [first, last] if is_odd && p < TWO_TAP_PRIME_LIMIT => {
+            add_with_few_taps(field, sums, [last, first], window);
         }
-        _ => 0,
-    };
-    let (sums, window) = (&mut sums[done..], &window[done..]);
-    match (taps, field.p()) {
-        (&[x], 3..) => with_few_taps(field, sums, [x], window),
-        (&[x, y], 3..0x8000_0000_0000_0000) => with_few_taps(field, sums, [y, x], window),
         _ => {
             for (sum, values) in sums.iter_mut().zip(window.windows(taps.len())) {
                 *sum = field.add(*sum, field.convolve(taps, values));
@@ -43,40 +58,83 @@ pub fn add_convolution(field: Prime, sums: &mut [u64], taps: &[u64], window: &[u
     }
 }
 
-/// `sums += (taps[0] + taps[1] * x) * factor`, for an odd p below 2^31. Euclid's algorithm is made
-/// of these, so the ragged ends share the vectors' weights.
+/// `sums += (taps[0] + taps[1] * x) * factor`, for an odd p below 2^31.
+///
+/// Euclid's algorithm is made of these products. So the sums that fill no vector, and the two at the
+/// ends that have only one term, use the vectors' weights and need no set-up of their own.
 #[inline]
 pub fn add_linear_multiple(field: Prime, sums: &mut [u64], taps: [u64; 2], factor: &[u64]) {
     assert!(!factor.is_empty() && sums.len() == factor.len() + 1);
-    let [constant, linear] = taps.map(|tap| field.reduce_product(u128::from(tap) << 32));
-    let (weights, inner) = ([linear as u32, constant as u32], &mut sums[1..factor.len()]);
-    let done = dispatch!(Backend::current(), |simd| in_vectors::<_, 1>(
-        simd, field, inner, &weights, factor
-    ));
-    let add = |sum: &mut u64, total: u64| {
-        *sum = field.add(*sum, field.shift_out_word(u128::from(total) << 32))
-    };
-    add(&mut sums[0], constant * factor[0]);
-    for (sum, pair) in sums[done + 1..].iter_mut().zip(factor[done..].windows(2)) {
-        add(sum, linear * pair[0] + constant * pair[1]);
+    let constant = field.reduce_product(u128::from(taps[0]) << 32);
+    let linear = field.reduce_product(u128::from(taps[1]) << 32);
+    let last = factor.len();
+
+    let weights = [linear as u32, constant as u32];
+    let inner_sums = &mut sums[1..last];
+    let done = dispatch!(Backend::current(), |simd| {
+        add_in_runs::<_, 1>(simd, field, inner_sums, &weights, factor)
+    });
+
+    add_weighted(field, &mut sums[0], constant * factor[0]);
+    for (sum, pair) in sums[1 + done..].iter_mut().zip(factor[done..].windows(2)) {
+        add_weighted(field, sum, linear * pair[0] + constant * pair[1]);
     }
-    add(&mut sums[factor.len()], linear * factor[factor.len() - 1]);
+    add_weighted(field, &mut sums[last], linear * factor[last - 1]);
 }
 
-/// One Montgomery reduction for each sum, so p must be odd and `N * p` below 2^64.
+/// `sum += total / 2^32` modulo an odd p, for a `total` below p * 2^32.
 #[inline(always)]
-fn with_few_taps<const N: usize>(field: Prime, sums: &mut [u64], taps: [u64; N], window: &[u64]) {
-    let weights = taps.map(|tap| field.reduce_product(u128::from(tap) << 64));
+fn add_weighted(field: Prime, sum: &mut u64, total: u64) {
+    let term = field.shift_out_word(u128::from(total) << 32);
+    *sum = field.add(*sum, term);
+}
+
+/// Does [`add_convolution`] for `N` taps without vectors, with weights that carry 2^64.
+///
+/// A dot product is below `N * p^2`, and its reduction takes less than p * 2^64. So p must be odd,
+/// and `N * p` below 2^64.
+#[inline(always)]
+fn add_with_few_taps<const N: usize>(
+    field: Prime,
+    sums: &mut [u64],
+    taps_last_first: [u64; N],
+    window: &[u64],
+) {
+    debug_assert!(field.p() != 2 && field.p().checked_mul(N as u64).is_some());
+    let weights = taps_last_first.map(|tap| field.reduce_product(u128::from(tap) << 64));
     for (sum, values) in sums.iter_mut().zip(window.windows(N)) {
-        let total = (0..N).map(|i| u128::from(weights[i]) * u128::from(values[i])).sum();
+        let mut total = 0;
+        for i in 0..N {
+            total += u128::from(weights[i]) * u128::from(values[i]);
+        }
         *sum = field.add(*sum, field.shift_out_word(total));
     }
 }
 
-/// Does the sums that fill whole runs of `N` vectors, and counts them. `weights` are the taps times
-/// 2^32, which one Montgomery reduction divides out, so p must be odd and below 2^31.
+/// Does [`add_convolution`] for the first sums, as many as fill whole vectors, and counts them.
+#[inline]
+fn add_in_vectors(field: Prime, sums: &mut [u64], taps: &[u64], window: &[u64]) -> usize {
+    let weights: SmallVec<[u32; INLINE_WEIGHTS]> =
+        taps.iter().rev().map(|&tap| field.reduce(tap << 32) as u32).collect();
+    dispatch!(Backend::current(), |simd| {
+        if let [weight] = *weights {
+            // An array has a known length, so this copy of the kernel has no loop over the weights.
+            add_in_runs::<_, 1>(simd, field, sums, &[weight], window)
+        } else {
+            let done = add_in_runs::<_, SHARING_VECTORS>(simd, field, sums, &weights, window);
+            done + add_in_runs::<_, 1>(simd, field, &mut sums[done..], &weights, &window[done..])
+        }
+    })
+}
+
+/// Adds to `sums[k]` the dot product of `weights` with `window[k..]`, over 2^32. It does the sums
+/// that fill whole runs of `N` vectors, and counts them. p must be odd and below 2^31.
+///
+/// Each sum has a 64-bit lane, whose total starts as the sum times 2^32. A weight is broadcast and
+/// multiplied with the window, one value further on for each weight. The totals take a batch of such
+/// products before they are brought back below p * 2^32, and are fully reduced only at the end.
 #[inline(always)]
-fn in_vectors<S: Simd, const N: usize>(
+fn add_in_runs<S: Simd, const N: usize>(
     simd: S,
     field: Prime,
     sums: &mut [u64],
@@ -84,35 +142,59 @@ fn in_vectors<S: Simd, const N: usize>(
     window: &[u64],
 ) -> usize {
     assert!(window.len() + 1 >= sums.len() + weights.len());
-    let lanes = S::BYTES / 8;
-    let (modulus, inverse) = (simd.splat64(field.p()), simd.splat64(field.word_inverse()));
-    // A total stays below p * 2^32, and a group of products adds no more than that again.
-    let (ceiling, group) = (simd.shift_up(modulus), (u32::MAX / field.p() as u32).max(2) as usize);
-    for (i, run) in sums.chunks_exact_mut(N * lanes).enumerate() {
+    debug_assert!(field.p() != 2 && field.p() < VECTOR_PRIME_LIMIT);
+    let lanes = S::BYTES / size_of::<u64>();
+    let run_len = N * lanes;
+    let p = simd.splat64(field.p());
+    let p_inverse = simd.splat64(field.word_inverse());
+    let p_in_high_half = simd.shift_up(p);
+    // A product is below p^2, so this many add up to less than p * 2^32. The quotient is never below
+    // 2. Saying so lets the compiler drop the counting where there are one or two weights.
+    let batch_len = (u32::MAX / field.p() as u32).max(2) as usize;
+
+    for (run_index, run) in sums.chunks_exact_mut(run_len).enumerate() {
         let mut totals = [simd.zero(); N];
         for (k, total) in totals.iter_mut().enumerate() {
             *total = simd.shift_up(load(&run[k * lanes..]));
         }
-        let mut room = group;
+
+        let mut left_in_batch = batch_len;
         for (j, &weight) in weights.iter().enumerate() {
             for (k, total) in totals.iter_mut().enumerate() {
-                // SAFETY: the window has a value for each sum and each further tap.
-                let values = unsafe { read(window.as_ptr().add((i * N + k) * lanes + j).cast()) };
-                *total = simd.add64(*total, simd.mul_halves(simd.splat32(weight), values));
+                let first_sum = (run_index * N + k) * lanes;
+                // SAFETY: `first_sum + lanes` is at most `sums.len()`, and the assertion gives the
+                // window one more value for each weight after the first.
+                let values = unsafe { read(window.as_ptr().add(first_sum + j).cast()) };
+                let products = simd.mul_halves(simd.splat32(weight), values);
+                *total = simd.add64(*total, products);
             }
-            room -= 1;
-            if room == 0 || j + 1 == weights.len() {
-                room = group;
+            left_in_batch -= 1;
+            if left_in_batch == 0 || j + 1 == weights.len() {
+                left_in_batch = batch_len;
+                // The high half of a total goes from below 2p to below p. Its low half is kept.
                 for total in &mut totals {
-                    *total = simd.fold32(*total, ceiling);
+                    *total = simd.fold32(*total, p_in_high_half);
                 }
             }
         }
+
         for (k, &total) in totals.iter().enumerate() {
-            let multiple = simd.mul_halves(simd.mul_halves(total, inverse), modulus);
-            let signed = simd.shift_down(simd.sub64(total, multiple));
-            store(&mut run[k * lanes..], simd.min32(signed, simd.add32(signed, modulus)));
+            store(&mut run[k * lanes..], montgomery_reduce(simd, total, p, p_inverse));
         }
     }
-    sums.len() - sums.len() % (N * lanes)
+    sums.len() - sums.len() % run_len
+}
+
+/// `total / 2^32` modulo p in each 64-bit lane, from below p * 2^32 to below p.
+///
+/// `p_inverse` is 1 / p modulo 2^32, in the low half of each lane.
+#[inline(always)]
+fn montgomery_reduce<S: Simd>(simd: S, total: S::V, p: S::V, p_inverse: S::V) -> S::V {
+    // This multiple of p has the low half of the total, and is below p * 2^32 too.
+    let quotient = simd.mul_halves(total, p_inverse);
+    let multiple = simd.mul_halves(quotient, p);
+    // The high half of the difference is between -p and p. A negative one wraps to more than 2^31,
+    // so the minimum is whichever candidate lies in `0..p`.
+    let signed = simd.shift_down(simd.sub64(total, multiple));
+    simd.min32(signed, simd.add32(signed, p))
 }

@@ -1,70 +1,64 @@
 //! One vector times a fixed matrix.
-
-use std::array::from_fn;
+//!
+//! The plain method takes a dot product with each column, and most fields use it.
+//!
+//! In a field of characteristic 2 with at most 256 elements, an element is a byte and a sum is an
+//! exclusive or. A multiple of an entry is then the sum of the multiples of its two *nibbles*, its
+//! low and its high four bits. The 16 multiples of a nibble fit in one [`Part`], so two lookups scale
+//! a whole vector of entries.
 
 use bytemuck::{cast, cast_slice};
 
 use crate::field::Field;
-use crate::simd::isa::{Backend, Part, Simd};
+use crate::simd::isa::{Backend, MAX_VECTOR_BYTES, Part, Simd};
 use crate::simd::memory::Buffer;
 
-/// The columns that are summed together: the widest vector.
-const STRIP: usize = 64;
+/// The values of a byte, and so the order of the largest field whose elements are bytes.
+const BYTE_VALUES: usize = 256;
+/// The values of a nibble.
+const NIBBLE_VALUES: usize = 16;
 
+/// The columns of a *strip*, which are summed together: a byte for each fills the widest vector.
+const STRIP_COLUMNS: usize = MAX_VECTOR_BYTES;
+/// One row of a strip holds the low nibble of each entry, and then the high nibble of each.
+const STRIP_ROW_BYTES: usize = 2 * STRIP_COLUMNS;
+
+/// For each element, its multiples of every low nibble, and then those of every high nibble.
+type NibbleMultiples = [[Part; 2]; BYTE_VALUES];
+
+/// A matrix that is applied to one vector at a time.
 pub struct SmallMatrix {
     field: Field,
     height: usize,
     width: usize,
-    entries: Entries,
+    entries: SmallMatrixEntries,
 }
 
-enum Entries {
-    /// For elements that are bytes of bits. An entry's nibbles look up their multiples.
+enum SmallMatrixEntries {
+    /// The form for a field of characteristic 2 whose elements are bytes.
     Nibbles {
-        /// By strip, then row: the low nibbles, and then the high ones.
+        /// All the rows of one strip, and then those of the next. The last strip ends in zeros.
         strips: Buffer,
-        multiples: Box<[[Part; 2]; 256]>,
+        multiples: Box<NibbleMultiples>,
     },
-    /// Each column, bottom up.
+    /// Each column from the bottom up, since [`Field::convolve`] reverses one of its arguments.
     Columns(Vec<Vec<u64>>),
 }
 
-/// For each element of a field of up to 256, its multiples of every low nibble and every high one.
-pub fn multiples(field: Field) -> Box<[[Part; 2]; 256]> {
-    let mut tables = Box::new([[Part::default(); 2]; 256]);
-    for (element, pair) in (0..field.order()).zip(tables.iter_mut()) {
-        *pair = [1, 16].map(|unit| {
-            cast::<[u8; 16], _>(from_fn(|i| {
-                field.mul(element, i as u64 * unit % field.order()) as u8
-            }))
-        });
-    }
-    tables
-}
-
 impl SmallMatrix {
-    /// From one row or more.
+    /// The matrix with these `rows`: at least one, and all of one length.
     pub fn new(field: Field, rows: Vec<Vec<u64>>) -> Self {
-        let (height, width) = (rows.len(), rows[0].len());
-        if field.characteristic() != 2 || field.order() > 256 {
-            let column = |j: usize| rows.iter().rev().map(|row| row[j]).collect();
-            return Self {
-                field,
-                height,
-                width,
-                entries: Entries::Columns((0..width).map(column).collect()),
-            };
-        }
-        let mut strips = Buffer::default();
-        let bytes = strips.at_least(2 * height * width.next_multiple_of(STRIP));
-        for (i, row) in rows.iter().enumerate() {
-            for (j, &entry) in row.iter().enumerate() {
-                let at = (j / STRIP * height + i) * 2 * STRIP + j % STRIP;
-                (bytes[at], bytes[at + STRIP]) = (entry as u8 & 15, entry as u8 >> 4);
-            }
-        }
-        let multiples = multiples(field);
-        Self { field, height, width, entries: Entries::Nibbles { strips, multiples } }
+        let height = rows.len();
+        let width = rows[0].len();
+        debug_assert!(rows.iter().all(|row| row.len() == width));
+
+        let entries = if field.characteristic() == 2 && field.order() <= BYTE_VALUES as u64 {
+            let strips = nibble_strips(&rows, width);
+            SmallMatrixEntries::Nibbles { strips, multiples: multiples(field) }
+        } else {
+            SmallMatrixEntries::Columns(reversed_columns(&rows, width))
+        };
+        Self { field, height, width, entries }
     }
 
     pub fn width(&self) -> usize {
@@ -73,64 +67,129 @@ impl SmallMatrix {
 
     /// The sum of the first rows, each times its entry of `vector`.
     pub fn times(&self, vector: &[u64]) -> Vec<u64> {
-        if let Entries::Columns(columns) = &self.entries {
-            let dot = |column: &Vec<u64>| {
-                self.field.convolve(vector, &column[self.height - vector.len()..])
-            };
-            return columns.iter().map(dot).collect();
+        debug_assert!(vector.len() <= self.height);
+        if let SmallMatrixEntries::Columns(columns) = &self.entries {
+            let unused_rows = self.height - vector.len();
+            return columns
+                .iter()
+                .map(|column| self.field.convolve(vector, &column[unused_rows..]))
+                .collect();
         }
         let mut sums = vec![0; self.width];
         self.add_terms(&mut sums, vector.iter().copied().enumerate());
         sums
     }
 
-    /// Adds each `(row, scale)` of `terms` to `sums`.
+    /// Adds `scale` times that row to `sums`, for each `(row, scale)` of `terms`.
     pub fn add_rows(&self, sums: &mut [u64], terms: &[(usize, u64)]) {
         self.add_terms(sums, terms.iter().copied());
     }
 
+    /// Does [`Self::add_rows`] for any iterator, which it runs once for each column or strip.
     fn add_terms(&self, sums: &mut [u64], terms: impl Iterator<Item = (usize, u64)> + Clone) {
         let field = self.field;
         match &self.entries {
-            Entries::Columns(columns) => {
+            SmallMatrixEntries::Columns(columns) => {
                 for (sum, column) in sums.iter_mut().zip(columns) {
-                    *sum = terms.clone().fold(*sum, |sum, (row, scale)| {
-                        field.add(sum, field.mul(scale, column[self.height - 1 - row]))
-                    });
+                    let mut total = *sum;
+                    for (row, scale) in terms.clone() {
+                        let entry = column[self.height - 1 - row];
+                        total = field.add(total, field.mul(scale, entry));
+                    }
+                    *sum = total;
                 }
             }
-            Entries::Nibbles { strips, multiples } => dispatch!(Backend::current(), |simd| {
-                for (sums, strip) in
-                    sums.chunks_mut(STRIP).zip(strips.bytes().chunks_exact(2 * STRIP * self.height))
-                {
-                    add_strip(simd, sums, cast_slice(strip), multiples, terms.clone());
-                }
-            }),
+            SmallMatrixEntries::Nibbles { strips, multiples } => {
+                dispatch!(Backend::current(), |simd| {
+                    let strips = strips.bytes().chunks_exact(STRIP_ROW_BYTES * self.height);
+                    for (sums, strip) in sums.chunks_mut(STRIP_COLUMNS).zip(strips) {
+                        add_strip(simd, sums, cast_slice(strip), multiples, terms.clone());
+                    }
+                });
+            }
         }
     }
 }
 
-#[inline(always)]
-fn add_strip<S: Simd>(
-    s: S,
-    sums: &mut [u64],
-    strip: &[S::V],
-    multiples: &[[Part; 2]; 256],
-    terms: impl Iterator<Item = (usize, u64)>,
-) {
-    let (count, mut vectors) = (STRIP / S::BYTES, [s.zero(); 4]);
-    for (row, scale) in terms {
-        let ([low, high], row) =
-            (multiples[usize::from(scale as u8)], &strip[2 * count * row..][..2 * count]);
-        for i in 0..count {
-            let term = s.xor(
-                s.lookup(s.join([low; 4]), row[i]),
-                s.lookup(s.join([high; 4]), row[count + i]),
-            );
-            vectors[i] = s.xor(vectors[i], term);
+/// The entries of `rows`, laid out for [`SmallMatrixEntries::Columns`].
+fn reversed_columns(rows: &[Vec<u64>], width: usize) -> Vec<Vec<u64>> {
+    let mut columns = Vec::with_capacity(width);
+    for j in 0..width {
+        let column = rows.iter().rev().map(|row| row[j]).collect();
+        columns.push(column);
+    }
+    columns
+}
+
+/// The entries of `rows`, laid out for [`SmallMatrixEntries::Nibbles`].
+fn nibble_strips(rows: &[Vec<u64>], width: usize) -> Buffer {
+    let strip_bytes = rows.len() * STRIP_ROW_BYTES;
+    let mut strips = Buffer::default();
+    let bytes = strips.at_least(width.div_ceil(STRIP_COLUMNS) * strip_bytes);
+    for (i, row) in rows.iter().enumerate() {
+        for (j, &entry) in row.iter().enumerate() {
+            let strip_start = j / STRIP_COLUMNS * strip_bytes;
+            let at = strip_start + i * STRIP_ROW_BYTES + j % STRIP_COLUMNS;
+            bytes[at] = entry as u8 & 0x0F;
+            bytes[at + STRIP_COLUMNS] = entry as u8 >> 4;
         }
     }
-    for (sum, &byte) in sums.iter_mut().zip(cast_slice::<_, u8>(&vectors[..count])) {
+    strips
+}
+
+/// For each element of a field of up to 256, its multiples of every low nibble and every high one.
+pub fn multiples(field: Field) -> Box<NibbleMultiples> {
+    let mut tables = Box::new([[Part::default(); 2]; BYTE_VALUES]);
+    for (element, table) in (0..field.order()).zip(tables.iter_mut()) {
+        let of_low = nibble_multiples(field, element, 1);
+        let of_high = nibble_multiples(field, element, NIBBLE_VALUES as u64);
+        *table = [of_low, of_high];
+    }
+    tables
+}
+
+/// `element` times each value of a nibble whose lowest bit is worth `unit`.
+fn nibble_multiples(field: Field, element: u64, unit: u64) -> Part {
+    let mut products = [0_u8; NIBBLE_VALUES];
+    for (nibble, product) in (0..).zip(&mut products) {
+        // The remainder reduces the value in a prime field. In an extension, it only keeps a value
+        // that is never looked up within the field.
+        let value = nibble * unit % field.order();
+        *product = field.mul(element, value) as u8;
+    }
+    cast(products)
+}
+
+/// Adds `scale` times that row of `strip` to `sums`, for each `(row, scale)` of `terms`.
+///
+/// The totals stay in registers as bytes, and are widened once at the end.
+#[inline(always)]
+fn add_strip<S: Simd>(
+    simd: S,
+    sums: &mut [u64],
+    strip: &[S::V],
+    multiples: &NibbleMultiples,
+    terms: impl Iterator<Item = (usize, u64)>,
+) {
+    /// The vectors across a strip, where they are the narrowest.
+    const MAX_VECTORS: usize = STRIP_COLUMNS / size_of::<Part>();
+
+    let vectors = STRIP_COLUMNS / S::BYTES;
+    let mut totals = [simd.zero(); MAX_VECTORS];
+    for (row, scale) in terms {
+        let [of_low, of_high] = multiples[usize::from(scale as u8)];
+        let low_table = simd.join([of_low; 4]);
+        let high_table = simd.join([of_high; 4]);
+        let nibbles = &strip[2 * vectors * row..][..2 * vectors];
+        for i in 0..vectors {
+            let low = simd.lookup(low_table, nibbles[i]);
+            let high = simd.lookup(high_table, nibbles[vectors + i]);
+            totals[i] = simd.xor(totals[i], simd.xor(low, high));
+        }
+    }
+
+    let bytes: &[u8] = cast_slice(&totals[..vectors]);
+    for (sum, &byte) in sums.iter_mut().zip(bytes) {
         *sum ^= u64::from(byte);
     }
 }

@@ -1,4 +1,12 @@
-//! Kernels for products of polynomials.
+//! Kernels for products of polynomials. Their callers choose among them.
+//!
+//! | module | what it computes |
+//! |---|---|
+//! | `carryless` | Schoolbook products in GF(2)[x]. |
+//! | `convolution` | Schoolbook products modulo a prime. |
+//! | `ntt` | The transforms for long products modulo a prime. |
+//! | `combination` | A sum of many polynomials, each scaled and shifted. |
+//! | `matrix` | One vector times a fixed matrix. |
 
 mod carryless;
 mod combination;

@@ -1,154 +1,271 @@
 //! The loops of a transform, on vectors.
 
 use super::twiddles::{Twiddles, companion};
-use crate::simd::isa::Simd;
+use crate::simd::isa::{MAX_VECTOR_BYTES, Simd};
 use crate::simd::memory::{load, store};
 
-/// Arithmetic modulo q on vectors.
+// These name the two values of a parameter `IS_FORWARD`, since a const parameter cannot be an enum.
+pub const FORWARD: bool = true;
+pub const BACKWARD: bool = false;
+
+/// The 32-bit lanes of the widest vector.
+const MAX_LANES: usize = MAX_VECTOR_BYTES / size_of::<u32>();
+
+/// A reduced factor in each 32-bit lane, with the companions that [`TransformKernels::mul`] needs.
+///
+/// A full product reads only the low half of each 64-bit lane. So the even and the odd 32-bit lanes
+/// are multiplied apart, and each kind has its companions in those low halves.
 #[derive(Clone, Copy)]
-pub struct Modulo<'a, S: Simd> {
-    simd: S,
-    twiddles: &'a Twiddles,
-    q: S::V,
-    twice: S::V,
+struct ShoupFactors<V> {
+    factors: V,
+    even_companions: V,
+    odd_companions: V,
 }
 
-impl<'a, S: Simd> Modulo<'a, S> {
-    const COUNT: usize = S::BYTES / 4;
+/// Arithmetic modulo q on vectors, and the loops that are made of it.
+#[derive(Clone, Copy)]
+pub struct TransformKernels<'a, S: Simd> {
+    simd: S,
+    twiddles: &'a Twiddles,
+    /// The prime in each 32-bit lane.
+    q: S::V,
+    /// Twice the prime in each 32-bit lane.
+    two_q: S::V,
+}
+
+impl<'a, S: Simd> TransformKernels<'a, S> {
+    /// The values in a vector.
+    const LANES: usize = S::BYTES / size_of::<u32>();
 
     #[inline(always)]
     pub fn new(simd: S, twiddles: &'a Twiddles) -> Self {
-        let q = twiddles.field.p() as u32;
-        Self { simd, twiddles, q: simd.splat32(q), twice: simd.splat32(2 * q) }
+        let q = twiddles.field().p() as u32;
+        Self { simd, twiddles, q: simd.splat32(q), two_q: simd.splat32(2 * q) }
     }
 
-    /// A reduced factor for [`Self::mul`], in every lane.
+    /// Adds `words`, which may be any, to the first of `values`. Those are below 2q, and stay so.
     #[inline(always)]
-    fn factor(self, value: u64) -> [S::V; 3] {
-        let companion = self.simd.splat32(companion(value, self.twiddles.field));
-        [self.simd.splat32(value as u32), companion, companion]
-    }
+    pub fn add_words(self, values: &mut [u32], words: &[u64]) {
+        let simd = self.simd;
+        // A word is `low + 2^32 * high`. A product by 1 reduces the low half.
+        let low_weight = self.splat_factor(1);
+        let high_weight = self.splat_factor(self.twiddles.field().reduce(1 << 32));
 
-    /// The `N` roots from number `first` on, repeated across the lanes.
-    #[inline(always)]
-    fn roots<const N: usize>(self, first: usize) -> [S::V; 3] {
-        let companions = repeat::<S, N>(&self.twiddles.companions[first..]);
-        let odd = if N == 1 { companions } else { self.simd.shift_down(companions) };
-        [repeat::<S, N>(&self.twiddles.roots[first..]), companions, odd]
-    }
+        let whole_chunks = words.chunks_exact(Self::LANES);
+        let tail = whole_chunks.remainder();
+        let mut padded_tail = [0; MAX_LANES];
+        padded_tail[..tail.len()].copy_from_slice(tail);
+        let chunks = whole_chunks.chain([&padded_tail[..]]);
 
-    /// Any `a` times a factor and its companions for the even and the odd lanes: below 2q.
-    #[inline(always)]
-    fn mul(self, a: S::V, [factor, even, odd]: [S::V; 3]) -> S::V {
-        let s = self.simd;
-        let quotient = s.high_halves(s.mul_halves(a, even), s.mul_halves(s.shift_down(a), odd));
-        s.sub32(s.mul32(a, factor), s.mul32(quotient, self.q))
-    }
-
-    #[inline(always)]
-    fn butterfly<const FORWARD: bool>(self, [a, b]: [S::V; 2], root: [S::V; 3]) -> [S::V; 2] {
-        let s = self.simd;
-        if FORWARD {
-            let (a, b) = (s.fold32(a, self.twice), self.mul(b, root));
-            [s.add32(a, b), s.sub32(s.add32(a, self.twice), b)]
-        } else {
-            let difference = s.sub32(s.add32(a, self.twice), b);
-            [s.fold32(s.add32(a, b), self.twice), self.mul(difference, root)]
+        for (slot, chunk) in values.chunks_exact_mut(Self::LANES).zip(chunks) {
+            // The words for one vector of values fill two vectors.
+            let [low, high] = simd.unzip32(load(chunk), load(&chunk[Self::LANES / 2..]));
+            let low_term = self.mul(low, low_weight);
+            let high_term = self.mul(high, high_weight);
+            let reduced = self.add(low_term, high_term);
+            store(slot, self.add(load(slot), reduced));
         }
     }
 
-    /// One level, on blocks of `2 * half` values that are numbered from `first`.
+    /// Takes block number `index` through all its stages.
     #[inline(always)]
-    pub fn level<const FORWARD: bool>(self, values: &mut [u32], half: usize, first: usize) {
-        for (index, block) in (first..).zip(values.chunks_exact_mut(2 * half)) {
-            let (root, (low, high)) = (self.roots::<1>(index), block.split_at_mut(half));
-            for (a, b) in low.chunks_exact_mut(Self::COUNT).zip(high.chunks_exact_mut(Self::COUNT))
-            {
-                let [x, y] = self.butterfly::<FORWARD>([load(a), load(b)], root);
-                store(a, x);
-                store(b, y);
+    pub fn forward_leaf(self, values: &mut [u32], index: usize) {
+        // The stages on whole vectors end with the one whose blocks are pairs of vectors.
+        let pairs = values.len() / (2 * Self::LANES);
+        for depth in 0..=pairs.ilog2() {
+            let half = values.len() >> (depth + 1);
+            self.stage::<FORWARD>(values, half, index << depth);
+        }
+        let first_pair = index * pairs;
+        self.short_stage::<FORWARD, 2>(values, first_pair);
+        self.short_stage::<FORWARD, 4>(values, first_pair);
+        self.short_stage::<FORWARD, 8>(values, first_pair);
+        self.short_stage::<FORWARD, 16>(values, first_pair);
+    }
+
+    /// Takes block number `index` back through the stages of [`Self::forward_leaf`].
+    #[inline(always)]
+    pub fn backward_leaf(self, values: &mut [u32], index: usize) {
+        let pairs = values.len() / (2 * Self::LANES);
+        let first_pair = index * pairs;
+        self.short_stage::<BACKWARD, 16>(values, first_pair);
+        self.short_stage::<BACKWARD, 8>(values, first_pair);
+        self.short_stage::<BACKWARD, 4>(values, first_pair);
+        self.short_stage::<BACKWARD, 2>(values, first_pair);
+        for depth in (0..=pairs.ilog2()).rev() {
+            let half = values.len() >> (depth + 1);
+            self.stage::<BACKWARD>(values, half, index << depth);
+        }
+    }
+
+    /// One stage, on blocks of `2 * half` values that are numbered from `first_block`. Each half is
+    /// a whole number of vectors.
+    #[inline(always)]
+    pub fn stage<const IS_FORWARD: bool>(
+        self,
+        values: &mut [u32],
+        half: usize,
+        first_block: usize,
+    ) {
+        debug_assert!(half.is_multiple_of(Self::LANES));
+        for (index, block) in (first_block..).zip(values.chunks_exact_mut(2 * half)) {
+            let root = self.roots::<1>(index);
+            let (low_half, high_half) = block.split_at_mut(half);
+            let low_slots = low_half.chunks_exact_mut(Self::LANES);
+            let high_slots = high_half.chunks_exact_mut(Self::LANES);
+            for (low_slot, high_slot) in low_slots.zip(high_slots) {
+                let [low, high] = if IS_FORWARD {
+                    self.forward_butterfly(load(low_slot), load(high_slot), root)
+                } else {
+                    self.backward_butterfly(load(low_slot), load(high_slot), root)
+                };
+                store(low_slot, low);
+                store(high_slot, high);
             }
         }
     }
 
-    /// The level that has `N` blocks in two vectors. A zip lines their halves up.
+    /// The stage that has `BLOCKS` blocks in each pair of vectors, if vectors are wide enough for
+    /// there to be one. The pairs are numbered from `first_pair`.
+    ///
+    /// The halves of such a block are shorter than a vector. A zip puts all the low halves in one
+    /// vector and all the high halves in the other, with lane i from block i % `BLOCKS`. The values
+    /// stay in that order, from which the next stage's zip does the same again.
     #[inline(always)]
-    fn level_within<const FORWARD: bool, const N: usize>(self, values: &mut [u32], first: usize) {
-        if N > Self::COUNT {
+    fn short_stage<const IS_FORWARD: bool, const BLOCKS: usize>(
+        self,
+        values: &mut [u32],
+        first_pair: usize,
+    ) {
+        if BLOCKS > Self::LANES {
             return;
         }
-        for (index, both) in (first..).zip(values.chunks_exact_mut(2 * Self::COUNT)) {
-            let (root, (a, b)) = (self.roots::<N>(N * index), both.split_at_mut(Self::COUNT));
-            let [x, y] = if FORWARD {
-                self.butterfly::<true>(self.simd.zip32(load(a), load(b)), root)
+        for (index, pair) in (first_pair..).zip(values.chunks_exact_mut(2 * Self::LANES)) {
+            let roots = self.roots::<BLOCKS>(BLOCKS * index);
+            let (first_slot, second_slot) = pair.split_at_mut(Self::LANES);
+            let [first, second] = if IS_FORWARD {
+                let [low, high] = self.simd.zip32(load(first_slot), load(second_slot));
+                self.forward_butterfly(low, high, roots)
             } else {
-                let [x, y] = self.butterfly::<false>([load(a), load(b)], root);
-                self.simd.unzip32(x, y)
+                let [low, high] =
+                    self.backward_butterfly(load(first_slot), load(second_slot), roots);
+                self.simd.unzip32(low, high)
             };
-            store(a, x);
-            store(b, y);
+            store(first_slot, first);
+            store(second_slot, second);
         }
     }
 
-    #[inline(always)]
-    pub fn leaf<const FORWARD: bool>(self, values: &mut [u32], index: usize) {
-        let pairs = values.len() / (2 * Self::COUNT);
-        let (depth, first) = (pairs.ilog2(), index * pairs);
-        if !FORWARD {
-            self.level_within::<false, 16>(values, first);
-            self.level_within::<false, 8>(values, first);
-            self.level_within::<false, 4>(values, first);
-            self.level_within::<false, 2>(values, first);
-        }
-        for step in 0..=depth {
-            let level = if FORWARD { step } else { depth - step };
-            self.level::<FORWARD>(values, values.len() >> (level + 1), index << level);
-        }
-        if FORWARD {
-            self.level_within::<true, 2>(values, first);
-            self.level_within::<true, 4>(values, first);
-            self.level_within::<true, 8>(values, first);
-            self.level_within::<true, 16>(values, first);
-        }
-    }
-
-    /// Adds any words to values below 2q, and leaves them below 2q.
-    #[inline(always)]
-    pub fn absorb(self, values: &mut [u32], coeffs: &[u64]) {
-        let s = self.simd;
-        let (one, carry) = (self.factor(1), self.factor(self.twiddles.field.reduce(1 << 32)));
-        let mut last = [0; 16];
-        let whole = coeffs.chunks_exact(Self::COUNT);
-        last[..whole.remainder().len()].copy_from_slice(whole.remainder());
-        for (slot, words) in values.chunks_exact_mut(Self::COUNT).zip(whole.chain([&last[..]])) {
-            let [low, high] = s.unzip32(load(words), load(&words[Self::COUNT / 2..]));
-            let value = s.fold32(s.add32(self.mul(low, one), self.mul(high, carry)), self.twice);
-            store(slot, s.fold32(s.add32(load(slot), value), self.twice));
-        }
-    }
-
-    /// Montgomery's product. Factors below 2q keep it below q * 2^32, and so its result below 2q.
+    /// `sum += a * b / 2^32`, value by value. The factors are below 4q, and `sum` stays below 2q.
+    ///
+    /// Neither factor has companions, so this is Montgomery's product.
     #[inline(always)]
     pub fn add_product(self, sum: &mut [u32], a: &[u32], b: &[u32]) {
-        let (s, count) = (self.simd, Self::COUNT);
-        let inverse = s.splat32(self.twiddles.field.word_inverse() as u32);
-        let factors = a.chunks_exact(count).zip(b.chunks_exact(count));
-        for (slot, (a, b)) in sum.chunks_exact_mut(count).zip(factors) {
-            let (a, b) = (s.fold32(load(a), self.twice), s.fold32(load(b), self.twice));
-            let (even, odd) = (s.mul_halves(a, b), s.mul_halves(s.shift_down(a), s.shift_down(b)));
-            let even = s.sub64(even, s.mul_halves(s.mul_halves(even, inverse), self.q));
-            let odd = s.sub64(odd, s.mul_halves(s.mul_halves(odd, inverse), self.q));
-            let product = s.add32(s.high_halves(even, odd), self.q);
-            store(slot, s.fold32(s.add32(load(slot), product), self.twice));
+        let simd = self.simd;
+        let q_inverse = simd.splat32(self.twiddles.field().word_inverse() as u32);
+        let factors = a.chunks_exact(Self::LANES).zip(b.chunks_exact(Self::LANES));
+        for (slot, (a, b)) in sum.chunks_exact_mut(Self::LANES).zip(factors) {
+            // Factors below 2q keep a product below 4q^2, which is below q * 2^32.
+            let a = self.reduce_below_2q(load(a));
+            let b = self.reduce_below_2q(load(b));
+            let even = simd.mul_halves(a, b);
+            let odd = simd.mul_halves(simd.shift_down(a), simd.shift_down(b));
+
+            // The high halves are then between -q and q, so adding q puts them between 0 and 2q.
+            let even = self.clear_low_halves(even, q_inverse);
+            let odd = self.clear_low_halves(odd, q_inverse);
+            let product = simd.add32(simd.high_halves(even, odd), self.q);
+            store(slot, self.add(load(slot), product));
         }
     }
 
+    /// Multiplies any `values` by a reduced `factor`, and leaves them below q.
     #[inline(always)]
-    pub fn scale(self, values: &mut [u32], scale: u64) {
-        let factor = self.factor(scale);
-        for slot in values.chunks_exact_mut(Self::COUNT) {
-            store(slot, self.simd.fold32(self.mul(load(slot), factor), self.q));
+    pub fn scale(self, values: &mut [u32], factor: u64) {
+        let factor = self.splat_factor(factor);
+        for slot in values.chunks_exact_mut(Self::LANES) {
+            let product = self.mul(load(slot), factor);
+            store(slot, self.simd.fold32(product, self.q));
         }
+    }
+
+    /// `low + root * high` and `low - root * high`. Arguments and results are below 4q.
+    #[inline(always)]
+    fn forward_butterfly(self, low: S::V, high: S::V, root: ShoupFactors<S::V>) -> [S::V; 2] {
+        let low = self.reduce_below_2q(low);
+        let product = self.mul(high, root);
+        let sum = self.simd.add32(low, product);
+        let difference = self.sub_unreduced(low, product);
+        [sum, difference]
+    }
+
+    /// `low + high` and `root * (low - high)`. Arguments and results are below 2q.
+    #[inline(always)]
+    fn backward_butterfly(self, low: S::V, high: S::V, root: ShoupFactors<S::V>) -> [S::V; 2] {
+        let difference = self.sub_unreduced(low, high);
+        let sum = self.add(low, high);
+        [sum, self.mul(difference, root)]
+    }
+
+    /// Brings values below 4q to below 2q.
+    #[inline(always)]
+    fn reduce_below_2q(self, a: S::V) -> S::V {
+        self.simd.fold32(a, self.two_q)
+    }
+
+    /// The sum of values below 2q, which is below 2q too.
+    #[inline(always)]
+    fn add(self, a: S::V, b: S::V) -> S::V {
+        self.reduce_below_2q(self.simd.add32(a, b))
+    }
+
+    /// The difference of values below 2q, which is between 0 and 4q.
+    #[inline(always)]
+    fn sub_unreduced(self, a: S::V, b: S::V) -> S::V {
+        let raised = self.simd.add32(a, self.two_q);
+        self.simd.sub32(raised, b)
+    }
+
+    /// Shoup's product of any `a` with reduced factors. It is below 2q.
+    ///
+    /// The high half of `a * companion` is the quotient of `a * factor` by q, or one less. What is
+    /// left then fits in 32 bits, so the low halves of the other two products are enough.
+    #[inline(always)]
+    fn mul(self, a: S::V, by: ShoupFactors<S::V>) -> S::V {
+        let simd = self.simd;
+        let even = simd.mul_halves(a, by.even_companions);
+        let odd = simd.mul_halves(simd.shift_down(a), by.odd_companions);
+        let quotient = simd.high_halves(even, odd);
+        let product = simd.mul32(a, by.factors);
+        simd.sub32(product, simd.mul32(quotient, self.q))
+    }
+
+    /// Subtracts from each 64-bit lane the multiple of q, below q * 2^32, that has its low half.
+    /// `q_inverse` is 1 / q modulo 2^32.
+    #[inline(always)]
+    fn clear_low_halves(self, products: S::V, q_inverse: S::V) -> S::V {
+        let simd = self.simd;
+        let quotient = simd.mul_halves(products, q_inverse);
+        let multiple = simd.mul_halves(quotient, self.q);
+        simd.sub64(products, multiple)
+    }
+
+    /// One reduced `factor` in every lane.
+    #[inline(always)]
+    fn splat_factor(self, factor: u64) -> ShoupFactors<S::V> {
+        let companions = self.simd.splat32(companion(factor, self.twiddles.field()));
+        let factors = self.simd.splat32(factor as u32);
+        ShoupFactors { factors, even_companions: companions, odd_companions: companions }
+    }
+
+    /// The `N` roots from number `first` on, repeated across the lanes.
+    #[inline(always)]
+    fn roots<const N: usize>(self, first: usize) -> ShoupFactors<S::V> {
+        let even_companions = repeat::<S, N>(&self.twiddles.companions[first..]);
+        let odd_companions =
+            if N == 1 { even_companions } else { self.simd.shift_down(even_companions) };
+        let factors = repeat::<S, N>(&self.twiddles.roots[first..]);
+        ShoupFactors { factors, even_companions, odd_companions }
     }
 }
 
@@ -156,5 +273,6 @@ impl<'a, S: Simd> Modulo<'a, S> {
 #[inline(always)]
 fn repeat<S: Simd, const N: usize>(values: &[u32]) -> S::V {
     let pattern: [u32; N] = load(values);
-    load(&std::array::from_fn::<u32, 16, _>(|i| pattern[i % N]))
+    let lanes: [u32; MAX_LANES] = std::array::from_fn(|i| pattern[i % N]);
+    load(&lanes)
 }
