@@ -2,7 +2,7 @@
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
-use super::sums::{reduce, widen};
+use super::pairs::{reduce, widen};
 use super::{PLANE_ROWS, transpose};
 use crate::field::{Field, Prime};
 use crate::simd::isa::Simd;
