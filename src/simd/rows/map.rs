@@ -1,18 +1,33 @@
-//! A linear map, as every kernel receives it.
+//! A linear map, in the form that every kernel is built from.
+//!
+//! A map takes a row from each of several inputs to a row of each of several outputs. One input is
+//! the *base*. The map reads the columns that a list of [`ColumnRun`]s names, and each output is
+//! those columns times a [`Matrix`], plus the first columns of the base.
 
 use std::ops::Range;
 
-/// Neighbouring columns that a linear map depends on: the base input's, or another's less those.
+/// Neighbouring columns of one input that a linear map depends on.
+///
+/// The map reads the base's columns as they are. From another input's columns, it first subtracts
+/// the same columns of the base.
 #[derive(Clone, Debug)]
 pub struct ColumnRun {
     pub input: usize,
     pub columns: Range<usize>,
 }
 
-/// One output of a linear map: the columns of all runs times `entries`, plus part of the base input.
+impl ColumnRun {
+    /// The columns of all `runs` together, which is the number of rows in a [`Matrix`].
+    pub(super) fn total_columns(runs: &[Self]) -> usize {
+        runs.iter().map(|run| run.columns.len()).sum()
+    }
+}
+
+/// One output of a linear map: the columns of all runs times `entries`, plus part of the base.
 pub struct Matrix {
+    /// The columns of the output.
     pub width: usize,
-    /// How many of the base input's first columns are added.
+    /// How many of the base's first columns are added to the output.
     pub carried: usize,
     /// For each column of the runs, a row of `width` coefficients in the compact format.
     pub entries: Vec<u8>,

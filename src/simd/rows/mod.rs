@@ -1,4 +1,8 @@
-//! Kernels that apply a linear map to blocks of rows. They cut an output into *strips* of columns.
+//! Kernels that apply a linear map along each row of a block.
+//!
+//! [`BitTables`] serves GF(2), and [`PrimeMatrix`] every other prime field. Both cut an output into
+//! *strips*: neighbouring columns, few enough that their sums stay in registers. A kernel runs one
+//! strip down the whole block before it starts another.
 
 mod bits;
 mod map;

@@ -1,4 +1,4 @@
-//! The memory that kernels reuse.
+//! The state that kernels reuse, so that a block needs no memory of its own.
 
 use crate::simd::isa::Backend;
 use crate::simd::memory::{Buffer, Prefetch};
@@ -6,8 +6,11 @@ use crate::simd::memory::{Buffer, Prefetch};
 /// What one thread's kernels keep from block to block.
 pub struct Workspace {
     pub backend: Backend,
+    /// The memory of the next block, which a kernel requests while it works on this one.
     pub next: Prefetch,
+    /// Room for a kernel's intermediate values. It holds whatever the last kernel left there.
     pub(in crate::simd) scratch: Buffer,
+    /// A packed copy of each input and output, for a kernel that packs rows over GF(2).
     pub(in crate::simd) packed: Vec<Buffer>,
 }
 

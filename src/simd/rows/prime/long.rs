@@ -1,63 +1,134 @@
-//! The scheme for primes below 2^64.
+//! The scheme for p < 2^64: limbs of 32 bits times weights of 64, with an estimated quotient.
+//!
+//! The true sum has over a hundred bits, and no lane holds it. But its remainder is sum - q p for
+//! the quotient q, and is small. So it is enough to know the sum modulo 2^64, and to estimate q in
+//! `f64` from the weights divided by p. A step takes both limbs of one coefficient.
+//!
+//! | value | magnitude |
+//! |---|---|
+//! | a limb of a reduced difference | below 2^32 |
+//! | a weight divided by p | at most 1/2 |
+//! | the estimate after 128 steps | below 2^39 |
+//! | the error of the estimate | below 1/16: it is rounded under 1,024 times, by at most 2^-14 each |
+//! | the remainder, once the estimate is rounded to an integer | below (1/2 + 1/16) p |
 
 #![allow(unsafe_code)]
 
-use bytemuck::{Pod, bytes_of, cast};
+use std::array::from_fn;
 
-use super::scheme::{ROUNDER, Scheme, to_float};
+use bytemuck::{Pod, Zeroable, cast};
+
+use super::scheme::{
+    PIECE_BYTES, Piece, ROUNDER, Scheme, WeightColumn, add_p_if_negative, read_line, to_float,
+};
 use crate::field::Prime;
 use crate::simd::isa::Simd;
 use crate::simd::memory::{read, write};
 
-/// p < 2^64: 32-bit limbs. The sum is kept modulo 2^64, and `f64` estimates its quotient by p.
-///
-/// The three sums hold the products with the weights' low halves; those with their high halves,
-/// modulo 2^32 and side by side for the two limbs; and the estimate.
-#[derive(Clone, Copy)]
-pub struct Long(pub Prime);
+/// What the upper limb of a coefficient is worth.
+const LIMB_BASE: u64 = 1 << 32;
+const COEFFICIENTS_PER_PIECE: usize = PIECE_BYTES / size_of::<u64>();
+const MAX_STEPS: usize = 128;
 
-#[derive(Clone, Copy, Pod, bytemuck::Zeroable)]
+// The estimate starts below 1, and a step adds less than two halves of 2^32 - 1.
+const _: () = assert!(MAX_STEPS as u64 * (LIMB_BASE - 1) < 1 << 39);
+
+/// The sum of the products with the weights' low halves, modulo 2^64.
+const LOW_SUM: usize = 0;
+/// The sums of the products with the weights' high halves, side by side for the two limbs. They are
+/// worth 2^32 each, so they are needed only modulo 2^32.
+const HIGH_SUM: usize = 1;
+/// The estimate of the true sum divided by p.
+const ESTIMATE: usize = 2;
+
+/// The line that holds the low halves of both limbs' weights, side by side.
+const LOW_LINE: usize = 0;
+/// The line that holds the high halves of both limbs' weights, side by side.
+const HIGH_LINE: usize = 1;
+/// For each limb, the line that holds its weight divided by p.
+const RATIO_LINES: [usize; 2] = [2, 3];
+
+/// How much the top bit of a remainder counts in deciding its sign. It must be more than the error
+/// of the estimate, 1/16, and less than 1/2 - 1/16. This is halfway between the two.
+const TOP_BIT_VOTE: f64 = 0.25;
+
+/// The scheme for a prime whose coefficients lie in lanes of eight bytes.
+#[derive(Clone, Copy)]
+pub struct LongScheme {
+    prime: Prime,
+}
+
+/// The two limbs of one coefficient, the lower first, in both of the forms that a step needs.
+#[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct LongDigits {
-    limbs: [u32; 2],
+struct LongLimbs {
+    integers: [u32; 2],
     floats: [f64; 2],
 }
 
-impl Scheme for Long {
+impl LongLimbs {
+    #[inline(always)]
+    fn new(coefficient: u64) -> Self {
+        let lower = coefficient as u32;
+        let upper = (coefficient >> 32) as u32;
+        Self { integers: [lower, upper], floats: [f64::from(lower), f64::from(upper)] }
+    }
+}
+
+impl LongScheme {
+    #[inline(always)]
+    pub fn new(prime: Prime) -> Self {
+        debug_assert!(prime.p() > LIMB_BASE);
+        Self { prime }
+    }
+
+    /// An estimate of `values / p`.
+    #[inline(always)]
+    fn divide_by_p<S: Simd>(self, simd: S, values: S::V) -> S::V {
+        let reciprocal = 1.0 / self.prime.p() as f64;
+        let lower = to_float(simd, simd.and(values, simd.splat64(LIMB_BASE - 1)));
+        let upper = to_float(simd, simd.shift_down(values));
+        let whole = simd.mul_add_f64(upper, simd.splat_f64(LIMB_BASE as f64), lower);
+        simd.mul_add_f64(whole, simd.splat_f64(reciprocal), simd.zero())
+    }
+}
+
+impl Scheme for LongScheme {
     type Lane = u64;
 
-    const COLUMN_BYTES: usize = 8;
-    const DIGIT_BYTES: usize = size_of::<LongDigits>();
-    const STEP_BYTES: usize = size_of::<LongDigits>();
-    const PLANES: usize = 4;
+    const COLUMN_BYTES: usize = size_of::<u64>();
+    const COEFFICIENT_BYTES: usize = size_of::<LongLimbs>();
+    const STEP_BYTES: usize = size_of::<LongLimbs>();
+    const LINES: usize = 4;
     const SUMS: usize = 3;
-    // The estimate stays below 2^39 and is rounded at most 1,024 times: it is off by under 1/16.
-    const MAX_STEPS: usize = 128;
+    const MAX_STEPS: usize = MAX_STEPS;
 
-    fn weights(self, row: usize, entry: u64, mut put: impl FnMut(usize, usize, usize, &[u8])) {
-        for (limb, weight) in [entry, self.0.mul(entry, 1 << 32)].into_iter().enumerate() {
-            let weight = self.0.centered(weight);
-            put(row, 0, 4 * limb, bytes_of(&(weight as u32)));
-            put(row, 1, 4 * limb, bytes_of(&((weight >> 32) as u32)));
-            put(row, 2 + limb, 0, bytes_of(&(weight as f64 / self.0.p() as f64)));
+    #[inline]
+    fn put_weights(self, row: usize, entry: u64, column: &mut WeightColumn<'_>) {
+        let shifted_entries = [entry, self.prime.mul(entry, LIMB_BASE)];
+        for (limb, shifted) in shifted_entries.into_iter().enumerate() {
+            let weight = self.prime.centered(shifted);
+            let offset = limb * size_of::<u32>();
+            column.put(row, LOW_LINE, offset, weight as u32);
+            column.put(row, HIGH_LINE, offset, (weight >> 32) as u32);
+            column.put(row, RATIO_LINES[limb], 0, weight as f64 / self.prime.p() as f64);
         }
     }
 
     #[inline(always)]
-    unsafe fn spread(self, a: [u8; 16], b: [u8; 16], digits: *mut u8) {
-        let (a, b): ([u64; 2], [u64; 2]) = (cast(a), cast(b));
-        let both: [LongDigits; 2] = std::array::from_fn(|i| {
-            let value = self.0.sub(a[i], b[i]);
-            let limbs = [value as u32, (value >> 32) as u32];
-            LongDigits { limbs, floats: limbs.map(f64::from) }
-        });
-        // SAFETY: these are the digits of 16 bytes.
-        unsafe { write(digits, both) }
+    unsafe fn write_limbs(self, own: Piece, base: Piece, limbs: *mut u8) {
+        let own: [u64; COEFFICIENTS_PER_PIECE] = cast(own);
+        let base: [u64; COEFFICIENTS_PER_PIECE] = cast(base);
+        // These limbs are unsigned, so the difference is reduced before it is cut.
+        let differences: [LongLimbs; COEFFICIENTS_PER_PIECE] =
+            from_fn(|i| LongLimbs::new(self.prime.sub(own[i], base[i])));
+        // SAFETY: these are the limbs of one piece.
+        unsafe { write(limbs, differences) }
     }
 
     #[inline(always)]
-    fn widen<S: Simd>(_: S, raw: S::V) -> S::V {
-        raw
+    fn widen<S: Simd>(_: S, lanes: S::V) -> S::V {
+        lanes
     }
 
     fn narrow<S: Simd>(_: S, _: S::V, _: S::V) -> S::V {
@@ -66,14 +137,11 @@ impl Scheme for Long {
 
     #[inline(always)]
     fn start<S: Simd>(self, simd: S, which: usize, values: S::V) -> S::V {
-        if which < 2 {
-            return if which == 0 { values } else { simd.zero() };
+        match which {
+            LOW_SUM => values,
+            HIGH_SUM => simd.zero(),
+            _ => self.divide_by_p(simd, values),
         }
-        let unit = 1.0 / self.0.p() as f64;
-        let low = to_float(simd, simd.and(values, simd.splat64(u32::MAX.into())));
-        let high = to_float(simd, simd.shift_down(values));
-        let whole = simd.mul_add_f64(high, simd.splat_f64((1u64 << 32) as f64), low);
-        simd.mul_add_f64(whole, simd.splat_f64(unit), simd.zero())
     }
 
     #[inline(always)]
@@ -81,43 +149,83 @@ impl Scheme for Long {
         simd: S,
         which: usize,
         sum: S::V,
-        digits: *const u8,
-        weight: impl Fn(usize) -> S::V,
+        limbs: *const u8,
+        weights: *const u8,
     ) -> S::V {
-        // SAFETY: a step is one `LongDigits`.
-        let LongDigits { limbs, floats } = unsafe { read(digits) };
-        match which {
-            0 => {
-                let first = simd.mul_halves(simd.splat32(limbs[0]), weight(0));
-                let second = simd.mul_halves(simd.splat32(limbs[1]), simd.shift_down(weight(0)));
-                simd.add64(sum, simd.add64(first, second))
-            }
-            1 => simd.add32(sum, simd.mul32(simd.splat64(cast(limbs)), weight(1))),
-            _ => {
-                let sum = simd.mul_add_f64(simd.splat_f64(floats[0]), weight(2), sum);
-                simd.mul_add_f64(simd.splat_f64(floats[1]), weight(3), sum)
+        // SAFETY: a step is one `LongLimbs`, and has all four lines.
+        unsafe {
+            let LongLimbs { integers, floats } = read(limbs);
+            match which {
+                LOW_SUM => {
+                    let halves = read_line::<S>(weights, LOW_LINE);
+                    let lower = simd.mul_halves(simd.splat32(integers[0]), halves);
+                    let upper = simd.mul_halves(simd.splat32(integers[1]), simd.shift_down(halves));
+                    simd.add64(sum, simd.add64(lower, upper))
+                }
+                HIGH_SUM => {
+                    let both_limbs = simd.splat64(cast(integers));
+                    let halves = read_line::<S>(weights, HIGH_LINE);
+                    simd.add32(sum, simd.mul32(both_limbs, halves))
+                }
+                _ => {
+                    let lower_ratios = read_line::<S>(weights, RATIO_LINES[0]);
+                    let sum = simd.mul_add_f64(simd.splat_f64(floats[0]), lower_ratios, sum);
+                    let upper_ratios = read_line::<S>(weights, RATIO_LINES[1]);
+                    simd.mul_add_f64(simd.splat_f64(floats[1]), upper_ratios, sum)
+                }
             }
         }
     }
 
     #[inline(always)]
-    fn reduce<S: Simd>(self, simd: S, [low, high, estimate]: [S::V; 3]) -> S::V {
-        let (p, rounder) = (simd.splat64(self.0.p()), simd.splat_f64(ROUNDER));
-        let rounded = simd.add_f64(estimate, rounder);
-        let quotient = simd.sub64(rounded, rounder);
-        // rest = sum - quotient * p modulo 2^64. Its true value is within 9p/16 of zero.
-        let crossed = simd.add64(
-            simd.mul_halves(simd.shift_down(quotient), p),
-            simd.mul_halves(quotient, simd.shift_down(p)),
-        );
-        let high = simd.sub64(simd.add64(high, simd.shift_down(high)), crossed);
-        let low = simd.sub64(low, simd.mul_halves(quotient, p));
-        let rest = simd.add64(low, simd.shift_up(high));
-        // Near 2^64 the top bit of `rest` is its sign only while it is small, and the estimate's
-        // fraction only while it is large. The top bit gets a vote of 1/4 against the fraction.
-        let whole = simd.add_f64(rounded, simd.splat_f64(-ROUNDER));
-        let fraction = simd.mul_add_f64(whole, simd.splat_f64(-1.0), estimate);
-        let vote = simd.xor(simd.and(rest, simd.splat_f64(-0.0)), simd.splat_f64(0.25));
-        simd.add64(rest, simd.and(simd.sign64(simd.add_f64(fraction, vote)), p))
+    fn reduce<S: Simd>(self, simd: S, sums: [S::V; 3]) -> S::V {
+        let p = simd.splat64(self.prime.p());
+        let rounder = simd.splat_f64(ROUNDER);
+        let quotient_plus_rounder = simd.add_f64(sums[ESTIMATE], rounder);
+        let quotient = simd.sub64(quotient_plus_rounder, rounder);
+
+        // The true remainder is within 9p/16 of zero, and this is its value modulo 2^64.
+        let remainder = subtract_multiple(simd, sums[LOW_SUM], sums[HIGH_SUM], quotient, p);
+
+        // What was rounded off the estimate is within 1/16 of the true remainder divided by p.
+        let float_quotient = simd.add_f64(quotient_plus_rounder, simd.splat_f64(-ROUNDER));
+        let fraction = simd.mul_add_f64(float_quotient, simd.splat_f64(-1.0), sums[ESTIMATE]);
+
+        let sign = sign_of_remainder(simd, remainder, fraction);
+        add_p_if_negative(simd, remainder, sign, p)
     }
+}
+
+/// The sum that `low_sum` and `high_sum` stand for, less `quotient * p`, modulo 2^64.
+#[inline(always)]
+fn subtract_multiple<S: Simd>(
+    simd: S,
+    low_sum: S::V,
+    high_sum: S::V,
+    quotient: S::V,
+    p: S::V,
+) -> S::V {
+    // The product of the two high halves is worth 2^64, so it drops out.
+    let high_times_low = simd.mul_halves(simd.shift_down(quotient), p);
+    let low_times_high = simd.mul_halves(quotient, simd.shift_down(p));
+    let cross_products = simd.add64(high_times_low, low_times_high);
+
+    // Only the low 32 bits of `high` matter, since it is shifted up.
+    let both_limbs = simd.add64(high_sum, simd.shift_down(high_sum));
+    let high = simd.sub64(both_limbs, cross_products);
+    let low = simd.sub64(low_sum, simd.mul_halves(quotient, p));
+    simd.add64(low, simd.shift_up(high))
+}
+
+/// A float whose sign is that of the true remainder, given the `remainder` modulo 2^64 and an
+/// estimate of it as a `fraction` of p.
+///
+/// If p is near 2^64, neither tells the sign alone. The top bit of `remainder` is right while the
+/// true remainder is below p / 2 in magnitude, and the sign of `fraction` is right while it is above
+/// p / 16. So the top bit gets a vote, which outweighs a wrong `fraction` and loses to a large one.
+#[inline(always)]
+fn sign_of_remainder<S: Simd>(simd: S, remainder: S::V, fraction: S::V) -> S::V {
+    let top_bit = simd.and(remainder, simd.splat64(1 << 63));
+    let vote = simd.xor(top_bit, simd.splat_f64(TOP_BIT_VOTE));
+    simd.add_f64(fraction, vote)
 }

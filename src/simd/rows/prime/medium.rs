@@ -1,49 +1,86 @@
-//! The scheme for primes below 2^32.
+//! The scheme for p < 2^32: limbs of 16 bits times weights of 32, summed exactly in `f64`.
+//!
+//! A step takes one limb. Every product and sum is an integer below 2^53, so none is rounded.
+//!
+//! | value | magnitude |
+//! |---|---|
+//! | a limb of a difference | below 2^16 |
+//! | a weight | at most p / 2, which is below 2^31 |
+//! | a sum of 62 steps, and the multiple of p nearest to it | below 2^53 |
+//! | the quotient of that sum by p | below 2^21 |
 
 #![allow(unsafe_code)]
 
-use bytemuck::{bytes_of, cast};
+use std::array::from_fn;
 
-use super::scheme::{ROUNDER, Scheme, to_float};
+use bytemuck::cast;
+
+use super::scheme::{
+    PIECE_BYTES, Piece, ROUNDER, Scheme, WeightColumn, add_p_if_negative, read_line, to_float,
+};
 use crate::field::Prime;
 use crate::simd::isa::Simd;
 use crate::simd::memory::{read, write};
 
-/// p < 2^32: 16-bit limbs times centred weights, summed exactly in `f64`.
+const LIMB_BITS: usize = 16;
+const LIMBS_PER_COEFFICIENT: usize = 2;
+const LIMBS_PER_PIECE: usize = PIECE_BYTES / size_of::<u16>();
+const MAX_STEPS: usize = 62;
+
+// A sum starts below 2^32, a step adds less than 2^47, and the nearest multiple of p is within 2^32.
+const _: () = assert!((1 << 32) + MAX_STEPS as u64 * (1 << 47) + (1 << 32) < 1 << 53);
+
+/// The scheme for a prime whose coefficients lie in lanes of four bytes.
 #[derive(Clone, Copy)]
-pub struct Medium(pub Prime);
+pub struct MediumScheme {
+    prime: Prime,
+}
 
-impl Scheme for Medium {
+impl MediumScheme {
+    #[inline(always)]
+    pub fn new(prime: Prime) -> Self {
+        debug_assert!(prime.p() < 1 << 32);
+        Self { prime }
+    }
+}
+
+impl Scheme for MediumScheme {
     type Lane = u32;
-    const COLUMN_BYTES: usize = 8;
-    const DIGIT_BYTES: usize = 16;
-    const STEP_BYTES: usize = 8;
-    // A step adds less than 2^47 in magnitude, so the sum and its multiple of p stay below 2^53.
-    const MAX_STEPS: usize = 62;
 
-    fn weights(self, row: usize, entry: u64, mut put: impl FnMut(usize, usize, usize, &[u8])) {
-        for limb in 0..2 {
-            let weight = self.0.centered(self.0.reduce(entry << (16 * limb))) as f64;
-            put(2 * row + limb, 0, 0, bytes_of(&weight));
+    const COLUMN_BYTES: usize = size_of::<f64>();
+    const COEFFICIENT_BYTES: usize = LIMBS_PER_COEFFICIENT * size_of::<f64>();
+    const STEP_BYTES: usize = size_of::<f64>();
+    const MAX_STEPS: usize = MAX_STEPS;
+
+    #[inline]
+    fn put_weights(self, row: usize, entry: u64, column: &mut WeightColumn<'_>) {
+        for limb in 0..LIMBS_PER_COEFFICIENT {
+            let shifted = self.prime.reduce(entry << (LIMB_BITS * limb));
+            let weight = self.prime.centered(shifted) as f64;
+            let step = LIMBS_PER_COEFFICIENT * row + limb;
+            column.put(step, 0, 0, weight);
         }
     }
 
     #[inline(always)]
-    unsafe fn spread(self, a: [u8; 16], b: [u8; 16], digits: *mut u8) {
-        let (a, b): ([u16; 8], [u16; 8]) = (cast(a), cast(b));
-        let limbs: [f64; 8] = std::array::from_fn(|i| f64::from(i32::from(a[i]) - i32::from(b[i])));
-        // SAFETY: these are the digits of 16 bytes.
-        unsafe { write(digits, limbs) }
+    unsafe fn write_limbs(self, own: Piece, base: Piece, limbs: *mut u8) {
+        let own: [u16; LIMBS_PER_PIECE] = cast(own);
+        let base: [u16; LIMBS_PER_PIECE] = cast(base);
+        // Limbs are signed, so each is subtracted by itself, with no borrow and no reduction.
+        let differences: [f64; LIMBS_PER_PIECE] =
+            from_fn(|i| f64::from(i32::from(own[i]) - i32::from(base[i])));
+        // SAFETY: these are the limbs of one piece.
+        unsafe { write(limbs, differences) }
     }
 
     #[inline(always)]
-    fn widen<S: Simd>(simd: S, raw: S::V) -> S::V {
-        simd.widen32_to64(raw)
+    fn widen<S: Simd>(simd: S, lanes: S::V) -> S::V {
+        simd.widen32_to64(lanes)
     }
 
     #[inline(always)]
-    fn narrow<S: Simd>(simd: S, a: S::V, b: S::V) -> S::V {
-        simd.narrow64_to32(a, b)
+    fn narrow<S: Simd>(simd: S, first: S::V, second: S::V) -> S::V {
+        simd.narrow64_to32(first, second)
     }
 
     #[inline(always)]
@@ -56,21 +93,28 @@ impl Scheme for Medium {
         simd: S,
         _: usize,
         sum: S::V,
-        digits: *const u8,
-        weight: impl Fn(usize) -> S::V,
+        limbs: *const u8,
+        weights: *const u8,
     ) -> S::V {
-        // SAFETY: a step is 8 bytes.
-        simd.mul_add_f64(simd.splat64(unsafe { read(digits) }), weight(0), sum)
+        // SAFETY: a step is one `f64`.
+        let limb = simd.splat64(unsafe { read(limbs) });
+        // SAFETY: a step has one line.
+        let weights = unsafe { read_line::<S>(weights, 0) };
+        simd.mul_add_f64(limb, weights, sum)
     }
 
     #[inline(always)]
     fn reduce<S: Simd>(self, simd: S, [sum, ..]: [S::V; 3]) -> S::V {
-        let (p, rounder) = (self.0.p(), simd.splat_f64(ROUNDER));
-        let rounded = simd.mul_add_f64(sum, simd.splat_f64(1.0 / p as f64), rounder);
-        let quotient = simd.add_f64(rounded, simd.splat_f64(-ROUNDER));
-        // Exact, and below p in magnitude.
-        let rest = simd.mul_add_f64(quotient, simd.splat_f64(-(p as f64)), sum);
-        let rest = simd.sub64(simd.add_f64(rest, rounder), rounder);
-        simd.add64(rest, simd.and(simd.sign64(rest), simd.splat64(p)))
+        let p = self.prime.p();
+        let rounder = simd.splat_f64(ROUNDER);
+        let reciprocal = simd.splat_f64(1.0 / p as f64);
+
+        // The quotient is below 2^21, so `f64` misses it by less than 2^-30 before it is rounded.
+        let quotient_plus_rounder = simd.mul_add_f64(sum, reciprocal, rounder);
+        let quotient = simd.add_f64(quotient_plus_rounder, simd.splat_f64(-ROUNDER));
+        // The remainder is exact, and -p < remainder < p.
+        let float_remainder = simd.mul_add_f64(quotient, simd.splat_f64(-(p as f64)), sum);
+        let remainder = simd.sub64(simd.add_f64(float_remainder, rounder), rounder);
+        add_p_if_negative(simd, remainder, remainder, simd.splat64(p))
     }
 }

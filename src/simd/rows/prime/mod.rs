@@ -1,4 +1,13 @@
-//! A linear map over GF(p) on rows: a matrix product in register tiles, reduced late.
+//! A linear map over GF(p), applied along rows as a matrix product.
+//!
+//! The plain method computes column j of an output as the sum over i of `x[i] * entry[i][j]`, and
+//! reduces each product modulo p. Three things make it fast:
+//!
+//! - A [`Scheme`] cuts each coefficient into *limbs*, small enough that many products add up in a
+//!   vector lane before one reduction. A block's inputs are cut once, for all outputs.
+//! - The matrix is stored as [`Weights`], in the order in which the kernel reads it.
+//! - A [`ProductStrip`] keeps the sums of several rows in registers, so that those rows share each
+//!   load of weights.
 
 #![allow(unsafe_code)]
 
@@ -7,96 +16,72 @@ mod medium;
 mod scheme;
 mod short;
 mod strip;
+mod weights;
 
-use std::marker::PhantomData;
-
-use self::long::Long;
-use self::medium::Medium;
-use self::scheme::Scheme;
-use self::short::Short;
-use self::strip::{Strip, TILE_BYTES, TILE_ROWS};
-use super::{ColumnRun, Matrix, Workspace};
+use self::long::LongScheme;
+use self::medium::MediumScheme;
+use self::scheme::{PIECE_BYTES, Piece, Scheme};
+use self::short::ShortScheme;
+use self::strip::{ProductStrip, TILE_ROWS};
+use self::weights::{Weights, steps_for};
+use super::map::{ColumnRun, Matrix};
+use super::workspace::Workspace;
 use crate::field::Prime;
-use crate::simd::memory::{Block, BlockMut, Buffer, Cursor, Lane, ROW_GROUP, read};
+use crate::simd::isa::Backend;
+use crate::simd::memory::{Block, BlockMut, Cursor, ROW_GROUP, read};
 
-/// Runs `$body` with `$scheme` bound to the scheme for `$field`.
+/// Each row of limbs starts at a multiple of this many bytes, the size of an AVX2 vector.
+const LIMB_ROW_ALIGNMENT: usize = 32;
+
+/// Runs `$body` with `$scheme` bound to the scheme for `$prime`.
 macro_rules! with_scheme {
-    ($field:expr, |$scheme:ident| $body:expr) => {
-        match $field.p() {
+    ($prime:expr, |$scheme:ident| $body:expr) => {
+        match $prime.p() {
             ..0x100 => {
-                let $scheme = Short::<u8>($field, PhantomData);
+                let $scheme = ShortScheme::<u8>::new($prime);
                 $body
             }
             0x100..0x1_0000 => {
-                let $scheme = Short::<u16>($field, PhantomData);
+                let $scheme = ShortScheme::<u16>::new($prime);
                 $body
             }
             0x1_0000..0x1_0000_0000 => {
-                let $scheme = Medium($field);
+                let $scheme = MediumScheme::new($prime);
                 $body
             }
             _ => {
-                let $scheme = Long($field);
+                let $scheme = LongScheme::new($prime);
                 $body
             }
         }
     };
 }
 
-/// The weights of one output, by tile, then step, then plane.
-struct Weights {
-    width: usize,
-    carried: usize,
-    bytes: Buffer,
-}
-
+/// A linear map over GF(p), ready to be applied along rows.
 pub struct PrimeMatrix {
-    field: Prime,
+    prime: Prime,
+    /// The index of the base among the inputs.
     base: usize,
     runs: Vec<ColumnRun>,
+    /// The steps of the scheme that take in all columns of the runs.
     steps: usize,
     outputs: Vec<Weights>,
 }
 
-fn steps_for<K: Scheme>(_: K, columns: usize) -> usize {
-    (columns * K::DIGIT_BYTES).div_ceil(K::STEP_BYTES)
-}
-
-fn weights_len<K: Scheme>(scheme: K, columns: usize, width: usize) -> usize {
-    steps_for(scheme, columns) * K::PLANES * (width * K::COLUMN_BYTES).next_multiple_of(TILE_BYTES)
-}
-
-impl Weights {
-    fn new<K: Scheme>(scheme: K, columns: usize, matrix: &Matrix) -> Self {
-        let (steps, len) = (steps_for(scheme, columns), weights_len(scheme, columns, matrix.width));
-        let mut buffer = Buffer::zeroed(len);
-        let bytes = buffer.at_least(len);
-        for (index, entry) in matrix.entries.chunks(size_of::<K::Lane>()).enumerate() {
-            let entry = bytemuck::pod_read_unaligned::<K::Lane>(entry).to_word();
-            let (row, across) = (index / matrix.width, index % matrix.width * K::COLUMN_BYTES);
-            scheme.weights(row, entry, |step, plane, offset, weight| {
-                let line = (across / TILE_BYTES * steps + step) * K::PLANES + plane;
-                let start = line * TILE_BYTES + across % TILE_BYTES + offset;
-                bytes[start..][..weight.len()].copy_from_slice(weight);
-            });
-        }
-        Self { width: matrix.width, carried: matrix.carried, bytes: buffer }
-    }
-}
-
 impl PrimeMatrix {
     /// The bytes that the weights from `columns` columns to an output of `width` take.
-    pub fn size(field: Prime, columns: usize, width: usize) -> usize {
-        with_scheme!(field, |scheme| weights_len(scheme, columns, width))
+    pub fn size(prime: Prime, columns: usize, width: usize) -> usize {
+        with_scheme!(prime, |scheme| Weights::size(scheme, columns, width))
     }
 
-    pub fn new(field: Prime, base: usize, runs: Vec<ColumnRun>, matrices: &[Matrix]) -> Self {
-        let columns = runs.iter().map(|run| run.columns.len()).sum();
-        with_scheme!(field, |scheme| {
-            let outputs =
-                matrices.iter().map(|matrix| Weights::new(scheme, columns, matrix)).collect();
-            Self { field, base, runs, steps: steps_for(scheme, columns), outputs }
-        })
+    pub fn new(prime: Prime, base: usize, runs: Vec<ColumnRun>, matrices: &[Matrix]) -> Self {
+        let columns = ColumnRun::total_columns(&runs);
+        let mut outputs = Vec::with_capacity(matrices.len());
+        for matrix in matrices {
+            outputs.push(with_scheme!(prime, |scheme| Weights::new(scheme, columns, matrix)));
+        }
+        let steps = with_scheme!(prime, |scheme| steps_for(scheme, columns));
+        Self { prime, base, runs, steps, outputs }
     }
 
     /// Maps `rows` rows of reduced coefficients.
@@ -107,7 +92,7 @@ impl PrimeMatrix {
         rows: usize,
         workspace: &mut Workspace,
     ) {
-        with_scheme!(self.field, |scheme| self.multiply(scheme, inputs, outputs, rows, workspace));
+        with_scheme!(self.prime, |scheme| self.multiply(scheme, inputs, outputs, rows, workspace));
     }
 
     fn multiply<K: Scheme>(
@@ -119,83 +104,119 @@ impl PrimeMatrix {
         workspace: &mut Workspace,
     ) {
         let Workspace { backend, next, scratch, .. } = workspace;
-        let (lane, base, steps) = (size_of::<K::Lane>(), inputs[self.base], self.steps);
+        let backend = *backend;
+        let base = inputs[self.base];
         let rows = rows.next_multiple_of(ROW_GROUP);
 
-        // A row of digits has room for the spill of its last piece.
-        let stride = (steps * K::STEP_BYTES + 16 / lane * K::DIGIT_BYTES).next_multiple_of(32);
-        let (mut digits, mut filled) = (scratch.rows_mut(rows, stride), 0);
-        for run in &self.runs {
-            for column in run.columns.clone().step_by(16 / lane) {
-                let cursor =
-                    |block: Block<'_>| block.cursor(rows, run.columns.end * lane, column * lane);
-                let (own, base) =
-                    (cursor(inputs[run.input]), (run.input != self.base).then(|| cursor(base)));
-                let target = digits.cursor(
-                    rows,
-                    stride,
-                    filled + (column - run.columns.start) * K::DIGIT_BYTES,
-                );
-                // SAFETY: the cursors checked their blocks, and `stride` leaves room.
-                dispatch!(*backend, |_| unsafe { spread(scheme, own, base, target, rows) });
-            }
-            filled += run.columns.len() * K::DIGIT_BYTES;
-        }
-        let digits = digits.cursor(rows, stride, 0);
+        let limb_stride = self.limb_stride::<K>();
+        let mut limbs = scratch.rows_mut(rows, limb_stride);
+        self.cut_inputs(scheme, backend, inputs, &mut limbs, rows);
+        let limbs = limbs.cursor(rows, limb_stride, 0);
 
-        let columns = 2 * backend.vector_bytes() / K::COLUMN_BYTES;
-        let strips: usize =
-            self.outputs.iter().map(|weights| weights.width.div_ceil(columns)).sum();
-        next.spread_over(strips * rows / TILE_ROWS);
+        let vector_columns = backend.vector_bytes() / K::COLUMN_BYTES;
+        let strip_columns = 2 * vector_columns;
+        next.spread_over(self.strip_count(strip_columns) * rows / TILE_ROWS);
+
         for (weights, output) in self.outputs.iter().zip(outputs) {
+            let output_bytes = weights.width * K::LANE_BYTES;
+            let carried_bytes = weights.carried * K::LANE_BYTES;
             // The last strip spills into the first of the next row, so the first is written last.
-            for column in (0..weights.width.div_ceil(columns)).rev().map(|strip| strip * columns) {
-                let (across, len) = (column * K::COLUMN_BYTES, steps * K::PLANES * TILE_BYTES);
-                let tile = &weights.bytes.bytes()[across / TILE_BYTES * len..][..len];
-                let carried = weights.carried.saturating_sub(column);
-                let strip = Strip {
+            for index in (0..weights.width.div_ceil(strip_columns)).rev() {
+                let first_column = index * strip_columns;
+                let offset = first_column * K::LANE_BYTES;
+                let strip = ProductStrip {
                     scheme,
-                    steps,
-                    weights: tile.as_ptr().wrapping_add(across % TILE_BYTES),
-                    digits,
-                    carried,
-                    base: base.cursor(
-                        rows,
-                        weights.carried * lane,
-                        column.min(weights.carried) * lane,
-                    ),
-                    target: output.cursor(rows, weights.width * lane, column * lane),
+                    steps: self.steps,
+                    weights: weights.starting_at::<K>(first_column, self.steps),
+                    limbs,
+                    carried: weights.carried.saturating_sub(first_column),
+                    base: base.cursor(rows, carried_bytes, offset.min(carried_bytes)),
+                    target: output.cursor(rows, output_bytes, offset),
                 };
-                // SAFETY: the cursors checked their blocks, and `tile` holds every step.
+                let columns_left = weights.width - first_column;
+                // SAFETY: the cursors checked their blocks, a row of limbs holds every step, and
+                // `starting_at` checked that the weights do.
                 unsafe {
-                    if weights.width - column > columns / 2 {
-                        strip.run_on::<2>(*backend, rows, next);
+                    if columns_left > vector_columns {
+                        strip.run::<2>(backend, rows, next);
                     } else {
-                        strip.run_on::<1>(*backend, rows, next);
+                        strip.run::<1>(backend, rows, next);
                     }
                 }
             }
         }
     }
+
+    /// The strips of all outputs together.
+    #[inline]
+    fn strip_count(&self, strip_columns: usize) -> usize {
+        self.outputs.iter().map(|weights| weights.width.div_ceil(strip_columns)).sum()
+    }
+
+    /// The bytes in a row of limbs: those of every step, and room for the last piece to spill.
+    #[inline]
+    fn limb_stride<K: Scheme>(&self) -> usize {
+        let spill = K::PIECE_COLUMNS * K::COEFFICIENT_BYTES;
+        (self.steps * K::STEP_BYTES + spill).next_multiple_of(LIMB_ROW_ALIGNMENT)
+    }
+
+    /// Fills each row of `limbs` with the limbs of all columns of the runs, end to end.
+    ///
+    /// The last piece of a run may reach past the run. The next run overwrites what it spills, and
+    /// any spill that the last step takes in has a weight of zero.
+    #[inline(always)]
+    fn cut_inputs<K: Scheme>(
+        &self,
+        scheme: K,
+        backend: Backend,
+        inputs: &[Block<'_>],
+        limbs: &mut BlockMut<'_>,
+        rows: usize,
+    ) {
+        let limb_stride = limbs.stride;
+        debug_assert_eq!(limb_stride, self.limb_stride::<K>());
+        let mut columns_before = 0;
+        for run in &self.runs {
+            let end = run.columns.end * K::LANE_BYTES;
+            for column in run.columns.clone().step_by(K::PIECE_COLUMNS) {
+                let offset = column * K::LANE_BYTES;
+                let own = inputs[run.input].cursor(rows, end, offset);
+                let base = if run.input == self.base {
+                    None
+                } else {
+                    Some(inputs[self.base].cursor(rows, end, offset))
+                };
+                let position = columns_before + (column - run.columns.start);
+                let target = limbs.cursor(rows, limb_stride, position * K::COEFFICIENT_BYTES);
+                // SAFETY: the cursors checked their blocks, and the stride has room for a spill.
+                dispatch!(backend, |_| unsafe { cut_pieces(scheme, own, base, target, rows) });
+            }
+            columns_before += run.columns.len();
+        }
+    }
 }
 
-/// Writes the digits of 16 bytes of each row: `own`, less `base` if there is one.
+/// Writes the limbs of one piece of each row: `own`, less `base` if there is one.
 ///
 /// # Safety
-/// The cursors must be for `rows` rows, and a row of `digits` must have room for these.
+/// The cursors must be for `rows` rows, and each row of `limbs` must have room for a piece's limbs.
 #[inline(always)]
-unsafe fn spread<K: Scheme>(
+unsafe fn cut_pieces<K: Scheme>(
     scheme: K,
     mut own: Cursor,
     mut base: Option<Cursor>,
-    mut digits: Cursor,
+    mut limbs: Cursor,
     rows: usize,
 ) {
     for _ in 0..rows {
-        // SAFETY: the reads start inside rows of padded blocks, and a row of digits has room.
+        // SAFETY: the reads start inside rows of padded blocks, and a row of limbs has room.
         unsafe {
-            let subtracted = base.as_mut().map_or([0; 16], |base| read(base.next_row()));
-            scheme.spread(read(own.next_row()), subtracted, digits.next_row());
+            let base_piece: Piece = match &mut base {
+                Some(base) => read(base.next_row()),
+                None => [0; PIECE_BYTES],
+            };
+            let own_piece: Piece = read(own.next_row());
+            scheme.write_limbs(own_piece, base_piece, limbs.next_row());
         }
     }
 }

@@ -1,62 +1,132 @@
-//! Three ways to sum many products modulo p in vector lanes and reduce once, by the size of p.
+//! What a way to sum many products modulo p in vector lanes must provide.
 //!
-//! Each cuts an input coefficient into limbs and gives every limb its own reduced weight, so the
-//! partial products share one sum.
+//! A product of two coefficients fills a lane by itself, or overflows it. So a scheme cuts an input
+//! coefficient x into *limbs* of b bits, x = x_0 + 2^b x_1, and gives limb i of a matrix entry e the
+//! *weight* w_i = 2^(b i) e modulo p. Then x e = x_0 w_0 + x_1 w_1 modulo p. These products are
+//! smaller, and need no shifts, so they all go into one sum that is reduced once.
+//!
+//! A weight is *centred*: it is the representative nearest to zero, so |w| <= p / 2.
 
 #![allow(unsafe_code)]
 
-use crate::simd::isa::Simd;
-use crate::simd::memory::Lane;
+use bytemuck::{Pod, bytes_of};
 
-/// How inputs become digits, how a matrix becomes weights, and how their products are reduced.
+use crate::simd::isa::Simd;
+use crate::simd::memory::{Lane, read};
+
+/// The bytes of a row that are cut into limbs at a time.
+pub const PIECE_BYTES: usize = 16;
+pub type Piece = [u8; PIECE_BYTES];
+
+/// The bytes in a *line*, which holds a weight for each of some neighbouring columns. It is the
+/// widest strip of any back end: two vectors of 64 bytes.
+pub const LINE_BYTES: usize = 128;
+
+/// How inputs become limbs, how a matrix becomes weights, and how their products are reduced.
 ///
-/// A *step* multiplies `STEP_BYTES` of one row's digits by `PLANES` vectors of weights.
+/// A *step* multiplies `STEP_BYTES` of one row's limbs by `LINES` lines of weights.
 pub trait Scheme: Copy {
+    /// The integer that holds a coefficient in a row.
     type Lane: Lane;
 
+    const LANE_BYTES: usize = size_of::<Self::Lane>();
+    /// The coefficients in a [`Piece`].
+    const PIECE_COLUMNS: usize = PIECE_BYTES / Self::LANE_BYTES;
     /// The bytes of one column in a vector of weights, sums or reduced values.
     const COLUMN_BYTES: usize;
-    /// The bytes of digits that one input coefficient becomes.
-    const DIGIT_BYTES: usize;
+    /// The bytes that the limbs of one input coefficient take.
+    const COEFFICIENT_BYTES: usize;
+    /// The bytes of limbs that one step takes in.
     const STEP_BYTES: usize;
-    const PLANES: usize = 1;
-    /// How many sums a column has. Each is taken by itself, so that a tile's fit in registers.
+    /// The lines of weights that one step has.
+    const LINES: usize = 1;
+    /// How many sums a column has: one or three. Each is taken in a pass of its own, so that the
+    /// sums of a tile fit in registers.
     const SUMS: usize = 1;
     /// The steps that a sum can take before it must be reduced.
     const MAX_STEPS: usize;
 
-    /// Calls `put(step, plane, offset, bytes)` with the weights of `entry`, in matrix row `row`.
-    fn weights(self, row: usize, entry: u64, put: impl FnMut(usize, usize, usize, &[u8]));
-    /// Writes the digits of `a - b`, for 16 bytes of reduced coefficients.
+    /// Stores the weights of `entry`, which is in row `row` of the matrix, in its `column`.
+    fn put_weights(self, row: usize, entry: u64, column: &mut WeightColumn<'_>);
+
+    /// Writes the limbs of `own - base`, coefficient by coefficient.
+    ///
+    /// A piece may hold garbage past its run of columns, so this must accept any bytes.
     ///
     /// # Safety
-    /// The digits of 16 bytes must be writable at `digits`.
-    unsafe fn spread(self, a: [u8; 16], b: [u8; 16], digits: *mut u8);
-    /// The columns for the first lanes of `raw`.
-    fn widen<S: Simd>(simd: S, raw: S::V) -> S::V;
-    /// The lanes for two vectors of reduced columns.
-    fn narrow<S: Simd>(simd: S, a: S::V, b: S::V) -> S::V;
-    /// Sum number `which`, starting at reduced `values`.
+    /// The limbs of a whole piece must be writable at `limbs`.
+    unsafe fn write_limbs(self, own: Piece, base: Piece, limbs: *mut u8);
+
+    /// The first lanes of a row, each widened to a column.
+    fn widen<S: Simd>(simd: S, lanes: S::V) -> S::V;
+
+    /// Two vectors of reduced columns, as the lanes of a row. It is called only if a lane is
+    /// narrower than a column.
+    fn narrow<S: Simd>(simd: S, first: S::V, second: S::V) -> S::V;
+
+    /// The first value of sum number `which`, such that the sums stand for the reduced `values`.
     fn start<S: Simd>(self, simd: S, which: usize, values: S::V) -> S::V;
-    /// `sum` after one step, where `weight(plane)` loads the weights.
+
+    /// Sum number `which` after one more step.
     ///
     /// # Safety
-    /// `STEP_BYTES` must be readable at `digits`.
+    /// `STEP_BYTES` must be readable at `limbs`, and a vector in each of `LINES` lines at `weights`.
     unsafe fn step<S: Simd>(
         simd: S,
         which: usize,
         sum: S::V,
-        digits: *const u8,
-        weight: impl Fn(usize) -> S::V,
+        limbs: *const u8,
+        weights: *const u8,
     ) -> S::V;
+
+    /// The values in 0..p that the first `SUMS` of `sums` stand for, after at most `MAX_STEPS` steps.
     fn reduce<S: Simd>(self, simd: S, sums: [S::V; 3]) -> S::V;
 }
 
-/// Adding this to an `f64` below 2^51 rounds it, and leaves the integer in the low bits.
+/// The place of one output column in the lines of every step, while the weights are stored.
+pub struct WeightColumn<'a> {
+    /// The weights, from this column's place in the first line of the first step.
+    pub bytes: &'a mut [u8],
+    pub lines_per_step: usize,
+}
+
+impl WeightColumn<'_> {
+    /// Stores `weight` in one line of one step, `offset` bytes into the column.
+    #[inline]
+    pub fn put(&mut self, step: usize, line: usize, offset: usize, weight: impl Pod) {
+        debug_assert!(line < self.lines_per_step);
+        let weight = bytes_of(&weight);
+        let start = (step * self.lines_per_step + line) * LINE_BYTES + offset;
+        self.bytes[start..][..weight.len()].copy_from_slice(weight);
+    }
+}
+
+/// The vector that lies `line` lines after `weights`.
+///
+/// # Safety
+/// A vector must be readable there.
+#[inline(always)]
+pub unsafe fn read_line<S: Simd>(weights: *const u8, line: usize) -> S::V {
+    // SAFETY: the caller vouches for the place.
+    unsafe { read(weights.add(line * LINE_BYTES)) }
+}
+
+/// Adding this to an `f64` below 2^51 in magnitude rounds it to an integer, because the sum is
+/// between 2^52 and 2^53, where floats are one apart. The bits of the sum are then the bits of this
+/// constant plus that integer.
 pub const ROUNDER: f64 = (3u64 << 51) as f64;
 
-/// Integers below 2^51 as `f64`.
+/// Integers below 2^51 as `f64`. AVX2 has no instruction for this.
 #[inline(always)]
 pub fn to_float<S: Simd>(simd: S, integers: S::V) -> S::V {
-    simd.add_f64(simd.add64(integers, simd.splat_f64(ROUNDER)), simd.splat_f64(-ROUNDER))
+    let plus_rounder = simd.add64(integers, simd.splat_f64(ROUNDER));
+    simd.add_f64(plus_rounder, simd.splat_f64(-ROUNDER))
+}
+
+/// The 64-bit values in 0..p that equal `remainder` modulo p, for a remainder between -p and p that
+/// is negative just where the top bit of `sign` is set.
+#[inline(always)]
+pub fn add_p_if_negative<S: Simd>(simd: S, remainder: S::V, sign: S::V, p: S::V) -> S::V {
+    let is_negative = simd.sign64(sign);
+    simd.add64(remainder, simd.and(is_negative, p))
 }

@@ -1,49 +1,87 @@
-//! The scheme for primes below 2^16.
+//! The scheme for p < 2^16: limbs of 8 bits times weights of 16, summed exactly in 32 bits.
+//!
+//! One instruction multiplies two limbs by two weights and adds the products, so a step takes two
+//! limbs. They are one coefficient if a lane has two bytes, and two coefficients if it has one.
+//!
+//! | value | magnitude |
+//! |---|---|
+//! | a limb of a difference | at most 255 |
+//! | a weight | at most p / 2, which is below 2^15 |
+//! | a sum of 128 steps | below 2^31 |
+//! | the quotient of that sum by p | below 2^15 |
 
 #![allow(unsafe_code)]
 
-use bytemuck::bytes_of;
+use std::array::from_fn;
+use std::marker::PhantomData;
 
-use super::scheme::Scheme;
+use super::scheme::{PIECE_BYTES, Piece, Scheme, WeightColumn, read_line};
 use crate::field::Prime;
 use crate::simd::isa::Simd;
 use crate::simd::memory::{Lane, read, write};
 
-/// p < 2^16, in lanes `L`: byte limbs times centred 16-bit weights, summed in 32 bits.
+const LIMBS_PER_STEP: usize = 2;
+const MAX_STEPS: usize = 128;
+
+// A sum starts below 2^16, and must fit in a signed lane after all of its steps.
+const _: () = assert!((1 << 16) + MAX_STEPS * LIMBS_PER_STEP * 255 * (1 << 15) < 1 << 31);
+
+/// The scheme for a prime whose coefficients lie in lanes `L`, of one byte or two.
 #[derive(Clone, Copy)]
-pub struct Short<L>(pub Prime, pub std::marker::PhantomData<L>);
+pub struct ShortScheme<L> {
+    prime: Prime,
+    lane: PhantomData<L>,
+}
 
-impl<L: Lane> Scheme for Short<L> {
+impl<L: Lane> ShortScheme<L> {
+    #[inline(always)]
+    pub fn new(prime: Prime) -> Self {
+        debug_assert!(size_of::<L>() <= 2 && prime.p() < 1 << (8 * size_of::<L>()));
+        Self { prime, lane: PhantomData }
+    }
+}
+
+impl<L: Lane> Scheme for ShortScheme<L> {
     type Lane = L;
-    const COLUMN_BYTES: usize = 4;
-    const DIGIT_BYTES: usize = 2 * size_of::<L>();
-    const STEP_BYTES: usize = 4;
-    // A step adds less than 2 * 255 * 2^15 in magnitude, so 128 of them stay below 2^31 - 2^16.
-    const MAX_STEPS: usize = 128;
 
-    fn weights(self, row: usize, entry: u64, mut put: impl FnMut(usize, usize, usize, &[u8])) {
-        for limb in 0..size_of::<L>() {
-            let weight = self.0.centered(self.0.reduce(entry << (8 * limb))) as i16;
-            let digit = row * size_of::<L>() + limb;
-            put(digit / 2, 0, digit % 2 * 2, bytes_of(&weight));
+    const COLUMN_BYTES: usize = size_of::<i32>();
+    const COEFFICIENT_BYTES: usize = Self::LANE_BYTES * size_of::<i16>();
+    const STEP_BYTES: usize = LIMBS_PER_STEP * size_of::<i16>();
+    const MAX_STEPS: usize = MAX_STEPS;
+
+    fn put_weights(self, row: usize, entry: u64, column: &mut WeightColumn<'_>) {
+        for limb in 0..Self::LANE_BYTES {
+            let shifted = self.prime.reduce(entry << (8 * limb));
+            let weight = self.prime.centered(shifted) as i16;
+            let position = row * Self::LANE_BYTES + limb;
+            let step = position / LIMBS_PER_STEP;
+            let offset = position % LIMBS_PER_STEP * size_of::<i16>();
+            column.put(step, 0, offset, weight);
         }
     }
 
     #[inline(always)]
-    unsafe fn spread(self, a: [u8; 16], b: [u8; 16], digits: *mut u8) {
-        let limbs: [i16; 16] = std::array::from_fn(|i| i16::from(a[i]) - i16::from(b[i]));
-        // SAFETY: these are the digits of 16 bytes.
-        unsafe { write(digits, limbs) }
+    unsafe fn write_limbs(self, own: Piece, base: Piece, limbs: *mut u8) {
+        // Limbs are signed, so each is subtracted by itself, with no borrow and no reduction.
+        let differences: [i16; PIECE_BYTES] = from_fn(|i| i16::from(own[i]) - i16::from(base[i]));
+        // SAFETY: these are the limbs of one piece.
+        unsafe { write(limbs, differences) }
     }
 
     #[inline(always)]
-    fn widen<S: Simd>(simd: S, raw: S::V) -> S::V {
-        if size_of::<L>() == 1 { simd.widen8_to32(raw) } else { simd.widen16_to32(raw) }
+    fn widen<S: Simd>(simd: S, lanes: S::V) -> S::V {
+        match Self::LANE_BYTES {
+            1 => simd.widen8_to32(lanes),
+            _ => simd.widen16_to32(lanes),
+        }
     }
 
     #[inline(always)]
-    fn narrow<S: Simd>(simd: S, a: S::V, b: S::V) -> S::V {
-        if size_of::<L>() == 1 { simd.narrow32_to8(a, b) } else { simd.narrow32_to16(a, b) }
+    fn narrow<S: Simd>(simd: S, first: S::V, second: S::V) -> S::V {
+        match Self::LANE_BYTES {
+            1 => simd.narrow32_to8(first, second),
+            _ => simd.narrow32_to16(first, second),
+        }
     }
 
     #[inline(always)]
@@ -56,19 +94,27 @@ impl<L: Lane> Scheme for Short<L> {
         simd: S,
         _: usize,
         sum: S::V,
-        digits: *const u8,
-        weight: impl Fn(usize) -> S::V,
+        limbs: *const u8,
+        weights: *const u8,
     ) -> S::V {
-        // SAFETY: a step is 4 bytes.
-        simd.add32(sum, simd.dot16(simd.splat32(unsafe { read(digits) }), weight(0)))
+        // SAFETY: a step is two limbs of 16 bits.
+        let limbs = simd.splat32(unsafe { read(limbs) });
+        // SAFETY: a step has one line.
+        let weights = unsafe { read_line::<S>(weights, 0) };
+        simd.add32(sum, simd.dot16(limbs, weights))
     }
 
     #[inline(always)]
     fn reduce<S: Simd>(self, simd: S, [sum, ..]: [S::V; 3]) -> S::V {
-        // The quotient is below 2^16, so `f32` misses it by far less than 1/2: |rest| < p.
-        let p = self.0.p() as u32;
-        let quotient = simd.scale32(sum, simd.splat32((1.0 / p as f32).to_bits()));
-        let rest = simd.sub32(sum, simd.mul32(quotient, simd.splat32(p)));
-        simd.min32(rest, simd.add32(rest, simd.splat32(p)))
+        let p = self.prime.p() as u32;
+        let reciprocal = simd.splat32((1.0 / p as f32).to_bits());
+        let p = simd.splat32(p);
+
+        // Three roundings to `f32` move a quotient below 2^15 by less than 2^-7. So after it is
+        // rounded to an integer, -p < remainder < p.
+        let quotient = simd.scale32(sum, reciprocal);
+        let remainder = simd.sub32(sum, simd.mul32(quotient, p));
+        // A negative remainder is huge as an unsigned number, so the minimum is the one in 0..p.
+        simd.min32(remainder, simd.add32(remainder, p))
     }
 }

@@ -1,168 +1,239 @@
-//! The products for one strip of columns.
+//! The kernel that multiplies the limbs of a block by the weights of one strip of columns.
+//!
+//! The plain method takes one row at a time. It starts from the carried columns of the base, adds
+//! the products of every step, reduces the sums, and stores them.
+//!
+//! This kernel does that for a *tile* of four rows and one or two vectors of columns. The sums of a
+//! tile stay in registers through all steps, and each vector of weights serves all four rows. The
+//! choices that hold for a whole strip are const parameters, so the loops do not test them.
 
 #![allow(unsafe_code)]
 
 use std::ops::Range;
 
-use super::scheme::Scheme;
+use super::scheme::{LINE_BYTES, Scheme};
 use crate::simd::isa::{Backend, Simd};
 use crate::simd::memory::{Cursor, Prefetch, leading_ones, read};
 
-/// Weights are padded to whole tiles of the widest back end: two vectors of 64 bytes.
-pub const TILE_BYTES: usize = 128;
-/// A tile's eight vectors of sums stay in registers.
+/// The rows of a tile. Its eight vectors of sums leave half of AVX2's registers for the rest.
 pub const TILE_ROWS: usize = 4;
 
-/// The work on one or two vectors of columns, down a whole block. Columns count from the strip's first.
+/// A value for each row and column of a tile that is `VECTORS` vectors wide.
+type ProductTile<S, const VECTORS: usize> = [[<S as Simd>::V; VECTORS]; TILE_ROWS];
+
+/// The work on one or two vectors of columns, down a whole block.
 ///
-/// To run, it must be *sound*: its cursors are for the rows asked for, and each row of `digits` and
-/// the tile at `weights` hold all `steps`.
+/// To run, a strip must be *sound*: its cursors are for the rows asked for, and each row of `limbs`
+/// and the panel at `weights` hold all `steps`.
 #[derive(Clone, Copy)]
-pub struct Strip<K> {
+pub struct ProductStrip<K> {
     pub scheme: K,
     pub steps: usize,
+    /// The strip's first column, in the first line of its panel.
     pub weights: *const u8,
-    pub digits: Cursor,
+    /// The start of each row's limbs.
+    pub limbs: Cursor,
+    /// How many columns, counted from the strip's first, have the base added.
     pub carried: usize,
+    /// The strip's first column in the base, or the end of the carried columns if that is earlier.
     pub base: Cursor,
+    /// The strip's first column in the output.
     pub target: Cursor,
 }
 
-type Tile<S, const N: usize> = [[<S as Simd>::V; N]; TILE_ROWS];
-
-impl<K: Scheme> Strip<K> {
-    /// Runs a strip of `N` vectors.
+impl<K: Scheme> ProductStrip<K> {
+    /// Writes `VECTORS` vectors of columns in each of `rows` rows, and ticks once for each tile.
     ///
     /// # Safety
     /// The strip must be sound.
-    pub unsafe fn run_on<const N: usize>(self, backend: Backend, rows: usize, next: &mut Prefetch) {
+    pub unsafe fn run<const VECTORS: usize>(
+        self,
+        backend: Backend,
+        rows: usize,
+        next: &mut Prefetch,
+    ) {
+        debug_assert!(VECTORS == 1 || VECTORS == 2);
+        debug_assert!(rows.is_multiple_of(TILE_ROWS));
         // SAFETY: the caller vouches for the strip.
         unsafe {
-            match (self.carried > 0, self.steps <= K::MAX_STEPS) {
-                (false, true) => {
-                    dispatch!(backend, |simd| self.run::<_, N, false, true>(simd, rows, next))
-                }
-                (true, true) => {
-                    dispatch!(backend, |simd| self.run::<_, N, true, true>(simd, rows, next))
-                }
-                (_, false) => {
-                    dispatch!(backend, |simd| self.run::<_, N, true, false>(simd, rows, next))
-                }
+            if self.steps > K::MAX_STEPS {
+                // Beside so many steps, carrying nothing costs too little to earn its own kernel.
+                dispatch!(backend, |simd| {
+                    self.run_tiles::<_, VECTORS, true, false>(simd, rows, next)
+                })
+            } else if self.carried > 0 {
+                dispatch!(backend, |simd| {
+                    self.run_tiles::<_, VECTORS, true, true>(simd, rows, next)
+                })
+            } else {
+                dispatch!(backend, |simd| {
+                    self.run_tiles::<_, VECTORS, false, true>(simd, rows, next)
+                })
             }
         }
     }
 
-    /// `CARRIES` may be false if no column is carried, and `ONCE` true if one reduction is enough.
+    /// `CARRIES` may be false if no column is carried, and `REDUCES_ONCE` may be true if a sum can
+    /// take all steps.
     ///
     /// # Safety
     /// The strip must be sound.
     #[inline(always)]
-    unsafe fn run<S: Simd, const N: usize, const CARRIES: bool, const ONCE: bool>(
+    unsafe fn run_tiles<
+        S: Simd,
+        const VECTORS: usize,
+        const CARRIES: bool,
+        const REDUCES_ONCE: bool,
+    >(
         mut self,
         simd: S,
         rows: usize,
         next: &mut Prefetch,
     ) {
-        let (lane, columns) = (size_of::<K::Lane>(), S::BYTES / K::COLUMN_BYTES);
-        let masks: [S::V; 2] = [0, columns]
-            .map(|first| leading_ones(self.carried.saturating_sub(first) * K::COLUMN_BYTES));
+        debug_assert!(CARRIES || self.carried == 0);
+        let carried_masks = self.carried_masks::<S>();
         for _ in 0..rows / TILE_ROWS {
             next.tick();
-            let mut tile: Tile<S, N> = [[simd.zero(); N]; TILE_ROWS];
-            if CARRIES {
-                for values in &mut tile {
-                    let base = self.base.next_row();
-                    for half in 0..N {
-                        // SAFETY: this ends within two vectors of a row of a padded block.
-                        let raw = unsafe { read(base.add(half * columns * lane)) };
-                        values[half] = simd.and(K::widen(simd, raw), masks[half]);
-                    }
-                }
-            }
-            // SAFETY: the strip is sound, and has these steps.
+            let mut tile: ProductTile<S, VECTORS> = [[simd.zero(); VECTORS]; TILE_ROWS];
+            // SAFETY: the strip is sound, its cursors move on by one tile in each round, and no
+            // range of steps passes the last.
             unsafe {
-                if ONCE {
+                if CARRIES {
+                    self.load_carried(simd, &mut tile, carried_masks);
+                }
+                if REDUCES_ONCE {
                     tile = self.add_products(simd, tile, 0..self.steps);
                 } else {
                     for first in (0..self.steps).step_by(K::MAX_STEPS) {
-                        let steps = first..self.steps.min(first + K::MAX_STEPS);
-                        tile = self.add_products(simd, tile, steps);
+                        let end = self.steps.min(first + K::MAX_STEPS);
+                        tile = self.add_products(simd, tile, first..end);
                     }
                 }
-            }
-            self.digits.skip(TILE_ROWS);
-            for values in tile {
-                let (a, b) = (values[0], values[N - 1]);
-                let lanes =
-                    if lane == K::COLUMN_BYTES { [a, b] } else { [K::narrow(simd, a, b); 2] };
-                // SAFETY: this starts inside a row of a padded block, and is two vectors at most.
-                unsafe {
-                    self.target
-                        .next_row()
-                        .copy_from_nonoverlapping(lanes.as_ptr().cast(), N * columns * lane)
-                };
+                self.limbs.skip(TILE_ROWS);
+                self.store(simd, tile);
             }
         }
     }
 
-    /// Reduced values plus the products of at most `MAX_STEPS` steps, reduced.
+    /// For each of two vectors of columns, all ones in the columns that are carried.
+    #[inline(always)]
+    fn carried_masks<S: Simd>(self) -> [S::V; 2] {
+        let carried_bytes = self.carried * K::COLUMN_BYTES;
+        [leading_ones(carried_bytes), leading_ones(carried_bytes.saturating_sub(S::BYTES))]
+    }
+
+    /// Fills `tile` with the carried columns of the next rows of the base, and zero elsewhere.
     ///
     /// # Safety
-    /// The strip must be sound, and have these steps.
+    /// The strip must be sound, and `base` must have a tile of rows left.
     #[inline(always)]
-    unsafe fn add_products<S: Simd, const N: usize>(
+    unsafe fn load_carried<S: Simd, const VECTORS: usize>(
+        &mut self,
+        simd: S,
+        tile: &mut ProductTile<S, VECTORS>,
+        masks: [S::V; 2],
+    ) {
+        for values in tile {
+            let base = self.base.next_row();
+            for vector in 0..VECTORS {
+                // SAFETY: this ends within two vectors of a row of a padded block.
+                let lanes = unsafe { read(base.add(vector * row_bytes_per_vector::<K, S>())) };
+                values[vector] = simd.and(K::widen(simd, lanes), masks[vector]);
+            }
+        }
+    }
+
+    /// Writes a tile of reduced values to the next rows of the output.
+    ///
+    /// # Safety
+    /// The strip must be sound, and `target` must have a tile of rows left.
+    #[inline(always)]
+    unsafe fn store<S: Simd, const VECTORS: usize>(
+        &mut self,
+        simd: S,
+        tile: ProductTile<S, VECTORS>,
+    ) {
+        for values in tile {
+            // If the strip has one vector, these are the same, and the second is not written.
+            let first = values[0];
+            let second = values[VECTORS - 1];
+            let lanes = if K::LANE_BYTES == K::COLUMN_BYTES {
+                [first, second]
+            } else {
+                [K::narrow(simd, first, second); 2]
+            };
+            let target = self.target.next_row();
+            let len = VECTORS * row_bytes_per_vector::<K, S>();
+            // SAFETY: this starts inside a row of a padded block, and is two vectors at most.
+            unsafe { target.copy_from_nonoverlapping(lanes.as_ptr().cast(), len) };
+        }
+    }
+
+    /// The reduced values of `tile` plus the products of `steps`, reduced again.
+    ///
+    /// # Safety
+    /// The strip must be sound and have these steps, and `limbs` must have a tile of rows left.
+    #[inline(always)]
+    unsafe fn add_products<S: Simd, const VECTORS: usize>(
         self,
         simd: S,
-        mut tile: Tile<S, N>,
+        mut tile: ProductTile<S, VECTORS>,
         steps: Range<usize>,
-    ) -> Tile<S, N> {
+    ) -> ProductTile<S, VECTORS> {
+        debug_assert!(steps.len() <= K::MAX_STEPS && steps.end <= self.steps);
         // SAFETY: the caller vouches for the strip and the steps.
         let (first, second, third) = unsafe {
-            let first = self.sum::<S, N, 0>(simd, tile, steps.clone());
+            let first = self.sum::<S, VECTORS, 0>(simd, tile, steps.clone());
             if K::SUMS == 1 {
                 (first, first, first)
             } else {
-                let second = self.sum::<S, N, 1>(simd, tile, steps.clone());
-                (first, second, self.sum::<S, N, 2>(simd, tile, steps))
+                let second = self.sum::<S, VECTORS, 1>(simd, tile, steps.clone());
+                let third = self.sum::<S, VECTORS, 2>(simd, tile, steps);
+                (first, second, third)
             }
         };
         for row in 0..TILE_ROWS {
-            for half in 0..N {
-                tile[row][half] = self
-                    .scheme
-                    .reduce(simd, [first[row][half], second[row][half], third[row][half]]);
+            for vector in 0..VECTORS {
+                let sums = [first[row][vector], second[row][vector], third[row][vector]];
+                tile[row][vector] = self.scheme.reduce(simd, sums);
             }
         }
         tile
     }
 
+    /// Sum number `WHICH` of the scheme, from the reduced values of `tile` through `steps`.
+    ///
     /// # Safety
-    /// As for [`Self::add_products`].
+    /// The conditions are those of [`Self::add_products`].
     #[inline(always)]
-    unsafe fn sum<S: Simd, const N: usize, const WHICH: usize>(
+    unsafe fn sum<S: Simd, const VECTORS: usize, const WHICH: usize>(
         self,
         simd: S,
-        mut tile: Tile<S, N>,
+        mut tile: ProductTile<S, VECTORS>,
         steps: Range<usize>,
-    ) -> Tile<S, N> {
+    ) -> ProductTile<S, VECTORS> {
         for value in tile.as_flattened_mut() {
             *value = self.scheme.start(simd, WHICH, *value);
         }
         for step in steps {
             for (row, sums) in tile.iter_mut().enumerate() {
-                for (half, sum) in sums.iter_mut().enumerate() {
-                    // SAFETY: each row of digits holds every step, and so do the tile's weights.
-                    *sum = unsafe {
-                        let line =
-                            self.weights.add(step * K::PLANES * TILE_BYTES + half * S::BYTES);
-                        let digits = self.digits.row(row).add(step * K::STEP_BYTES);
-                        K::step(simd, WHICH, *sum, digits, |plane| {
-                            read(line.add(plane * TILE_BYTES))
-                        })
-                    };
+                for (vector, sum) in sums.iter_mut().enumerate() {
+                    let offset = step * K::LINES * LINE_BYTES + vector * S::BYTES;
+                    // SAFETY: each row of limbs holds every step, and so does the panel.
+                    unsafe {
+                        let weights = self.weights.add(offset);
+                        let limbs = self.limbs.row(row).add(step * K::STEP_BYTES);
+                        *sum = K::step(simd, WHICH, *sum, limbs, weights);
+                    }
                 }
             }
         }
         tile
     }
+}
+
+/// The bytes that one vector's columns take in a row, where each is a lane.
+#[inline(always)]
+fn row_bytes_per_vector<K: Scheme, S: Simd>() -> usize {
+    S::BYTES / K::COLUMN_BYTES * K::LANE_BYTES
 }

@@ -1,0 +1,66 @@
+//! A matrix over GF(p), stored in the order in which a strip reads it.
+//!
+//! The columns are cut into *panels*, each one line wide. A panel holds the lines of its first step,
+//! then those of its second, and so on. A strip lies within one panel, so it reads memory in order.
+
+use bytemuck::pod_read_unaligned;
+
+use super::scheme::{LINE_BYTES, Scheme, WeightColumn};
+use crate::simd::memory::{Buffer, Lane};
+use crate::simd::rows::map::Matrix;
+
+/// The weights of one output.
+pub struct Weights {
+    /// The columns of the output.
+    pub width: usize,
+    /// How many of the base's first columns are added to the output.
+    pub carried: usize,
+    /// The panels. Whatever no entry of the matrix fills is zero.
+    panels: Buffer,
+}
+
+/// The steps that take in the limbs of `columns` input columns.
+pub fn steps_for<K: Scheme>(_: K, columns: usize) -> usize {
+    (columns * K::COEFFICIENT_BYTES).div_ceil(K::STEP_BYTES)
+}
+
+#[inline(always)]
+fn panel_bytes<K: Scheme>(steps: usize) -> usize {
+    steps * K::LINES * LINE_BYTES
+}
+
+impl Weights {
+    /// The bytes that the weights from `columns` input columns to an output of `width` take.
+    pub fn size<K: Scheme>(scheme: K, columns: usize, width: usize) -> usize {
+        let panels = (width * K::COLUMN_BYTES).div_ceil(LINE_BYTES);
+        panels * panel_bytes::<K>(steps_for(scheme, columns))
+    }
+
+    /// The weights of a `matrix` that has a row for each of `columns` input columns.
+    pub fn new<K: Scheme>(scheme: K, columns: usize, matrix: &Matrix) -> Self {
+        debug_assert_eq!(matrix.entries.len(), columns * matrix.width * K::LANE_BYTES);
+        let panel_bytes = panel_bytes::<K>(steps_for(scheme, columns));
+        let size = Self::size(scheme, columns, matrix.width);
+        let mut panels = Buffer::zeroed(size);
+        let bytes = panels.at_least(size);
+
+        for (index, entry) in matrix.entries.chunks(K::LANE_BYTES).enumerate() {
+            let entry = pod_read_unaligned::<K::Lane>(entry).to_word();
+            let row = index / matrix.width;
+            let offset = index % matrix.width * K::COLUMN_BYTES;
+            let start = offset / LINE_BYTES * panel_bytes + offset % LINE_BYTES;
+            let mut column = WeightColumn { bytes: &mut bytes[start..], lines_per_step: K::LINES };
+            scheme.put_weights(row, entry, &mut column);
+        }
+        Self { width: matrix.width, carried: matrix.carried, panels }
+    }
+
+    /// The place of `column` in the first line of its panel, which is checked to hold `steps` steps.
+    #[inline(always)]
+    pub fn starting_at<K: Scheme>(&self, column: usize, steps: usize) -> *const u8 {
+        let panel_bytes = panel_bytes::<K>(steps);
+        let offset = column * K::COLUMN_BYTES;
+        let panel = &self.panels.bytes()[offset / LINE_BYTES * panel_bytes..][..panel_bytes];
+        panel.as_ptr().wrapping_add(offset % LINE_BYTES)
+    }
+}
