@@ -1,6 +1,17 @@
-//! A linear map over GF(2): gather the input bits that matter, and look them up eight at a time.
+//! A linear map over GF(2), applied along rows by looking up eight input bits at a time.
+//!
+//! The plain method adds, for each input bit that is set, that bit's row of the matrix. This is the
+//! method of the Four Russians instead: a table holds all 256 sums of eight rows of the matrix, so
+//! one look-up adds them all. A block takes two passes:
+//!
+//! 1. Each [`Segment`] gathers up to 32 input bits of every row into a word.
+//! 2. Each [`LookupStrip`] uses the bytes of those words as indices into the [`OutputTables`].
 //!
 //! Rows are either packed, or have a byte for each coefficient, of which only the low bit counts.
+//!
+//! Both passes mostly move unaligned bytes, and 64 of them nearly always straddle two cache lines.
+//! On a Cascade Lake Xeon, that makes AVX-512 up to twice as slow as AVX2. So every dispatch here
+//! narrows its back end.
 
 #![allow(unsafe_code)]
 
@@ -8,48 +19,37 @@ mod gather;
 mod strip;
 mod tables;
 
-use self::gather::{SEGMENT, Segment};
-use self::strip::{Form, Strip};
-use self::tables::{Tables, strip_words};
-use super::{ColumnRun, Matrix, Workspace};
+use smallvec::SmallVec;
+
+use self::gather::{GatherPlan, Segment};
+use self::strip::{LookupStrip, ticks_per_group};
+use self::tables::OutputTables;
+use super::map::{ColumnRun, Matrix};
+use super::workspace::Workspace;
+use crate::simd::isa::Backend;
 use crate::simd::memory::{Block, BlockMut, ROW_GROUP, RowFormat};
 
+/// Where the index of each look-up lies for the first row. Up to 256 input bits need no allocation.
+type IndexPointers = SmallVec<[*const u8; 32]>;
+
+/// A linear map over GF(2), ready to be applied along rows.
 pub struct BitTables {
+    /// The index of the base among the inputs.
     base: usize,
-    segments: Vec<Segment>,
-    /// The segment and the byte within it of each look-up.
-    digits: Vec<(usize, usize)>,
-    outputs: Vec<Tables>,
+    plan: GatherPlan,
+    outputs: Vec<OutputTables>,
 }
 
 impl BitTables {
-    /// The runs of the base input must come last.
+    /// The runs of the base must come last.
     pub fn new(base: usize, runs: &[ColumnRun], matrices: &[Matrix]) -> Self {
-        let (mut segments, mut digits, mut places) =
-            (Vec::<Segment>::new(), Vec::new(), Vec::new());
-        for (input, column) in
-            runs.iter().flat_map(|run| run.columns.clone().map(|c| (run.input, c)))
-        {
-            let fits = |last: &Segment| {
-                (last.input == input || input == base)
-                    && (last.start + last.own..last.start + SEGMENT).contains(&column)
-            };
-            if !segments.last().is_some_and(fits) {
-                segments.push(Segment { input, start: column, own: 0 });
-            }
-            let index = segments.len() - 1;
-            let bit = column - segments[index].start;
-            if input != base {
-                segments[index].own = bit + 1;
-            }
-            if digits.last() != Some(&(index, bit / 8)) {
-                digits.push((index, bit / 8));
-            }
-            places.push((digits.len() - 1, bit % 8));
+        debug_assert!(runs.is_sorted_by_key(|run| run.input == base));
+        let (plan, index_bits) = GatherPlan::new(base, runs);
+        let mut outputs = Vec::with_capacity(matrices.len());
+        for matrix in matrices {
+            outputs.push(OutputTables::new(matrix, plan.indices.len(), &index_bits));
         }
-        let outputs =
-            matrices.iter().map(|matrix| Tables::new(matrix, digits.len(), &places)).collect();
-        Self { base, segments, digits, outputs }
+        Self { base, plan, outputs }
     }
 
     /// Maps `rows` rows. Whatever an input holds past its width is ignored.
@@ -61,71 +61,88 @@ impl BitTables {
         format: RowFormat,
         workspace: &mut Workspace,
     ) {
-        let (Workspace { backend, next, scratch, .. }, packed) = (workspace, format.packed);
-        // This kernel mostly moves unaligned bytes, and 64 of them nearly always straddle two cache
-        // lines. On a Cascade Lake Xeon, that makes AVX-512 up to twice as slow as AVX2.
+        let Workspace { backend, next, scratch, .. } = workspace;
         let backend = *backend;
-        let (base, plane) = (inputs[self.base], rows.next_multiple_of(ROW_GROUP));
-        let planes: &mut [u32] =
-            bytemuck::cast_slice_mut(scratch.at_least(4 * plane * self.segments.len()));
-        for (&segment, bits) in self.segments.iter().zip(planes.chunks_mut(plane)) {
-            let own = inputs[segment.input];
-            if packed {
-                dispatch!(backend.narrowed(), |_| segment.gather_packed(own, base, bits));
-            } else {
-                dispatch!(backend.narrowed(), |simd| segment.gather_bytes(simd, own, base, bits));
-            }
+        let base = inputs[self.base];
+        let rows = rows.next_multiple_of(ROW_GROUP);
+        let groups = rows / ROW_GROUP;
+
+        // The words of one segment lie together, one for each row.
+        let segments = &self.plan.segments;
+        let word_bytes = scratch.at_least(segments.len() * rows * size_of::<u32>());
+        let words: &mut [u32] = bytemuck::cast_slice_mut(word_bytes);
+        for (&segment, segment_words) in segments.iter().zip(words.chunks_mut(rows)) {
+            gather(backend, format, segment, inputs[segment.input], base, segment_words);
         }
-        let count = |output: &Tables| output.width.div_ceil(64 * strip_words(output.width));
-        let ticks = |output: &Tables| {
-            let each_row = !packed && strip_words(output.width) == 4;
-            count(output) * if each_row { ROW_GROUP } else { 1 }
-        };
-        next.spread_over(self.outputs.iter().map(ticks).sum::<usize>() * plane / ROW_GROUP);
-        let digits: smallvec::SmallVec<[*const u8; 32]> = (self.digits.iter())
-            .map(|&(segment, byte)| {
-                planes[segment * plane..][..plane].as_ptr().cast::<u8>().wrapping_add(byte)
-            })
-            .collect();
+        let indices = self.index_pointers(words, rows);
+
+        next.spread_over(groups * self.ticks_per_group(format));
         for (output, target) in self.outputs.iter().zip(outputs) {
+            let (tables, entry_format) = output.tables_for(format);
+            let output_bytes = format.row_bytes(output.width);
+            let carried_bytes = format.row_bytes(output.carried);
             // The last strip spills into the first of the next row, so the first is written last.
-            for index in (0..count(output)).rev() {
-                let first = index * 64 * strip_words(output.width);
-                let (offset, carried) =
-                    (format.row_bytes(first), output.carried.saturating_sub(first));
-                let spread = output.spread.as_ref().filter(|_| !packed);
-                let tables = spread.unwrap_or(&output.tables).bytes();
-                let strip = Strip {
-                    digits: &digits,
-                    tables: &bytemuck::cast_slice(tables)[first / 64 * digits.len() * 256..],
-                    width: output.width - first,
+            for index in (0..output.strips()).rev() {
+                let first_column = index * output.strip_columns();
+                let offset = format.row_bytes(first_column);
+                let carried = output.carried.saturating_sub(first_column);
+                let base_offset = if carried > 0 { offset } else { 0 };
+                let strip = LookupStrip {
+                    indices: &indices,
+                    tables: tables.of_strip(index),
+                    width: output.width - first_column,
                     carried,
-                    base: base.cursor(
-                        rows,
-                        format.row_bytes(output.carried),
-                        if carried > 0 { offset } else { 0 },
-                    ),
-                    target: target.cursor(rows, format.row_bytes(output.width), offset),
-                    groups: plane / ROW_GROUP,
+                    base: base.cursor(rows, carried_bytes, base_offset),
+                    target: target.cursor(rows, output_bytes, offset),
+                    groups,
                 };
-                let form = match spread {
-                    Some(_) => Form::Spread,
-                    None if packed => Form::Packed,
-                    None => Form::Unpacking,
-                };
-                // SAFETY: the cursors checked their blocks, and a plane has every group.
+                // SAFETY: the cursors checked their blocks, and a segment has a word for each row.
                 unsafe {
-                    match strip_words(if spread.is_some() {
-                        8 * output.width
-                    } else {
-                        output.width
-                    }) {
-                        1 => strip.run::<1>(backend, form, next),
-                        2 => strip.run::<2>(backend, form, next),
-                        _ => strip.run::<4>(backend, form, next),
+                    match tables.entry_words() {
+                        1 => strip.run::<1>(backend, entry_format, next),
+                        2 => strip.run::<2>(backend, entry_format, next),
+                        _ => strip.run::<4>(backend, entry_format, next),
                     }
                 }
             }
         }
+    }
+
+    /// The place of each look-up's index among the gathered `words` of `rows` rows.
+    #[inline(always)]
+    fn index_pointers(&self, words: &[u32], rows: usize) -> IndexPointers {
+        let pointers = self.plan.indices.iter().map(|index| {
+            let segment_words = &words[index.segment * rows..][..rows];
+            segment_words.as_ptr().cast::<u8>().wrapping_add(index.byte)
+        });
+        pointers.collect()
+    }
+
+    /// How often all strips together tick for one group of rows.
+    #[inline(always)]
+    fn ticks_per_group(&self, format: RowFormat) -> usize {
+        let mut ticks = 0;
+        for output in &self.outputs {
+            let (tables, entry_format) = output.tables_for(format);
+            ticks += output.strips() * ticks_per_group(entry_format, tables.entry_words());
+        }
+        ticks
+    }
+}
+
+/// Fills `words` with the bits of `segment`, from one row each.
+#[inline(always)]
+fn gather(
+    backend: Backend,
+    format: RowFormat,
+    segment: Segment,
+    own: Block<'_>,
+    base: Block<'_>,
+    words: &mut [u32],
+) {
+    if format.packed {
+        dispatch!(backend.narrowed(), |_| segment.gather_packed(own, base, words));
+    } else {
+        dispatch!(backend.narrowed(), |simd| segment.gather_bytes(simd, own, base, words));
     }
 }

@@ -1,130 +1,186 @@
-//! The look-ups for one strip of columns.
+//! The kernel that adds up the look-ups for one strip of columns over GF(2).
+//!
+//! The plain method takes one row at a time. It looks each index up in its table, adds the entries
+//! and the carried columns of the base, and stores the sum.
+//!
+//! This kernel does that for a group of rows together. Their sums stay in registers through all
+//! look-ups, and no row's look-up waits for another's. The words in an entry are a const parameter,
+//! so that an entry moves as one value.
 
 #![allow(unsafe_code)]
 
-use crate::simd::isa::{Backend, Simd};
+use std::array::from_fn;
+
+use super::tables::{EntryFormat, MAX_ENTRY_WORDS, TABLE_ENTRIES, WORD_BITS};
+use crate::simd::isa::{Backend, Part, Simd};
 use crate::simd::memory::{Cursor, Prefetch, ROW_GROUP, leading_ones, read, write};
 
-/// How the entries of a table relate to the rows.
-#[derive(Clone, Copy)]
-pub enum Form {
-    /// Both hold bits.
-    Packed,
-    /// Both hold bytes.
-    Spread,
-    /// Entries hold bits, and rows bytes.
-    Unpacking,
+/// The bits of a word that hold coefficients, where each has a byte.
+const LOW_BIT_OF_EACH_BYTE: u64 = 0x0101_0101_0101_0101;
+/// How many of the narrowest vectors the widest strip fills once it is unpacked.
+const MAX_UNPACKED_VECTORS: usize = MAX_ENTRY_WORDS * WORD_BITS / size_of::<Part>();
+
+/// How often a strip with entries of `entry_words` words ticks for each group of rows.
+///
+/// Unpacking the widest entries writes four cache lines for a row, so it ticks for each row.
+#[inline(always)]
+pub fn ticks_per_group(format: EntryFormat, entry_words: usize) -> usize {
+    let unpacks = format == EntryFormat::PackedForUnpackedRows;
+    if unpacks && entry_words == MAX_ENTRY_WORDS { ROW_GROUP } else { 1 }
 }
 
-/// The work on one strip of one block. Columns count from the strip's first.
+/// The work on one strip of columns, down a whole block.
 ///
-/// To run, it must be *sound*: its cursors and digits are for all `groups` of rows.
+/// To run, a strip must be *sound*: its cursors and indices are for all `groups` of rows.
 #[derive(Clone, Copy)]
-pub struct Strip<'a> {
-    /// Each digit's byte in the first row. Rows are a `u32` apart.
-    pub digits: &'a [*const u8],
+pub struct LookupStrip<'a> {
+    /// Each look-up's index for the first row. Those for later rows follow, a `u32` apart.
+    pub indices: &'a [*const u8],
+    /// The words of a table for each look-up, and perhaps more after them.
     pub tables: &'a [u64],
+    /// The columns of the output, counted from the strip's first.
     pub width: usize,
+    /// How many columns, counted from the strip's first, have the base added.
     pub carried: usize,
+    /// The strip's first column in the base, or the start of a row if no column is carried.
     pub base: Cursor,
+    /// The strip's first column in the output.
     pub target: Cursor,
     pub groups: usize,
 }
 
-impl Strip<'_> {
+impl LookupStrip<'_> {
+    /// Writes the strip in every row, from tables whose entries have `WORDS` words.
+    ///
     /// # Safety
     /// The strip must be sound.
-    pub unsafe fn run<const WORDS: usize>(self, backend: Backend, form: Form, next: &mut Prefetch) {
-        let mask: [u64; WORDS] = std::array::from_fn(|w| {
-            let ones = |bits: usize| ((1u128 << bits.saturating_sub(64 * w).min(64)) - 1) as u64;
-            match form {
-                Form::Spread => ones(8 * self.carried) & 0x0101_0101_0101_0101,
-                _ => ones(self.carried),
-            }
-        });
+    pub unsafe fn run<const WORDS: usize>(
+        self,
+        backend: Backend,
+        format: EntryFormat,
+        next: &mut Prefetch,
+    ) {
+        debug_assert!(self.tables.len() >= self.indices.len() * TABLE_ENTRIES * WORDS);
         // SAFETY: the caller vouches for the strip.
         unsafe {
-            match form {
-                Form::Unpacking => {
-                    dispatch!(backend.narrowed(), |simd| self.unpack::<_, WORDS>(simd, next))
-                }
-                _ => dispatch!(backend.narrowed(), |_| self.copy(mask, next)),
+            if format == EntryFormat::PackedForUnpackedRows {
+                dispatch!(backend.narrowed(), |simd| self.write_unpacked::<_, WORDS>(simd, next))
+            } else {
+                let carried_mask = self.carried_mask::<WORDS>(format);
+                dispatch!(backend.narrowed(), |_| self.write_as_they_are(carried_mask, next))
             }
         }
     }
 
-    /// The sums of the look-ups for one group of rows.
+    /// The bits of an entry that hold carried columns.
+    #[inline(always)]
+    fn carried_mask<const WORDS: usize>(self, format: EntryFormat) -> [u64; WORDS] {
+        let mut mask = [0; WORDS];
+        for (index, word) in mask.iter_mut().enumerate() {
+            *word = if format == EntryFormat::Unpacked {
+                word_of_low_ones(8 * self.carried, index) & LOW_BIT_OF_EACH_BYTE
+            } else {
+                word_of_low_ones(self.carried, index)
+            };
+        }
+        mask
+    }
+
+    /// For each row of one group, the sum of the entries that its indices look up.
     ///
     /// # Safety
     /// The strip must be sound, and have this group.
     #[inline(always)]
     unsafe fn sums<const WORDS: usize>(self, group: usize) -> [[u64; WORDS]; ROW_GROUP] {
-        let tables = self.tables.as_chunks::<WORDS>().0.as_chunks::<256>().0;
+        debug_assert!(group < self.groups);
+        // A byte indexes a table of this type without a bounds check.
+        let (entries, _) = self.tables.as_chunks::<WORDS>();
+        let (tables, _) = entries.as_chunks::<TABLE_ENTRIES>();
+
         let mut sums = [[0u64; WORDS]; ROW_GROUP];
-        for (digit, table) in self.digits.iter().zip(tables) {
+        for (first_index, table) in self.indices.iter().zip(tables) {
             for (row, sum) in sums.iter_mut().enumerate() {
-                // SAFETY: a digit's plane has a `u32` for each row of each group.
-                let entry =
-                    &table[usize::from(unsafe { *digit.add(4 * (group * ROW_GROUP + row)) })];
-                *sum = std::array::from_fn(|w| sum[w] ^ entry[w]);
+                let offset = size_of::<u32>() * (group * ROW_GROUP + row);
+                // SAFETY: a segment has a `u32` for each row of each group.
+                let index = unsafe { *first_index.add(offset) };
+                let entry = &table[usize::from(index)];
+                *sum = from_fn(|word| sum[word] ^ entry[word]);
             }
         }
         sums
     }
 
-    /// Writes the sums as they are, plus the bits of the base input that are in `mask`.
+    /// Writes the sums in the format of the entries, plus the bits of the base in `carried_mask`.
     ///
     /// # Safety
     /// The strip must be sound.
     #[inline(always)]
-    unsafe fn copy<const WORDS: usize>(mut self, mask: [u64; WORDS], next: &mut Prefetch) {
+    unsafe fn write_as_they_are<const WORDS: usize>(
+        mut self,
+        carried_mask: [u64; WORDS],
+        next: &mut Prefetch,
+    ) {
         for group in 0..self.groups {
             next.tick();
             // SAFETY: the strip is sound, and has this group.
-            for sum in unsafe { self.sums::<WORDS>(group) } {
-                // SAFETY: both accesses start inside a row of a padded block.
-                unsafe {
-                    let base: [u64; WORDS] = read(self.base.next_row());
-                    let row: [u64; WORDS] = std::array::from_fn(|w| sum[w] ^ base[w] & mask[w]);
-                    write(self.target.next_row(), row);
-                }
+            let sums = unsafe { self.sums::<WORDS>(group) };
+            for sum in sums {
+                // SAFETY: the read starts inside a row of a padded block.
+                let base: [u64; WORDS] = unsafe { read(self.base.next_row()) };
+                let total: [u64; WORDS] =
+                    from_fn(|word| sum[word] ^ (base[word] & carried_mask[word]));
+                // SAFETY: the write starts inside a row of a padded block.
+                unsafe { write(self.target.next_row(), total) };
             }
         }
     }
 
-    /// Writes the sums with a byte for each bit, plus the carried columns.
+    /// Writes the sums with a byte for each bit, plus the carried columns of the base.
     ///
     /// # Safety
     /// The strip must be sound.
     #[inline(always)]
-    unsafe fn unpack<S: Simd, const WORDS: usize>(mut self, simd: S, next: &mut Prefetch) {
-        let mut masks = [simd.splat32(0x0101_0101); 16];
-        for (vector, mask) in masks[..64 * WORDS / S::BYTES].iter_mut().enumerate() {
-            *mask = simd.and(*mask, leading_ones(self.carried.saturating_sub(vector * S::BYTES)));
+    unsafe fn write_unpacked<S: Simd, const WORDS: usize>(mut self, simd: S, next: &mut Prefetch) {
+        let vectors = WORDS * WORD_BITS / S::BYTES;
+        let mut carried_masks = [simd.splat8(1); MAX_UNPACKED_VECTORS];
+        for (vector, mask) in carried_masks[..vectors].iter_mut().enumerate() {
+            let carried = self.carried.saturating_sub(vector * S::BYTES);
+            *mask = simd.and(*mask, leading_ones(carried));
         }
+        let ticks = ticks_per_group(EntryFormat::PackedForUnpackedRows, WORDS);
+
         for group in 0..self.groups {
             // SAFETY: the strip is sound, and has this group.
             let sums = unsafe { self.sums::<WORDS>(group) };
             for (row, sum) in sums.iter().enumerate() {
-                if WORDS == 4 || row == 0 {
+                if ticks == ROW_GROUP || row == 0 {
                     next.tick();
                 }
-                let (base, target) = (self.base.next_row(), self.target.next_row());
-                for (vector, &mask) in masks[..64 * WORDS / S::BYTES].iter().enumerate() {
+                let base = self.base.next_row();
+                let target = self.target.next_row();
+                for (vector, &carried_mask) in carried_masks[..vectors].iter().enumerate() {
                     let column = vector * S::BYTES;
                     if column >= self.width {
                         break;
                     }
-                    let mut bytes = simd.bits_to_bytes(sum[column / 64] >> (column % 64));
-                    // SAFETY: both accesses start inside a row of a padded block.
-                    unsafe {
-                        if column < self.carried {
-                            bytes = simd.xor(bytes, simd.and(read(base.add(column)), mask));
-                        }
-                        write(target.add(column), bytes);
+                    let bits = sum[column / WORD_BITS] >> (column % WORD_BITS);
+                    let mut bytes = simd.bits_to_bytes(bits);
+                    if column < self.carried {
+                        // SAFETY: the read starts inside a row of a padded block.
+                        let base_bytes = unsafe { read(base.add(column)) };
+                        bytes = simd.xor(bytes, simd.and(base_bytes, carried_mask));
                     }
+                    // SAFETY: the write starts inside a row of a padded block.
+                    unsafe { write(target.add(column), bytes) };
                 }
             }
         }
     }
+}
+
+/// Word number `index` of the number whose lowest `ones` bits are set.
+#[inline(always)]
+fn word_of_low_ones(ones: usize, index: usize) -> u64 {
+    let ones_in_word = ones.saturating_sub(index * WORD_BITS).min(WORD_BITS);
+    ((1u128 << ones_in_word) - 1) as u64
 }
