@@ -1,20 +1,56 @@
 //! Planes of elements of an odd extension field, to and from planes of their digits.
+//!
+//! An element is a number below 2^16, whose digits in base p are its coordinates over GF(p). The
+//! plain method splits it by repeated division, and joins it by Horner's rule. Here each step of
+//! those is a loop over a fixed number of rows in 16-bit integers, which the compiler vectorises,
+//! and a division is a multiplication by a reciprocal.
 
+use super::pass::PLANE_ROWS;
+use crate::field::Field;
 use crate::simd::isa::Backend;
+use crate::simd::memory::RowFormat;
 
-/// The rows that are converted together. A pitch is a multiple of it.
-const RUN: usize = 128;
+/// A number for each of the rows that are converted together.
+type RowValues = [u16; PLANE_ROWS];
 
-/// How an element is stored.
+/// How the elements of a field are written as digits.
 #[derive(Clone, Copy)]
 pub struct Digits {
-    pub p: u16,
-    pub count: usize,
+    p: u16,
+    /// The digits of an element, which is the degree of the field.
+    count: usize,
     /// The planes of one element: its low bytes, and perhaps its high ones.
-    pub lane_bytes: usize,
+    lane_bytes: usize,
 }
 
 impl Digits {
+    /// The digits of `field`, unless its bytes serve as they are. In a prime field a byte is a
+    /// digit, and in characteristic 2 its bits are.
+    pub fn of(field: Field) -> Option<Self> {
+        let p = field.characteristic() as u16;
+        let count = field.degree();
+        if p == 2 || count == 1 {
+            return None;
+        }
+        Some(Self { p, count, lane_bytes: RowFormat::lanes(field).lane_bytes() })
+    }
+
+    /// The planes of digits that stand for `bytes` bytes of a row.
+    pub fn planes_for(self, bytes: usize) -> usize {
+        debug_assert!(bytes.is_multiple_of(self.lane_bytes));
+        bytes / self.lane_bytes * self.count
+    }
+
+    /// Appends the digits of one `element` to `digits`, the lowest first.
+    #[inline]
+    pub fn append(self, mut element: u16, digits: &mut Vec<u8>) {
+        for _ in 0..self.count {
+            digits.push((element % self.p) as u8);
+            element /= self.p;
+        }
+    }
+
+    /// Fills the first `rows` rows of the planes of `digits` from the planes of `elements`.
     pub fn split(
         self,
         backend: Backend,
@@ -23,38 +59,33 @@ impl Digits {
         pitch: usize,
         rows: usize,
     ) {
-        let (Self { p, count, lane_bytes }, reciprocal) =
-            (self, (0x1_0000 / u32::from(self.p)) as u16);
+        debug_assert!(rows <= pitch && pitch.is_multiple_of(PLANE_ROWS));
+        let Self { p, count, lane_bytes } = self;
+        let reciprocal = ((1 << 16) / u32::from(p)) as u16;
         dispatch!(backend, |_| {
-            for (element, digits) in elements
-                .chunks_exact(lane_bytes * pitch)
-                .zip(digits.chunks_exact_mut(count * pitch))
-            {
-                for first in (0..rows).step_by(RUN) {
-                    let mut rest = [0u16; RUN];
+            let elements = elements.chunks_exact(lane_bytes * pitch);
+            for (element, digits) in elements.zip(digits.chunks_exact_mut(count * pitch)) {
+                for first in (0..rows).step_by(PLANE_ROWS) {
+                    let mut values = [0; PLANE_ROWS];
                     for plane in (0..lane_bytes).rev() {
-                        let bytes = &element[plane * pitch + first..][..RUN];
-                        (0..RUN).for_each(|i| rest[i] = rest[i] << 8 | u16::from(bytes[i]));
+                        push_bytes(&mut values, &element[plane * pitch + first..]);
                     }
                     for plane in 0..count - 1 {
-                        let digits = &mut digits[plane * pitch + first..][..RUN];
-                        for i in 0..RUN {
-                            // The estimate is the quotient, or one less.
-                            let estimate =
-                                ((u32::from(rest[i]) * u32::from(reciprocal)) >> 16) as u16;
-                            let left = rest[i].wrapping_sub(estimate.wrapping_mul(p));
-                            let digit = left.min(left.wrapping_sub(p));
-                            (digits[i], rest[i]) =
-                                (digit as u8, estimate + u16::from(digit != left));
-                        }
+                        pop_digits(
+                            &mut values,
+                            p,
+                            reciprocal,
+                            &mut digits[plane * pitch + first..],
+                        );
                     }
-                    let highest = &mut digits[(count - 1) * pitch + first..][..RUN];
-                    (0..RUN).for_each(|i| highest[i] = rest[i] as u8);
+                    // What is left is below p, so it is the highest digit.
+                    copy_low_bytes(&values, &mut digits[(count - 1) * pitch + first..]);
                 }
             }
         });
     }
 
+    /// Fills the first `rows` rows of the planes of `elements` from the planes of `digits`.
     pub fn join(
         self,
         backend: Backend,
@@ -63,27 +94,77 @@ impl Digits {
         pitch: usize,
         rows: usize,
     ) {
+        debug_assert!(rows <= pitch && pitch.is_multiple_of(PLANE_ROWS));
         let Self { p, count, lane_bytes } = self;
         dispatch!(backend, |_| {
-            for (element, digits) in elements
-                .chunks_exact_mut(lane_bytes * pitch)
-                .zip(digits.chunks_exact(count * pitch))
-            {
-                for first in (0..rows).step_by(RUN) {
-                    let mut value = [0u16; RUN];
+            let elements = elements.chunks_exact_mut(lane_bytes * pitch);
+            for (element, digits) in elements.zip(digits.chunks_exact(count * pitch)) {
+                for first in (0..rows).step_by(PLANE_ROWS) {
+                    let mut values = [0; PLANE_ROWS];
                     for plane in (0..count).rev() {
-                        let digits = &digits[plane * pitch + first..][..RUN];
-                        (0..RUN).for_each(|i| {
-                            value[i] = value[i].wrapping_mul(p).wrapping_add(digits[i].into())
-                        });
+                        push_digits(&mut values, p, &digits[plane * pitch + first..]);
                     }
                     for plane in 0..lane_bytes {
-                        let bytes = &mut element[plane * pitch + first..][..RUN];
-                        (0..RUN)
-                            .for_each(|i| (bytes[i], value[i]) = (value[i] as u8, value[i] >> 8));
+                        pop_bytes(&mut values, &mut element[plane * pitch + first..]);
                     }
                 }
             }
         });
+    }
+}
+
+/// Gives each value one of the first `bytes` as a new lowest byte.
+#[inline(always)]
+fn push_bytes(values: &mut RowValues, bytes: &[u8]) {
+    let bytes = &bytes[..PLANE_ROWS];
+    for row in 0..PLANE_ROWS {
+        values[row] = (values[row] << 8) | u16::from(bytes[row]);
+    }
+}
+
+/// Moves the lowest byte of each value to the start of `bytes`.
+#[inline(always)]
+fn pop_bytes(values: &mut RowValues, bytes: &mut [u8]) {
+    let bytes = &mut bytes[..PLANE_ROWS];
+    for row in 0..PLANE_ROWS {
+        bytes[row] = values[row] as u8;
+        values[row] >>= 8;
+    }
+}
+
+/// Copies the lowest byte of each value to the start of `bytes`.
+#[inline(always)]
+fn copy_low_bytes(values: &RowValues, bytes: &mut [u8]) {
+    let bytes = &mut bytes[..PLANE_ROWS];
+    for row in 0..PLANE_ROWS {
+        bytes[row] = values[row] as u8;
+    }
+}
+
+/// Gives each value one of the first `digits` as a new lowest digit in base p.
+#[inline(always)]
+fn push_digits(values: &mut RowValues, p: u16, digits: &[u8]) {
+    let digits = &digits[..PLANE_ROWS];
+    for row in 0..PLANE_ROWS {
+        // Only the garbage past the last row can wrap.
+        values[row] = values[row].wrapping_mul(p).wrapping_add(digits[row].into());
+    }
+}
+
+/// Moves the lowest digit of each value in base p to the start of `digits`. `reciprocal` is 2^16 / p,
+/// rounded down.
+#[inline(always)]
+fn pop_digits(values: &mut RowValues, p: u16, reciprocal: u16, digits: &mut [u8]) {
+    let digits = &mut digits[..PLANE_ROWS];
+    for row in 0..PLANE_ROWS {
+        let value = values[row];
+        // The reciprocal is short by less than 1, so the estimate is the quotient or one less, and
+        // the remainder is in 0..2p.
+        let estimate = ((u32::from(value) * u32::from(reciprocal)) >> 16) as u16;
+        let remainder = value.wrapping_sub(estimate.wrapping_mul(p));
+        // Subtracting p from less than p wraps, so the minimum is the one in 0..p.
+        let digit = remainder.min(remainder.wrapping_sub(p));
+        digits[row] = digit as u8;
+        values[row] = estimate + u16::from(digit != remainder);
     }
 }

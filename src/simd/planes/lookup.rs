@@ -1,109 +1,238 @@
-//! A matrix times planes, by look-ups.
+//! A matrix times planes, where each term is looked up in a table of 16 bytes.
+//!
+//! The plain method adds `entry * source` to an output plane for each source, a byte at a time. But
+//! one instruction looks up every byte of a vector in a table of 16, so a product needs no multiplier:
+//!
+//! - In characteristic 2, a byte has two nibbles. Its term is the xor of a look-up for each.
+//! - For an odd p below 16, a digit is one nibble, and its term is one look-up. Terms add up as
+//!   integers until a byte might overflow, and only then is the sum reduced.
+//!
+//! The const parameter `NIBBLES` tells these cases apart. Each source is turned into indices once,
+//! for all tiles. A tile's sums stay in registers, and each table that is loaded serves two vectors.
 
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 
-use super::pass::{PLANE_ROWS, Planes};
-use super::tiled::Sums;
-use crate::simd::isa::{Part, Simd};
+use super::pass::{PLANE_ROWS, PlaneReader, PlaneWriter, Planes};
+use super::tiled::{
+    LOOKUP_PRIME, LOOKUP_TILE_PLANES, NibbleTables, SharedTables, Source, Start, TiledMatrix,
+};
+use crate::simd::isa::Simd;
 use crate::simd::memory::Prefetch;
 
-impl Sums {
-    /// A byte has two `NIBBLES` in characteristic 2, whose terms add by xor, and otherwise one.
+/// The vectors of a plane that are worked on together.
+pub const VECTORS: usize = 2;
+
+/// The rows of a plane at one position.
+type PlaneVectors<S> = [<S as Simd>::V; VECTORS];
+/// The indices that one source gives at one position: its low nibbles, and perhaps its high ones.
+type NibbleIndices<S, const NIBBLES: usize> = [PlaneVectors<S>; NIBBLES];
+/// The sums of a tile at one position.
+type LookupTile<S> = [PlaneVectors<S>; LOOKUP_TILE_PLANES];
+
+/// A weight that is, or names, the tables for one term.
+pub trait LookupWeight: Pod {
+    fn tables<'a>(&'a self, shared: &'a SharedTables) -> &'a NibbleTables;
+}
+
+impl LookupWeight for NibbleTables {
     #[inline(always)]
-    pub fn look_up<'a, S: Simd, W: Pod, const NIBBLES: usize>(
-        &'a self,
-        s: S,
-        planes: Planes<'_>,
-        rows: usize,
-        next: &mut Prefetch,
-        tables: impl Fn(&'a W) -> &'a [Part; 2],
-    ) {
-        let inputs: &[[S::V; 2]] = cast_slice(planes.inputs);
-        let outputs: &mut [[S::V; 2]] = cast_slice_mut(planes.outputs);
-        let (pitch, steps, p) =
-            (planes.pitch / (2 * S::BYTES), self.sources.len(), s.splat8(self.p));
-        let indices: &mut [[[S::V; 2]; NIBBLES]] = cast_slice_mut(planes.scratch);
-        let weights: &[[W; 4]] =
-            cast_slice(&self.weights.bytes()[..self.spans.len() * steps * size_of::<[W; 4]>()]);
-        // A byte holds a digit and this many more. Its nibbles' residues then add up to its own.
-        let room = usize::from(255 / (self.p - 1)) - 1;
-        let residues = [s.join([self.multiples[1][0]; 4]), s.join([self.multiples[1][1]; 4])];
-        let (count, together) = (rows.div_ceil(2 * S::BYTES), self.rows_together() / PLANE_ROWS);
-        for first in (0..count).step_by(together) {
-            let places = first..count.min(first + together);
-            for at in places.clone() {
-                let indices = &mut indices[(at - first) * steps..];
-                for (index, source) in indices.iter_mut().zip(&self.sources) {
-                    let own = inputs[source.own * pitch + at];
-                    let base = match source.base {
-                        Some(base) => inputs[base * pitch + at],
-                        None => [s.zero(); 2],
-                    };
-                    for half in 0..2 {
-                        if NIBBLES == 2 {
-                            [index[0][half], index[NIBBLES - 1][half]] =
-                                s.nibbles(s.xor(own[half], base[half]));
-                        } else {
-                            index[0][half] = s.fold8(s.sub8(s.add8(own[half], p), base[half]), p);
-                        }
-                    }
-                }
+    fn tables<'a>(&'a self, _: &'a SharedTables) -> &'a NibbleTables {
+        self
+    }
+}
+
+impl LookupWeight for u8 {
+    #[inline(always)]
+    fn tables<'a>(&'a self, shared: &'a SharedTables) -> &'a NibbleTables {
+        &shared[usize::from(*self)]
+    }
+}
+
+/// Computes the first `rows` rows of the output planes, for a matrix whose weights are `W`s.
+#[inline(always)]
+pub fn apply<S: Simd, W: LookupWeight, const NIBBLES: usize>(
+    simd: S,
+    matrix: &TiledMatrix,
+    planes: Planes<'_>,
+    rows: usize,
+    next: &mut Prefetch,
+) {
+    debug_assert_eq!(NIBBLES == 2, matrix.p == 2);
+    let inputs = PlaneReader::<PlaneVectors<S>>::new(planes.inputs, planes.pitch);
+    let mut outputs = PlaneWriter::<PlaneVectors<S>>::new(planes.outputs, planes.pitch);
+    // These lie by position in the pass, and then by step.
+    let all_indices: &mut [NibbleIndices<S, NIBBLES>] = cast_slice_mut(planes.scratch);
+
+    let steps = matrix.sources.len();
+    let weight_bytes = matrix.tiles() * steps * size_of::<[W; LOOKUP_TILE_PLANES]>();
+    let all_weights: &[[W; LOOKUP_TILE_PLANES]] =
+        cast_slice(&matrix.weights.bytes()[..weight_bytes]);
+    let (all_starts, _) = matrix.starts.as_chunks::<LOOKUP_TILE_PLANES>();
+    let shared = &*matrix.shared_tables;
+    let modulus = ByteModulus::new(simd, matrix);
+
+    let positions = rows.div_ceil(VECTORS * S::BYTES);
+    let positions_per_pass = matrix.rows_together() / PLANE_ROWS;
+    for first in (0..positions).step_by(positions_per_pass) {
+        let pass = first..positions.min(first + positions_per_pass);
+        for position in pass.clone() {
+            let slots = &mut all_indices[(position - first) * steps..];
+            for (slot, source) in slots.iter_mut().zip(&matrix.sources) {
+                write_indices(simd, &modulus, inputs, source, position, slot);
             }
-            for (tile, (span, starts)) in
-                self.spans.iter().zip(self.starts.as_chunks::<4>().0).enumerate()
-            {
-                let weights = &weights[tile * steps..][span.clone()];
-                for at in places.clone() {
-                    next.tick();
-                    let mut sums = [[s.zero(); 2]; 4];
-                    for (sum, start) in sums.iter_mut().zip(starts) {
-                        if start.mask != 0 {
-                            let ([a, b], mask) =
-                                (inputs[start.plane * pitch + at], s.splat8(start.mask));
-                            *sum = [s.and(a, mask), s.and(b, mask)];
-                        }
-                    }
-                    let indices = &indices[(at - first) * steps..][span.clone()];
-                    if NIBBLES == 2 {
-                        add_terms(s, &mut sums, indices, weights, &tables);
-                    } else {
-                        for (indices, weights) in indices.chunks(room).zip(weights.chunks(room)) {
-                            add_terms(s, &mut sums, indices, weights, &tables);
-                            for sum in sums.as_flattened_mut() {
-                                let [low, high] = s.nibbles(*sum);
-                                let terms =
-                                    [s.lookup(residues[0], low), s.lookup(residues[1], high)];
-                                *sum = s.fold8(s.add8(terms[0], terms[1]), p);
-                            }
-                        }
-                    }
-                    for (plane, sum) in sums.into_iter().enumerate() {
-                        outputs[(4 * tile + plane) * pitch + at] = sum;
-                    }
+        }
+
+        for (tile, (active, starts)) in matrix.active_steps.iter().zip(all_starts).enumerate() {
+            let weights = &all_weights[tile * steps..][active.clone()];
+            for position in pass.clone() {
+                next.tick();
+                let mut sums = starting_sums(simd, inputs, starts, position);
+                let indices = &all_indices[(position - first) * steps..][active.clone()];
+                if NIBBLES == 2 {
+                    add_terms(simd, &mut sums, indices, weights, shared);
+                } else {
+                    add_terms_and_reduce(simd, &modulus, &mut sums, indices, weights, shared);
+                }
+                for (plane, sum) in sums.into_iter().enumerate() {
+                    outputs.set(tile * LOOKUP_TILE_PLANES + plane, position, sum);
                 }
             }
         }
     }
 }
 
-/// Adds to a tile what the `indices` of some steps look up.
+/// Fills `indices` with the nibbles of `source` at one position.
 #[inline(always)]
-fn add_terms<'a, S: Simd, W, const NIBBLES: usize>(
-    s: S,
-    sums: &mut [[S::V; 2]; 4],
-    indices: &[[[S::V; 2]; NIBBLES]],
-    weights: &'a [[W; 4]],
-    tables: &impl Fn(&'a W) -> &'a [Part; 2],
+fn write_indices<S: Simd, const NIBBLES: usize>(
+    simd: S,
+    modulus: &ByteModulus<S>,
+    inputs: PlaneReader<'_, PlaneVectors<S>>,
+    source: &Source,
+    position: usize,
+    indices: &mut NibbleIndices<S, NIBBLES>,
 ) {
-    for (index, weights) in indices.iter().zip(weights) {
-        for (sum, weight) in sums.iter_mut().zip(weights) {
-            for (index, &table) in index.iter().zip(tables(weight)) {
-                for half in 0..2 {
-                    let term = s.lookup(s.join([table; 4]), index[half]);
-                    sum[half] =
-                        if NIBBLES == 2 { s.xor(sum[half], term) } else { s.add8(sum[half], term) };
+    let own = inputs.get(source.own, position);
+    let base = match source.base {
+        Some(plane) => inputs.get(plane, position),
+        None => [simd.zero(); VECTORS],
+    };
+    for vector in 0..VECTORS {
+        if NIBBLES == 2 {
+            let [low, high] = simd.nibbles(simd.xor(own[vector], base[vector]));
+            indices[0][vector] = low;
+            indices[NIBBLES - 1][vector] = high;
+        } else {
+            indices[0][vector] = modulus.subtract(simd, own[vector], base[vector]);
+        }
+    }
+}
+
+/// The sums of a tile before its first step: what each of its planes carries.
+#[inline(always)]
+fn starting_sums<S: Simd>(
+    simd: S,
+    inputs: PlaneReader<'_, PlaneVectors<S>>,
+    starts: &[Start; LOOKUP_TILE_PLANES],
+    position: usize,
+) -> LookupTile<S> {
+    let mut sums = [[simd.zero(); VECTORS]; LOOKUP_TILE_PLANES];
+    for (sum, start) in sums.iter_mut().zip(starts) {
+        if !start.is_zero() {
+            let [first, second] = inputs.get(start.plane, position);
+            let mask = simd.splat8(start.mask);
+            *sum = [simd.and(first, mask), simd.and(second, mask)];
+        }
+    }
+    sums
+}
+
+/// Adds to a tile the terms of some steps. For an odd p, the sums are left unreduced.
+#[inline(always)]
+fn add_terms<S: Simd, W: LookupWeight, const NIBBLES: usize>(
+    simd: S,
+    sums: &mut LookupTile<S>,
+    indices: &[NibbleIndices<S, NIBBLES>],
+    weights: &[[W; LOOKUP_TILE_PLANES]],
+    shared: &SharedTables,
+) {
+    debug_assert_eq!(indices.len(), weights.len());
+    for (step_indices, step_weights) in indices.iter().zip(weights) {
+        for (sum, weight) in sums.iter_mut().zip(step_weights) {
+            for (nibbles, &table) in step_indices.iter().zip(weight.tables(shared)) {
+                for vector in 0..VECTORS {
+                    let term = simd.lookup(simd.join([table; 4]), nibbles[vector]);
+                    sum[vector] = if NIBBLES == 2 {
+                        simd.xor(sum[vector], term)
+                    } else {
+                        simd.add8(sum[vector], term)
+                    };
                 }
             }
         }
+    }
+}
+
+/// Adds to a tile of digits the terms of some steps, modulo an odd p.
+#[inline(always)]
+fn add_terms_and_reduce<S: Simd, W: LookupWeight, const NIBBLES: usize>(
+    simd: S,
+    modulus: &ByteModulus<S>,
+    sums: &mut LookupTile<S>,
+    indices: &[NibbleIndices<S, NIBBLES>],
+    weights: &[[W; LOOKUP_TILE_PLANES]],
+    shared: &SharedTables,
+) {
+    let max_terms = modulus.max_terms;
+    for (indices, weights) in indices.chunks(max_terms).zip(weights.chunks(max_terms)) {
+        add_terms(simd, sums, indices, weights, shared);
+        // Each sum is at most (1 + max_terms) (p - 1), so it has not passed 255.
+        for sum in sums.as_flattened_mut() {
+            *sum = modulus.reduce(simd, *sum);
+        }
+    }
+}
+
+/// Arithmetic on bytes modulo an odd p below 16. Characteristic 2 has no use for it.
+struct ByteModulus<S: Simd> {
+    /// The prime, in every byte.
+    p: S::V,
+    /// The table of n modulo p, for each nibble n.
+    low_residues: S::V,
+    /// The table of 16 n modulo p, for each nibble n.
+    high_residues: S::V,
+    /// How many digits can be added to a digit before a byte might overflow.
+    max_terms: usize,
+}
+
+impl<S: Simd> ByteModulus<S> {
+    #[inline(always)]
+    fn new(simd: S, matrix: &TiledMatrix) -> Self {
+        debug_assert!(u64::from(matrix.p) <= LOOKUP_PRIME);
+        // The tables that multiply by 1 only reduce.
+        let [low_residues, high_residues] = matrix.shared_tables[1];
+        Self {
+            p: simd.splat8(matrix.p),
+            low_residues: simd.join([low_residues; 4]),
+            high_residues: simd.join([high_residues; 4]),
+            max_terms: usize::from(u8::MAX / (matrix.p - 1)) - 1,
+        }
+    }
+
+    /// The differences of digits, in 0..p.
+    #[inline(always)]
+    fn subtract(&self, simd: S, own: S::V, base: S::V) -> S::V {
+        // This is in 1..2p, so one subtraction reduces it.
+        let difference = simd.sub8(simd.add8(own, self.p), base);
+        simd.fold8(difference, self.p)
+    }
+
+    /// Any bytes modulo p, in 0..p.
+    #[inline(always)]
+    fn reduce(&self, simd: S, bytes: S::V) -> S::V {
+        let [low, high] = simd.nibbles(bytes);
+        let low_residue = simd.lookup(self.low_residues, low);
+        let high_residue = simd.lookup(self.high_residues, high);
+        // Two residues add up to less than 2p, so one subtraction reduces them.
+        simd.fold8(simd.add8(low_residue, high_residue), self.p)
     }
 }

@@ -1,52 +1,79 @@
-//! A linear map applied to planes.
+//! A linear map applied across the rows of a block.
+//!
+//! A block is mapped in parts, each of as many rows as one pitch holds. A part takes these steps:
+//!
+//! 1. The bytes that the map reads are transposed to planes.
+//! 2. Over an odd extension field, their elements are split into digits.
+//! 3. The [`TiledMatrix`] computes the output planes.
+//! 4. Over an odd extension field, their digits are joined into elements.
+//! 5. The output planes are transposed to rows.
 
 use std::ops::Range;
 
 use super::digits::Digits;
+use super::dot::MAX_SOURCES;
+use super::layout::{PlaneLayout, digit_planes};
 use super::pass::{PLANE_ROWS, Planes};
-use super::tiled::{MAX_SOURCES, Source, Start, Sums};
-use super::transpose;
+use super::tiled::TiledMatrix;
+use super::{sums, transpose};
 use crate::field::Field;
+use crate::simd::isa::Backend;
 use crate::simd::memory::{Block, BlockMut, Buffer, RowFormat};
 use crate::simd::rows::{ColumnRun, Matrix, Workspace};
-use crate::work::checkpoint;
+use crate::work::Threshold;
 
-/// About the bytes of all planes together, so that they stay in the first cache.
-const CACHED_BYTES: usize = 12 << 10;
+/// About the bytes of all planes of a part together. It is a rough estimate of what can stay in a
+/// first-level cache of 32 KB, beside the weights and the rows that pass through.
+const CACHED_PLANE_BYTES: Threshold = Threshold::new("CACHED_PLANE_BYTES", 12 << 10);
 
+/// A linear map, ready to be applied across rows.
 pub struct PlaneMatrix {
     /// For each input, the bytes of a row that are read. Their planes lie in this order.
-    columns: Vec<Range<usize>>,
-    output_bytes: Vec<usize>,
-    /// How elements become digits, unless each byte is fit as it is.
+    bytes_read: Vec<Range<usize>>,
+    /// For each output, the bytes of a row. Their planes lie in this order.
+    bytes_written: Vec<usize>,
+    /// How elements become digits, unless their bytes serve as they are.
     digits: Option<Digits>,
-    sums: Sums,
+    tiled: TiledMatrix,
+    planes: PlaneCounts,
 }
 
-fn digits_of(field: Field) -> Option<Digits> {
-    let (p, count, lane_bytes) =
-        (field.characteristic() as u16, field.degree(), RowFormat::lanes(field).lane_bytes());
-    (p > 2 && count > 1).then_some(Digits { p, count, lane_bytes })
+/// The planes that each step for a part fills.
+#[derive(Clone, Copy)]
+struct PlaneCounts {
+    transposed: usize,
+    /// This is zero if the field has no [`Digits`].
+    split: usize,
+    sums: usize,
+    /// This is zero if the field has no [`Digits`].
+    joined: usize,
 }
 
-/// The digit planes that stand for `bytes` bytes of a row.
-fn digit_planes(digits: Option<Digits>, bytes: usize) -> usize {
-    digits.map_or(bytes, |digits| bytes / digits.lane_bytes * digits.count)
+impl PlaneCounts {
+    #[inline]
+    fn total(self) -> usize {
+        self.transposed + self.split + self.sums + self.joined
+    }
 }
 
 impl PlaneMatrix {
-    /// About how many bytes a map from `columns` columns to outputs of these `widths` takes.
+    /// About how many bytes a map from `columns` columns to outputs of these `widths` takes, or
+    /// `usize::MAX` if it has too many columns.
     pub fn size(field: Field, columns: usize, widths: &[usize]) -> usize {
-        let planes = |width: usize| {
-            digit_planes(digits_of(field), RowFormat::compact(field).row_bytes(width))
-        };
-        if planes(columns) > MAX_SOURCES {
+        let format = RowFormat::compact(field);
+        let digits = Digits::of(field);
+        let sources = digit_planes(digits, format.row_bytes(columns));
+        if sources > MAX_SOURCES {
             return usize::MAX;
         }
-        Sums::size(field, planes(columns), widths.iter().map(|&width| planes(width)).sum())
+        let mut outputs = 0;
+        for &width in widths {
+            outputs += digit_planes(digits, format.row_bytes(width));
+        }
+        TiledMatrix::size(field, sources, outputs)
     }
 
-    /// For rows in the compact format.
+    /// A map of `inputs` inputs, for rows in the compact format.
     pub fn new(
         field: Field,
         inputs: usize,
@@ -54,106 +81,21 @@ impl PlaneMatrix {
         runs: &[ColumnRun],
         matrices: &[Matrix],
     ) -> Self {
-        let (format, digits) = (RowFormat::compact(field), digits_of(field));
-        let bytes_of = |columns: &Range<usize>| {
-            format.row_bytes(columns.start + 1) - format.lane_bytes()..format.row_bytes(columns.end)
-        };
-        let mut columns = vec![0..0; inputs];
-        let carried = matrices
-            .iter()
-            .filter(|matrix| matrix.carried > 0)
-            .map(|matrix| (base, 0..matrix.carried));
-        for (input, used) in runs
-            .iter()
-            .flat_map(|run| [(run.input, run.columns.clone()), (base, run.columns.clone())])
-            .chain(carried)
-        {
-            let (known, used) = (&mut columns[input], bytes_of(&used));
-            *known = if known.start == known.end {
-                used
-            } else {
-                known.start.min(used.start)..known.end.max(used.end)
-            };
-        }
-        let firsts: Vec<usize> = columns
-            .iter()
-            .scan(0, |next, bytes| Some(std::mem::replace(next, *next + bytes.len())))
-            .collect();
-        let plane = |input: usize, byte: usize| {
-            digit_planes(digits, firsts[input] + byte - columns[input].start)
-        };
+        let layout = PlaneLayout::new(field, inputs, base, runs, matrices);
+        let tiled = layout.tiled_matrix(runs, matrices);
+        let PlaneLayout { bytes_read, digits, .. } = layout;
+        let format = RowFormat::compact(field);
+        let bytes_written: Vec<usize> =
+            matrices.iter().map(|matrix| format.row_bytes(matrix.width)).collect();
 
-        // Each source, and for each of its digits the row of the matrices and the unit that it is.
-        let (mut sources, mut units) =
-            (Vec::<Source>::new(), Vec::<[Option<(usize, u64)>; 8]>::new());
-        let per_plane = if field.characteristic() == 2 { 8 } else { 1 };
-        for (row, (input, column)) in runs
-            .iter()
-            .flat_map(|run| run.columns.clone().map(|column| (run.input, column)))
-            .enumerate()
-        {
-            let (byte, shift) =
-                (bytes_of(&(column..column + 1)).start, if format.packed { column % 8 } else { 0 });
-            for digit in 0..field.degree() {
-                let own = plane(input, byte) + digit / per_plane;
-                if sources.last().is_none_or(|last| last.own != own) {
-                    sources.push(Source {
-                        own,
-                        base: (input != base).then(|| plane(base, byte) + digit / per_plane),
-                    });
-                    units.push([None; 8]);
-                }
-                units[sources.len() - 1][shift + digit % per_plane] =
-                    Some((row, field.characteristic().pow(digit as u32)));
-            }
+        let transposed = bytes_read.iter().map(Range::len).sum();
+        let mut planes =
+            PlaneCounts { transposed, split: 0, sums: tiled.output_planes(), joined: 0 };
+        if let Some(digits) = digits {
+            planes.split = digits.planes_for(transposed);
+            planes.joined = bytes_written.iter().sum();
         }
-
-        let mut starts = Vec::new();
-        for matrix in matrices {
-            let carried = digit_planes(digits, format.row_bytes(matrix.carried));
-            let start = |i: usize| match format.packed && i + 1 == carried && matrix.carried % 8 > 0
-            {
-                _ if i >= carried => Start::default(),
-                true => Start { plane: plane(base, 0) + i, mask: (1 << (matrix.carried % 8)) - 1 },
-                false => Start { plane: plane(base, 0) + i, mask: 0xFF },
-            };
-            starts.extend((0..digit_planes(digits, format.row_bytes(matrix.width))).map(start));
-        }
-        let image = |source: usize, digit: usize| {
-            units[source][digit]
-                .map_or(Vec::new(), |(row, unit)| image(format, matrices, row, unit))
-        };
-        let sums = Sums::new(field, sources, starts, image);
-        let output_bytes = matrices.iter().map(|matrix| format.row_bytes(matrix.width)).collect();
-        Self { columns, output_bytes, digits, sums }
-    }
-
-    /// [`Self::apply`] to rows over GF(2) that have a byte for each bit, by packing them.
-    pub fn apply_to_bits(
-        &self,
-        inputs: &[Block<'_>],
-        outputs: &mut [BlockMut<'_>],
-        rows: usize,
-        workspace: &mut Workspace,
-    ) {
-        let (backend, mut buffers) = (workspace.backend, std::mem::take(&mut workspace.packed));
-        buffers.resize(inputs.len() + outputs.len(), Buffer::default());
-        let strides =
-            inputs.iter().map(|block| block.stride).chain(outputs.iter().map(|block| block.stride));
-        let mut packed: Vec<_> = buffers
-            .iter_mut()
-            .zip(strides)
-            .map(|(buffer, stride)| buffer.rows_mut(rows, stride.div_ceil(8)))
-            .collect();
-        let (read, written) = packed.split_at_mut(inputs.len());
-        for (input, bits) in inputs.iter().zip(&mut *read) {
-            (0..rows).for_each(|row| backend.pack_bits(input.row(row), bits.row(row)));
-        }
-        self.apply(&read.iter().map(BlockMut::view).collect::<Vec<_>>(), written, rows, workspace);
-        for (output, bits) in outputs.iter_mut().zip(written) {
-            (0..rows).for_each(|row| backend.unpack_bits(bits.row(row), output.row(row)));
-        }
-        workspace.packed = buffers;
+        Self { bytes_read, bytes_written, digits, tiled, planes }
     }
 
     /// Maps `rows` rows of reduced coefficients.
@@ -164,80 +106,125 @@ impl PlaneMatrix {
         rows: usize,
         workspace: &mut Workspace,
     ) {
-        let (Workspace { backend, next, scratch, .. }, digits) = (workspace, self.digits);
-        let (backend, read, written) =
-            (*backend, self.columns.iter().map(Range::len).sum(), self.output_bytes.iter().sum());
-        let converted =
-            if digits.is_some() { [digit_planes(digits, read), written] } else { [0; 2] };
-        let counts = [read, converted[0], self.sums.outputs(), converted[1]];
-        let total: usize = counts.iter().sum();
-        // An odd multiple keeps the planes out of one another's cache sets.
-        let cached = (CACHED_BYTES / total.max(1)).max(self.sums.rows_together());
-        let pitch = PLANE_ROWS * ((cached / PLANE_ROWS).min(rows.div_ceil(PLANE_ROWS)) | 1);
-        let mut space = scratch.at_least(total * pitch + self.sums.scratch_len());
-        let [raw, split, sums, joined] =
-            counts.map(|count| space.split_off_mut(..count * pitch).unwrap_or_default());
-        let scratch = &mut space[..self.sums.scratch_len()];
-        next.spread_over(self.sums.ticks(backend, rows));
+        debug_assert_eq!(inputs.len(), self.bytes_read.len());
+        let Workspace { backend, next, scratch, .. } = workspace;
+        let backend = *backend;
+        let pitch = self.pitch(rows);
+        let scratch_len = sums::scratch_len(&self.tiled);
 
+        let space = scratch.at_least(self.planes.total() * pitch + scratch_len);
+        let (transposed, space) = space.split_at_mut(self.planes.transposed * pitch);
+        let (split, space) = space.split_at_mut(self.planes.split * pitch);
+        let (sums, space) = space.split_at_mut(self.planes.sums * pitch);
+        let (joined, space) = space.split_at_mut(self.planes.joined * pitch);
+        let scratch = &mut space[..scratch_len];
+
+        next.spread_over(sums::ticks(&self.tiled, backend, rows));
         for first in (0..rows).step_by(pitch) {
-            let (part, mut done) = (first..rows.min(first + pitch), 0);
-            for (&block, columns) in inputs.iter().zip(&self.columns) {
-                transpose::to_planes(
-                    backend,
-                    block,
-                    part.clone(),
-                    columns.clone(),
-                    &mut raw[done * pitch..],
-                    pitch,
-                );
-                done += columns.len();
-            }
-            if let Some(digits) = digits {
-                digits.split(backend, raw, split, pitch, part.len());
-            }
-            let inputs = if digits.is_some() { &*split } else { &*raw };
-            self.sums.apply(
-                backend,
-                Planes { inputs, outputs: sums, scratch, pitch },
-                part.len(),
-                next,
-            );
-            if let Some(digits) = digits {
-                digits.join(backend, sums, joined, pitch, part.len());
-            }
-            let mut results = if digits.is_some() { &*joined } else { &*sums };
-            for (output, &bytes) in outputs.iter_mut().zip(&self.output_bytes) {
-                assert_eq!(output.stride, bytes);
-                transpose::to_rows(backend, results, pitch, output, part.clone());
-                results = &results[bytes * pitch..];
-            }
-        }
-    }
-}
+            let part = first..rows.min(first + pitch);
+            self.read_inputs(backend, inputs, part.clone(), transposed, pitch);
 
-/// The output planes' bytes for `unit` times one row of the matrices.
-fn image(format: RowFormat, matrices: &[Matrix], row: usize, unit: u64) -> Vec<u8> {
-    let (field, mut planes) = (format.field, Vec::new());
-    for matrix in matrices {
-        let entries = &matrix.entries[row * format.row_bytes(matrix.width)..]
-            [..format.row_bytes(matrix.width)];
-        checkpoint(8 * entries.len());
-        if field.extension().is_none() {
-            planes.extend(entries);
-            continue;
-        }
-        for entry in entries.chunks(format.lane_bytes()) {
-            let product = field
-                .mul(entry.iter().rfold(0, |value, &byte| value << 8 | u64::from(byte)), unit)
-                as u16;
-            match digits_of(field) {
-                Some(Digits { p, count, .. }) => {
-                    planes.extend((0..count as u32).map(|i| (product / p.pow(i) % p) as u8))
-                }
-                None => planes.extend(&product.to_le_bytes()[..entry.len()]),
+            let mut input_planes = &*transposed;
+            if let Some(digits) = self.digits {
+                digits.split(backend, transposed, split, pitch, part.len());
+                input_planes = split;
             }
+
+            let planes = Planes { inputs: input_planes, outputs: sums, scratch, pitch };
+            sums::apply(&self.tiled, backend, planes, part.len(), next);
+
+            let mut output_planes = &*sums;
+            if let Some(digits) = self.digits {
+                digits.join(backend, sums, joined, pitch, part.len());
+                output_planes = joined;
+            }
+
+            self.write_outputs(backend, output_planes, pitch, outputs, part);
         }
     }
-    planes
+
+    /// Maps `rows` rows over GF(2) that have a byte for each bit, by way of packed copies.
+    pub fn apply_to_bits(
+        &self,
+        inputs: &[Block<'_>],
+        outputs: &mut [BlockMut<'_>],
+        rows: usize,
+        workspace: &mut Workspace,
+    ) {
+        let backend = workspace.backend;
+        // The buffers leave the workspace for a while, since `apply` borrows all of it.
+        let mut buffers = std::mem::take(&mut workspace.packed);
+        buffers.resize(inputs.len() + outputs.len(), Buffer::default());
+        let (input_buffers, output_buffers) = buffers.split_at_mut(inputs.len());
+
+        let mut packed_inputs = Vec::with_capacity(inputs.len());
+        for (input, buffer) in inputs.iter().zip(input_buffers) {
+            let stride = input.stride.div_ceil(8);
+            let mut packed = buffer.rows_mut(rows, stride);
+            for row in 0..rows {
+                backend.pack_bits(input.row(row), packed.row(row));
+            }
+            packed_inputs.push(buffer.rows(stride));
+        }
+        let mut packed_outputs = Vec::with_capacity(outputs.len());
+        for (output, buffer) in outputs.iter().zip(output_buffers) {
+            packed_outputs.push(buffer.rows_mut(rows, output.stride.div_ceil(8)));
+        }
+
+        self.apply(&packed_inputs, &mut packed_outputs, rows, workspace);
+
+        for (output, packed) in outputs.iter_mut().zip(&mut packed_outputs) {
+            for row in 0..rows {
+                backend.unpack_bits(packed.row(row), output.row(row));
+            }
+        }
+        workspace.packed = buffers;
+    }
+
+    /// The bytes between planes, and so the rows in a part, for a block of `rows` rows.
+    #[inline]
+    fn pitch(&self, rows: usize) -> usize {
+        let rows_in_cache = CACHED_PLANE_BYTES.get() / self.planes.total().max(1);
+        let best_rows = rows_in_cache.max(self.tiled.rows_together());
+        let multiple = (best_rows / PLANE_ROWS).min(rows.div_ceil(PLANE_ROWS));
+        // An odd multiple keeps the planes out of one another's cache sets.
+        (multiple | 1) * PLANE_ROWS
+    }
+
+    /// Transposes the bytes that the map reads, in `rows` of each input, to `planes`.
+    #[inline]
+    fn read_inputs(
+        &self,
+        backend: Backend,
+        inputs: &[Block<'_>],
+        rows: Range<usize>,
+        planes: &mut [u8],
+        pitch: usize,
+    ) {
+        let mut first_plane = 0;
+        for (&input, bytes) in inputs.iter().zip(&self.bytes_read) {
+            let own_planes = &mut planes[first_plane * pitch..];
+            transpose::to_planes(backend, input, rows.clone(), bytes.clone(), own_planes, pitch);
+            first_plane += bytes.len();
+        }
+    }
+
+    /// Transposes `planes` to `rows` of each output.
+    #[inline]
+    fn write_outputs(
+        &self,
+        backend: Backend,
+        planes: &[u8],
+        pitch: usize,
+        outputs: &mut [BlockMut<'_>],
+        rows: Range<usize>,
+    ) {
+        let mut first_plane = 0;
+        for (output, &bytes) in outputs.iter_mut().zip(&self.bytes_written) {
+            assert_eq!(output.stride, bytes);
+            let own_planes = &planes[first_plane * pitch..];
+            transpose::to_rows(backend, own_planes, pitch, output, rows.clone());
+            first_plane += bytes;
+        }
+    }
 }

@@ -1,10 +1,14 @@
-//! A linear map applied across rows, for any field whose characteristic is below 256.
+//! Kernels that work across the rows of a block, for fields whose characteristic is below 256.
 //!
-//! A *plane* holds one byte of every row, so a vector is full however short the rows are. A map that
-//! is linear over GF(p^m) is linear over GF(p), and acts here on the digits of elements.
+//! A *plane* holds one byte of every row, so a vector is full however short the rows are. A kernel
+//! transposes its inputs to planes, treats each plane as the plain method would treat one
+//! coefficient, and transposes the results back to rows.
+//!
+//! [`PlaneMatrix`] applies a linear map in this way, and [`PlaneProduct`] multiplies two rows.
 
 mod digits;
 mod dot;
+mod layout;
 mod lookup;
 mod matrix;
 mod pairs;

@@ -1,23 +1,67 @@
-//! Sums of products of bytes, in 32 bits.
+//! Sums of products of planes modulo a prime below 256, two products at a time.
+//!
+//! The plain method widens each byte to 32 bits, multiplies and adds. But one instruction multiplies
+//! two pairs of 16-bit numbers and adds both products. So two planes are widened together, and lie
+//! side by side in each 32-bit lane.
 
 use crate::simd::isa::Simd;
 
-/// Sums in the order of [`widen`], modulo p, as a plane. Each must be below 2^21 p in size.
+/// The vectors that one vector of bytes fills when each byte has a lane of 32 bits.
+pub const QUARTERS: usize = 4;
+/// A sum can be reduced if its magnitude is below this many times p.
+pub const MAX_QUOTIENT: usize = 1 << 21;
+
+/// A lane of 32 bits for each byte of a vector, in the order that `pack_parts` undoes. A lane holds
+/// either a pair of 16-bit numbers or one sum.
+pub type Widened<S> = [<S as Simd>::V; QUARTERS];
+
+/// Each byte of `first` beside that of `second`, as pairs. If `second` is zero, they are also the
+/// sums that equal `first`.
 #[inline(always)]
-pub fn reduce<S: Simd>(s: S, mut sums: [S::V; 4], p: u8) -> S::V {
-    let (reciprocal, p) = (s.splat32((1.0 / f32::from(p)).to_bits()), s.splat32(p.into()));
-    for sum in &mut sums {
-        // `f32` misses such a quotient by less than 1/2, so |rest| < p.
-        let rest = s.sub32(*sum, s.mul32(s.scale32(*sum, reciprocal), p));
-        *sum = s.min32(rest, s.add32(rest, p));
-    }
-    s.pack_parts(sums)
+pub fn widen<S: Simd>(simd: S, first: S::V, second: S::V) -> Widened<S> {
+    let [low, high] = simd.zip8(first, second);
+    let low = simd.zip8(low, simd.zero());
+    let high = simd.zip8(high, simd.zero());
+    [low[0], low[1], high[0], high[1]]
 }
 
-/// The bytes of two planes side by side in 16 bits each, in the order that `pack_parts` undoes.
+/// Adds to each sum the dot product of its pairs in `left` and `right`.
 #[inline(always)]
-pub fn widen<S: Simd>(s: S, [a, b]: [S::V; 2]) -> [S::V; 4] {
-    let [low, high] = s.zip8(a, b);
-    let ([first, second], [third, fourth]) = (s.zip8(low, s.zero()), s.zip8(high, s.zero()));
-    [first, second, third, fourth]
+pub fn add_products<S: Simd>(
+    simd: S,
+    sums: &mut Widened<S>,
+    left: &Widened<S>,
+    right: &Widened<S>,
+) {
+    for quarter in 0..QUARTERS {
+        let products = simd.dot16(left[quarter], right[quarter]);
+        sums[quarter] = simd.add32(sums[quarter], products);
+    }
+}
+
+/// Adds to each sum the dot product of its pair and one pair of `weights`, the first in the low half.
+#[inline(always)]
+pub fn add_weighted<S: Simd>(simd: S, sums: &mut Widened<S>, pairs: &Widened<S>, weights: u32) {
+    let weights = simd.splat32(weights);
+    for quarter in 0..QUARTERS {
+        let products = simd.dot16(pairs[quarter], weights);
+        sums[quarter] = simd.add32(sums[quarter], products);
+    }
+}
+
+/// The bytes in 0..p that equal `sums` modulo p. Each sum must be below [`MAX_QUOTIENT`] times p in
+/// magnitude.
+#[inline(always)]
+pub fn reduce<S: Simd>(simd: S, mut sums: Widened<S>, p: u8) -> S::V {
+    let reciprocal = simd.splat32((1.0 / f32::from(p)).to_bits());
+    let p = simd.splat32(p.into());
+    for sum in &mut sums {
+        // Three roundings to `f32` move a quotient below 2^21 by about 3/8 at most. So after it is
+        // rounded to an integer, -p < remainder < p.
+        let quotient = simd.scale32(*sum, reciprocal);
+        let remainder = simd.sub32(*sum, simd.mul32(quotient, p));
+        // A negative remainder is huge as an unsigned number, so the minimum is the one in 0..p.
+        *sum = simd.min32(remainder, simd.add32(remainder, p));
+    }
+    simd.pack_parts(sums)
 }

@@ -1,19 +1,76 @@
-//! The rows that go through a kernel together, and their memory.
+//! The rows that go through a kernel together, and the planes that hold them.
+//!
+//! Planes lie a fixed number of bytes apart, which is their *pitch*. A kernel moves whole vectors,
+//! so it also works on the garbage between a plane's last row and its pitch.
 
-/// Rows are best mapped in multiples of this: two of the widest vectors.
-pub const PLANE_ROWS: usize = 128;
-/// Weights of more bytes than this come from memory at each pass.
-const STREAMED_BYTES: usize = 12 << 20;
+use bytemuck::{Pod, cast_slice, cast_slice_mut};
 
-/// The rows that share one pass over weights of this many bytes. It is an odd multiple of 128.
-pub fn rows_together(bytes: usize) -> usize {
-    if bytes > STREAMED_BYTES { 3 * PLANE_ROWS } else { PLANE_ROWS }
+use crate::work::Threshold;
+
+/// The bytes in the widest vector of any back end.
+pub const WIDEST_VECTOR_BYTES: usize = 64;
+/// Rows are best mapped in multiples of this, and every pitch is one. It fills two of any vector.
+pub const PLANE_ROWS: usize = 2 * WIDEST_VECTOR_BYTES;
+
+/// Weights of more bytes than this come from memory at each pass, so more rows should share a pass.
+/// It is a rough estimate of how much of them the last cache keeps.
+const STREAMED_WEIGHT_BYTES: Threshold = Threshold::new("STREAMED_WEIGHT_BYTES", 12 << 20);
+/// The rows that share a pass over such weights. A pitch is an odd multiple of [`PLANE_ROWS`], and
+/// this is the next one.
+const STREAMED_ROWS: usize = 3 * PLANE_ROWS;
+
+/// The rows that share one pass over weights of this many bytes: an odd multiple of [`PLANE_ROWS`].
+#[inline(always)]
+pub fn rows_together(weight_bytes: usize) -> usize {
+    if weight_bytes > STREAMED_WEIGHT_BYTES.get() { STREAMED_ROWS } else { PLANE_ROWS }
 }
 
-/// The memory of one call. Each slice starts on a cache line, and is a multiple of 128 bytes.
+/// The memory of one call. Each slice starts on a cache line, and its length is a multiple of
+/// [`PLANE_ROWS`].
 pub struct Planes<'a> {
     pub inputs: &'a [u8],
     pub outputs: &'a mut [u8],
     pub scratch: &'a mut [u8],
     pub pitch: usize,
+}
+
+/// Planes to read, in units of a vector or an array of vectors. A *position* counts such units.
+#[derive(Clone, Copy)]
+pub struct PlaneReader<'a, T> {
+    units: &'a [T],
+    units_per_plane: usize,
+}
+
+impl<'a, T: Pod> PlaneReader<'a, T> {
+    #[inline(always)]
+    pub fn new(bytes: &'a [u8], pitch: usize) -> Self {
+        debug_assert!(pitch.is_multiple_of(PLANE_ROWS));
+        Self { units: cast_slice(bytes), units_per_plane: pitch / size_of::<T>() }
+    }
+
+    #[inline(always)]
+    pub fn get(self, plane: usize, position: usize) -> T {
+        debug_assert!(position < self.units_per_plane);
+        self.units[plane * self.units_per_plane + position]
+    }
+}
+
+/// Planes to write, in units of a vector or an array of vectors.
+pub struct PlaneWriter<'a, T> {
+    units: &'a mut [T],
+    units_per_plane: usize,
+}
+
+impl<'a, T: Pod> PlaneWriter<'a, T> {
+    #[inline(always)]
+    pub fn new(bytes: &'a mut [u8], pitch: usize) -> Self {
+        debug_assert!(pitch.is_multiple_of(PLANE_ROWS));
+        Self { units: cast_slice_mut(bytes), units_per_plane: pitch / size_of::<T>() }
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, plane: usize, position: usize, value: T) {
+        debug_assert!(position < self.units_per_plane);
+        self.units[plane * self.units_per_plane + position] = value;
+    }
 }

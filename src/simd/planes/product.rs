@@ -1,39 +1,66 @@
 //! The product of two rows modulo a fixed polynomial, across rows, over an odd prime below 256.
+//!
+//! For a modulus of degree d, the plain method is the schoolbook product c = a b, and then a
+//! replacement of each upper term c_(d+i) x^(d+i) by c_(d+i) times the remainder of x^(d+i).
+//!
+//! This kernel does the same to a vector of rows at once. It takes two products in each step, and
+//! reduces modulo p only twice: the upper coefficients of c, and then the result.
+//!
+//! | value | range |
+//! |---|---|
+//! | a coefficient of a, of b, or of a remainder of x^(d+i) | 0..p |
+//! | a coefficient of c | below d p^2 |
+//! | a coefficient of the result, before it is reduced | below 2 d p^2 |
 
-use bytemuck::{cast_slice, cast_slice_mut};
+use bytemuck::cast_slice_mut;
 
-use super::pairs::{reduce, widen};
-use super::{PLANE_ROWS, transpose};
+use super::pairs::{MAX_QUOTIENT, QUARTERS, Widened, add_products, add_weighted, reduce, widen};
+use super::pass::{PLANE_ROWS, PlaneReader, PlaneWriter, WIDEST_VECTOR_BYTES};
+use super::transpose;
 use crate::field::{Field, Prime};
 use crate::simd::isa::Simd;
 use crate::simd::memory::{Block, BlockMut, Prefetch};
 use crate::simd::rows::Workspace;
+use crate::work::Threshold;
 
-/// Past this degree, a product of polynomials is as fast.
-const MAX_DEGREE: usize = 512;
+/// Past this degree, a product of polynomials for each row is as fast. It is a rough crossover, and
+/// the sums can be reduced up to eight times this degree.
+const PLANE_PRODUCT_DEGREE: Threshold = Threshold::new("PLANE_PRODUCT_DEGREE", 512);
 
+/// Multiplication modulo one polynomial, ready to be applied across rows.
 pub struct PlaneProduct {
     p: u8,
+    /// The degree of the modulus.
     degree: usize,
-    /// For each coefficient of the result, the weights of the product's upper terms, in pairs.
+    /// For each coefficient j of the result, and each pair of upper terms of the product,
+    /// coefficient j of both of their remainders, in 16 bits each.
     weights: Vec<u32>,
 }
 
 impl PlaneProduct {
+    /// Whether this kernel can multiply over `field`, and should for a modulus of this degree.
     pub fn suits(field: Field, degree: usize) -> bool {
-        field.extension().is_none() && (3..256).contains(&field.order()) && degree <= MAX_DEGREE
+        let is_small_odd_prime = field.extension().is_none() && (3..256).contains(&field.order());
+        is_small_odd_prime && degree <= PLANE_PRODUCT_DEGREE.get()
     }
 
     /// `power(i, j)` is coefficient j of x^(degree + i), reduced, for i and j below the degree.
     pub fn new(prime: Prime, degree: usize, power: impl Fn(usize, usize) -> u64) -> Self {
-        let pair = |(j, i): (usize, usize)| (power(2 * i, j) | power(2 * i + 1, j) << 16) as u32;
-        Self {
-            p: prime.p() as u8,
-            degree,
-            weights: itertools::iproduct!(0..degree, 0..degree / 2).map(pair).collect(),
+        debug_assert!((3..256).contains(&prime.p()));
+        debug_assert!(2 * degree * prime.p() as usize <= MAX_QUOTIENT);
+        let upper_pairs = degree / 2;
+        let mut weights = Vec::with_capacity(degree * upper_pairs);
+        for j in 0..degree {
+            for pair in 0..upper_pairs {
+                let even = power(2 * pair, j) as u32;
+                let odd = power(2 * pair + 1, j) as u32;
+                weights.push(even | (odd << 16));
+            }
         }
+        Self { p: prime.p() as u8, degree, weights }
     }
 
+    /// Multiplies `rows` rows of reduced coefficients.
     pub fn apply(
         &self,
         factors: [Block<'_>; 2],
@@ -41,87 +68,131 @@ impl PlaneProduct {
         rows: usize,
         workspace: &mut Workspace,
     ) {
-        let (Workspace { backend, next, scratch, .. }, degree) = (workspace, self.degree);
-        let (planes, pairs) = scratch
-            .at_least(3 * degree * PLANE_ROWS + 256 * (2 * degree + 2))
-            .split_at_mut(3 * degree * PLANE_ROWS);
-        let (inputs, outputs) = planes.split_at_mut(2 * degree * PLANE_ROWS);
+        let Workspace { backend, next, scratch, .. } = workspace;
+        let backend = *backend;
+        let degree = self.degree;
+
+        // Each factor and the result have `degree` planes, and `multiply` keeps 2 degree + 1 pairs.
+        let polynomial_bytes = degree * PLANE_ROWS;
+        let pair_bytes = (2 * degree + 1) * QUARTERS * WIDEST_VECTOR_BYTES;
+        let space = scratch.at_least(3 * polynomial_bytes + pair_bytes);
+        let (inputs, space) = space.split_at_mut(2 * polynomial_bytes);
+        let (outputs, space) = space.split_at_mut(polynomial_bytes);
+        let pairs = &mut space[..pair_bytes];
+
         next.spread_over(rows.div_ceil(backend.vector_bytes()) * degree);
         for first in (0..rows).step_by(PLANE_ROWS) {
             let part = first..rows.min(first + PLANE_ROWS);
-            for (factor, planes) in
-                factors.into_iter().zip(inputs.chunks_exact_mut(degree * PLANE_ROWS))
-            {
-                transpose::to_planes(*backend, factor, part.clone(), 0..degree, planes, PLANE_ROWS);
+            let input_planes = inputs.chunks_exact_mut(polynomial_bytes);
+            for (factor, planes) in factors.into_iter().zip(input_planes) {
+                transpose::to_planes(backend, factor, part.clone(), 0..degree, planes, PLANE_ROWS);
             }
-            let pairs = &mut pairs[..256 * (2 * degree + 2)];
-            dispatch!(*backend, |simd| self.multiply(
+            dispatch!(backend, |simd| self.multiply(
                 simd,
-                cast_slice(inputs),
-                cast_slice_mut(outputs),
-                cast_slice_mut(pairs),
+                inputs,
+                outputs,
+                pairs,
                 part.len(),
                 next
             ));
-            transpose::to_rows(*backend, outputs, PLANE_ROWS, product, part);
+            transpose::to_rows(backend, outputs, PLANE_ROWS, product, part);
         }
     }
 
+    /// Computes the first `rows` rows of the result's planes, from those of a and then of b.
     #[inline(always)]
     fn multiply<S: Simd>(
         &self,
-        s: S,
-        inputs: &[S::V],
-        outputs: &mut [S::V],
-        pairs: &mut [[S::V; 4]],
+        simd: S,
+        inputs: &[u8],
+        outputs: &mut [u8],
+        pairs: &mut [u8],
         rows: usize,
         next: &mut Prefetch,
     ) {
-        let (degree, pitch) = (self.degree, PLANE_ROWS / S::BYTES);
-        let (left, rest) = pairs.split_at_mut(degree.div_ceil(2));
-        let (right, upper) = rest.split_at_mut(degree + 1);
-        for at in 0..rows.div_ceil(S::BYTES) {
-            // Term k of the product is the sum of (a_2i, a_(2i+1)) times (b_(k-2i), b_(k-2i-1)).
-            for (i, pair) in left.iter_mut().enumerate() {
-                let odd =
-                    if 2 * i + 1 < degree { inputs[(2 * i + 1) * pitch + at] } else { s.zero() };
-                *pair = widen(s, [inputs[2 * i * pitch + at], odd]);
+        let degree = self.degree;
+        let inputs = PlaneReader::<S::V>::new(inputs, PLANE_ROWS);
+        let mut outputs = PlaneWriter::<S::V>::new(outputs, PLANE_ROWS);
+        let pairs: &mut [Widened<S>] = cast_slice_mut(pairs);
+        let (left, pairs) = pairs.split_at_mut(degree.div_ceil(2));
+        let (right, pairs) = pairs.split_at_mut(degree + 1);
+        let upper = &mut pairs[..degree / 2];
+
+        for position in 0..rows.div_ceil(S::BYTES) {
+            self.write_left_pairs(simd, inputs, position, left);
+            self.write_right_pairs(simd, inputs, position, right);
+
+            // Pair i of `upper` is (c_(d+2i), c_(d+2i+1)), reduced.
+            for (i, pair) in upper.iter_mut().enumerate() {
+                let k = degree + 2 * i;
+                let even = reduce(simd, product_coefficient(simd, left, right, k), self.p);
+                let odd = reduce(simd, product_coefficient(simd, left, right, k + 1), self.p);
+                *pair = widen(simd, even, odd);
             }
-            let mut before = s.zero();
-            for (k, pair) in right.iter_mut().enumerate() {
-                let own = if k < degree { inputs[(degree + k) * pitch + at] } else { s.zero() };
-                (*pair, before) = (widen(s, [own, before]), own);
-            }
-            for (i, pair) in upper[..degree / 2].iter_mut().enumerate() {
-                let even = reduce(s, term(s, left, right, degree + 2 * i), self.p);
-                *pair =
-                    widen(s, [even, reduce(s, term(s, left, right, degree + 2 * i + 1), self.p)]);
-            }
+
             for k in 0..degree {
                 next.tick();
-                let mut sum = term(s, left, right, k);
-                for (pair, &weight) in
-                    upper.iter().zip(&self.weights[k * (degree / 2)..][..degree / 2])
-                {
-                    for quarter in 0..4 {
-                        sum[quarter] =
-                            s.add32(sum[quarter], s.dot16(pair[quarter], s.splat32(weight)));
-                    }
+                let mut sums = product_coefficient(simd, left, right, k);
+                let weights = &self.weights[k * upper.len()..][..upper.len()];
+                for (pair, &weight) in upper.iter().zip(weights) {
+                    add_weighted(simd, &mut sums, pair, weight);
                 }
-                outputs[k * pitch + at] = reduce(s, sum, self.p);
+                outputs.set(k, position, reduce(simd, sums, self.p));
             }
+        }
+    }
+
+    /// Makes pair i of `left` (a_2i, a_(2i+1)), where a is zero past its last coefficient.
+    #[inline(always)]
+    fn write_left_pairs<S: Simd>(
+        &self,
+        simd: S,
+        inputs: PlaneReader<'_, S::V>,
+        position: usize,
+        left: &mut [Widened<S>],
+    ) {
+        for (i, pair) in left.iter_mut().enumerate() {
+            let even = inputs.get(2 * i, position);
+            let has_odd = 2 * i + 1 < self.degree;
+            let odd = if has_odd { inputs.get(2 * i + 1, position) } else { simd.zero() };
+            *pair = widen(simd, even, odd);
+        }
+    }
+
+    /// Makes pair k of `right` (b_k, b_(k-1)), where b is zero on both sides of its coefficients.
+    #[inline(always)]
+    fn write_right_pairs<S: Simd>(
+        &self,
+        simd: S,
+        inputs: PlaneReader<'_, S::V>,
+        position: usize,
+        right: &mut [Widened<S>],
+    ) {
+        let degree = self.degree;
+        let mut previous = simd.zero();
+        for (k, pair) in right.iter_mut().enumerate() {
+            let current = if k < degree { inputs.get(degree + k, position) } else { simd.zero() };
+            *pair = widen(simd, current, previous);
+            previous = current;
         }
     }
 }
 
+/// The coefficient c_k of the product, not reduced. It is the sum over i of the dot product of
+/// (a_2i, a_(2i+1)) and (b_(k-2i), b_(k-2i-1)).
 #[inline(always)]
-fn term<S: Simd>(s: S, left: &[[S::V; 4]], right: &[[S::V; 4]], k: usize) -> [S::V; 4] {
-    let mut sum = [s.zero(); 4];
-    for i in (k + 1).saturating_sub(right.len()).div_ceil(2)..left.len().min(k / 2 + 1) {
-        let (a, b) = (&left[i], &right[k - 2 * i]);
-        for quarter in 0..4 {
-            sum[quarter] = s.add32(sum[quarter], s.dot16(a[quarter], b[quarter]));
-        }
+fn product_coefficient<S: Simd>(
+    simd: S,
+    left: &[Widened<S>],
+    right: &[Widened<S>],
+    k: usize,
+) -> Widened<S> {
+    // These bounds keep i within `left`, and k - 2i within `right`.
+    let first = (k + 1).saturating_sub(right.len()).div_ceil(2);
+    let end = left.len().min(k / 2 + 1);
+    let mut sums = [simd.zero(); QUARTERS];
+    for i in first..end {
+        add_products(simd, &mut sums, &left[i], &right[k - 2 * i]);
     }
-    sum
+    sums
 }

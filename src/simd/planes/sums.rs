@@ -1,35 +1,53 @@
-//! Running the kernel that a matrix was laid out for.
+//! Running the kernel that a [`TiledMatrix`] was stored for.
 
 use super::pass::Planes;
-use super::tiled::{Sums, Way};
-use crate::simd::isa::{Backend, Part};
+use super::tiled::{NibbleTables, TermMethod, TiledMatrix};
+use super::{dot, lookup};
+use crate::simd::isa::Backend;
 use crate::simd::memory::Prefetch;
 
-impl Sums {
-    /// How often [`Self::apply`] ticks.
-    pub fn ticks(&self, backend: Backend, rows: usize) -> usize {
-        self.spans.len()
-            * rows.div_ceil(backend.vector_bytes() * if self.way == Way::Dot { 1 } else { 2 })
-    }
-
-    /// Maps the first `rows` rows of planes that are `pitch` bytes apart.
-    pub fn apply(&self, backend: Backend, planes: Planes<'_>, rows: usize, next: &mut Prefetch) {
-        let shared = |&weight: &u8| &self.multiples[usize::from(weight)];
-        match self.way {
-            Way::Bits => dispatch!(backend, |simd| self.look_up::<_, _, 2>(
-                simd,
-                planes,
-                rows,
-                next,
-                |own: &[Part; 2]| own
-            )),
-            Way::Bytes => {
-                dispatch!(backend, |simd| self.look_up::<_, _, 2>(simd, planes, rows, next, shared))
-            }
-            Way::Add => {
-                dispatch!(backend, |simd| self.look_up::<_, _, 1>(simd, planes, rows, next, shared))
-            }
-            Way::Dot => dispatch!(backend, |simd| self.dot(simd, planes, rows, next)),
+/// Computes the first `rows` rows of the output planes.
+pub fn apply(
+    matrix: &TiledMatrix,
+    backend: Backend,
+    planes: Planes<'_>,
+    rows: usize,
+    next: &mut Prefetch,
+) {
+    debug_assert!(rows <= planes.pitch);
+    debug_assert_eq!(planes.outputs.len(), matrix.output_planes() * planes.pitch);
+    debug_assert_eq!(planes.scratch.len(), scratch_len(matrix));
+    match matrix.method {
+        TermMethod::OwnNibbleTables => dispatch!(backend, |simd| {
+            lookup::apply::<_, NibbleTables, 2>(simd, matrix, planes, rows, next)
+        }),
+        TermMethod::SharedNibbleTables => dispatch!(backend, |simd| {
+            lookup::apply::<_, u8, 2>(simd, matrix, planes, rows, next)
+        }),
+        TermMethod::SharedDigitTables => dispatch!(backend, |simd| {
+            lookup::apply::<_, u8, 1>(simd, matrix, planes, rows, next)
+        }),
+        TermMethod::DotProducts => {
+            dispatch!(backend, |simd| dot::apply(simd, matrix, planes, rows, next))
         }
     }
+}
+
+/// The bytes of scratch space that [`apply`] needs.
+///
+/// Either kernel keeps up to two bytes for each source and each row of a pass: two nibbles, or a
+/// digit in 16 bits. Dot products round the sources up to whole pairs.
+#[inline]
+pub fn scratch_len(matrix: &TiledMatrix) -> usize {
+    2 * matrix.rows_together() * (matrix.sources.len() + 1)
+}
+
+/// How often [`apply`] ticks for `rows` rows: once for each tile at each position.
+#[inline]
+pub fn ticks(matrix: &TiledMatrix, backend: Backend, rows: usize) -> usize {
+    let vectors = match matrix.method {
+        TermMethod::DotProducts => 1,
+        _ => lookup::VECTORS,
+    };
+    matrix.tiles() * rows.div_ceil(vectors * backend.vector_bytes())
 }

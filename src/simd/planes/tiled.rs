@@ -1,150 +1,255 @@
-//! A matrix over GF(p), for p below 256, times planes. There are four ways, by the field.
+//! A matrix over GF(p) that acts on planes, stored for the kernel that suits its field.
 //!
-//! A *step* adds the terms of one or two digit planes to a *tile* of output planes, which stays in
-//! registers. In characteristic 2 a byte holds eight digits, and otherwise one.
+//! Each output plane is its [`Start`], plus a term for each [`Source`]. In characteristic 2 a byte
+//! of a plane holds eight digits, and otherwise one.
+//!
+//! A kernel keeps the sums of a few output planes in registers, and those planes are a *tile*. A
+//! *step* adds to a tile the terms of one source, or of two for dot products.
 
 use std::ops::Range;
 
 use super::pass::rows_together;
-use crate::field::Field;
+use crate::field::{Field, Prime};
 use crate::simd::isa::{Backend, Part};
 use crate::simd::memory::Buffer;
 use crate::simd::products::multiples;
 
 /// The greatest prime whose digits can index a table of 16 bytes.
 pub const LOOKUP_PRIME: u64 = 13;
-/// With more digit planes, `f32` would miss the quotient of a sum of products.
-pub const MAX_SOURCES: usize = 16_000;
 
-/// A plane that the outputs depend on: `own`, less `base` if there is one.
+/// The planes in a tile of look-ups. Each has two vectors of sums, so the tile has eight.
+pub const LOOKUP_TILE_PLANES: usize = 4;
+/// The planes in a tile of dot products. Each has four vectors of sums, so the tile has eight.
+pub const DOT_TILE_PLANES: usize = 2;
+
+/// What each value of a byte's low nibble adds to a sum, and what each value of its high one adds.
+pub type NibbleTables = [Part; 2];
+/// For each element of a field of up to 256, the tables that multiply by it.
+pub type SharedTables = [NibbleTables; 256];
+
+/// A plane that the outputs depend on: plane `own`, less plane `base` if there is one.
 #[derive(Clone, Copy)]
 pub struct Source {
     pub own: usize,
     pub base: Option<usize>,
 }
 
-/// What an output plane starts from: the bits of a plane that are in `mask`.
-#[derive(Clone, Copy, Default)]
+/// What an output plane starts from: the bits of an input plane that are in `mask`.
+#[derive(Clone, Copy)]
 pub struct Start {
     pub plane: usize,
     pub mask: u8,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Way {
-    /// Each nibble looks up what it adds to each output byte, in a table of its own.
-    Bits,
-    /// The same where a byte is an element, so that a weight names two of a few shared tables.
-    Bytes,
-    /// Each digit looks up its multiple, and bytes add up until they might overflow.
-    Add,
-    /// Pairs of digits times pairs of 16-bit weights, summed in 32 bits.
-    Dot,
+impl Start {
+    /// The start of an output plane that carries nothing.
+    pub const ZERO: Self = Self { plane: 0, mask: 0 };
+
+    #[inline(always)]
+    pub fn is_zero(self) -> bool {
+        self.mask == 0
+    }
 }
 
-impl Way {
+/// How the term of a source is found, which decides what a *weight* is: the data that one step has
+/// for one output plane.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum TermMethod {
+    /// In characteristic 2, any linear map of a byte is two look-ups. A weight is their tables.
+    OwnNibbleTables,
+    /// From GF(4) to GF(256), a byte is an element. A weight is one too, and names shared tables.
+    SharedNibbleTables,
+    /// Up to [`LOOKUP_PRIME`], a whole digit is an index. A weight is a digit, and names a shared table.
+    SharedDigitTables,
+    /// Otherwise digits are multiplied. A weight is two entries of 16 bits, for two sources.
+    DotProducts,
+}
+
+impl TermMethod {
     fn of(field: Field) -> Self {
         match field.characteristic() {
-            2 if (4..=256).contains(&field.order()) => Self::Bytes,
-            2 => Self::Bits,
-            ..=LOOKUP_PRIME if Backend::current().looks_up_bytes() => Self::Add,
-            _ => Self::Dot,
+            2 if (4..=256).contains(&field.order()) => Self::SharedNibbleTables,
+            2 => Self::OwnNibbleTables,
+            ..=LOOKUP_PRIME if Backend::current().looks_up_bytes() => Self::SharedDigitTables,
+            _ => Self::DotProducts,
         }
     }
 
-    /// The steps for `sources` planes, the planes of a tile, and the bytes for a step of a tile.
-    fn shape(self, sources: usize) -> (usize, usize, usize) {
-        match self {
-            Self::Bits => (sources, 4, 128),
-            Self::Bytes | Self::Add => (sources, 4, 4),
-            Self::Dot => (sources.div_ceil(2), 2, 8),
-        }
+    /// The dimensions of the weights from `sources` planes to `outputs` planes.
+    fn grid(self, sources: usize, outputs: usize) -> WeightGrid {
+        let steps = match self {
+            Self::DotProducts => sources.div_ceil(2),
+            _ => sources,
+        };
+        let tile_planes = match self {
+            Self::DotProducts => DOT_TILE_PLANES,
+            _ => LOOKUP_TILE_PLANES,
+        };
+        let weight_bytes = match self {
+            Self::OwnNibbleTables => size_of::<NibbleTables>(),
+            Self::SharedNibbleTables | Self::SharedDigitTables => size_of::<u8>(),
+            Self::DotProducts => size_of::<[i16; 2]>(),
+        };
+        WeightGrid { tiles: outputs.div_ceil(tile_planes), steps, tile_planes, weight_bytes }
+    }
+
+    /// The digits of a source whose images the weights are made from. Where a weight is an element,
+    /// the image of 1 decides the others.
+    fn digits_needed(self) -> usize {
+        if self == Self::OwnNibbleTables { 8 } else { 1 }
     }
 }
 
-pub struct Sums {
+/// The dimensions of the weights, which lie by tile, then step, then plane.
+#[derive(Clone, Copy)]
+struct WeightGrid {
+    tiles: usize,
+    steps: usize,
+    tile_planes: usize,
+    weight_bytes: usize,
+}
+
+impl WeightGrid {
+    /// The bytes of one step of one tile.
+    fn step_bytes(self) -> usize {
+        self.tile_planes * self.weight_bytes
+    }
+
+    fn size(self) -> usize {
+        self.tiles * self.steps * self.step_bytes()
+    }
+
+    /// The first byte of the weight that `step` has for output `plane`.
+    fn offset(self, step: usize, plane: usize) -> usize {
+        let tile = plane / self.tile_planes;
+        (tile * self.steps + step) * self.step_bytes()
+            + plane % self.tile_planes * self.weight_bytes
+    }
+
+    /// The steps of `tile`, from the first to the last that has a weight other than zero.
+    fn active_steps(self, weights: &[u8], tile: usize) -> Range<usize> {
+        let mut steps = 0..self.steps;
+        while !steps.is_empty() && self.adds_nothing(weights, tile, steps.end - 1) {
+            steps.end -= 1;
+        }
+        while !steps.is_empty() && self.adds_nothing(weights, tile, steps.start) {
+            steps.start += 1;
+        }
+        steps
+    }
+
+    fn adds_nothing(self, weights: &[u8], tile: usize, step: usize) -> bool {
+        let start = self.offset(step, tile * self.tile_planes);
+        weights[start..][..self.step_bytes()].iter().all(|&byte| byte == 0)
+    }
+}
+
+/// All that a kernel needs to compute the output planes from the input planes.
+pub struct TiledMatrix {
+    /// The characteristic of the field.
     pub p: u8,
-    pub way: Way,
+    pub method: TermMethod,
     pub sources: Vec<Source>,
     /// One for each output plane, and more to fill the last tile.
     pub starts: Vec<Start>,
     /// For each tile, the steps from its first to its last that add anything.
-    pub spans: Vec<Range<usize>>,
-    /// By tile, then step, then plane.
+    pub active_steps: Vec<Range<usize>>,
+    /// The weights, by tile, then step, then plane.
     pub weights: Buffer,
-    /// For each weight that is an element, its multiples of every low nibble and of every high one.
-    pub multiples: Box<[[Part; 2]; 256]>,
+    /// The tables that a weight names if it is an element or a digit.
+    pub shared_tables: Box<SharedTables>,
 }
 
-impl Sums {
-    /// The bytes of the weights.
+impl TiledMatrix {
+    /// The bytes of the weights from `sources` planes to `outputs` planes.
     pub fn size(field: Field, sources: usize, outputs: usize) -> usize {
-        let (steps, tile, bytes) = Way::of(field).shape(sources);
-        steps * outputs.div_ceil(tile) * bytes
+        TermMethod::of(field).grid(sources, outputs).size()
     }
 
-    /// `image(source, digit)` is the output planes' bytes when only that digit of a source is 1.
+    /// `image(source, digit)` is a byte of each output plane, for when only that digit of that
+    /// source is 1. An empty image stands for zeros.
     pub fn new(
         field: Field,
         sources: Vec<Source>,
         mut starts: Vec<Start>,
         image: impl Fn(usize, usize) -> Vec<u8>,
     ) -> Self {
-        let (p, way) = (field.characteristic(), Way::of(field));
-        let ((steps, tile, bytes), len) =
-            (way.shape(sources.len()), Self::size(field, sources.len(), starts.len()));
-        let mut weights = Buffer::zeroed(len);
-        let all = weights.at_least(len);
-        let place = |step: usize, plane: usize| {
-            (plane / tile * steps + step) * bytes + plane % tile * (bytes / tile)
-        };
-        for (source, digit) in
-            itertools::iproduct!(0..sources.len(), 0..if way == Way::Bits { 8 } else { 1 })
-        {
-            for (plane, entry) in
-                image(source, digit).into_iter().enumerate().filter(|&(_, entry)| entry != 0)
-            {
-                match way {
-                    Way::Bits => {
-                        let table = &mut all[place(source, plane) + digit / 4 * 16..][..16];
-                        (0..16).for_each(|nibble| {
-                            table[nibble] ^= entry * (nibble as u8 >> (digit % 4) & 1)
-                        });
-                    }
-                    Way::Bytes | Way::Add => all[place(source, plane)] = entry,
-                    Way::Dot => {
-                        let weight = (field.prime().centered(entry.into()) as i16).to_le_bytes();
-                        all[place(source / 2, plane) + source % 2 * 2..][..2]
-                            .copy_from_slice(&weight);
-                    }
-                }
+        debug_assert!(field.characteristic() < 256);
+        let method = TermMethod::of(field);
+        let grid = method.grid(sources.len(), starts.len());
+        let mut weights = Buffer::zeroed(grid.size());
+        let bytes = weights.at_least(grid.size());
+        for source in 0..sources.len() {
+            for digit in 0..method.digits_needed() {
+                let image = image(source, digit);
+                debug_assert!(image.is_empty() || image.len() == starts.len());
+                put_image(method, grid, field.prime(), source, digit, &image, bytes);
             }
         }
-        starts.resize(starts.len().next_multiple_of(tile), Start::default());
-        let span = |index: usize| {
-            let adds = |step: &usize| {
-                all[place(*step, index * tile)..][..bytes].iter().any(|&byte| byte != 0)
-            };
-            (0..steps)
-                .find(adds)
-                .map_or(0..0, |first| first..(0..steps).rfind(adds).unwrap_or(first) + 1)
+
+        starts.resize(grid.tiles * grid.tile_planes, Start::ZERO);
+        let active_steps = (0..grid.tiles).map(|tile| grid.active_steps(bytes, tile)).collect();
+        let shared_tables = match method {
+            TermMethod::SharedNibbleTables => multiples(field),
+            _ => multiples(field.prime().into()),
         };
-        let spans = (0..starts.len() / tile).map(span).collect();
-        let multiples = multiples(if way == Way::Bytes { field } else { field.prime().into() });
-        Self { p: p as u8, way, sources, starts, spans, weights, multiples }
+        let p = field.characteristic() as u8;
+        Self { p, method, sources, starts, active_steps, weights, shared_tables }
     }
 
     /// The output planes, with those that fill the last tile.
-    pub fn outputs(&self) -> usize {
+    #[inline(always)]
+    pub fn output_planes(&self) -> usize {
         self.starts.len()
     }
 
-    /// The bytes of scratch space that [`Self::apply`] needs.
-    pub fn scratch_len(&self) -> usize {
-        2 * self.rows_together() * (self.sources.len() + 1)
+    #[inline(always)]
+    pub fn tiles(&self) -> usize {
+        self.active_steps.len()
     }
 
+    /// The rows that should share one pass over the weights.
+    #[inline(always)]
     pub fn rows_together(&self) -> usize {
         rows_together(self.weights.bytes().len())
+    }
+}
+
+/// Enters in `weights` the `image` of one digit of one source.
+fn put_image(
+    method: TermMethod,
+    grid: WeightGrid,
+    prime: Prime,
+    source: usize,
+    digit: usize,
+    image: &[u8],
+    weights: &mut [u8],
+) {
+    for (plane, &entry) in image.iter().enumerate() {
+        if entry == 0 {
+            continue;
+        }
+        match method {
+            TermMethod::OwnNibbleTables => {
+                let start = grid.offset(source, plane) + digit / 4 * size_of::<Part>();
+                add_where_bit_is_set(&mut weights[start..][..size_of::<Part>()], digit % 4, entry);
+            }
+            TermMethod::SharedNibbleTables | TermMethod::SharedDigitTables => {
+                weights[grid.offset(source, plane)] = entry;
+            }
+            TermMethod::DotProducts => {
+                let centred = (prime.centered(entry.into()) as i16).to_le_bytes();
+                let start = grid.offset(source / 2, plane) + source % 2 * centred.len();
+                weights[start..][..centred.len()].copy_from_slice(&centred);
+            }
+        }
+    }
+}
+
+/// Adds `entry`, over GF(2), to the `table`'s byte for each nibble that has `bit` set.
+#[inline(always)]
+fn add_where_bit_is_set(table: &mut [u8], bit: usize, entry: u8) {
+    for (nibble, byte) in table.iter_mut().enumerate() {
+        *byte ^= entry * ((nibble as u8 >> bit) & 1);
     }
 }
