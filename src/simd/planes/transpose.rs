@@ -1,7 +1,14 @@
 //! Moving bytes between rows and planes.
 //!
-//! Sixteen rows of `W` bytes fill one part of each of `W` vectors. A round of zips rotates the bits
-//! of a byte's index by one, so four rounds bring the column to the top, and log W bring it back.
+//! The plain method copies byte j of row i to byte i of plane j, one byte at a time. It serves the
+//! last rows, which do not fill a vector.
+//!
+//! The other rows are transposed in registers, `WIDTH` columns at a time, where `WIDTH` is 2, 4, 8
+//! or 16. Sixteen rows of `WIDTH` bytes fill one part of each of `WIDTH` vectors, and further parts
+//! do the same for later rows. Number those bytes across the vectors: a byte's index has four bits
+//! of row above log `WIDTH` bits of column. A *round* zips the first half of the bytes with the
+//! second, which rotates every index left by one bit. So four rounds bring the column to the top,
+//! and then each vector is a plane. From there, log `WIDTH` rounds bring the row back to the top.
 
 #![allow(unsafe_code)]
 
@@ -12,7 +19,17 @@ use bytemuck::cast;
 use crate::simd::isa::{Backend, Part, Simd};
 use crate::simd::memory::{Block, BlockMut, padded_len, read, write};
 
-/// Runs `$body` with `$width` as the least power of two, from 2 to 16, that holds `$stride` bytes.
+/// The bytes in a part of a vector. It is also the most columns that are transposed at a time.
+const PART_BYTES: usize = size_of::<Part>();
+/// The rows that are transposed in each part of the vectors, since a plane has a byte for each.
+const PART_ROWS: usize = PART_BYTES;
+/// The parts in the widest vector.
+const MAX_PARTS: usize = 4;
+/// The greatest stride at which several rows fit in a part.
+const MAX_NARROW_STRIDE: usize = PART_BYTES / 2;
+
+/// Runs `$body` with `$width` as the least power of two, from 2 to 16, that holds `$stride` bytes,
+/// or as 16 if none does.
 macro_rules! with_width {
     ($stride:expr, $width:ident => $body:expr) => {
         with_width!($stride, $width => $body; 0..=2 => 2, 3..=4 => 4, 5..=8 => 8, _ => 16)
@@ -41,27 +58,70 @@ macro_rules! unrolled {
     )+};
 }
 
-#[inline(always)]
-fn round<S: Simd, const W: usize>(simd: S, vectors: [S::V; W]) -> [S::V; W] {
-    let mut next = vectors;
-    unrolled!(i in W / 2 => {
-        [next[2 * i], next[2 * i + 1]] = simd.zip8(vectors[i], vectors[i + W / 2]);
-    });
-    next
+/// The look-ups that move the narrow rows in a part from their stride to a power of two apart, and
+/// back. What lands between the rows, or after them, is garbage.
+#[derive(Clone, Copy)]
+struct Respacing {
+    spread_out: [u8; PART_BYTES],
+    close_up: [u8; PART_BYTES],
 }
 
-/// For each stride up to 8, the look-ups that move rows to a power of two apart, and back.
-static RESPACINGS: [[[u8; 16]; 2]; 9] = {
-    let (mut all, mut at) = ([[[0; 16]; 2]; 9], 16);
-    while at < 9 * 16 {
-        let (stride, i) = (at / 16, at % 16);
-        let width = usize::next_power_of_two(stride);
-        all[stride][0][i] = (i / width * stride + i % width) as u8 % 16;
-        all[stride][1][i] = (i / stride * width + i % stride) as u8 % 16;
-        at += 1;
+/// The respacing for each narrow stride.
+static RESPACINGS: [Respacing; MAX_NARROW_STRIDE + 1] = {
+    let mut respacings = [Respacing::UNUSED; MAX_NARROW_STRIDE + 1];
+    let mut stride = 1;
+    while stride <= MAX_NARROW_STRIDE {
+        respacings[stride] = Respacing::new(stride);
+        stride += 1;
     }
-    all
+    respacings
 };
+
+impl Respacing {
+    const UNUSED: Self = Self { spread_out: [0; PART_BYTES], close_up: [0; PART_BYTES] };
+
+    const fn new(stride: usize) -> Self {
+        let width = stride.next_power_of_two();
+        let mut respacing = Self::UNUSED;
+        let mut i = 0;
+        while i < PART_BYTES {
+            // Byte i comes from the same row and column at the other spacing.
+            respacing.spread_out[i] = ((i / width * stride + i % width) % PART_BYTES) as u8;
+            respacing.close_up[i] = ((i / stride * width + i % stride) % PART_BYTES) as u8;
+            i += 1;
+        }
+        respacing
+    }
+
+    /// Whether rows that are transposed `width` columns at a time can need respacing. At width 2 the
+    /// stride is 2, and at width 16 a part holds one row.
+    #[inline(always)]
+    const fn applies_at(width: usize) -> bool {
+        width > 2 && width < PART_BYTES
+    }
+
+    /// The respacing for `stride`. For a wide stride, the result has no meaning.
+    #[inline(always)]
+    fn of(stride: usize) -> &'static Self {
+        &RESPACINGS[stride.min(MAX_NARROW_STRIDE)]
+    }
+}
+
+/// Zips the bytes of the first half of the vectors with those of the second half, part by part.
+#[inline(always)]
+fn round<S: Simd, const WIDTH: usize>(simd: S, vectors: [S::V; WIDTH]) -> [S::V; WIDTH] {
+    let mut zipped = vectors;
+    unrolled!(i in WIDTH / 2 => {
+        [zipped[2 * i], zipped[2 * i + 1]] = simd.zip8(vectors[i], vectors[i + WIDTH / 2]);
+    });
+    zipped
+}
+
+/// The most of `rows` rows that fill whole vectors of a plane.
+#[inline(always)]
+fn rows_in_whole_vectors(backend: Backend, rows: usize) -> usize {
+    rows / backend.vector_bytes() * backend.vector_bytes()
+}
 
 /// Copies `columns`, in bytes, of the `rows` of `block` to the first planes, `pitch` bytes apart.
 pub fn to_planes(
@@ -72,38 +132,49 @@ pub fn to_planes(
     planes: &mut [u8],
     pitch: usize,
 ) {
-    let (stride, whole) =
-        (block.stride, rows.len() / backend.vector_bytes() * backend.vector_bytes());
+    let stride = block.stride;
     assert!(columns.end <= stride && padded_len(rows.end, stride) <= block.bytes.len());
     assert!(rows.len() <= pitch && columns.len() * pitch <= planes.len());
-    let source = &block.bytes[rows.start * stride..];
+    let row_bytes = &block.bytes[rows.start * stride..];
     if columns.is_empty() {
         return;
     }
     if stride == 1 {
-        return planes[..rows.len()].copy_from_slice(&source[..rows.len()]);
+        planes[..rows.len()].copy_from_slice(&row_bytes[..rows.len()]);
+        return;
     }
-    for first in columns.clone().step_by(16).filter(|_| whole > 0) {
-        // A wide row is read from the first column that is wanted, and a narrow one whole.
-        let start = if stride > 8 { first } else { 0 };
-        let wanted = first - start..(columns.end - start).min(16);
-        let (source, target) =
-            (source[start..].as_ptr(), planes[(first - columns.start) * pitch..].as_mut_ptr());
-        // SAFETY: the block is padded, and each wanted column has a plane that holds the rows.
-        with_width!(stride, W => dispatch!(backend, |simd| unsafe {
-            gather::<_, W>(simd, source, stride, whole, wanted.clone(), target, pitch)
-        }));
+
+    let vector_rows = rows_in_whole_vectors(backend, rows.len());
+    if vector_rows > 0 {
+        for first in columns.clone().step_by(PART_BYTES) {
+            // A wide row is read from the first column that is wanted, and a narrow one whole.
+            let start = if stride > MAX_NARROW_STRIDE { first } else { 0 };
+            let wanted = first - start..(columns.end - start).min(PART_BYTES);
+            let source = row_bytes[start..].as_ptr();
+            let target = planes[(first - columns.start) * pitch..].as_mut_ptr();
+            // SAFETY: the block is padded, and each wanted column has a plane that holds the rows.
+            with_width!(stride, WIDTH => dispatch!(backend, |simd| unsafe {
+                gather::<_, WIDTH>(simd, source, stride, vector_rows, wanted.clone(), target, pitch)
+            }));
+        }
     }
-    for row in whole..rows.len() {
-        let bytes = &source[row * stride..][columns.clone()];
-        planes[row..].iter_mut().step_by(pitch).zip(bytes).for_each(|(slot, byte)| *slot = *byte);
+
+    for row in vector_rows..rows.len() {
+        let bytes = &row_bytes[row * stride..][columns.clone()];
+        let slots = planes[row..].iter_mut().step_by(pitch);
+        for (slot, byte) in slots.zip(bytes) {
+            *slot = *byte;
+        }
     }
 }
 
+/// Copies the `wanted` ones of `WIDTH` columns, from `rows` rows at `source` to planes at `target`.
+///
 /// # Safety
-/// 16 bytes must be readable at each of `rows` rows, and `rows` bytes writable in each plane.
+/// `rows` must be a multiple of a vector's bytes. Sixteen bytes must be readable at each row, and
+/// `rows` bytes writable in a plane for each wanted column.
 #[inline(always)]
-unsafe fn gather<S: Simd, const W: usize>(
+unsafe fn gather<S: Simd, const WIDTH: usize>(
     simd: S,
     source: *const u8,
     stride: usize,
@@ -112,33 +183,45 @@ unsafe fn gather<S: Simd, const W: usize>(
     target: *mut u8,
     pitch: usize,
 ) {
-    let (spread, step) = (simd.join([cast(RESPACINGS[stride.min(8)][0]); 4]), 16 / W * stride);
+    debug_assert!(rows.is_multiple_of(S::BYTES) && wanted.end <= WIDTH);
+    let spread_out = simd.join([cast(Respacing::of(stride).spread_out); MAX_PARTS]);
+    // A part holds 16 / WIDTH rows, and the same part of the next vector has those after them.
+    let vector_step = PART_BYTES / WIDTH * stride;
     for first in (0..rows).step_by(S::BYTES) {
-        let mut vectors = [simd.zero(); W];
-        unrolled!(i in W => {
+        let mut vectors = [simd.zero(); WIDTH];
+        unrolled!(i in WIDTH => {
+            let offset = first * stride + i * vector_step;
             // SAFETY: each part starts at one of the rows.
-            let vector = unsafe { read_parts(simd, source.add(first * stride + i * step), stride) };
-            vectors[i] = if W > 2 && W < 16 { simd.lookup(vector, spread) } else { vector };
+            vectors[i] = unsafe { read_parts(simd, source.add(offset), stride) };
+            if const { Respacing::applies_at(WIDTH) } {
+                vectors[i] = simd.lookup(vectors[i], spread_out);
+            }
         });
-        let vectors = round(simd, round(simd, round(simd, round(simd, vectors))));
-        unrolled!(column in W => {
+        unrolled!(_round in PART_ROWS.ilog2() => {
+            vectors = round(simd, vectors);
+        });
+        unrolled!(column in WIDTH => {
             if wanted.contains(&column) {
-                let place = (column - wanted.start) * pitch + first;
+                let offset = (column - wanted.start) * pitch + first;
                 // SAFETY: a wanted column has a plane.
-                unsafe { write(target.add(place), vectors[column]) };
+                unsafe { write(target.add(offset), vectors[column]) };
             }
         });
     }
 }
 
+/// The vector whose first part is at `source`, and whose others follow sixteen rows apart.
+///
 /// # Safety
-/// 16 bytes must be readable at `source`, and every 16 rows after it, for each part of a vector.
+/// Sixteen bytes must be readable at each of those places.
 #[inline(always)]
 unsafe fn read_parts<S: Simd>(simd: S, source: *const u8, stride: usize) -> S::V {
-    let mut parts = [Part::default(); 4];
-    unrolled!(j in S::BYTES / 16 => {
+    let mut parts = [Part::default(); MAX_PARTS];
+    unrolled!(part in S::BYTES / PART_BYTES => {
+        // The remainder changes nothing, but keeps the copies that never run within the array.
+        let slot = &mut parts[part % MAX_PARTS];
         // SAFETY: the caller vouches for the place.
-        parts[j % 4] = unsafe { read(source.add(16 * j * stride)) };
+        *slot = unsafe { read(source.add(part * PART_ROWS * stride)) };
     });
     simd.join(parts)
 }
@@ -151,37 +234,48 @@ pub fn to_rows(
     block: &mut BlockMut<'_>,
     rows: Range<usize>,
 ) {
-    let (stride, whole) =
-        (block.stride, rows.len() / backend.vector_bytes() * backend.vector_bytes());
+    let stride = block.stride;
     assert!(padded_len(rows.end, stride) <= block.bytes.len());
-    assert!(stride == 0 || (stride - 1) * pitch + rows.len() <= planes.len());
-    let target = &mut block.bytes[rows.start * stride..];
+    if stride == 0 {
+        return;
+    }
+    assert!((stride - 1) * pitch + rows.len() <= planes.len());
+    let row_bytes = &mut block.bytes[rows.start * stride..];
     if stride == 1 {
-        return target[..rows.len()].copy_from_slice(&planes[..rows.len()]);
+        row_bytes[..rows.len()].copy_from_slice(&planes[..rows.len()]);
+        return;
     }
-    // The last sixteen columns of a wide row overlap those before them.
-    for first in (0..stride)
-        .step_by(16)
-        .map(|first| first.min(stride.saturating_sub(16)))
-        .filter(|_| whole > 0)
-    {
-        let (source, target) = (planes[first * pitch..].as_ptr(), target[first..].as_mut_ptr());
-        // SAFETY: the block is padded, and each of its columns has a plane that holds the rows.
-        with_width!(stride, W => dispatch!(backend, |simd| unsafe { scatter::<_, W>(simd, source, pitch, whole, target, stride) }));
+
+    let vector_rows = rows_in_whole_vectors(backend, rows.len());
+    if vector_rows > 0 {
+        for first in (0..stride).step_by(PART_BYTES) {
+            // The last sixteen columns of a wide row overlap those before them, so they spill nothing.
+            let start = first.min(stride.saturating_sub(PART_BYTES));
+            let source = planes[start * pitch..].as_ptr();
+            let target = row_bytes[start..].as_mut_ptr();
+            // SAFETY: the block is padded, and each of its columns has a plane that holds the rows.
+            with_width!(stride, WIDTH => dispatch!(backend, |simd| unsafe {
+                scatter::<_, WIDTH>(simd, source, pitch, vector_rows, target, stride)
+            }));
+        }
     }
-    for row in (whole..rows.len()).filter(|_| stride > 0) {
-        let bytes = &mut target[row * stride..][..stride];
-        bytes
-            .iter_mut()
-            .zip(planes[row..].iter().step_by(pitch))
-            .for_each(|(slot, byte)| *slot = *byte);
+
+    for row in vector_rows..rows.len() {
+        let slots = &mut row_bytes[row * stride..][..stride];
+        let bytes = planes[row..].iter().step_by(pitch);
+        for (slot, byte) in slots.iter_mut().zip(bytes) {
+            *slot = *byte;
+        }
     }
 }
 
+/// Copies up to `WIDTH` columns, from planes at `source` to `rows` rows at `target`.
+///
 /// # Safety
-/// `stride` planes, or 16, must hold `rows` bytes, and 16 bytes be writable at each of the rows.
+/// `rows` must be a multiple of a vector's bytes. The first `stride` planes, or sixteen if that is
+/// fewer, must hold `rows` bytes. Sixteen bytes must be writable at each row.
 #[inline(always)]
-unsafe fn scatter<S: Simd, const W: usize>(
+unsafe fn scatter<S: Simd, const WIDTH: usize>(
     simd: S,
     source: *const u8,
     pitch: usize,
@@ -189,36 +283,48 @@ unsafe fn scatter<S: Simd, const W: usize>(
     target: *mut u8,
     stride: usize,
 ) {
-    let (close_up, step) = (simd.join([cast(RESPACINGS[stride.min(8)][1]); 4]), 16 / W * stride);
+    debug_assert!(rows.is_multiple_of(S::BYTES) && stride >= 2);
+    let close_up = simd.join([cast(Respacing::of(stride).close_up); MAX_PARTS]);
+    // A part holds 16 / WIDTH rows, and the same part of the next vector has those after them.
+    let vector_step = PART_BYTES / WIDTH * stride;
     for first in (0..rows).step_by(S::BYTES) {
-        let mut vectors = [simd.zero(); W];
-        unrolled!(column in W => {
+        let mut vectors = [simd.zero(); WIDTH];
+        unrolled!(column in WIDTH => {
+            // A column past the stride has no plane, so the last plane stands in for it.
+            let plane = column.min(stride - 1);
             // SAFETY: this is one of the planes.
-            vectors[column] = unsafe { read(source.add(column.min(stride - 1) * pitch + first)) };
+            vectors[column] = unsafe { read(source.add(plane * pitch + first)) };
         });
-        unrolled!(_round in W.ilog2() => { vectors = round(simd, vectors) });
-        if W > 2 && W < 16 {
-            unrolled!(i in W => { vectors[i] = simd.lookup(vectors[i], close_up) });
+        unrolled!(_round in WIDTH.ilog2() => {
+            vectors = round(simd, vectors);
+        });
+        if const { Respacing::applies_at(WIDTH) } {
+            unrolled!(i in WIDTH => {
+                vectors[i] = simd.lookup(vectors[i], close_up);
+            });
         }
-        // Each store spills into the next rows, so they go in order.
-        unrolled!(j in S::BYTES / 16 => {
+        // Each store may spill into the next rows, so the rows are stored in order.
+        unrolled!(part in S::BYTES / PART_BYTES => {
+            let offset = (first + part * PART_ROWS) * stride;
             // SAFETY: the part goes to sixteen of the rows.
-            unsafe { write_part(simd, &vectors, j, target.add((first + 16 * j) * stride), step) };
+            unsafe { write_part(simd, &vectors, part, target.add(offset), vector_step) };
         });
     }
 }
 
+/// Writes one `part` of each vector, the first at `target` and the others `step` bytes apart.
+///
 /// # Safety
-/// 16 bytes must be writable at `W` places from `target`, `step` apart.
+/// Sixteen bytes must be writable at each of those places.
 #[inline(always)]
-unsafe fn write_part<S: Simd, const W: usize>(
+unsafe fn write_part<S: Simd, const WIDTH: usize>(
     simd: S,
-    vectors: &[S::V; W],
+    vectors: &[S::V; WIDTH],
     part: usize,
     target: *mut u8,
     step: usize,
 ) {
-    unrolled!(i in W => {
+    unrolled!(i in WIDTH => {
         // SAFETY: the caller vouches for the place.
         unsafe { write(target.add(i * step), simd.part(vectors[i], part)) };
     });
