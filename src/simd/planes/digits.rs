@@ -15,7 +15,7 @@ type RowValues = [u16; PLANE_ROWS];
 
 /// How the elements of a field are written as digits.
 #[derive(Clone, Copy)]
-pub struct Digits {
+pub struct ElementDigits {
     p: u16,
     /// The digits of an element, which is the degree of the field.
     count: usize,
@@ -23,7 +23,7 @@ pub struct Digits {
     lane_bytes: usize,
 }
 
-impl Digits {
+impl ElementDigits {
     /// The digits of `field`, unless its bytes serve as they are. In a prime field a byte is a
     /// digit, and in characteristic 2 its bits are.
     pub fn of(field: Field) -> Option<Self> {
@@ -151,8 +151,8 @@ fn push_digits(values: &mut RowValues, p: u16, digits: &[u8]) {
     }
 }
 
-/// Moves the lowest digit of each value in base p to the start of `digits`. `reciprocal` is 2^16 / p,
-/// rounded down.
+/// Moves the lowest digit of each value in base p to the start of `digits`. `reciprocal` is 2^16 /
+/// p, rounded down.
 #[inline(always)]
 fn pop_digits(values: &mut RowValues, p: u16, reciprocal: u16, digits: &mut [u8]) {
     let digits = &mut digits[..PLANE_ROWS];

@@ -1,8 +1,8 @@
 //! A matrix times planes over an odd p below 256, by multiplying digits.
 //!
 //! The plain method adds `entry * source` to an output plane for each source, and reduces each
-//! product. This kernel takes two sources in a step, and reduces only the finished sum. Each pair of
-//! sources is widened once, for all tiles, and a tile's sums stay in registers.
+//! product. This kernel takes two sources in a step, and reduces only the finished sum. Each pair
+//! of sources is widened once, for all tiles, and a tile's sums stay in registers.
 //!
 //! | value | magnitude |
 //! |---|---|
@@ -14,7 +14,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::pairs::{MAX_QUOTIENT, QUARTERS, Widened, add_weighted, reduce, widen};
 use super::pass::{PlaneReader, PlaneWriter, Planes};
-use super::tiled::{DOT_TILE_PLANES, Source, Start, TiledMatrix};
+use super::tiled::{DOT_TILE_PLANES, SourcePlane, Start, TiledMatrix};
 use crate::simd::isa::Simd;
 use crate::simd::memory::Prefetch;
 
@@ -70,7 +70,7 @@ pub fn apply<S: Simd>(
 fn write_pairs<S: Simd>(
     simd: S,
     inputs: PlaneReader<'_, S::V>,
-    sources: &[Source],
+    sources: &[SourcePlane],
     position: usize,
     pairs: &mut Widened<S>,
 ) {

@@ -1,16 +1,16 @@
 //! Restating a linear map on the columns of rows as a matrix over GF(p) on planes.
 //!
-//! A map that is linear over GF(p^m) is also linear over GF(p), where it acts on the m digits of each
-//! element. Digit i of an element stands for the element p^i, so its image is p^i times the
+//! A map that is linear over GF(p^m) is also linear over GF(p), where it acts on the m digits of
+//! each element. Digit i of an element stands for the element p^i, so its image is p^i times the
 //! element's row of the matrix.
 //!
-//! A *byte plane* holds a byte of each row as it is. A *digit plane* is what the matrix acts on. The
-//! two are the same unless the field has [`Digits`].
+//! A *byte plane* holds a byte of each row as it is. A *digit plane* is what the matrix acts on.
+//! The two are the same unless the field has [`ElementDigits`].
 
 use std::ops::Range;
 
-use super::digits::Digits;
-use super::tiled::{Source, Start, TiledMatrix};
+use super::digits::ElementDigits;
+use super::tiled::{SourcePlane, Start, TiledMatrix};
 use crate::field::Field;
 use crate::simd::memory::RowFormat;
 use crate::simd::rows::{ColumnRun, Matrix};
@@ -33,7 +33,7 @@ type SourceDigits = [Option<ColumnDigit>; BITS_PER_BYTE];
 
 /// The digit planes that stand for `bytes` bytes of a row.
 #[inline]
-pub fn digit_planes(digits: Option<Digits>, bytes: usize) -> usize {
+pub fn digit_planes(digits: Option<ElementDigits>, bytes: usize) -> usize {
     match digits {
         Some(digits) => digits.planes_for(bytes),
         None => bytes,
@@ -46,7 +46,7 @@ pub struct PlaneLayout {
     /// The index of the base among the inputs.
     base: usize,
     /// How elements become digits, unless their bytes serve as they are.
-    pub digits: Option<Digits>,
+    pub digits: Option<ElementDigits>,
     /// For each input, the bytes of a row that are read. Their planes lie in this order.
     pub bytes_read: Vec<Range<usize>>,
     /// For each input, the first of its byte planes.
@@ -81,7 +81,7 @@ impl PlaneLayout {
             first_planes.push(planes);
             planes += bytes.len();
         }
-        Self { format, base, digits: Digits::of(field), bytes_read, first_planes }
+        Self { format, base, digits: ElementDigits::of(field), bytes_read, first_planes }
     }
 
     /// The map from which this layout was made, as a matrix on its digit planes.
@@ -104,10 +104,10 @@ impl PlaneLayout {
     }
 
     /// The planes that hold the columns of `runs`, and what the digits of each stand for.
-    fn sources(&self, runs: &[ColumnRun]) -> (Vec<Source>, Vec<SourceDigits>) {
+    fn sources(&self, runs: &[ColumnRun]) -> (Vec<SourcePlane>, Vec<SourceDigits>) {
         let field = self.format.field;
         let digits_per_plane = if field.characteristic() == 2 { BITS_PER_BYTE } else { 1 };
-        let mut sources: Vec<Source> = Vec::new();
+        let mut sources: Vec<SourcePlane> = Vec::new();
         let mut source_digits: Vec<SourceDigits> = Vec::new();
         let mut matrix_row = 0;
         for run in runs {
@@ -133,12 +133,12 @@ impl PlaneLayout {
     }
 
     /// The source for digit plane number `plane` of the lane that starts at `byte` of `input`.
-    fn source(&self, input: usize, byte: usize, plane: usize) -> Source {
+    fn source(&self, input: usize, byte: usize, plane: usize) -> SourcePlane {
         let own = self.digit_plane(input, byte) + plane;
         if input == self.base {
-            return Source { own, base: None };
+            return SourcePlane { own, base: None };
         }
-        Source { own, base: Some(self.digit_plane(self.base, byte) + plane) }
+        SourcePlane { own, base: Some(self.digit_plane(self.base, byte) + plane) }
     }
 
     /// What each digit plane of each output carries from the base.

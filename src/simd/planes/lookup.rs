@@ -1,20 +1,22 @@
 //! A matrix times planes, where each term is looked up in a table of 16 bytes.
 //!
 //! The plain method adds `entry * source` to an output plane for each source, a byte at a time. But
-//! one instruction looks up every byte of a vector in a table of 16, so a product needs no multiplier:
+//! one instruction looks up every byte of a vector in a table of 16, so a product needs no
+//! multiplier:
 //!
 //! - In characteristic 2, a byte has two nibbles. Its term is the xor of a look-up for each.
 //! - For an odd p below 16, a digit is one nibble, and its term is one look-up. Terms add up as
 //!   integers until a byte might overflow, and only then is the sum reduced.
 //!
 //! The const parameter `NIBBLES` tells these cases apart. Each source is turned into indices once,
-//! for all tiles. A tile's sums stay in registers, and each table that is loaded serves two vectors.
+//! for all tiles. A tile's sums stay in registers, and each table that is loaded serves two
+//! vectors.
 
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 
 use super::pass::{PLANE_ROWS, PlaneReader, PlaneWriter, Planes};
 use super::tiled::{
-    LOOKUP_PRIME, LOOKUP_TILE_PLANES, NibbleTables, SharedTables, Source, Start, TiledMatrix,
+    LOOKUP_PRIME, LOOKUP_TILE_PLANES, NibbleTables, SharedTables, SourcePlane, Start, TiledMatrix,
 };
 use crate::simd::isa::Simd;
 use crate::simd::memory::Prefetch;
@@ -107,7 +109,7 @@ fn write_indices<S: Simd, const NIBBLES: usize>(
     simd: S,
     modulus: &ByteModulus<S>,
     inputs: PlaneReader<'_, PlaneVectors<S>>,
-    source: &Source,
+    source: &SourcePlane,
     position: usize,
     indices: &mut NibbleIndices<S, NIBBLES>,
 ) {

@@ -10,7 +10,7 @@
 
 use std::ops::Range;
 
-use super::digits::Digits;
+use super::digits::ElementDigits;
 use super::dot::MAX_SOURCES;
 use super::layout::{PlaneLayout, digit_planes};
 use super::pass::{PLANE_ROWS, Planes};
@@ -33,7 +33,7 @@ pub struct PlaneMatrix {
     /// For each output, the bytes of a row. Their planes lie in this order.
     bytes_written: Vec<usize>,
     /// How elements become digits, unless their bytes serve as they are.
-    digits: Option<Digits>,
+    digits: Option<ElementDigits>,
     tiled: TiledMatrix,
     planes: PlaneCounts,
 }
@@ -42,10 +42,10 @@ pub struct PlaneMatrix {
 #[derive(Clone, Copy)]
 struct PlaneCounts {
     transposed: usize,
-    /// This is zero if the field has no [`Digits`].
+    /// This is zero if the field has no [`ElementDigits`].
     split: usize,
     sums: usize,
-    /// This is zero if the field has no [`Digits`].
+    /// This is zero if the field has no [`ElementDigits`].
     joined: usize,
 }
 
@@ -61,7 +61,7 @@ impl PlaneMatrix {
     /// `usize::MAX` if it has too many columns.
     pub fn size(field: Field, columns: usize, widths: &[usize]) -> usize {
         let format = RowFormat::compact(field);
-        let digits = Digits::of(field);
+        let digits = ElementDigits::of(field);
         let sources = digit_planes(digits, format.row_bytes(columns));
         if sources > MAX_SOURCES {
             return usize::MAX;

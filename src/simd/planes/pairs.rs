@@ -1,8 +1,8 @@
 //! Sums of products of planes modulo a prime below 256, two products at a time.
 //!
-//! The plain method widens each byte to 32 bits, multiplies and adds. But one instruction multiplies
-//! two pairs of 16-bit numbers and adds both products. So two planes are widened together, and lie
-//! side by side in each 32-bit lane.
+//! The plain method widens each byte to 32 bits, multiplies and adds. But one instruction
+//! multiplies two pairs of 16-bit numbers and adds both products. So two planes are widened
+//! together, and lie side by side in each 32-bit lane.
 
 use crate::simd::isa::Simd;
 
@@ -39,7 +39,8 @@ pub fn add_products<S: Simd>(
     }
 }
 
-/// Adds to each sum the dot product of its pair and one pair of `weights`, the first in the low half.
+/// Adds to each sum the dot product of its pair and one pair of `weights`, the first in the low
+/// half.
 #[inline(always)]
 pub fn add_weighted<S: Simd>(simd: S, sums: &mut Widened<S>, pairs: &Widened<S>, weights: u32) {
     let weights = simd.splat32(weights);

@@ -1,7 +1,7 @@
 //! A matrix over GF(p) that acts on planes, stored for the kernel that suits its field.
 //!
-//! Each output plane is its [`Start`], plus a term for each [`Source`]. In characteristic 2 a byte
-//! of a plane holds eight digits, and otherwise one.
+//! Each output plane is its [`Start`], plus a term for each [`SourcePlane`]. In characteristic 2 a
+//! byte of a plane holds eight digits, and otherwise one.
 //!
 //! A kernel keeps the sums of a few output planes in registers, and those planes are a *tile*. A
 //! *step* adds to a tile the terms of one source, or of two for dot products.
@@ -29,7 +29,7 @@ pub type SharedTables = [NibbleTables; 256];
 
 /// A plane that the outputs depend on: plane `own`, less plane `base` if there is one.
 #[derive(Clone, Copy)]
-pub struct Source {
+pub struct SourcePlane {
     pub own: usize,
     pub base: Option<usize>,
 }
@@ -59,7 +59,8 @@ pub enum TermMethod {
     OwnNibbleTables,
     /// From GF(4) to GF(256), a byte is an element. A weight is one too, and names shared tables.
     SharedNibbleTables,
-    /// Up to [`LOOKUP_PRIME`], a whole digit is an index. A weight is a digit, and names a shared table.
+    /// Up to [`LOOKUP_PRIME`], a whole digit is an index. A weight is a digit, and names a shared
+    /// table.
     SharedDigitTables,
     /// Otherwise digits are multiplied. A weight is two entries of 16 bits, for two sources.
     DotProducts,
@@ -120,6 +121,7 @@ impl WeightGrid {
     }
 
     /// The first byte of the weight that `step` has for output `plane`.
+    #[inline(always)]
     fn offset(self, step: usize, plane: usize) -> usize {
         let tile = plane / self.tile_planes;
         (tile * self.steps + step) * self.step_bytes()
@@ -138,6 +140,7 @@ impl WeightGrid {
         steps
     }
 
+    #[inline]
     fn adds_nothing(self, weights: &[u8], tile: usize, step: usize) -> bool {
         let start = self.offset(step, tile * self.tile_planes);
         weights[start..][..self.step_bytes()].iter().all(|&byte| byte == 0)
@@ -149,7 +152,7 @@ pub struct TiledMatrix {
     /// The characteristic of the field.
     pub p: u8,
     pub method: TermMethod,
-    pub sources: Vec<Source>,
+    pub sources: Vec<SourcePlane>,
     /// One for each output plane, and more to fill the last tile.
     pub starts: Vec<Start>,
     /// For each tile, the steps from its first to its last that add anything.
@@ -170,7 +173,7 @@ impl TiledMatrix {
     /// source is 1. An empty image stands for zeros.
     pub fn new(
         field: Field,
-        sources: Vec<Source>,
+        sources: Vec<SourcePlane>,
         mut starts: Vec<Start>,
         image: impl Fn(usize, usize) -> Vec<u8>,
     ) -> Self {

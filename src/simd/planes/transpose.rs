@@ -44,8 +44,8 @@ macro_rules! with_width {
     };
 }
 
-/// `for $i in 0..$count`, up to 16, written out. The compiler keeps so long a loop over vectors as a
-/// loop, and then they pass through memory.
+/// `for $i in 0..$count`, up to 16, written out. The compiler keeps so long a loop over vectors as
+/// a loop, and then they pass through memory.
 macro_rules! unrolled {
     ($i:ident in $count:expr => $body:block) => {
         unrolled!($i in $count => $body 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
@@ -93,8 +93,8 @@ impl Respacing {
         respacing
     }
 
-    /// Whether rows that are transposed `width` columns at a time can need respacing. At width 2 the
-    /// stride is 2, and at width 16 a part holds one row.
+    /// Whether rows that are transposed `width` columns at a time can need respacing. At width 2
+    /// the stride is 2, and at width 16 a part holds one row.
     #[inline(always)]
     const fn applies_at(width: usize) -> bool {
         width > 2 && width < PART_BYTES
@@ -249,7 +249,8 @@ pub fn to_rows(
     let vector_rows = rows_in_whole_vectors(backend, rows.len());
     if vector_rows > 0 {
         for first in (0..stride).step_by(PART_BYTES) {
-            // The last sixteen columns of a wide row overlap those before them, so they spill nothing.
+            // The last sixteen columns of a wide row overlap those before them, so they spill
+            // nothing.
             let start = first.min(stride.saturating_sub(PART_BYTES));
             let source = planes[start * pitch..].as_ptr();
             let target = row_bytes[start..].as_mut_ptr();

@@ -13,8 +13,9 @@ pub const WORD_BITS: usize = u64::BITS as usize;
 /// The words in the widest entry, which fill one AVX2 vector.
 pub const MAX_ENTRY_WORDS: usize = 4;
 
-/// The largest tables that hold a byte for each coefficient. Such tables save unpacking the sums, but
-/// are up to eight times as large. This is a rough estimate: half of a first-level cache of 32 KB.
+/// The largest tables that hold a byte for each coefficient. Such tables save unpacking the sums,
+/// but are up to eight times as large. This is a rough estimate: half of a first-level cache of 32
+/// KB.
 const UNPACKED_ENTRY_TABLE_BYTES: Threshold =
     Threshold::new("UNPACKED_ENTRY_TABLE_BYTES", 16 << 10);
 

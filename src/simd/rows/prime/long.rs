@@ -9,7 +9,7 @@
 //! | a limb of a reduced difference | below 2^32 |
 //! | a weight divided by p | at most 1/2 |
 //! | the estimate after 128 steps | below 2^39 |
-//! | the error of the estimate | below 1/16: it is rounded under 1,024 times, by at most 2^-14 each |
+//! | the error of the estimate | below 1/16: under 1,024 roundings of at most 2^-14 each |
 //! | the remainder, once the estimate is rounded to an integer | below (1/2 + 1/16) p |
 
 #![allow(unsafe_code)]
@@ -221,8 +221,9 @@ fn subtract_multiple<S: Simd>(
 /// estimate of it as a `fraction` of p.
 ///
 /// If p is near 2^64, neither tells the sign alone. The top bit of `remainder` is right while the
-/// true remainder is below p / 2 in magnitude, and the sign of `fraction` is right while it is above
-/// p / 16. So the top bit gets a vote, which outweighs a wrong `fraction` and loses to a large one.
+/// true remainder is below p / 2 in magnitude, and the sign of `fraction` is right while it is
+/// above p / 16. So the top bit gets a vote, which outweighs a wrong `fraction` and loses to a
+/// large one.
 #[inline(always)]
 fn sign_of_remainder<S: Simd>(simd: S, remainder: S::V, fraction: S::V) -> S::V {
     let top_bit = simd.and(remainder, simd.splat64(1 << 63));

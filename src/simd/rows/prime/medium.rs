@@ -27,7 +27,8 @@ const LIMBS_PER_COEFFICIENT: usize = 2;
 const LIMBS_PER_PIECE: usize = PIECE_BYTES / size_of::<u16>();
 const MAX_STEPS: usize = 62;
 
-// A sum starts below 2^32, a step adds less than 2^47, and the nearest multiple of p is within 2^32.
+// A sum starts below 2^32, a step adds less than 2^47, and the nearest multiple of p is within
+// 2^32.
 const _: () = assert!((1 << 32) + MAX_STEPS as u64 * (1 << 47) + (1 << 32) < 1 << 53);
 
 /// The scheme for a prime whose coefficients lie in lanes of four bytes.

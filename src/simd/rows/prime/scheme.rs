@@ -1,8 +1,8 @@
 //! What a way to sum many products modulo p in vector lanes must provide.
 //!
 //! A product of two coefficients fills a lane by itself, or overflows it. So a scheme cuts an input
-//! coefficient x into *limbs* of b bits, x = x_0 + 2^b x_1, and gives limb i of a matrix entry e the
-//! *weight* w_i = 2^(b i) e modulo p. Then x e = x_0 w_0 + x_1 w_1 modulo p. These products are
+//! coefficient x into *limbs* of b bits, x = x_0 + 2^b x_1, and gives limb i of a matrix entry e
+//! the *weight* w_i = 2^(b i) e modulo p. Then x e = x_0 w_0 + x_1 w_1 modulo p. These products are
 //! smaller, and need no shifts, so they all go into one sum that is reduced once.
 //!
 //! A weight is *centred*: it is the representative nearest to zero, so |w| <= p / 2.
@@ -70,7 +70,8 @@ pub trait Scheme: Copy {
     /// Sum number `which` after one more step.
     ///
     /// # Safety
-    /// `STEP_BYTES` must be readable at `limbs`, and a vector in each of `LINES` lines at `weights`.
+    /// `STEP_BYTES` must be readable at `limbs`, and a vector in each of `LINES` lines at
+    /// `weights`.
     unsafe fn step<S: Simd>(
         simd: S,
         which: usize,
@@ -79,7 +80,8 @@ pub trait Scheme: Copy {
         weights: *const u8,
     ) -> S::V;
 
-    /// The values in 0..p that the first `SUMS` of `sums` stand for, after at most `MAX_STEPS` steps.
+    /// The values in 0..p that the first `SUMS` of `sums` stand for, after at most `MAX_STEPS`
+    /// steps.
     fn reduce<S: Simd>(self, simd: S, sums: [S::V; 3]) -> S::V;
 }
 
@@ -92,7 +94,7 @@ pub struct WeightColumn<'a> {
 
 impl WeightColumn<'_> {
     /// Stores `weight` in one line of one step, `offset` bytes into the column.
-    #[inline]
+    #[inline(always)]
     pub fn put(&mut self, step: usize, line: usize, offset: usize, weight: impl Pod) {
         debug_assert!(line < self.lines_per_step);
         let weight = bytes_of(&weight);

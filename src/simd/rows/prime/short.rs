@@ -49,6 +49,7 @@ impl<L: Lane> Scheme for ShortScheme<L> {
     const STEP_BYTES: usize = LIMBS_PER_STEP * size_of::<i16>();
     const MAX_STEPS: usize = MAX_STEPS;
 
+    #[inline]
     fn put_weights(self, row: usize, entry: u64, column: &mut WeightColumn<'_>) {
         for limb in 0..Self::LANE_BYTES {
             let shifted = self.prime.reduce(entry << (8 * limb));

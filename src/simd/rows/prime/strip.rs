@@ -46,6 +46,7 @@ impl<K: Scheme> ProductStrip<K> {
     ///
     /// # Safety
     /// The strip must be sound.
+    #[inline]
     pub unsafe fn run<const VECTORS: usize>(
         self,
         backend: Backend,

@@ -1,7 +1,8 @@
 //! A matrix over GF(p), stored in the order in which a strip reads it.
 //!
-//! The columns are cut into *panels*, each one line wide. A panel holds the lines of its first step,
-//! then those of its second, and so on. A strip lies within one panel, so it reads memory in order.
+//! The columns are cut into *panels*, each one line wide. A panel holds the lines of its first
+//! step, then those of its second, and so on. A strip lies within one panel, so it reads memory in
+//! order.
 
 use bytemuck::pod_read_unaligned;
 
@@ -55,7 +56,8 @@ impl Weights {
         Self { width: matrix.width, carried: matrix.carried, panels }
     }
 
-    /// The place of `column` in the first line of its panel, which is checked to hold `steps` steps.
+    /// The place of `column` in the first line of its panel, which is checked to hold `steps`
+    /// steps.
     #[inline(always)]
     pub fn starting_at<K: Scheme>(&self, column: usize, steps: usize) -> *const u8 {
         let panel_bytes = panel_bytes::<K>(steps);
