@@ -39,6 +39,10 @@ WORKLOADS: dict[str, Cases] = {
         f"3 moduli of degree {degree}": partial(build, 3, degree)
         for degree in (400, 800, 1600, 3200)
     },
+    "HALVING_LEAF_STEPS": {
+        "3 moduli of degree 1600": partial(build, 3, 1600),
+        "4 moduli of degree 1600": partial(build, 4, 1600),
+    },
     "LATTICE_FREE_WORK": {
         f"32 moduli of degree {degree}": partial(build_and_decode, 32, degree)
         for degree in (32, 48, 64, 96)

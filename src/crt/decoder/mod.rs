@@ -1,168 +1,146 @@
-//! Reconstruction from one set of residues, with a bound for each.
+//! Reconstruction from one set of residues, with a bound on the error of each.
+//!
+//! `dimensions` counts the checks on a word, and `choice` decides which decoder runs. `nearest` finds
+//! the nearest vector of the lattice, by the normal form or by `rounding`, and `quotients` does
+//! without a lattice. They differ only in speed.
 
+mod choice;
+mod dimensions;
 mod nearest;
 mod quotients;
+mod residue_check;
 mod rounding;
 #[cfg(test)]
 mod tests;
 
 use std::borrow::Borrow;
 
-use self::nearest::Nearest;
-use self::quotients::Quotients;
-use super::moduli::{common_factor, reference};
-use crate::field::Field;
+use self::choice::{DecoderChoice, FoldMethod, choose_decoder, choose_fold_method};
+use self::dimensions::{Dimensions, clean_coefficients};
+use self::nearest::NearestDecoder;
+use self::quotients::QuotientDecoder;
+use super::moduli::reference;
+use crate::Result;
 use crate::poly::Poly;
-use crate::work::Threshold;
 
-/// From this many word operations in reducing a lattice, a code that can do without one does. It
-/// was found by timing both decoders, at sizes on either side.
-const LATTICE_FREE_WORK: Threshold = Threshold::new("LATTICE_FREE_WORK", 100_000_000);
-
-/// With three moduli or more over GF(2), rounding beats the normal form from this many clean
-/// coefficients in a residue. It was found by timing both, at sizes on either side.
-const ROUNDING_CLEAN_BINARY: Threshold = Threshold::new("ROUNDING_CLEAN_BINARY", 64);
-
-/// Over every other field, rounding beats the normal form from this many clean coefficients in a
-/// residue. It was found by timing both, at sizes on either side.
-const ROUNDING_CLEAN_DENSE: Threshold = Threshold::new("ROUNDING_CLEAN_DENSE", 16);
-
-/// The clean coefficients in a residue from which rounding beats the normal form.
-pub(super) fn rounding_crossover(field: Field) -> usize {
-    if field.is_binary() { ROUNDING_CLEAN_BINARY.get() } else { ROUNDING_CLEAN_DENSE.get() }
-}
-
-/// What follows from the degrees and the bounds alone.
-#[derive(Clone, Copy)]
-pub struct Shape {
-    range: usize,
-    /// The low coefficients of a result that the reference's error can touch.
-    floor: usize,
-    /// That of the reference residue in a word.
-    position: usize,
-    redundancy: usize,
-}
-
-impl Shape {
-    pub fn new<P: Poly>(moduli: &[&P], noisy: &[usize], range: usize) -> Option<Self> {
-        let ((floor, clean), position) = (noisy_and_clean(moduli, noisy), reference(moduli, noisy));
-        let floor = if moduli[position].degree() <= range { floor.min(range) } else { floor };
-        Some(Self {
-            range,
-            floor,
-            position,
-            redundancy: clean.checked_sub(range.checked_sub(floor)?)?,
-        })
-    }
-}
-
+/// The decoder for one set of moduli at feasible bounds.
 pub struct Decoder<P> {
-    shape: Shape,
-    method: Method<P>,
+    dimensions: Dimensions,
+    method: DecoderMethod<P>,
 }
 
-enum Method<P> {
-    Nearest(Box<Nearest<P>>),
-    Quotients(Quotients<P>),
-}
-
-/// The low coefficients of a result that the reference's error can touch, and the coefficients of
-/// all residues that no error can.
-fn noisy_and_clean<P: Poly>(moduli: &[&P], noisy: &[usize]) -> (usize, usize) {
-    let clean =
-        moduli.iter().zip(noisy).map(|(modulus, &noisy)| modulus.degree().saturating_sub(noisy));
-    (noisy[reference(moduli, noisy)], clean.sum())
-}
-
-/// The longest range that any decoder has.
-pub fn best_range<P: Poly>(moduli: &[&P], noisy: &[usize]) -> usize {
-    let ((floor, clean), top) =
-        (noisy_and_clean(moduli, noisy), moduli[reference(moduli, noisy)].degree());
-    if clean == 0 {
-        return top;
-    }
-    // Most moduli reach what counting allows, or nearly, so the probes start there.
-    let (mut feasible, mut past, mut stride) = (top, floor + clean + 1, 1);
-    while past - feasible > 1 {
-        let probe = past.saturating_sub(stride).max((feasible + past) / 2);
-        if Decoder::new(moduli, noisy, probe).is_some() {
-            feasible = probe;
-        } else {
-            (past, stride) = (probe, 2 * stride);
-        }
-    }
-    feasible
+enum DecoderMethod<P> {
+    Nearest(Box<NearestDecoder<P>>),
+    Quotients(QuotientDecoder<P>),
 }
 
 impl<P: Poly> Decoder<P> {
     /// The decoder for the residues modulo `moduli`, if they determine the message above the
-    /// reference's error.
+    /// reference's error. An error can touch `noisy[j]` coefficients of residue j, and a message has
+    /// `range` coefficients.
     pub fn new(moduli: &[&P], noisy: &[usize], range: usize) -> Option<Self> {
-        let (shape, total) = (
-            Shape::new(moduli, noisy, range)?,
-            moduli.iter().map(|modulus| modulus.degree()).sum::<usize>(),
-        );
-        let work = (total * P::COEFF_BITS / 64).saturating_mul(total * moduli.len());
-        if moduli.len() > 2 && work >= LATTICE_FREE_WORK.get() {
-            let common = common_factor(moduli);
-            if noisy.iter().all(|&noisy| noisy <= common.degree())
-                && common.degree() < range
-                && let Ok(decoder) = Self::by_quotients(moduli, noisy, shape, common)
-            {
-                return decoder;
+        debug_assert_eq!(moduli.len(), noisy.len());
+        let dimensions = Dimensions::new(moduli, noisy, range)?;
+        let fold_method = match choose_decoder(moduli, noisy, range) {
+            DecoderChoice::Nearest(fold_method) => fold_method,
+            DecoderChoice::Quotients { common } => {
+                match Self::by_quotients(moduli, noisy, dimensions, common) {
+                    Ok(decoder) => return decoder,
+                    // The lcm is past the degree limit, but the lattice never forms it.
+                    Err(_) => choose_fold_method(moduli, noisy),
+                }
             }
-        }
-        Self::by_lattice(moduli, noisy, shape)
+        };
+        Self::by_lattice(moduli, noisy, dimensions, fold_method)
     }
 
-    pub(super) fn by_lattice(moduli: &[&P], noisy: &[usize], shape: Shape) -> Option<Self> {
-        Some(Self { shape, method: Method::Nearest(Box::new(Nearest::new(moduli, noisy, shape)?)) })
-    }
-
-    /// It fails if the lcm is past the degree limit.
-    pub(super) fn by_quotients(
+    /// The decoder that finds the nearest vector, if the bounds are feasible.
+    fn by_lattice(
         moduli: &[&P],
         noisy: &[usize],
-        shape: Shape,
+        dimensions: Dimensions,
+        fold_method: FoldMethod,
+    ) -> Option<Self> {
+        let nearest = NearestDecoder::new(moduli, noisy, dimensions, fold_method)?;
+        Some(Self { dimensions, method: DecoderMethod::Nearest(Box::new(nearest)) })
+    }
+
+    /// The decoder that divides by the factor `common`, if the bounds are feasible. It is an error
+    /// if the lcm of the cofactors is past the degree limit.
+    fn by_quotients(
+        moduli: &[&P],
+        noisy: &[usize],
+        dimensions: Dimensions,
         common: P,
-    ) -> crate::Result<Option<Self>> {
-        Ok(Quotients::new(moduli, noisy, shape, common)?
-            .map(|method| Self { shape, method: Method::Quotients(method) }))
+    ) -> Result<Option<Self>> {
+        let Some(quotients) = QuotientDecoder::new(moduli, noisy, dimensions, common)? else {
+            return Ok(None);
+        };
+        Ok(Some(Self { dimensions, method: DecoderMethod::Quotients(quotients) }))
     }
 
+    /// The index of the reference residue in a word.
     pub fn reference(&self) -> usize {
-        self.shape.position
+        self.dimensions.reference
     }
 
-    /// How many checks hold on every word.
+    /// How many checks hold on every word that can occur.
     pub fn redundancy(&self) -> usize {
-        self.shape.redundancy
+        self.dimensions.redundancy
     }
 
     /// The least multiple of the reference modulus whose residues errors can hide. The range must
     /// be the best one.
     pub fn witness(&self) -> P {
         match &self.method {
-            Method::Nearest(nearest) => nearest.witness(),
-            Method::Quotients(quotients) => quotients.lcm(),
+            DecoderMethod::Nearest(nearest) => nearest.witness(),
+            DecoderMethod::Quotients(quotients) => quotients.witness(),
         }
     }
 
     /// The message plus the reference residue's error, unless a check fails.
     #[inline]
     pub fn decode(&self, word: &[impl Borrow<P>]) -> Option<P> {
-        if let Method::Nearest(nearest) = &self.method {
-            return nearest.decode(word);
+        match &self.method {
+            DecoderMethod::Nearest(nearest) => nearest.decode(word),
+            DecoderMethod::Quotients(quotients) => quotients.decode(word),
         }
-        let (message, checks) = self.decode_linearly(word);
-        checks.is_zero().then_some(message)
     }
 
     /// The reconstruction, and the checks as coefficients. Both are linear in any word.
     pub fn decode_linearly(&self, word: &[impl Borrow<P>]) -> (P, P) {
         match &self.method {
-            Method::Nearest(nearest) => nearest.decode_linearly(word),
-            Method::Quotients(quotients) => quotients.decode_linearly(word),
+            DecoderMethod::Nearest(nearest) => nearest.decode_linearly(word),
+            DecoderMethod::Quotients(quotients) => quotients.decode_linearly(word),
         }
     }
+}
+
+/// The longest range that any decoder has: D* of result 2.
+///
+/// It lies between the reference's degree and the counting bound of result 3. Most moduli reach that
+/// bound, or nearly, so the probes go down from it in strides that double, and then bisect.
+pub fn best_range<P: Poly>(moduli: &[&P], noisy: &[usize]) -> usize {
+    let reference = reference(moduli, noisy);
+    let reference_degree = moduli[reference].degree();
+    let clean = clean_coefficients(moduli, noisy);
+    if clean == 0 {
+        return reference_degree;
+    }
+    let counting_bound = noisy[reference] + clean;
+
+    let mut feasible = reference_degree;
+    let mut infeasible = counting_bound + 1;
+    let mut stride = 1;
+    while infeasible - feasible > 1 {
+        let middle = (feasible + infeasible) / 2;
+        let probe = infeasible.saturating_sub(stride).max(middle);
+        if Decoder::new(moduli, noisy, probe).is_some() {
+            feasible = probe;
+        } else {
+            infeasible = probe;
+            stride *= 2;
+        }
+    }
+    feasible
 }

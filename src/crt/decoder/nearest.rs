@@ -1,152 +1,220 @@
 //! Reconstruction as the nearest vector of a lattice, which works for any moduli and bounds.
+//!
+//! The word gives the vector `z = (0; r_1 - r_L, r_2 - r_L, ...)`. The lattice vector nearest to z
+//! has the message's folding polynomial k as its fold, and the result is `k * m_L + r_L`. Results 7
+//! and 9 of `docs/theory-lattice.md` are the two ways to k.
 
 use std::borrow::Borrow;
 
-use super::rounding::{ResidueCheck, Rounding};
-use super::{Shape, rounding_crossover};
-use crate::crt::lattice::Basis;
+use itertools::Itertools;
+
+use super::choice::FoldMethod;
+use super::dimensions::Dimensions;
+use super::residue_check::ResidueCheck;
+use super::rounding::Rounding;
+use crate::crt::lattice::{PolyBasis, ShiftedModulus, ShortSizes};
 use crate::crt::moduli::informative;
 use crate::poly::{Divisor, Entries, Poly, Spectra};
 use crate::work::Lazy;
 
-/// A residue other than the reference's that has a coefficient beyond the reach of errors.
-struct Column<P> {
+/// A column of the lattice: a residue that has a clean coefficient and is not the reference.
+struct LatticeColumn<P> {
+    /// The index of the residue in a word.
     position: usize,
     modulus: Divisor<P>,
+    /// The low coefficients that the residue's error can touch.
     noisy: usize,
+    /// The column is multiplied by x^shift, which brings its bound up to the greatest of any column.
+    shift: usize,
 }
 
-pub struct Nearest<P> {
-    range: usize,
-    /// The coefficients of the folding polynomial.
-    folds: usize,
-    /// The greatest bound of a column, to which the others are moved up.
-    noisy: usize,
-    /// The position of the reference residue in a word, and its modulus.
-    reference: (usize, P),
-    /// The transforms of that modulus.
-    kept: Spectra,
-    columns: Vec<Column<P>>,
-    basis: Basis<P>,
-    /// Whether the quasi-linear way to the fold and the checks beats the basis's normal form.
-    rounds: bool,
+pub struct NearestDecoder<P> {
+    dimensions: Dimensions,
+    reference_modulus: P,
+    /// The transforms of the reference modulus, kept from one word to the next.
+    reference_spectra: Spectra,
+    columns: Vec<LatticeColumn<P>>,
+    short: ShortSizes,
+    /// The reduced basis B, with duals if the fold is found by rounding.
+    basis: PolyBasis<P>,
+    fold_method: FoldMethod,
+    /// Rounding is prepared for the first word, since many decoders only show that bounds are feasible.
     rounding: Lazy<Rounding<P>>,
-    checks: Lazy<Vec<ResidueCheck<P>>>,
-    redundancy: usize,
+    /// The check of each column's residue, for a fold that rounding found.
+    residue_checks: Lazy<Vec<ResidueCheck<P>>>,
 }
 
-impl<P: Poly> Nearest<P> {
+impl<P: Poly> NearestDecoder<P> {
     /// The decoder, unless errors can hide a message.
     pub fn new(
         moduli: &[&P],
         noisy: &[usize],
-        Shape { range, floor, position, redundancy }: Shape,
+        dimensions: Dimensions,
+        fold_method: FoldMethod,
     ) -> Option<Self> {
-        let reference = moduli[position];
-        // If errors cover the whole message, no fold matters.
-        let folds = if range == floor { 0 } else { range.saturating_sub(reference.degree()) };
-
-        let others = informative(moduli, noisy);
-        let most = others.iter().map(|&i| noisy[i]).max().unwrap_or(floor);
-        let long =
-            |&i: &usize| moduli[i].degree() - noisy[i] >= rounding_crossover(reference.field());
-        let rounds = others.len() == 1 || others.iter().any(long);
-        let (columns, shifts): (Vec<&P>, Vec<usize>) =
-            others.iter().map(|&i| (moduli[i], most - noisy[i])).unzip();
-        let basis = Basis::new(reference, &columns, &shifts);
-        let mut basis = if rounds { basis.with_duals() } else { basis };
-        basis.reduce(most as isize - folds as isize);
-
-        let size = range.max(reference.degree());
-        let column = |&i: &usize| Column {
-            position: i,
-            modulus: Divisor::new(moduli[i].clone(), size),
-            noisy: noisy[i],
+        let reference_modulus = moduli[dimensions.reference];
+        let positions = informative(moduli, noisy);
+        let greatest_noisy = positions.iter().map(|&j| noisy[j]).max();
+        let short = ShortSizes {
+            fold: fold_size(dimensions, reference_modulus.degree()),
+            entry: greatest_noisy.unwrap_or(dimensions.noisy_in_result),
         };
-        basis.separates(most, folds).then(|| Self {
-            range,
-            folds,
-            noisy: most,
-            reference: (position, reference.clone()),
-            columns: others.iter().map(column).collect(),
-            kept: Spectra::default(),
-            rounds,
-            rounding: Lazy::default(),
-            checks: Lazy::default(),
+
+        let others = positions
+            .iter()
+            .map(|&j| ShiftedModulus { modulus: moduli[j], shift: short.entry - noisy[j] })
+            .collect_vec();
+        let mut basis = PolyBasis::new(reference_modulus, &others);
+        if fold_method == FoldMethod::Rounding {
+            basis = basis.with_duals();
+        }
+        basis.reduce(short.fold_weight());
+        if basis.has_short_row(short) {
+            return None;
+        }
+
+        let dividend_size = dimensions.range.max(reference_modulus.degree());
+        let mut columns = Vec::with_capacity(positions.len());
+        for (&position, other) in positions.iter().zip(&others) {
+            columns.push(LatticeColumn {
+                position,
+                modulus: Divisor::new(other.modulus.clone(), dividend_size),
+                noisy: noisy[position],
+                shift: other.shift,
+            });
+        }
+        Some(Self {
+            dimensions,
+            reference_modulus: reference_modulus.clone(),
+            reference_spectra: Spectra::default(),
+            columns,
+            short,
             basis,
-            redundancy,
+            fold_method,
+            rounding: Lazy::default(),
+            residue_checks: Lazy::default(),
         })
     }
 
     /// The least multiple of the reference modulus whose residues errors can hide. The range must
     /// be the best one.
     pub fn witness(&self) -> P {
-        self.basis.head_fold().mul(&self.reference.1).monic()
+        self.basis.head_fold().mul(&self.reference_modulus).monic()
     }
 
     /// The message plus the reference residue's error, unless a check fails.
     pub fn decode(&self, word: &[impl Borrow<P>]) -> Option<P> {
-        if !self.rounds {
-            let (message, checks) = self.decode_linearly(word);
-            return checks.is_zero().then_some(message);
+        match self.fold_method {
+            FoldMethod::Rounding => self.decode_by_rounding(word),
+            FoldMethod::NormalForm => {
+                let (message, checks) = self.decode_linearly(word);
+                checks.is_zero().then_some(message)
+            }
         }
-        let fold = self.rounding().fold(&self.differences(word));
-        let mut message = word[self.reference.0].borrow().clone();
-        message.add_fixed_product(&fold, &self.reference.1, &self.kept);
-        let explains = |(column, check): (&Column<P>, &ResidueCheck<P>)| {
-            check.passes(&message.clone().minus(word[column.position].borrow()))
-        };
-        let consistent = self.redundancy == 0
-            || message.size() <= self.range && self.columns.iter().zip(self.checks()).all(explains);
-        consistent.then_some(message)
-    }
-
-    #[inline]
-    fn rounding(&self) -> &Rounding<P> {
-        self.rounding.get_or_build(|| {
-            let moved =
-                |column: &Column<P>| column.modulus.poly().shifted(self.noisy - column.noisy);
-            Rounding::new(
-                &self.basis,
-                &self.columns.iter().map(moved).collect::<Vec<_>>(),
-                self.noisy,
-            )
-        })
-    }
-
-    /// What rounding leaves is shorter than the basis's longest row, and the rows together pass the
-    /// bounds by no more than the redundancy. So only that many terms of each residue can be wrong.
-    fn checks(&self) -> &[ResidueCheck<P>] {
-        let size = self.range.max(self.reference.1.degree());
-        let check = |column: &Column<P>| {
-            let size = size.max(column.modulus.poly().degree());
-            ResidueCheck::new(column.modulus.poly(), size, column.noisy, self.redundancy)
-        };
-        self.checks.get_or_build(|| self.columns.iter().map(check).collect()).as_slice()
     }
 
     /// The reconstruction, and the checks as coefficients. Both are linear in any word.
     pub fn decode_linearly(&self, word: &[impl Borrow<P>]) -> (P, P) {
-        let (position, modulus) = &self.reference;
-        let (base, differences) = (word[*position].borrow(), self.differences(word));
-        let (fold, mut checks) = if self.rounds && self.redundancy == 0 {
-            (self.rounding().fold(&differences), Vec::new())
+        let Dimensions { range, reference, redundancy, .. } = self.dimensions;
+        let reference_residue = word[reference].borrow();
+        let differences = self.differences(word);
+
+        // Only the normal form gives exactly `redundancy` checks, so rounding serves if there are none.
+        let mut checks = Vec::new();
+        let fold = if self.fold_method == FoldMethod::Rounding && redundancy == 0 {
+            self.rounding().fold(&differences)
         } else {
-            self.basis.normal_form(&differences, self.noisy, self.folds)
+            let normal_form = self.basis.normal_form(&differences, self.short);
+            checks = normal_form.checks;
+            normal_form.fold
         };
-        checks.extend((self.range..modulus.degree()).map(|i| base.coeff(i)));
-        (fold.mul(modulus).plus(&base.low(self.range)), P::from_coeffs(base.field(), checks))
+        // A range below the reference's degree leaves the top of that residue as further checks.
+        let past_range = range..self.reference_modulus.degree();
+        checks.extend(past_range.map(|degree| reference_residue.coeff(degree)));
+
+        let message = fold.mul(&self.reference_modulus).plus(&reference_residue.low(range));
+        (message, P::from_coeffs(reference_residue.field(), checks))
     }
 
-    /// Each other residue less the reference's, modulo its own modulus, as the lattice has it.
+    /// [`Self::decode`] by result 9, which gives some fold for any word. The message is checked after.
+    #[inline]
+    fn decode_by_rounding(&self, word: &[impl Borrow<P>]) -> Option<P> {
+        let fold = self.rounding().fold(&self.differences(word));
+        let mut message = word[self.dimensions.reference].borrow().clone();
+        message.add_fixed_product(&fold, &self.reference_modulus, &self.reference_spectra);
+        let is_consistent = self.dimensions.redundancy == 0 || self.explains(&message, word);
+        is_consistent.then_some(message)
+    }
+
+    /// Whether the `message` that rounding found is in range, and is within an error of each residue.
+    #[inline]
+    fn explains(&self, message: &P, word: &[impl Borrow<P>]) -> bool {
+        if message.size() > self.dimensions.range {
+            return false;
+        }
+        for (column, check) in self.columns.iter().zip(self.residue_checks()) {
+            let difference = message.clone().minus(word[column.position].borrow());
+            if !check.passes(&difference) {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// The entries of z: each `(r_j - r_L) mod m_j`, shifted as its column is.
     #[inline]
     fn differences(&self, word: &[impl Borrow<P>]) -> Entries<P> {
-        let (base, mut differences) = (word[self.reference.0].borrow(), Entries::new());
+        let reference_residue = word[self.dimensions.reference].borrow();
+        let mut differences = Entries::new();
         for column in &self.columns {
-            let difference = column.modulus.rem(word[column.position].borrow().clone().minus(base));
-            let shift = self.noisy - column.noisy;
-            differences.push(if shift == 0 { difference } else { difference.shifted(shift) });
+            let residue = word[column.position].borrow();
+            let mut difference = column.modulus.rem(residue.clone().minus(reference_residue));
+            if column.shift != 0 {
+                difference = difference.shifted(column.shift);
+            }
+            differences.push(difference);
         }
         differences
     }
+
+    #[inline]
+    fn rounding(&self) -> &Rounding<P> {
+        self.rounding.get_or_build(|| self.build_rounding())
+    }
+
+    fn build_rounding(&self) -> Rounding<P> {
+        let shifted_moduli = self
+            .columns
+            .iter()
+            .map(|column| column.modulus.poly().shifted(column.shift))
+            .collect_vec();
+        Rounding::new(&self.basis, &shifted_moduli, self.short.entry)
+    }
+
+    fn residue_checks(&self) -> &[ResidueCheck<P>] {
+        self.residue_checks.get_or_build(|| self.build_residue_checks()).as_slice()
+    }
+
+    /// What rounding leaves of z is lower than the highest row of the basis, and the heights of the
+    /// rows add up to the redundancy. So only that many terms of a residue can be past its bound.
+    fn build_residue_checks(&self) -> Vec<ResidueCheck<P>> {
+        let Dimensions { range, redundancy, .. } = self.dimensions;
+        let message_size = range.max(self.reference_modulus.degree());
+        let mut checks = Vec::with_capacity(self.columns.len());
+        for column in &self.columns {
+            let modulus = column.modulus.poly();
+            let difference_size = message_size.max(modulus.degree());
+            checks.push(ResidueCheck::new(modulus, difference_size, column.noisy, redundancy));
+        }
+        checks
+    }
+}
+
+/// The coefficients of the folding polynomial of a message in range.
+fn fold_size(dimensions: Dimensions, reference_degree: usize) -> usize {
+    // If errors cover the whole message, no fold matters.
+    if dimensions.range == dimensions.noisy_in_result {
+        return 0;
+    }
+    dimensions.range.saturating_sub(reference_degree)
 }

@@ -1,50 +1,94 @@
-//! Reconstruction without a lattice, where errors stay below the factor that all moduli share.
+//! Reconstruction without a lattice, where errors stay below the factor g that all moduli share.
 //!
-//! The residues' quotients by that factor are then exact, and their remainders repeat one another.
+//! The residues' quotients by g are then exact. They are the residues of `a div g` modulo the
+//! cofactors, so the exact CRT finds that. The remainders by g are each `a mod g` plus an error, so
+//! they repeat one another. This is result 12 of `docs/theory-correction.md`.
 
 use std::borrow::Borrow;
 
 use itertools::Itertools;
 
-use super::Shape;
+use super::dimensions::Dimensions;
 use crate::Result;
 use crate::crt::exact::Interpolator;
 use crate::poly::{Poly, div_rem, quotient};
 
-pub struct Quotients<P> {
-    shape: Shape,
+pub struct QuotientDecoder<P> {
+    dimensions: Dimensions,
+    /// For each residue, the low coefficients that its error can touch.
     noisy: Vec<usize>,
+    /// The gcd g of the moduli.
     common: P,
-    cofactors: Interpolator<P>,
+    /// The exact CRT modulo the cofactors `m_j / g`.
+    interpolator: Interpolator<P>,
 }
 
-impl<P: Poly> Quotients<P> {
-    /// The decoder, unless the range is past the lcm. It must be past `common`.
-    pub fn new(moduli: &[&P], noisy: &[usize], shape: Shape, common: P) -> Result<Option<Self>> {
+impl<P: Poly> QuotientDecoder<P> {
+    /// The decoder, unless the range is past the degree of the lcm. It is an error if the lcm of the
+    /// cofactors is past the degree limit.
+    pub fn new(
+        moduli: &[&P],
+        noisy: &[usize],
+        dimensions: Dimensions,
+        common: P,
+    ) -> Result<Option<Self>> {
+        debug_assert!(noisy.iter().all(|&noisy| noisy <= common.degree()));
+        debug_assert!(common.degree() <= dimensions.range);
         let cofactors = moduli.iter().map(|&modulus| quotient(modulus, &common)).collect_vec();
-        let cofactors = Interpolator::new(&cofactors.iter().collect_vec())?;
-        let fits = shape.range <= common.degree() + cofactors.lcm().degree();
-        Ok(fits.then(|| Self { shape, noisy: noisy.to_vec(), common, cofactors }))
+        let interpolator = Interpolator::new(&cofactors.iter().collect_vec())?;
+        let full_range = common.degree() + interpolator.lcm().degree();
+        if dimensions.range > full_range {
+            return Ok(None);
+        }
+        Ok(Some(Self { dimensions, noisy: noisy.to_vec(), common, interpolator }))
     }
 
-    pub fn lcm(&self) -> P {
-        self.common.mul(self.cofactors.lcm()).monic()
+    /// The monic lcm of the moduli. Errors below the common factor hide no lower multiple of the
+    /// reference modulus.
+    pub fn witness(&self) -> P {
+        self.common.mul(self.interpolator.lcm()).monic()
     }
 
+    /// The message plus the reference residue's error, unless a check fails.
+    pub fn decode(&self, word: &[impl Borrow<P>]) -> Option<P> {
+        let (message, checks) = self.decode_linearly(word);
+        checks.is_zero().then_some(message)
+    }
+
+    /// The reconstruction, and the checks as coefficients. Both are linear in any word.
     pub fn decode_linearly(&self, word: &[impl Borrow<P>]) -> (P, P) {
-        let (Shape { range, position, .. }, shared) = (self.shape, self.common.degree());
         let (quotients, remainders): (Vec<P>, Vec<P>) =
             word.iter().map(|residue| div_rem(residue.borrow(), &self.common)).unzip();
+
         let mut checks = Vec::new();
-        let high = self.cofactors.solve_linearly(&quotients.iter().collect_vec(), &mut checks);
-        checks.extend((range - shared..self.cofactors.lcm().degree()).map(|i| high.coeff(i)));
-        for (_, (remainder, &noisy)) in
-            remainders.iter().zip(&self.noisy).enumerate().filter(|&(j, _)| j != position)
-        {
-            let gap = remainder.clone().minus(&remainders[position]);
-            checks.extend((noisy..shared).map(|i| gap.coeff(i)));
-        }
-        let message = high.low(range - shared).mul(&self.common).plus(&remainders[position]);
+        let message_quotient = self.solve_quotients(&quotients, &mut checks);
+        self.compare_remainders(&remainders, &mut checks);
+
+        let message_remainder = &remainders[self.dimensions.reference];
+        let message = message_quotient.mul(&self.common).plus(message_remainder);
         (message, P::from_coeffs(self.common.field(), checks))
+    }
+
+    /// The message's quotient by g. It appends the `checks` that the residues' quotients have a
+    /// solution, and that the solution is in range.
+    fn solve_quotients(&self, quotients: &[P], checks: &mut Vec<u64>) -> P {
+        let solution = self.interpolator.solve_linearly(&quotients.iter().collect_vec(), checks);
+        let size = self.dimensions.range - self.common.degree();
+        let past_range = size..self.interpolator.lcm().degree();
+        checks.extend(past_range.map(|degree| solution.coeff(degree)));
+        solution.low(size)
+    }
+
+    /// Appends the `checks` that each remainder by g has the reference's in its clean coefficients.
+    fn compare_remainders(&self, remainders: &[P], checks: &mut Vec<u64>) {
+        let reference = self.dimensions.reference;
+        for (j, remainder) in remainders.iter().enumerate() {
+            if j == reference {
+                continue;
+            }
+            let difference = remainder.clone().minus(&remainders[reference]);
+            let clean = self.noisy[j]..self.common.degree();
+            checks.extend(clean.map(|degree| difference.coeff(degree)));
+        }
     }
 }

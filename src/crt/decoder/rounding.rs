@@ -1,97 +1,98 @@
-//! The folding polynomial in two matrix products, and its checks: result 9 of `docs/theory-lattice.md`.
+//! The folding polynomial in two matrix products: result 9 of `docs/theory-lattice.md`.
+//!
+//! The coordinate of z on row i of the reduced basis is the sum over j of `z_j * V_ji / m_j`. Its
+//! polynomial part is u_i, and the folding polynomial is the sum of `u_i * k_i`.
+//!
+//! No word pays for a division: each `V_ji / m_j` is expanded once, as a series in 1/x, to as many
+//! places as can reach a polynomial part. The noisy coefficients of z are left out, since they only
+//! change the short vector by which z misses the lattice.
 
-use crate::crt::lattice::Basis;
+use crate::crt::lattice::PolyBasis;
 use crate::poly::{Entries, Poly, Spectra, quotient, shares_transforms};
 
 pub struct Rounding<P> {
+    /// The low coefficients of each z_j that errors can touch.
     noisy: usize,
-    /// The places after the point that `inverse` has: as many as a difference has clean terms.
+    /// The most clean coefficients that a z_j has. The product of those with `inverse` is a
+    /// coordinate in fixed point, with this many places after the point.
     places: usize,
-    /// The inverse of the basis in fixed point, with a row for each other modulus.
+    /// The matrix of `V_ji / m_j` in fixed point, with `noisy + places` places. It has a row for
+    /// each j.
     inverse: Vec<P>,
+    /// The fold k_i of each row of the basis.
     folds: Vec<P>,
-    /// The transforms of those two.
-    kept: [Spectra; 2],
-    is_short: bool,
+    /// The transforms of `inverse`, kept from one word to the next.
+    inverse_spectra: Spectra,
+    /// The transforms of `folds`, kept from one word to the next.
+    fold_spectra: Spectra,
+    /// Whether the products are long enough that a matrix product could share transforms.
+    shares_transforms: bool,
 }
 
 impl<P: Poly> Rounding<P> {
-    /// From a reduced basis, with duals, for one or more `others` of degree above `noisy`.
-    pub fn new(basis: &Basis<P>, others: &[P], noisy: usize) -> Self {
-        let highest = others.iter().map(|modulus| modulus.degree()).max().unwrap_or(noisy);
+    /// From a reduced basis with duals, and the shifted moduli of its one or more columns.
+    pub fn new(basis: &PolyBasis<P>, moduli: &[P], noisy: usize) -> Self {
+        debug_assert!(moduli.iter().all(|modulus| modulus.degree() > noisy));
+        let highest = moduli.iter().map(P::degree).max().expect("rounding needs a column");
+        let places = highest - noisy;
         let mut inverse = Vec::new();
-        for (column, modulus) in others.iter().enumerate() {
-            inverse
-                .extend(basis.duals(column).map(|dual| quotient(&dual.shifted(highest), modulus)));
+        for (j, modulus) in moduli.iter().enumerate() {
+            for numerator in basis.inverse_row(j) {
+                inverse.push(quotient(&numerator.shifted(highest), modulus));
+            }
         }
         Self {
-            is_short: !shares_transforms(others[0].field(), highest - noisy),
             noisy,
-            places: highest - noisy,
+            places,
             inverse,
             folds: basis.folds().cloned().collect(),
-            kept: Default::default(),
+            inverse_spectra: Spectra::default(),
+            fold_spectra: Spectra::default(),
+            shares_transforms: shares_transforms(moduli[0].field(), places),
         }
     }
 
-    /// The fold of the vector nearest to `(0; differences)`, if any is near. It is linear in them.
+    /// The fold of the vector nearest to `z = (0; differences)`, if any is near. It is linear in z.
     #[inline]
     pub fn fold(&self, differences: &[P]) -> P {
-        if self.is_short {
+        if !self.shares_transforms {
             return self.fold_entry_by_entry(differences);
         }
-        let coordinates = high_parts_times(differences, self.noisy, &self.inverse, &self.kept[0]);
-        high_parts_times(&coordinates, self.places, &self.folds, &self.kept[1]).remove(0)
+        let coordinates =
+            high_parts_times(differences, self.noisy, &self.inverse, &self.inverse_spectra);
+        high_parts_times(&coordinates, self.places, &self.folds, &self.fold_spectra).remove(0)
     }
 
-    /// The same where no transform could be shared, and lists of entries would be the cost.
+    /// [`Self::fold`] for short products, where building the lists of a matrix product would be
+    /// most of the cost.
     #[inline]
     fn fold_entry_by_entry(&self, differences: &[P]) -> P {
-        let (field, rows) = (self.folds[0].field(), self.folds.len());
+        let field = self.folds[0].field();
+        let rows = self.folds.len();
         let mut fold = P::zero(field);
-        for (i, own) in self.folds.iter().enumerate() {
+        for (i, row_fold) in self.folds.iter().enumerate() {
             let mut coordinate = P::zero(field);
             for (j, difference) in differences.iter().enumerate() {
-                coordinate.add_product(&difference.high(self.noisy), &self.inverse[j * rows + i]);
+                let clean_part = difference.high(self.noisy);
+                coordinate.add_product(&clean_part, &self.inverse[j * rows + i]);
             }
-            fold.add_product(&coordinate.high(self.places), own);
+            let polynomial_part = coordinate.high(self.places);
+            fold.add_product(&polynomial_part, row_fold);
         }
         fold
     }
 }
 
-/// The row `entries div x^cut` times `matrix`.
+/// The row `entries div x^cut` times `matrix`, whose transforms `spectra` keeps.
 #[inline]
 fn high_parts_times<P: Poly>(
     entries: &[P],
     cut: usize,
     matrix: &[P],
-    kept: &Spectra,
+    spectra: &Spectra,
 ) -> Entries<P> {
-    let row: Entries<P> = entries.iter().map(|entry| entry.high(cut)).collect();
-    let (left, right): (Entries<&P>, Entries<&P>) = (row.iter().collect(), matrix.iter().collect());
-    P::fixed_product(&left, &right, row.len(), kept)
-}
-
-/// Tells whether a polynomial's residue is small, from a few places of their quotient as a series.
-pub struct ResidueCheck<P> {
-    /// `1 / modulus` in fixed point.
-    reciprocal: P,
-    /// Where the residue's terms from x^noisy up show in a product with it, and how many can.
-    start: usize,
-    len: usize,
-}
-
-impl<P: Poly> ResidueCheck<P> {
-    /// For polynomials of up to `size` coefficients, whose residues are known to have at most
-    /// `excess` more than `noisy`.
-    pub fn new(modulus: &P, size: usize, noisy: usize, excess: usize) -> Self {
-        let clean = modulus.degree() - noisy;
-        let reciprocal = quotient(&P::monomial(modulus.field(), size + clean), modulus);
-        Self { reciprocal, start: size, len: excess.min(clean) }
-    }
-
-    pub fn passes(&self, f: &P) -> bool {
-        f.product_window(&self.reciprocal, self.start, self.len).is_zero()
-    }
+    let high_parts: Entries<P> = entries.iter().map(|entry| entry.high(cut)).collect();
+    let left: Entries<&P> = high_parts.iter().collect();
+    let right: Entries<&P> = matrix.iter().collect();
+    P::fixed_product(&left, &right, left.len(), spectra)
 }

@@ -1,0 +1,81 @@
+//! The sweep for many columns, a layer at a time.
+//!
+//! The plain sweep passes over the whole head for each term that it cancels. But the head's top
+//! layer alone decides which multiples of the pivots cancel that layer. So those are found first,
+//! and the head takes them all in one pass. That pass is bound by the speed of memory, so it reads
+//! copies of the pivots that have fewer bytes to a coefficient.
+//!
+//! Without this, building a code of 160 moduli of degree 16 over GF(65521) takes 2 to 2.5 times as
+//! long.
+
+use itertools::Itertools;
+
+use super::basis::PolyBasis;
+use super::row::Row;
+use crate::poly::{Narrow, Poly};
+
+/// A pivot in the forms that this sweep reads.
+struct NarrowPivot<P> {
+    top_layer: P,
+    fold: Narrow,
+    entries: Narrow,
+}
+
+impl<P: Poly> NarrowPivot<P> {
+    fn new(row: &Row<P>, columns: usize) -> Self {
+        Self {
+            top_layer: top_layer(row, columns),
+            fold: Narrow::new(&row.fold),
+            entries: Narrow::new(&row.entries),
+        }
+    }
+}
+
+/// The highest layer of `row`, as a polynomial whose x^j is the coefficient in column j.
+fn top_layer<P: Poly>(row: &Row<P>, columns: usize) -> P {
+    row.entries.high(row.top_degree(columns) * columns)
+}
+
+impl<P: Poly> PolyBasis<P> {
+    /// [`Self::reduce`], over a field that suits [`Narrow`].
+    pub(super) fn reduce_by_layers(&mut self, fold_weight: isize) {
+        debug_assert!(Narrow::suits(self.field()));
+        let columns = self.columns();
+        let mut narrow_pivots =
+            self.pivots.iter().map(|pivot| NarrowPivot::new(&pivot.row, columns)).collect_vec();
+        while let Some(degree) = self.degree_to_cancel(fold_weight) {
+            if let Some(column) = self.cancel_top_layer(degree, &narrow_pivots) {
+                self.exchange_head(column);
+                narrow_pivots[column] = NarrowPivot::new(&self.pivots[column].row, columns);
+            }
+        }
+    }
+
+    /// Cancels the terms of the head's top layer, which has `degree`, from the last column down.
+    /// It stops at a term whose pivot is higher than the head, and returns the column of that term.
+    fn cancel_top_layer(
+        &mut self,
+        degree: usize,
+        narrow_pivots: &[NarrowPivot<P>],
+    ) -> Option<usize> {
+        let field = self.field();
+        let columns = self.columns();
+        let mut layer = top_layer(&self.head, columns);
+        let mut fold_multiples = Vec::new();
+        let mut entry_multiples = Vec::new();
+        while !layer.is_zero() {
+            let column = layer.degree();
+            let pivot = &self.pivots[column];
+            let Some(shift) = degree.checked_sub(pivot.row.top_degree(columns)) else { break };
+            let scale = pivot.scale_to_cancel(field, layer.lead());
+            let narrow = &narrow_pivots[column];
+            layer.add_scaled(scale, 0, &narrow.top_layer);
+            fold_multiples.push((scale, shift, &narrow.fold));
+            entry_multiples.push((scale, shift * columns, &narrow.entries));
+            self.duals.follow_addition(column, scale, shift * columns);
+        }
+        Narrow::add_to(&mut self.head.fold, &fold_multiples);
+        Narrow::add_to(&mut self.head.entries, &entry_multiples);
+        if layer.is_zero() { None } else { Some(layer.degree()) }
+    }
+}

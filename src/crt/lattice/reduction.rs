@@ -1,0 +1,61 @@
+//! Chooses how a basis is reduced. Every way gives the same rows, so the choice decides only speed.
+
+use super::basis::PolyBasis;
+use crate::field::Field;
+use crate::poly::{Narrow, Poly};
+use crate::work::Threshold;
+
+/// From this many columns, the sweep goes a layer at a time. It was found by timing both ways, at
+/// sizes on either side.
+const LAYERED_COLUMNS: Threshold = Threshold::new("LAYERED_COLUMNS", 24);
+
+/// Halving pays where a row has more than this many words, times a quadratic in the number of
+/// columns. It was found by timing both ways, at sizes on either side.
+const HALVING_WORDS: Threshold = Threshold::new("HALVING_WORDS", 150);
+
+/// The most columns that are reduced by halves, which costs a further factor of their number. It is
+/// no [`Threshold`], because a case near it has 33 moduli of degree over 5,000 and is slow to time.
+const MAX_HALVING_COLUMNS: usize = 32;
+
+/// The ways to run the sweep.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Reduction {
+    /// Half-gcd, for one column.
+    Euclid,
+    /// Divide and conquer, for a few long columns.
+    Halves,
+    /// A layer at a time, for many columns.
+    Layers,
+    /// A term at a time.
+    Terms,
+}
+
+/// The fastest reduction of a basis whose longest row has `row_words` words in its entries.
+fn choose_reduction(field: Field, columns: usize, row_words: usize) -> Reduction {
+    let halving_crossover = HALVING_WORDS.get() * (columns + 1) * (columns + 3);
+    if columns == 1 {
+        Reduction::Euclid
+    } else if (2..=MAX_HALVING_COLUMNS).contains(&columns) && row_words > halving_crossover {
+        Reduction::Halves
+    } else if columns >= LAYERED_COLUMNS.get() && Narrow::suits(field) {
+        Reduction::Layers
+    } else {
+        Reduction::Terms
+    }
+}
+
+impl<P: Poly> PolyBasis<P> {
+    /// Takes B_0 to the weak Popov form B. The term x^i of the fold is as high as the term
+    /// x^(i + fold_weight) of an entry, and between those two the entry leads.
+    pub fn reduce(&mut self, fold_weight: isize) {
+        let longest = self.pivots.iter().map(|pivot| pivot.row.entries.size()).max().unwrap_or(0);
+        let row_words = longest * P::COEFF_BITS / u64::BITS as usize;
+        match choose_reduction(self.field(), self.columns(), row_words) {
+            Reduction::Euclid => self.reduce_by_euclid(fold_weight),
+            Reduction::Halves => self.reduce_by_halves(fold_weight),
+            Reduction::Layers => self.reduce_by_layers(fold_weight),
+            Reduction::Terms => self.reduce_by_terms(fold_weight),
+        }
+        debug_assert_eq!(self.degree_to_cancel(fold_weight), None);
+    }
+}

@@ -1,0 +1,93 @@
+//! A vector of the lattice, with its entries interleaved in one polynomial.
+
+use crate::field::Field;
+use crate::poly::Poly;
+
+/// A vector of the lattice, or a received word. `columns` always counts its entries, without the
+/// fold.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Row<P> {
+    /// The folding polynomial k.
+    pub fold: P,
+    /// The other columns, interleaved: x^i of column j is at the index `i * columns + j`. One
+    /// addition then combines two rows, and the leading term names the column that the row leads in.
+    pub entries: P,
+}
+
+impl<P: Poly> Row<P> {
+    /// `self += scale * x^shift * other`.
+    #[inline]
+    pub fn add_scaled(&mut self, scale: u64, shift: usize, other: &Self, columns: usize) {
+        self.fold.add_scaled(scale, shift, &other.fold);
+        self.entries.add_scaled(scale, shift * columns, &other.entries);
+    }
+
+    /// The highest degree among the entries, which must not all be zero.
+    #[inline]
+    pub fn top_degree(&self, columns: usize) -> usize {
+        self.entries.degree() / columns
+    }
+}
+
+/// A row that leads in one of its entries.
+#[derive(Debug, PartialEq)]
+pub(super) struct Pivot<P> {
+    pub row: Row<P>,
+    /// `-1 / c`, where c is the row's leading coefficient.
+    negated_inverse: u64,
+}
+
+impl<P: Poly> Pivot<P> {
+    pub fn new(row: Row<P>) -> Self {
+        Self { negated_inverse: negated_inverse_of_lead(&row.entries), row }
+    }
+
+    /// The multiple of this row whose leading term cancels a term with the coefficient `coeff`.
+    #[inline]
+    pub fn scale_to_cancel(&self, field: Field, coeff: u64) -> u64 {
+        field.mul(coeff, self.negated_inverse)
+    }
+
+    /// Trades places with `head`, which must lead in the same column.
+    #[inline]
+    pub fn exchange(&mut self, head: &mut Row<P>) {
+        std::mem::swap(&mut self.row, head);
+        self.negated_inverse = negated_inverse_of_lead(&self.row.entries);
+    }
+}
+
+/// `-1 / c`, where c is the leading coefficient of `poly`.
+#[inline]
+pub(super) fn negated_inverse_of_lead<P: Poly>(poly: &P) -> u64 {
+    debug_assert!(!poly.is_zero());
+    let field = poly.field();
+    field.neg(field.inv(poly.lead()))
+}
+
+/// The polynomial that has x^i of `parts[j]` at the index `i * parts.len() + j`.
+pub(super) fn interleave<P: Poly>(field: Field, parts: &[P]) -> P {
+    if let [only] = parts {
+        return only.clone();
+    }
+    let columns = parts.len();
+    let longest = parts.iter().map(P::size).max().unwrap_or(0);
+    let mut coeffs = vec![0; columns * longest];
+    for (column, part) in parts.iter().enumerate() {
+        let slots = coeffs.iter_mut().skip(column).step_by(columns);
+        for (slot, coeff) in slots.zip(part.coeffs()) {
+            *slot = coeff;
+        }
+    }
+    P::from_coeffs(field, coeffs)
+}
+
+/// One of the `columns` parts that [`interleave`] joined.
+pub(super) fn column_of<P: Poly>(interleaved: &P, column: usize, columns: usize) -> P {
+    debug_assert!(column < columns);
+    if columns == 1 {
+        return interleaved.clone();
+    }
+    let indexes = (column..interleaved.size()).step_by(columns);
+    let coeffs = indexes.map(|index| interleaved.coeff(index)).collect();
+    P::from_coeffs(interleaved.field(), coeffs)
+}

@@ -1,0 +1,31 @@
+//! The sweep of result 8, one term at a time. The other reductions are tested against it.
+//!
+//! This is Mulders and Storjohann's algorithm. The pivots lead in their own columns from the start,
+//! so only the head can lead in the same column as another row.
+
+use super::basis::PolyBasis;
+use crate::poly::Poly;
+
+impl<P: Poly> PolyBasis<P> {
+    /// [`Self::reduce`], for any basis.
+    pub(super) fn reduce_by_terms(&mut self, fold_weight: isize) {
+        let field = self.field();
+        let columns = self.columns();
+        while let Some(degree) = self.degree_to_cancel(fold_weight) {
+            // 1. Take the pivot of the column in which the head has its highest term.
+            let column = self.head.entries.degree() - degree * columns;
+
+            // 2. If the pivot is the higher, exchange the two.
+            if self.pivots[column].row.entries.size() > self.head.entries.size() {
+                self.exchange_head(column);
+            }
+
+            // 3. Cancel the head's highest term with a multiple of the pivot.
+            let pivot = &self.pivots[column];
+            let scale = pivot.scale_to_cancel(field, self.head.entries.lead());
+            let shift = (self.head.entries.size() - pivot.row.entries.size()) / columns;
+            self.head.add_scaled(scale, shift, &pivot.row, columns);
+            self.duals.follow_addition(column, scale, shift * columns);
+        }
+    }
+}

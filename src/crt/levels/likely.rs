@@ -1,0 +1,92 @@
+//! Guesses the bounds that a choice asks for, so that most codes never compute their table.
+//!
+//! No decoder beats the counting bound of result 3 in `docs/theory.md`, and most moduli reach it. So
+//! if the bounds that counting allows turn out to be feasible, they are the best.
+
+use super::bounds::{Bounds, Choice, message_coefficients, noisy_coefficients};
+use crate::Result;
+use crate::crt::moduli::{common_factor, common_multiple};
+use crate::poly::Poly;
+
+/// Bounds that are what a choice asks for, if they are feasible.
+struct LikelyBounds {
+    bounds: Bounds,
+    /// Whether they are known to be feasible: the full range, with errors below the common factor.
+    is_certain: bool,
+}
+
+impl LikelyBounds {
+    fn certain(bounds: Bounds) -> Self {
+        Self { bounds, is_certain: true }
+    }
+
+    fn unproven(bounds: Bounds) -> Self {
+        Self { bounds, is_certain: false }
+    }
+}
+
+/// Bounds that are what `choice` asks for if they are feasible, and whether they certainly are.
+/// `None` means that the table must decide.
+pub fn likely_bounds<P: Poly>(moduli: &[&P], choice: Choice) -> Result<Option<(Bounds, bool)>> {
+    let likely = match choice {
+        Choice::Both { max_error_degree, range } => {
+            Some(LikelyBounds::unproven(Bounds::from_arguments(max_error_degree, range)?))
+        }
+        // The table of two moduli costs no more than their decoder, so a guess would save nothing.
+        _ if moduli.len() == 2 => None,
+        Choice::Level(1) => first_level(moduli).map(LikelyBounds::certain),
+        Choice::Level(_) => None,
+        Choice::Range(range) => {
+            counted_for_range(moduli, message_coefficients(range)?).map(LikelyBounds::unproven)
+        }
+        Choice::ErrorDegree(degree) => Some(likely_for_errors(moduli, noisy_coefficients(degree)?)),
+    };
+    let Some(LikelyBounds { bounds, is_certain }) = likely else { return Ok(None) };
+    // Errors that are longer than every residue are left for the table to refuse.
+    if bounds.noisy > highest_degree(moduli) {
+        return Ok(None);
+    }
+    Ok(Some((bounds, is_certain)))
+}
+
+/// The bounds of level 1, if counting shows that the common factor is all that errors can cover.
+///
+/// Counting allows more where cofactors share a factor, but is then too often wrong to be worth a try.
+fn first_level<P: Poly>(moduli: &[&P]) -> Option<Bounds> {
+    let full_range = common_multiple(moduli).degree();
+    let bounds = counted_for_range(moduli, full_range)?;
+    (bounds.noisy <= common_factor(moduli).degree()).then_some(bounds)
+}
+
+/// The longest range that errors in `noisy` coefficients could allow.
+fn likely_for_errors<P: Poly>(moduli: &[&P], noisy: usize) -> LikelyBounds {
+    if noisy <= common_factor(moduli).degree() {
+        LikelyBounds::certain(Bounds { noisy, range: common_multiple(moduli).degree() })
+    } else {
+        LikelyBounds::unproven(Bounds { noisy, range: counting_bound(moduli, noisy) })
+    }
+}
+
+/// The largest errors that counting allows for `range`, if it allows any size and the reference
+/// alone does not give that range.
+fn counted_for_range<P: Poly>(moduli: &[&P], range: usize) -> Option<Bounds> {
+    let highest = highest_degree(moduli);
+    if range <= highest {
+        return None;
+    }
+    // The counting bound never rises with the errors, so the sizes that it allows come first.
+    let allowed = (0..highest).take_while(|&noisy| counting_bound(moduli, noisy) >= range);
+    let noisy = allowed.last()?;
+    Some(Bounds { noisy, range })
+}
+
+/// The range past which a message has more clean coefficients than its residues do, so that errors
+/// must hide one.
+fn counting_bound<P: Poly>(moduli: &[&P], noisy: usize) -> usize {
+    let clean: usize = moduli.iter().map(|modulus| modulus.degree().saturating_sub(noisy)).sum();
+    noisy + clean
+}
+
+fn highest_degree<P: Poly>(moduli: &[&P]) -> usize {
+    moduli.iter().map(|modulus| modulus.degree()).max().unwrap_or(0)
+}
