@@ -1,0 +1,60 @@
+//! Moduli of the least total degree: result 5 of `docs/theory.md`.
+//!
+//! They are a common factor as long as the errors, times pairwise coprime cofactors that share the
+//! rest of the range evenly. This file sets the degrees, and `cofactors` finds the polynomials.
+
+mod cofactors;
+mod scarce;
+
+use std::iter::repeat_n;
+
+use self::cofactors::coprime_cofactors;
+use super::lattice;
+use super::levels::{message_coefficients, noisy_coefficients};
+use super::moduli::check_count;
+use crate::field::{Field, Generator};
+use crate::limits::check_degree;
+use crate::poly::Poly;
+use crate::{Error, Result};
+
+/// `count` monic moduli, in ascending order of degree, of which any `distance - 1` can be lost.
+pub fn design_moduli<P: Poly>(
+    field: Field,
+    range: i64,
+    max_error_degree: i64,
+    count: usize,
+    distance: usize,
+    rng: &mut Generator,
+) -> Result<Vec<P>> {
+    let range = message_coefficients(range)?;
+    let noisy = noisy_coefficients(max_error_degree)?;
+    check_count(count, 2)?;
+    check_degree(range as u128 - 1)?;
+    if distance > count {
+        return Err(Error::DistancePastCount { distance, count });
+    }
+
+    // Any `needed` of the moduli must suffice, and each must carry a clean coefficient of its own.
+    let needed = count - distance + 1;
+    let clean = range.saturating_sub(noisy);
+    if clean < needed {
+        let least = noisy as u128 + needed as u128;
+        return Err(Error::RangeTooShort { range, count: needed, least });
+    }
+    let degrees = cofactor_degrees(clean, needed, count);
+    lattice::check_size::<P>(degrees.iter().map(|degree| noisy + degree))?;
+
+    let cofactors = coprime_cofactors::<P>(field, &degrees, rng)?;
+    let common = P::random(field, noisy, rng).monic();
+    Ok(cofactors.iter().map(|cofactor| common.mul(cofactor)).collect())
+}
+
+/// The ascending degrees of `count` cofactors. The `needed` shortest share `clean` as evenly as they
+/// can, and the others are as long as the longest of those.
+fn cofactor_degrees(clean: usize, needed: usize, count: usize) -> Vec<usize> {
+    let degree = clean / needed;
+    let left_over = clean % needed;
+    let shorter = if left_over == 0 { count } else { needed - left_over };
+    let longer = count - shorter;
+    repeat_n(degree, shorter).chain(repeat_n(degree + 1, longer)).collect()
+}
