@@ -1,4 +1,7 @@
 //! Algorithm 1 of the paper, as published and in its symbols. Decoding does not use it.
+//!
+//! The moduli are `m1 = m * Γ1` and `m2 = m * Γ2`, where m is their gcd and m1 has no higher degree
+//! than m2. The chain σ is Euclid's remainders of `σ_(-1) = Γ2` and `σ_0 = Γ1`.
 
 use crate::Result;
 use crate::limits::check_memory;
@@ -9,11 +12,82 @@ use crate::poly::{Poly, div_rem, gcd, inverse_mod};
 pub struct Trace<P> {
     /// 1, 2 or 3, for the cases (i), (ii) and (iii).
     pub case: u8,
+    /// The difference of the received residues.
     pub q21: P,
     /// f_1 to f_i in case (i), g_0 to g_i in case (ii), and none in case (iii).
     pub remainders: Vec<P>,
+    /// The folding polynomial of m2.
     pub k2: P,
     pub reconstruction: P,
+}
+
+/// Reconstructs from the received residues `a1` and `a2`, with σ_i as the last divisor.
+pub fn algorithm_1<P: Poly>([m1, m2]: [&P; 2], [a1, a2]: [&P; 2], i: usize) -> Result<Trace<P>> {
+    let (m, sigma) = sigma_chain([m1, m2], i)?;
+    let gamma1 = div(m1, &m);
+    let gamma2 = div(m2, &m);
+
+    // Step 1.
+    let q21 = a1.clone().minus(a2);
+
+    // Step 2.
+    let case = if deg(m1) > deg(&q21) && deg(&q21) >= deg(&m) + deg(&sigma[i]) {
+        1
+    } else if deg(&q21) >= deg(m1) {
+        2
+    } else {
+        3
+    };
+    let remainders = match case {
+        1 => successive_remainders(&q21, &m, &sigma[1..]),
+        2 => successive_remainders(&q21, &m, &sigma[0..]),
+        _ => Vec::new(),
+    };
+    let k2 = match remainders.last() {
+        Some(last) => {
+            let gamma21 = inverse_mod(&gamma2, &gamma1)?;
+            let quotient = div(&q21.clone().minus(last), &m);
+            rem(&quotient.mul(&gamma21), &gamma1)
+        }
+        None => P::zero(m.field()),
+    };
+
+    // Step 3.
+    let reconstruction = k2.mul(m2).plus(a2);
+    Ok(Trace { case, q21, remainders, k2, reconstruction })
+}
+
+/// The gcd m, and σ_0 = Γ1 to σ_i.
+pub fn sigma_chain<P: Poly>([m1, m2]: [&P; 2], i: usize) -> Result<(P, Vec<P>)> {
+    // A run holds the chain and as many remainders, and none of them is longer than m1.
+    let polynomials = 2 * (i as u128 + 1);
+    let bits = polynomials * (m1.size() * P::COEFF_BITS) as u128;
+    check_memory("the remainder chain of these moduli", bits / u128::from(u8::BITS))?;
+
+    let m = gcd(m1, m2);
+    let gamma1 = div(m1, &m);
+    let gamma2 = div(m2, &m);
+    let mut sigma = vec![gamma1];
+    for j in 1..=i {
+        let dividend = if j == 1 { &gamma2 } else { &sigma[j - 2] };
+        sigma.push(rem(dividend, &sigma[j - 1]));
+    }
+    Ok((m, sigma))
+}
+
+/// What is left of `q21` after each reduction, modulo m times each of `sigma` in turn.
+fn successive_remainders<P: Poly>(q21: &P, m: &P, sigma: &[P]) -> Vec<P> {
+    let mut remainders = Vec::with_capacity(sigma.len());
+    for sigma_j in sigma {
+        let previous = remainders.last().unwrap_or(q21);
+        remainders.push(rem(previous, &m.mul(sigma_j)));
+    }
+    remainders
+}
+
+/// The degree, which is -1 for zero.
+fn deg<P: Poly>(a: &P) -> isize {
+    a.size() as isize - 1
 }
 
 fn div<P: Poly>(a: &P, b: &P) -> P {
@@ -24,59 +98,23 @@ fn rem<P: Poly>(a: &P, b: &P) -> P {
     div_rem(a, b).1
 }
 
-/// The gcd m, and σ_0 = Γ1 to σ_i.
-pub fn sigma_chain<P: Poly>([m1, m2]: [&P; 2], i: usize) -> Result<(P, Vec<P>)> {
-    let chain_bits = 2 * (i as u128 + 1) * (m1.size() * P::COEFF_BITS) as u128;
-    check_memory("the remainder chain of these moduli", chain_bits / 8)?;
-    let m = gcd(m1, m2);
-    let (gamma2, mut sigma) = (div(m2, &m), vec![div(m1, &m)]);
-    for j in 1..=i {
-        sigma.push(rem(if j == 1 { &gamma2 } else { &sigma[j - 2] }, &sigma[j - 1]));
-    }
-    Ok((m, sigma))
-}
-
-/// Reconstructs from the received `a1` and `a2`, with σ_i as the last divisor.
-pub fn algorithm_1<P: Poly>([m1, m2]: [&P; 2], [a1, a2]: [&P; 2], i: usize) -> Result<Trace<P>> {
-    let (m, sigma) = sigma_chain([m1, m2], i)?;
-    let (gamma1, gamma2) = (div(m1, &m), div(m2, &m));
-
-    let q21 = a1.clone().minus(a2);
-    let (case, divisors) = if q21.size() >= m1.size() {
-        (2, &sigma[..])
-    } else if q21.size() > m.degree() + sigma[i].degree() {
-        (1, &sigma[1..])
-    } else {
-        (3, &[][..])
-    };
-    let mut remainders: Vec<P> = Vec::new();
-    for sigma_j in divisors {
-        remainders.push(rem(remainders.last().unwrap_or(&q21), &m.mul(sigma_j)));
-    }
-    let k2 = match remainders.last() {
-        Some(last) => {
-            let gamma21 = inverse_mod(&gamma2, &gamma1)?;
-            rem(&div(&q21.clone().minus(last), &m).mul(&gamma21), &gamma1)
-        }
-        None => P::zero(m.field()),
-    };
-    let reconstruction = k2.mul(m2).plus(a2);
-    Ok(Trace { case, q21, remainders, k2, reconstruction })
-}
-
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use itertools::Itertools;
+
+    use super::Trace;
     use crate::crt::tests::{at_each_level, complete};
     use crate::field::{Field, Generator};
+    use crate::poly::Poly;
     use crate::testing::{any_poly, binary, for_each_field, moduli, paper_code};
 
     #[test]
     fn the_papers_table_and_example() {
         let code = paper_code(2);
-        let table: Vec<_> =
-            code.levels().corners().iter().map(|level| (level.noisy, level.range)).collect();
+        let corners = code.levels().corners();
+        let table = corners.iter().map(|level| (level.noisy, level.range)).collect_vec();
         assert_eq!(table, [(2, 17), (3, 16), (5, 14), (6, 13)]);
+
         let received = [binary("x^7"), binary("x^5 + x^4 + 1")];
         let expected = Trace {
             case: 1,
@@ -92,19 +130,16 @@ mod tests {
     #[test]
     fn two_moduli_decode_any_word_as_algorithm_1_does() {
         fn check<P: Poly>(field: Field, rng: &mut Generator) {
-            for (degrees, common) in
-                [([6, 9], 2), ([7, 7], 0), ([12, 5], 1), ([3, 8], 3), ([70, 66], 9)]
-            {
-                for (_, code) in at_each_level(&moduli::<P>(field, &degrees, common, rng))
-                    .into_iter()
-                    .step_by(degrees[0] / 16 + 1)
-                {
+            let cases = [([6, 9], 2), ([7, 7], 0), ([12, 5], 1), ([3, 8], 3), ([70, 66], 9)];
+            for (degrees, common_degree) in cases {
+                let moduli = moduli::<P>(field, &degrees, common_degree, rng);
+                // Long moduli have many levels, of which a sample is enough.
+                let stride = degrees[0] / 16 + 1;
+                for (_, code) in at_each_level(&moduli).into_iter().step_by(stride) {
                     let word = degrees.map(|degree| any_poly::<P>(field, degree, rng));
                     let published = code.trace(&word.each_ref()).unwrap().reconstruction;
-                    assert_eq!(
-                        code.reconstruct(&complete(&word)).ok(),
-                        (code.redundancy() == 0).then_some(published)
-                    );
+                    let expected = (code.redundancy() == 0).then_some(published);
+                    assert_eq!(code.reconstruct(&complete(&word)).ok(), expected);
                 }
             }
         }

@@ -1,38 +1,56 @@
 //! The exact Chinese remainder theorem, for moduli that need not be coprime.
+//!
+//! Two congruences `x = a mod A` and `x = b mod B` join into one modulo the lcm. With
+//! `d = gcd(A, B)`, they have a solution exactly when d divides `b - a`. It is `a + t * A`, where
+//! `t = (b - a) / d * s mod (B / d)` and `s * A = d mod B`.
+//!
+//! Many congruences are joined in a balanced tree, which keeps the products even. All that depends
+//! only on the moduli is worked out once.
+
+use itertools::Itertools;
 
 use super::moduli::check_moduli;
 use crate::limits::check_degree;
 use crate::poly::{Poly, div_rem, gcd, gcd_and_cofactor};
 use crate::{Error, Result};
 
-/// A balanced tree that joins congruences two at a time, with its inverses worked out.
+/// Solves congruences modulo a fixed list of moduli.
 pub struct Interpolator<P> {
     lcm: P,
+    /// How the two halves of the moduli are joined, unless there is only one modulus.
     join: Option<Box<Join<P>>>,
 }
 
+/// Two halves of a list of moduli, whose lcms are A and B.
 struct Join<P> {
-    halves: [Interpolator<P>; 2],
-    /// The gcd of the two halves' lcms, and what the second adds to the first.
+    left: Interpolator<P>,
+    right: Interpolator<P>,
+    /// `d = gcd(A, B)`.
     common: P,
+    /// `B / d`: what the right half adds to the lcm.
     extra: P,
-    /// Times the first half's lcm, this is `common` modulo the second's.
-    cofactor: P,
+    /// The Bézout coefficient s, with `s * A = d` modulo B.
+    bezout: P,
 }
 
 impl<P: Poly> Interpolator<P> {
-    /// For one modulus or more.
+    /// For one modulus or more. It is an error if a solution could be past the degree limit.
     pub fn new(moduli: &[&P]) -> Result<Self> {
-        if let [only] = moduli {
-            return Ok(Self { lcm: (*only).clone(), join: None });
+        debug_assert!(!moduli.is_empty());
+        if let &[only] = moduli {
+            return Ok(Self { lcm: only.clone(), join: None });
         }
-        let (left, right) = moduli.split_at(moduli.len() / 2);
-        let halves = [Self::new(left)?, Self::new(right)?];
-        let (common, cofactor) = gcd_and_cofactor(&halves[0].lcm, &halves[1].lcm);
-        let extra = div_rem(&halves[1].lcm, &common).0;
-        check_degree((halves[0].lcm.degree() + extra.degree()).saturating_sub(1) as u128)?;
-        let lcm = halves[0].lcm.mul(&extra);
-        Ok(Self { lcm, join: Some(Box::new(Join { halves, common, extra, cofactor })) })
+        let (left_moduli, right_moduli) = moduli.split_at(moduli.len() / 2);
+        let left = Self::new(left_moduli)?;
+        let right = Self::new(right_moduli)?;
+        let (common, bezout) = gcd_and_cofactor(&left.lcm, &right.lcm);
+        let (extra, _) = div_rem(&right.lcm, &common);
+
+        let lcm_degree = left.lcm.degree() + extra.degree();
+        check_degree(lcm_degree.saturating_sub(1) as u128)?;
+        let lcm = left.lcm.mul(&extra);
+        let join = Join { left, right, common, extra, bezout };
+        Ok(Self { lcm, join: Some(Box::new(join)) })
     }
 
     /// The lcm of the moduli, up to a constant.
@@ -47,16 +65,22 @@ impl<P: Poly> Interpolator<P> {
         conflicts.iter().all(|&conflict| conflict == 0).then_some(solution)
     }
 
-    /// The same as a linear map, which appends `conflicts` that are all zero if there is one.
+    /// [`Self::solve`] as a linear map on any residues. It appends coefficients to `conflicts`,
+    /// which are all zero exactly when the result is a solution.
     pub fn solve_linearly(&self, residues: &[&P], conflicts: &mut Vec<u64>) -> P {
-        let Some(join) = &self.join else { return div_rem(residues[0], &self.lcm).1 };
-        let (left, right) = residues.split_at(residues.len() / 2);
-        let first = join.halves[0].solve_linearly(left, conflicts);
-        let (gap, conflict) =
-            div_rem(&join.halves[1].solve_linearly(right, conflicts).minus(&first), &join.common);
-        conflicts.extend((0..join.common.degree()).map(|i| conflict.coeff(i)));
-        let steps = div_rem(&gap.mul(&join.cofactor), &join.extra).1;
-        steps.mul(&join.halves[0].lcm).plus(&first)
+        let Some(join) = &self.join else {
+            debug_assert_eq!(residues.len(), 1);
+            let (_, reduced) = div_rem(residues[0], &self.lcm);
+            return reduced;
+        };
+        let (left_residues, right_residues) = residues.split_at(residues.len() / 2);
+        let left = join.left.solve_linearly(left_residues, conflicts);
+        let right = join.right.solve_linearly(right_residues, conflicts);
+
+        let (gap, conflict) = div_rem(&right.minus(&left), &join.common);
+        conflicts.extend((0..join.common.degree()).map(|degree| conflict.coeff(degree)));
+        let (_, multiple) = div_rem(&gap.mul(&join.bezout), &join.extra);
+        multiple.mul(&join.left.lcm).plus(&left)
     }
 }
 
@@ -66,16 +90,24 @@ pub fn chinese_remainder<P: Poly>(residues: &[P], moduli: &[P]) -> Result<P> {
     if residues.len() != moduli.len() {
         return Err(Error::ResidueCount { expected: moduli.len(), found: residues.len() });
     }
-    let interpolator = Interpolator::new(&moduli.iter().collect::<Vec<_>>())?;
-    interpolator.solve(&residues.iter().collect::<Vec<_>>()).ok_or_else(|| {
-        let disagree = |&(i, j): &(usize, usize)| {
-            !div_rem(&residues[i].clone().minus(&residues[j]), &gcd(&moduli[i], &moduli[j]))
-                .1
-                .is_zero()
-        };
-        let mut pairs = (0..moduli.len()).flat_map(|j| (0..j).map(move |i| (i, j)));
-        let (first, second) =
-            pairs.find(disagree).expect("congruences that agree in pairs have a solution");
-        Error::NoSolution { first, second }
-    })
+    let interpolator = Interpolator::new(&moduli.iter().collect_vec())?;
+    match interpolator.solve(&residues.iter().collect_vec()) {
+        Some(solution) => Ok(solution),
+        None => Err(first_conflict(residues, moduli)),
+    }
+}
+
+/// The refusal of congruences that have no solution, which names the first two that disagree.
+fn first_conflict<P: Poly>(residues: &[P], moduli: &[P]) -> Error {
+    for second in 0..moduli.len() {
+        for first in 0..second {
+            let difference = residues[first].clone().minus(&residues[second]);
+            let common = gcd(&moduli[first], &moduli[second]);
+            let (_, conflict) = div_rem(&difference, &common);
+            if !conflict.is_zero() {
+                return Error::NoSolution { first, second };
+            }
+        }
+    }
+    unreachable!("congruences that agree in pairs have a solution")
 }

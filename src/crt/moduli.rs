@@ -1,52 +1,71 @@
 //! What is asked of a list of moduli, and which one is the reference.
 
+use std::cmp::Reverse;
+
 use crate::limits::MAX_MODULI;
 use crate::poly::{Poly, gcd, lcm};
 use crate::{Error, Result};
 
+/// Refuses a number of moduli that is below `least` or past the limit.
 pub fn check_count(found: usize, least: usize) -> Result<()> {
-    if (least..=MAX_MODULI).contains(&found) {
-        Ok(())
-    } else {
-        Err(Error::ModuliCount { least, found })
+    if !(least..=MAX_MODULI).contains(&found) {
+        return Err(Error::ModuliCount { least, found });
     }
+    Ok(())
 }
 
-/// Refuses fewer than `least` moduli, too many, and any that is constant.
+/// Refuses fewer than `least` moduli, too many, and any that is zero or constant.
 pub fn check_moduli<P: Poly>(moduli: &[P], least: usize) -> Result<()> {
     check_count(moduli.len(), least)?;
-    moduli
-        .iter()
-        .position(|modulus| modulus.size() < 2)
-        .map_or(Ok(()), |i| Err(Error::ConstantModulus(i)))
+    for (index, modulus) in moduli.iter().enumerate() {
+        if modulus.size() <= 1 {
+            return Err(Error::ConstantModulus(index));
+        }
+    }
+    Ok(())
+}
+
+/// A residue's claim to be the reference. The fields are compared in order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct ReferenceRank {
+    /// Fewer noisy coefficients rank higher. A residue without a clean one has `None`, the lowest.
+    quietness: Option<Reverse<usize>>,
+    degree: usize,
 }
 
 /// The reference is the least noisy residue that has a clean coefficient; among equals, that of the
 /// highest degree, and then the last. So it is the last of the highest rank.
 pub fn rank(degree: usize, noisy: usize) -> impl Ord {
-    ((degree > noisy).then_some(std::cmp::Reverse(noisy)), degree)
+    let has_clean_coefficient = degree > noisy;
+    ReferenceRank { quietness: has_clean_coefficient.then_some(Reverse(noisy)), degree }
 }
 
 /// The position of the reference. With one bound for all, it is the paper's m2.
 pub fn reference<P: Poly>(moduli: &[&P], noisy: &[usize]) -> usize {
+    // Among equal maxima, `max_by_key` returns the last.
     (0..moduli.len())
-        .max_by_key(|&i| rank(moduli[i].degree(), noisy[i]))
+        .max_by_key(|&j| rank(moduli[j].degree(), noisy[j]))
         .expect("a system has a modulus")
 }
 
-/// The positions of the other moduli whose residues have a coefficient that no error can touch.
+/// The positions, other than the reference's, of the residues that have a clean coefficient.
 pub fn informative<P: Poly>(moduli: &[&P], noisy: &[usize]) -> Vec<usize> {
     let reference = reference(moduli, noisy);
-    (0..moduli.len()).filter(|&i| i != reference && moduli[i].degree() > noisy[i]).collect()
+    (0..moduli.len()).filter(|&j| j != reference && moduli[j].degree() > noisy[j]).collect()
 }
 
-/// The monic gcd of all the moduli.
+/// The monic gcd of one modulus or more.
 pub fn common_factor<P: Poly>(moduli: &[&P]) -> P {
-    moduli.iter().fold(P::zero(moduli[0].field()), |common, &modulus| gcd(&common, modulus))
+    let mut common = P::zero(moduli[0].field());
+    for &modulus in moduli {
+        common = gcd(&common, modulus);
+    }
+    common
 }
 
-/// The monic lcm of all the moduli.
+/// The monic lcm of one modulus or more. It goes by halves, which keeps the products even.
 pub fn common_multiple<P: Poly>(moduli: &[&P]) -> P {
+    debug_assert!(!moduli.is_empty());
     if let [only] = moduli {
         return only.monic();
     }

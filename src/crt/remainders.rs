@@ -1,33 +1,46 @@
-//! The residues modulo many moduli, down a balanced tree of their products.
+//! The residues of one polynomial modulo many moduli.
+//!
+//! The plain way divides the whole polynomial by each modulus. A remainder tree divides it by the
+//! product of each half of the moduli, and passes the shorter remainders down to those halves.
 
 use crate::poly::{Divisor, Poly};
 
+/// A balanced tree of the products of some moduli.
 pub struct RemainderTree<P> {
     product: Divisor<P>,
-    halves: Vec<RemainderTree<P>>,
+    /// The trees of the first and the second half of the moduli, unless there is only one modulus.
+    halves: Option<Box<[RemainderTree<P>; 2]>>,
 }
 
 impl<P: Poly> RemainderTree<P> {
     /// For one modulus or more.
     pub fn new(moduli: &[&P]) -> Self {
-        let (product, halves) = match moduli {
-            &[only] => (only.clone(), Vec::new()),
-            _ => {
-                let halves: Vec<_> =
-                    moduli.chunks(moduli.len().div_ceil(2)).map(Self::new).collect();
-                (halves[0].product.poly().mul(halves[1].product.poly()), halves)
-            }
-        };
-        let dividend = 2 * product.size();
-        Self { product: Divisor::new(product, dividend), halves }
+        debug_assert!(!moduli.is_empty());
+        if let &[only] = moduli {
+            return Self { product: node_divisor(only.clone()), halves: None };
+        }
+        let (left_moduli, right_moduli) = moduli.split_at(moduli.len().div_ceil(2));
+        let left = Self::new(left_moduli);
+        let right = Self::new(right_moduli);
+        let product = left.product.poly().mul(right.product.poly());
+        Self { product: node_divisor(product), halves: Some(Box::new([left, right])) }
     }
 
-    /// Appends the residues of `f`, in the order of the moduli.
-    pub fn reduce(&self, f: &P, residues: &mut Vec<P>) {
-        let rest = self.product.rem(f.clone());
-        match self.halves.as_slice() {
-            [] => residues.push(rest),
-            halves => halves.iter().for_each(|half| half.reduce(&rest, residues)),
+    /// Appends the residues of `poly`, in the order of the moduli.
+    pub fn reduce(&self, poly: &P, residues: &mut Vec<P>) {
+        let remainder = self.product.rem(poly.clone());
+        match self.halves.as_deref() {
+            Some([left, right]) => {
+                left.reduce(&remainder, residues);
+                right.reduce(&remainder, residues);
+            }
+            None => residues.push(remainder),
         }
     }
+}
+
+/// A node's product as a divisor of what its parent leaves, which is about twice as long.
+fn node_divisor<P: Poly>(product: P) -> Divisor<P> {
+    let dividend_size = 2 * product.size();
+    Divisor::new(product, dividend_size)
 }
