@@ -3,57 +3,16 @@
 use std::ops::Range;
 
 use super::code::RealCode;
+use super::column::Column;
 use super::decoder::{Decoder, Sigmas};
-use super::periods::residue;
 use crate::Result;
-use crate::simd::{Reals, Strided, TILE, Tile};
-use crate::work::{checkpoint, share, thread_count};
+use crate::simd::{Reals, TILE, Tile};
+use crate::work::{share, thread_count};
 
 /// The samples in one job of `reconstruct`, which is enough to pay for a thread.
 const JOB: usize = 128 * TILE;
 /// How many samples are looked at for a typical sigma.
 const PROBES: usize = 31;
-
-/// One quantity of every sample.
-pub struct Column<'a> {
-    pub values: Strided<'a>,
-    pub mask: Option<Strided<'a>>,
-    /// What a masked entry stands for.
-    pub masked: f64,
-    /// What the values are multiplied by.
-    pub scale: f64,
-}
-
-impl Column<'_> {
-    fn read(&self, first: usize, target: &mut [f64]) {
-        self.values.gather_floats(first, self.scale, target);
-        if let Some(mask) = &self.mask {
-            let flags = &mut [0; TILE][..target.len()];
-            mask.gather(first, flags);
-            for (value, &flag) in target.iter_mut().zip(&*flags) {
-                *value = if flag == 0 { *value } else { self.masked };
-            }
-        }
-    }
-
-    fn at(&self, index: usize) -> f64 {
-        let mut value = [0.0];
-        self.read(index, &mut value);
-        value[0]
-    }
-
-    /// Fills `target` with the values modulo `modulus`, as shares of it times `turn`.
-    pub fn encode(&self, modulus: f64, turn: f64, target: &mut [f64]) {
-        for (first, part) in (0..).step_by(TILE).zip(target.chunks_mut(TILE)) {
-            checkpoint(8 * TILE);
-            self.read(first, part);
-            for value in part {
-                let scaled = residue(*value, modulus) * (turn / modulus);
-                *value = if scaled >= turn { 0.0 } else { scaled };
-            }
-        }
-    }
-}
 
 /// The arrays of one call, all with `len` items.
 pub struct Measurements<'a> {

@@ -2,11 +2,14 @@
 
 use std::sync::Arc;
 
+use super::bounds::RealBounds;
+use super::choice::Asked;
 use super::periods::{Periods, least};
+use super::plan::Plan;
 use super::range::RealRange;
-use super::sample::{Rule, Sample, Window};
-use super::search::Plan;
-use super::table::{Asked, RealBounds, Table};
+use super::sample::{Rule, Sample};
+use super::table::Table;
+use super::window::Window;
 use crate::limits::{MAX_PERIODS, MAX_PRECISION};
 use crate::simd::{Guess, Reals};
 use crate::work::Cache;

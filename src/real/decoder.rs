@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::code::{Key, RealCode, Shortcut};
 use super::periods::{least, residue};
+use super::plan::Plan;
 use super::sample::{Candidate, Rule, Sample};
-use super::search::Plan;
 use crate::simd::{Backend, Proof, Reals, Tile};
 use crate::work::checkpoint;
 use crate::{Error, Result};

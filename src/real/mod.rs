@@ -2,15 +2,24 @@
 //!
 //! A *folding* is an integer k_j for each modulus m_j. `docs/theory-real.md` has the proofs.
 
+mod bounds;
 mod periods;
 
-mod lattice;
+mod column;
+mod metric;
+mod window;
 
+mod lattice;
 mod sample;
+
+mod hidden;
+mod plan;
+
+mod search;
 mod table;
 
+mod choice;
 mod range;
-mod search;
 
 mod code;
 
@@ -21,9 +30,11 @@ mod arrays;
 #[cfg(test)]
 mod tests;
 
-pub use arrays::{Column, Measurements};
+pub use arrays::Measurements;
+pub use bounds::RealBounds;
+pub use choice::Asked;
 pub use code::RealCode;
+pub use column::Column;
 pub use decoder::{Decoder, Sigmas};
 pub use periods::{EXACT_BITS, MAX_RATIO_BITS, Periods, residue};
 pub use range::RealRange;
-pub use table::{Asked, RealBounds};

@@ -4,8 +4,9 @@
 //! circle whose length is the lcm, and a range is an arc of it. The rest of the circle is the
 //! *opening* between the range's ends.
 
+use super::bounds::RealBounds;
 use super::periods::least;
-use super::table::{RealBounds, Table};
+use super::table::Table;
 
 /// The values from `start` up to but not including `start + length`.
 #[derive(Clone, Copy, Debug)]
