@@ -1,116 +1,58 @@
 //! Decoding whole arrays: jobs for the threads, each read a tile at a time.
 
-use std::ops::Range;
-
 use super::code::RealCode;
 use super::column::Column;
-use super::decoder::{Decoder, Sigmas};
-use crate::Result;
+use super::decoder::Decoder;
+use super::sigmas::Sigmas;
 use crate::simd::{Reals, TILE, Tile};
-use crate::work::{share, thread_count};
+use crate::work::{Threshold, share, thread_count};
+use crate::{Error, Result};
 
-/// The samples in one job of `reconstruct`, which is enough to pay for a thread.
-const JOB: usize = 128 * TILE;
-/// How many samples are looked at for a typical sigma.
-const PROBES: usize = 31;
+/// The tiles in one job of `reconstruct`. It is a rough choice: at 10 ns or more for a sample, a
+/// job takes at least 0.3 ms, which pays for a thread.
+const REAL_JOB_TILES: Threshold = Threshold::new("REAL_JOB_TILES", 128);
 
-/// The arrays of one call, all with `len` items.
+/// How many samples are looked at for a typical sigma. A rough median needs few.
+const SIGMA_PROBES: usize = 31;
+/// A ratio of two sigmas is left out of the median if it is this many octaves from 1, or is no
+/// number. The limit is a rough one, which keeps the ratio's square far from overflow.
+const MAX_RATIO_OCTAVES: f64 = 100.0;
+/// A typical ratio is rounded to this many steps in an octave, so that like frames share a cached
+/// plan. The rough choice of 8 moves a ratio by under 5%.
+const RATIO_STEPS: f64 = 8.0;
+
+/// The arrays of one call.
 pub struct Measurements<'a> {
+    /// A column for each modulus.
     pub residues: Vec<Column<'a>>,
-    /// Empty for the guaranteed decoder.
+    /// A column for each modulus, or none for the guaranteed decoder.
     pub sigmas: Vec<Column<'a>>,
     /// Whether every sigma is one number, which is positive and finite.
     pub sigmas_are_fixed: bool,
+    /// The number of samples, which every column has.
     pub len: usize,
+    /// The most threads, if the caller has set a limit.
     pub threads: Option<usize>,
 }
 
-/// One thread's tiles.
-struct Reader<'a> {
-    measurements: &'a Measurements<'a>,
-    residues: Vec<Tile>,
-    sigmas: Vec<Tile>,
-}
-
-impl Reader<'_> {
-    fn read(&mut self, samples: Range<usize>) {
-        let Measurements { residues, sigmas, .. } = self.measurements;
-        let pairs =
-            residues.iter().zip(&mut self.residues).chain(sigmas.iter().zip(&mut self.sigmas));
-        pairs.for_each(|(column, tile)| column.read(samples.start, &mut tile[..samples.len()]));
-    }
+/// A job that was stopped by a bad sample.
+struct FailedJob {
+    first_sample: usize,
+    error: Error,
 }
 
 impl Measurements<'_> {
-    fn kind_of_sigmas(&self) -> Sigmas {
-        let mut typical = Reals::default();
-        if self.sigmas.is_empty() || self.len == 0 {
-            return Sigmas::None;
-        }
-        if self.sigmas_are_fixed {
-            self.sigmas.iter().zip(&mut typical).for_each(|(column, sigma)| *sigma = column.at(0));
-            return Sigmas::Fixed(typical);
-        }
-        // Only speed depends on these: the median ratio of each sigma to the first, roughly.
-        for (column, sigma) in self.sigmas.iter().zip(&mut typical) {
-            let probes = (0..PROBES.min(self.len)).map(|i| i * (self.len / PROBES).max(1));
-            let ratios = probes.map(|index| (column.at(index) / self.sigmas[0].at(index)).log2());
-            let mut ratios: Vec<f64> = ratios.filter(|ratio| ratio.abs() < 100.0).collect();
-            ratios.sort_unstable_by(f64::total_cmp);
-            *sigma = ratios
-                .get(ratios.len() / 2)
-                .map_or(1.0, |ratio| ((8.0 * ratio).round() / 8.0).exp2());
-        }
-        Sigmas::Each(typical)
-    }
-
-    /// Runs `work` on each of `jobs`, which cover `job_len` samples each, and gives the first error.
-    fn share<J>(
-        &self,
-        code: &RealCode,
-        job_len: usize,
-        jobs: impl Iterator<Item = J> + Send,
-        work: impl Fn(&mut Decoder<'_>, &mut Reader<'_>, usize, J) -> Result<()> + Sync,
-    ) -> Result<()> {
-        let (sigmas, threads) =
-            (self.kind_of_sigmas(), thread_count(self.threads, self.len.div_ceil(job_len)));
-        let tiles = |count: usize| vec![[0.0; TILE]; count];
-        let own = if self.sigmas_are_fixed { 0 } else { self.sigmas.len() };
-        let failures = share(threads, (0..).step_by(job_len).zip(jobs), |jobs| {
-            let mut decoder = Decoder::new(code, sigmas);
-            let mut reader = Reader {
-                measurements: self,
-                residues: tiles(self.residues.len()),
-                sigmas: tiles(own),
-            };
-            let mut outcomes =
-                jobs.map(|(first, job)| (first, work(&mut decoder, &mut reader, first, job)));
-            outcomes.find(|(_, outcome)| outcome.is_err())
-        });
-        failures
-            .into_iter()
-            .flatten()
-            .min_by_key(|failure| failure.0)
-            .map_or(Ok(()), |failure| failure.1)
-    }
-
+    /// Fills `values`, which has an entry for each sample.
     pub fn reconstruct(&self, code: &RealCode, values: &mut [f64]) -> Result<()> {
-        self.share(code, JOB, values.chunks_mut(JOB), |decoder, reader, first, job| {
-            let mut last = [0.0; TILE];
-            for (first, part) in (first..).step_by(TILE).zip(job.chunks_mut(TILE)) {
-                reader.read(first..first + part.len());
-                if let Ok(whole) = <&mut Tile>::try_from(&mut *part) {
-                    decoder.reconstruct(&reader.residues, &reader.sigmas, whole, TILE)?;
-                } else {
-                    decoder.reconstruct(&reader.residues, &reader.sigmas, &mut last, part.len())?;
-                    part.copy_from_slice(&last[..part.len()]);
-                }
-            }
-            Ok(())
+        debug_assert_eq!(values.len(), self.len);
+        let job_len = REAL_JOB_TILES.get() * TILE;
+        let jobs = values.chunks_mut(job_len);
+        self.run_jobs(code, job_len, jobs, |worker, first, values| {
+            worker.reconstruct(first, values)
         })
     }
 
-    /// `values` and `costs` have `count` entries for each sample.
+    /// Fills `values` and `costs`, which have `count` entries for each sample.
     pub fn candidates(
         &self,
         code: &RealCode,
@@ -118,15 +60,142 @@ impl Measurements<'_> {
         values: &mut [f64],
         costs: &mut [f64],
     ) -> Result<()> {
+        debug_assert_eq!(values.len(), self.len * count);
+        debug_assert_eq!(costs.len(), self.len * count);
+        // Every sample is searched, so one tile is enough work for a job.
         let jobs = values.chunks_mut(TILE * count).zip(costs.chunks_mut(TILE * count));
-        self.share(code, TILE, jobs, |decoder, reader, first, (values, costs)| {
-            reader.read(first..first + values.len() / count);
-            for (at, (values, costs)) in
-                values.chunks_mut(count).zip(costs.chunks_mut(count)).enumerate()
-            {
-                decoder.candidates(&reader.residues, &reader.sigmas, at, values, costs)?;
-            }
-            Ok(())
+        self.run_jobs(code, TILE, jobs, |worker, first, (values, costs)| {
+            worker.candidates(first, count, values, costs)
         })
+    }
+
+    /// Shares `jobs` of `job_len` samples among threads. `work` is given a job and the index of its
+    /// first sample. Of several errors the earliest is given, so it does not depend on the threads.
+    fn run_jobs<J>(
+        &self,
+        code: &RealCode,
+        job_len: usize,
+        jobs: impl Iterator<Item = J> + Send,
+        work: impl Fn(&mut TileWorker<'_>, usize, J) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let sigmas = self.decoder_sigmas();
+        let threads = thread_count(self.threads, self.len.div_ceil(job_len));
+        let failures = share(threads, jobs.enumerate(), |own_jobs| {
+            let mut worker = TileWorker::new(self, code, sigmas);
+            for (index, job) in own_jobs {
+                let first_sample = index * job_len;
+                if let Err(error) = work(&mut worker, first_sample, job) {
+                    return Some(FailedJob { first_sample, error });
+                }
+            }
+            None
+        });
+        match failures.into_iter().flatten().min_by_key(|failure| failure.first_sample) {
+            Some(earliest) => Err(earliest.error),
+            None => Ok(()),
+        }
+    }
+
+    /// The sigmas that each thread's decoder is built for.
+    fn decoder_sigmas(&self) -> Sigmas {
+        if self.sigmas.is_empty() || self.len == 0 {
+            return Sigmas::None;
+        }
+        let mut sigmas = Reals::default();
+        if self.sigmas_are_fixed {
+            for (sigma, column) in sigmas.iter_mut().zip(&self.sigmas) {
+                *sigma = column.entry(0);
+            }
+            return Sigmas::Fixed(sigmas);
+        }
+        for (sigma, column) in sigmas.iter_mut().zip(&self.sigmas) {
+            *sigma = self.typical_ratio(column);
+        }
+        Sigmas::Each(sigmas)
+    }
+
+    /// Roughly the median ratio of the sigmas in `column` to those of the first modulus.
+    fn typical_ratio(&self, column: &Column<'_>) -> f64 {
+        let stride = (self.len / SIGMA_PROBES).max(1);
+        let mut octaves = Vec::with_capacity(SIGMA_PROBES);
+        for probe in 0..SIGMA_PROBES.min(self.len) {
+            let index = probe * stride;
+            let log_ratio = (column.entry(index) / self.sigmas[0].entry(index)).log2();
+            if log_ratio.abs() < MAX_RATIO_OCTAVES {
+                octaves.push(log_ratio);
+            }
+        }
+        if octaves.is_empty() {
+            return 1.0;
+        }
+        octaves.sort_unstable_by(f64::total_cmp);
+        let median = octaves[octaves.len() / 2];
+        ((RATIO_STEPS * median).round() / RATIO_STEPS).exp2()
+    }
+}
+
+/// One thread's decoder, and the tiles that it reads the samples into.
+struct TileWorker<'a> {
+    measurements: &'a Measurements<'a>,
+    decoder: Decoder<'a>,
+    residues: Vec<Tile>,
+    /// This is empty unless each sample has its own sigmas.
+    sigmas: Vec<Tile>,
+}
+
+impl<'a> TileWorker<'a> {
+    fn new(measurements: &'a Measurements<'a>, code: &'a RealCode, sigmas: Sigmas) -> Self {
+        let sigma_tiles = if measurements.sigmas_are_fixed { 0 } else { measurements.sigmas.len() };
+        Self {
+            measurements,
+            decoder: Decoder::new(code, sigmas),
+            residues: vec![[0.0; TILE]; measurements.residues.len()],
+            sigmas: vec![[0.0; TILE]; sigma_tiles],
+        }
+    }
+
+    /// Reads `len` samples, from `first` on, into the tiles.
+    fn read(&mut self, first: usize, len: usize) {
+        for (column, tile) in self.measurements.residues.iter().zip(&mut self.residues) {
+            column.read(first, &mut tile[..len]);
+        }
+        for (column, tile) in self.measurements.sigmas.iter().zip(&mut self.sigmas) {
+            column.read(first, &mut tile[..len]);
+        }
+    }
+
+    /// Fills `values` for the samples from `first` on.
+    fn reconstruct(&mut self, first: usize, values: &mut [f64]) -> Result<()> {
+        let (whole_tiles, rest) = values.as_chunks_mut::<TILE>();
+        let mut next = first;
+        for tile in whole_tiles {
+            self.read(next, TILE);
+            self.decoder.reconstruct(&self.residues, &self.sigmas, tile, TILE)?;
+            next += TILE;
+        }
+        if !rest.is_empty() {
+            // The kernel writes whole vectors, so it needs a whole tile to write to.
+            let mut tile = [0.0; TILE];
+            self.read(next, rest.len());
+            self.decoder.reconstruct(&self.residues, &self.sigmas, &mut tile, rest.len())?;
+            rest.copy_from_slice(&tile[..rest.len()]);
+        }
+        Ok(())
+    }
+
+    /// Fills `count` values and costs for each sample from `first` on, for at most a tile of them.
+    fn candidates(
+        &mut self,
+        first: usize,
+        count: usize,
+        values: &mut [f64],
+        costs: &mut [f64],
+    ) -> Result<()> {
+        self.read(first, values.len() / count);
+        let samples = values.chunks_mut(count).zip(costs.chunks_mut(count));
+        for (at, (values, costs)) in samples.enumerate() {
+            self.decoder.candidates(&self.residues, &self.sigmas, at, values, costs)?;
+        }
+        Ok(())
     }
 }

@@ -2,58 +2,77 @@
 
 use std::sync::Arc;
 
-use super::bounds::RealBounds;
-use super::choice::Asked;
+use super::bounds::{ErrorModel, RealBounds};
+use super::choice::{Asked, choose_bounds};
 use super::periods::{Periods, least};
-use super::plan::Plan;
+use super::plan::SearchPlan;
 use super::range::RealRange;
-use super::sample::{Rule, Sample};
-use super::table::Table;
-use super::window::Window;
+use super::sample::{CostRule, Sample};
+use super::search::find_best;
+use super::table::{RealLevel, RealTable};
+use super::window::{Window, WindowEnds};
 use crate::limits::{MAX_PERIODS, MAX_PRECISION};
-use crate::simd::{Guess, Reals};
+use crate::simd::{FoldingGuesser, Reals};
 use crate::work::Cache;
 use crate::{Error, Result};
 
+/// The most bytes in each of a code's two caches. It is a rough budget, for some thousands of
+/// plans.
 const CACHE_BYTES: usize = 16 << 20;
+/// The most that the start may be from 0, in error bounds. Floats there are up to 1/64 of one
+/// apart.
+const MAX_START: f64 = 4.0 * MAX_PRECISION;
+/// A folding is surely the best within this share of the least distance between two foldings. It is
+/// a half, less a rough margin for rounding.
+const SURE_SHARE: f64 = 0.499;
+/// That distance is also cut by this many times the rounding of a length, as a rough margin.
+const SURE_ROUNDINGS: f64 = 4.0;
 
 /// The bits of each modulus's weight, which are 0 where its residue is lost.
-pub(super) type Key = [u64; MAX_PERIODS];
+pub(super) type WeightKey = [u64; MAX_PERIODS];
 
 /// What the vector kernel needs for one set of weights.
-pub(super) struct Shortcut {
-    pub guess: Guess,
+pub(super) struct KernelPlan {
+    pub guesser: FoldingGuesser,
     /// A folding in the window whose weighted squares are below this is the best.
-    pub reach: f64,
+    pub sure_cost: f64,
 }
 
 pub struct RealCode {
-    periods: Periods,
-    table: Table,
+    table: RealTable,
     bounds: RealBounds,
     range: RealRange,
-    plans: Cache<Key, Plan>,
-    shortcuts: Cache<Key, Shortcut>,
+    search_plans: Cache<WeightKey, SearchPlan>,
+    kernel_plans: Cache<WeightKey, KernelPlan>,
 }
 
 impl RealCode {
-    pub fn new(periods: Periods, asked: Asked, start: f64, circular: bool) -> Result<Self> {
+    pub fn new(periods: Periods, asked: Asked, start: f64, model: ErrorModel) -> Result<Self> {
         // Errors that do not wrap gain their longer range only from folds that start at 0.
-        let circular = circular || start != 0.0;
-        let table = Table::new(periods.clone(), circular);
-        let bounds = table.choose(asked)?;
-        if start.abs() > 4.0 * MAX_PRECISION * least(&bounds.errors)
-            || start + bounds.range == start
-        {
+        let model = if start == 0.0 { model } else { ErrorModel::Circular };
+        let table = RealTable::new(periods, model);
+        let bounds = choose_bounds(&table, asked)?;
+
+        let rounds_errors_away = start.abs() > MAX_START * least(&bounds.errors);
+        let rounds_range_away = start + bounds.range == start;
+        if rounds_errors_away || rounds_range_away {
             return Err(Error::PrecisionLimit(format!("start={start:?}, with {bounds},")));
         }
-        let (plans, shortcuts) = (Cache::new(CACHE_BYTES), Cache::new(CACHE_BYTES));
-        let range = RealRange::new(start, &bounds, &table);
-        Ok(Self { periods, table, bounds, range, plans, shortcuts })
+        Ok(Self {
+            range: RealRange::new(start, &bounds, &table),
+            table,
+            bounds,
+            search_plans: Cache::new(CACHE_BYTES),
+            kernel_plans: Cache::new(CACHE_BYTES),
+        })
+    }
+
+    fn periods(&self) -> &Periods {
+        self.table.periods()
     }
 
     pub fn moduli(&self) -> &[f64] {
-        self.periods.moduli()
+        self.periods().moduli()
     }
 
     pub fn bounds(&self) -> &RealBounds {
@@ -77,63 +96,95 @@ impl RealCode {
         self.range.is_circular
     }
 
-    pub fn levels(&self) -> Vec<(f64, f64)> {
+    /// The levels of the moduli, from the full range down.
+    pub fn levels(&self) -> Vec<RealLevel> {
         self.table.levels()
     }
 
+    /// The number, from 1, of the level that has this code's bounds.
     pub fn level(&self) -> Option<usize> {
         self.table.level_of(&self.bounds)
     }
 
     /// The least gap that errors can hide.
     pub fn witness(&self) -> Result<f64> {
-        let gap = Some(self.table.witness(&self.bounds.errors)).filter(|gap| gap.is_finite());
-        gap.ok_or_else(|| Error::PrecisionLimit("the least gap that errors can hide".to_owned()))
+        let gap = self.table.witness(&self.bounds.errors);
+        if !gap.is_finite() {
+            return Err(Error::PrecisionLimit("the least gap that errors can hide".to_owned()));
+        }
+        Ok(gap)
     }
 
-    pub(super) fn window(&self, rule: Rule) -> Window {
-        let closed = self.range.is_whole_lcm && rule != Rule::Largest { circular: false };
-        Window::new(self.range.start, self.range.length, closed, self.periods.greatest())
+    /// The whole range, as a decoder under `rule` searches it.
+    pub(super) fn window(&self, rule: CostRule) -> Window {
+        // An error that does not wrap a residue cannot wrap the value either.
+        let may_wrap = rule != CostRule::Largest { circular: false };
+        let wraps = may_wrap && self.range.is_whole_lcm;
+        let ends = if wraps { WindowEnds::Wrap } else { WindowEnds::Clip };
+        Window::new(self.range.start, self.range.length, ends, self.periods().greatest())
     }
 
-    pub(super) fn plan(&self, key: &Key) -> Arc<Plan> {
-        self.plans.get_or_build(key, || {
-            let present = || (0..self.periods.count).filter(|&j| key[j] != 0);
-            let weights: Vec<f64> = present().map(|j| f64::from_bits(key[j])).collect();
-            let plan =
-                Plan::new(self.periods.subset(present()), &weights, self.window(Rule::Squares));
-            (plan, size_of::<Plan>())
+    /// The plan for samples with the weights in `key`. It has only the moduli that are not lost.
+    pub(super) fn search_plan(&self, key: &WeightKey) -> Arc<SearchPlan> {
+        self.search_plans.get_or_build(key, || {
+            let present: Vec<usize> = (0..self.periods().count).filter(|&j| key[j] != 0).collect();
+            let weights: Vec<f64> = present.iter().map(|&j| f64::from_bits(key[j])).collect();
+            let periods = self.periods().subset(&present);
+            let plan = SearchPlan::new(periods, &weights, self.window(CostRule::Squares));
+            (plan, size_of::<SearchPlan>())
         })
     }
 
-    pub(super) fn shortcut(&self, weights: &Reals) -> Arc<Shortcut> {
+    /// The kernel's plan for samples that have all their residues, with these `weights`.
+    pub(super) fn kernel_plan(&self, weights: &Reals) -> Arc<KernelPlan> {
         let key = weights.map(f64::to_bits);
-        self.shortcuts.get_or_build(&key, || {
-            let guess = self.plan(&key).guess(self.window(Rule::Squares));
-            (Shortcut { guess, reach: self.reach(weights) }, size_of::<Shortcut>())
+        self.kernel_plans.get_or_build(&key, || {
+            let guesser = self.search_plan(&key).guesser(self.window(CostRule::Squares));
+            let sure_cost = self.sure_cost(&weights[..self.periods().count]);
+            (KernelPlan { guesser, sure_cost }, size_of::<KernelPlan>())
         })
     }
 
-    /// The square of half the least distance between two foldings in the window. That distance is
-    /// the second best cost of zero residues, over all the gaps that the window has.
-    fn reach(&self, weights: &Reals) -> f64 {
-        let Periods { count, moduli, .. } = self.periods;
-        // A folding and its twin an lcm away cost the same, so neither can beat the other.
-        let closed = self.range.is_nearly_whole_lcm;
-        let range = if closed { self.range.lcm } else { self.range.length };
-        let window = Window::new(0.0, range, closed, self.periods.greatest());
-        let residues = Reals::default();
-        let zero =
-            Sample { count, moduli, residues, scales: *weights, rule: Rule::Squares, window };
-        let (plan, mut best) =
-            (Plan::new(self.periods.clone(), &weights[..count], window), Vec::new());
-        plan.search(&zero, 2, f64::INFINITY, &mut best);
+    /// The d²/4 of result 5, or a little less, where d is the least distance between two foldings
+    /// in the range. It is 0 if the search for d gives up.
+    ///
+    /// Two foldings differ by a third, whose value is a gap between two values of the range. So d²
+    /// is the second best cost of residues that are all 0, over the window of those gaps.
+    fn sure_cost(&self, weights: &[f64]) -> f64 {
+        let window = self.window_of_gaps();
+        let mut zeros = Sample::new(CostRule::Squares, window);
+        for (&modulus, &weight) in self.moduli().iter().zip(weights) {
+            zeros.push(0.0, modulus, weight);
+        }
+        let plan = SearchPlan::new(self.periods().clone(), weights, window);
+        let mut best = Vec::new();
+        find_best(&plan, &zeros, 2, f64::INFINITY, &mut best);
         if best.is_empty() {
             return 0.0;
         }
-        let halves = (0..count).map(|j| weights[j] * (moduli[j] / 2.0).powi(2));
-        let squares =
-            halves.chain(best.get(1).map(|second| second.cost)).fold(f64::INFINITY, f64::min);
-        (0.499 * squares.sqrt() - 4.0 * plan.noise()).max(0.0).powi(2)
+
+        // The search leaves out foldings with an error above half a modulus, which cost at least
+        // this.
+        let mut least_squares = f64::INFINITY;
+        for (modulus, weight) in self.moduli().iter().zip(weights) {
+            least_squares = least_squares.min(weight * (modulus / 2.0).powi(2));
+        }
+        if let Some(second) = best.get(1) {
+            least_squares = least_squares.min(second.cost);
+        }
+        let sure_distance = SURE_SHARE * least_squares.sqrt() - SURE_ROUNDINGS * plan.rounding;
+        sure_distance.max(0.0).powi(2)
+    }
+
+    /// The gaps between two values of the range, from 0 up.
+    fn window_of_gaps(&self) -> Window {
+        let greatest = self.periods().greatest();
+        if self.range.is_nearly_whole_lcm {
+            // A folding and its twin cost the same, so neither can beat the other. Wrapping at the
+            // lcm keeps the twin of 0 from counting as the second best.
+            Window::new(0.0, self.range.lcm, WindowEnds::Wrap, greatest)
+        } else {
+            Window::new(0.0, self.range.length, WindowEnds::Clip, greatest)
+        }
     }
 }

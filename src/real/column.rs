@@ -1,12 +1,16 @@
-//! Reading one quantity of every sample from an array.
+//! One quantity of every sample, read from a caller's array as floats.
 
 use super::periods::residue;
 use crate::simd::{Strided, TILE};
 use crate::work::checkpoint;
 
-/// One quantity of every sample.
+/// A rough count of the word operations in encoding one value.
+const ENCODE_WORK: usize = 8;
+
+/// The values to encode, or the residues or sigmas of one modulus.
 pub struct Column<'a> {
     pub values: Strided<'a>,
+    /// An entry is masked where this is not 0.
     pub mask: Option<Strided<'a>>,
     /// What a masked entry stands for.
     pub masked: f64,
@@ -15,30 +19,36 @@ pub struct Column<'a> {
 }
 
 impl Column<'_> {
+    /// Fills `target`, which is at most a tile, with the entries from `first` on.
     pub(super) fn read(&self, first: usize, target: &mut [f64]) {
+        debug_assert!(target.len() <= TILE);
         self.values.gather_floats(first, self.scale, target);
-        if let Some(mask) = &self.mask {
-            let flags = &mut [0; TILE][..target.len()];
-            mask.gather(first, flags);
-            for (value, &flag) in target.iter_mut().zip(&*flags) {
-                *value = if flag == 0 { *value } else { self.masked };
-            }
+        let Some(mask) = &self.mask else { return };
+        let mut flags = [0; TILE];
+        let flags = &mut flags[..target.len()];
+        mask.gather(first, flags);
+        for (value, &flag) in target.iter_mut().zip(&*flags) {
+            // Every value is stored, so that the loop has no branch.
+            *value = if flag == 0 { *value } else { self.masked };
         }
     }
 
-    pub(super) fn at(&self, index: usize) -> f64 {
+    pub(super) fn entry(&self, index: usize) -> f64 {
         let mut value = [0.0];
         self.read(index, &mut value);
         value[0]
     }
 
-    /// Fills `target` with the values modulo `modulus`, as shares of it times `turn`.
+    /// Fills `target` with the values modulo `modulus`, in a unit in which the modulus is `turn`.
+    /// Each result lies from 0 up to but not including `turn`.
     pub fn encode(&self, modulus: f64, turn: f64, target: &mut [f64]) {
-        for (first, part) in (0..).step_by(TILE).zip(target.chunks_mut(TILE)) {
-            checkpoint(8 * TILE);
-            self.read(first, part);
-            for value in part {
-                let scaled = residue(*value, modulus) * (turn / modulus);
+        let scale = turn / modulus;
+        for (index, tile) in target.chunks_mut(TILE).enumerate() {
+            checkpoint(ENCODE_WORK * TILE);
+            self.read(index * TILE, tile);
+            for value in tile {
+                // Scaling can round a residue just below the modulus up to the whole turn.
+                let scaled = residue(*value, modulus) * scale;
                 *value = if scaled >= turn { 0.0 } else { scaled };
             }
         }

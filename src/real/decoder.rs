@@ -2,83 +2,80 @@
 
 use std::sync::Arc;
 
-use super::code::{Key, RealCode, Shortcut};
+use super::code::{KernelPlan, RealCode, WeightKey};
 use super::periods::{least, residue};
-use super::plan::Plan;
-use super::sample::{Candidate, Rule, Sample};
-use crate::simd::{Backend, Proof, Reals, Tile};
-use crate::work::checkpoint;
-use crate::{Error, Result};
+use super::plan::SearchPlan;
+use super::sample::{Candidate, CostRule, Sample};
+use super::search::find_best;
+use super::sigmas::{Sigmas, power_of_two_below, sigma_unit, sigma_weight, sigmas_of_sample};
+use crate::Result;
+use crate::limits::MAX_PERIODS;
+use crate::simd::{Backend, GuessProof, Reals, TILE, Tile};
+use crate::work::{Threshold, checkpoint};
 
-/// The plans that a thread finds without asking the code.
-const SLOTS: usize = 128;
-/// The bits of an `f64` that round it down to a power of two.
-const EXPONENT: u64 = 0x7FF << 52;
-/// A weight is taken as no less than this share of the greatest, whose rounding would drown it.
-const LEAST_WEIGHT: f64 = 1e-24;
+/// The plans that a thread keeps at hand, so that it seldom takes the lock on the code's cache. It
+/// is a rough choice, for the sets of weights that one frame has.
+const REAL_PLAN_SLOTS: Threshold = Threshold::new("REAL_PLAN_SLOTS", 128);
+/// A rough count of the word operations that the kernel spends on one sample.
+const KERNEL_WORK: usize = 16;
 
-/// The standard deviations of normal errors, if the most likely value is wanted.
-#[derive(Clone, Copy)]
-pub enum Sigmas {
-    None,
-    Fixed(Reals),
-    /// Each sample has its own, and these are typical.
-    Each(Reals),
-}
-
+/// Decodes tiles of samples. `residues` has a tile for each modulus, and NaN where one is lost.
+/// `sigmas` is laid out alike, and is read only if each sample has its own.
 pub struct Decoder<'a> {
     code: &'a RealCode,
     sigmas: Sigmas,
     backend: Backend,
-    /// The bounds or the typical weights, with the kernel's data for them.
+    /// The scale of each residue: its bound, or the weight of its fixed or typical sigma.
     scales: Reals,
-    shortcut: Arc<Shortcut>,
-    plans: Vec<Option<(Key, Arc<Plan>)>>,
+    kernel_plan: Arc<KernelPlan>,
+    recent_plans: RecentPlans,
+    /// The sample that is being searched, and its best candidates. They are kept to be used again.
     sample: Sample,
     best: Vec<Candidate>,
 }
 
-/// A power of two near the least of `sigmas`. Dividing by it rounds nothing.
-fn unit_of(sigmas: &[f64]) -> f64 {
-    f64::from_bits(least(sigmas).to_bits() & EXPONENT).max(f64::MIN_POSITIVE)
-}
-
-fn weight(sigma: f64, unit: f64) -> f64 {
-    let relative = sigma / unit;
-    (1.0 / (relative * relative)).max(LEAST_WEIGHT)
+/// What goes with the sample that a decoder has loaded.
+struct LoadedSample {
+    /// Where its plan is among the recent ones.
+    slot: usize,
+    /// The unit of its sigmas, or 1 if it has none.
+    sigma_unit: f64,
 }
 
 impl<'a> Decoder<'a> {
     pub fn new(code: &'a RealCode, sigmas: Sigmas) -> Self {
-        let (count, [mut scales, mut weights]) = (code.moduli().len(), [Reals::default(); 2]);
+        let count = code.moduli().len();
+        let mut scales = Reals::default();
         let rule = match sigmas {
             Sigmas::None => {
                 scales[..count].copy_from_slice(&code.bounds().errors);
-                (0..count).for_each(|j| weights[j] = scales[j].powi(-2));
-                Rule::Largest { circular: code.range().is_circular }
+                CostRule::Largest { circular: code.range().is_circular }
             }
             Sigmas::Fixed(sigmas) | Sigmas::Each(sigmas) => {
-                (0..count).for_each(|j| weights[j] = weight(sigmas[j], unit_of(&sigmas[..count])));
-                scales = weights;
-                Rule::Squares
+                let unit = sigma_unit(&sigmas[..count]);
+                for (scale, &sigma) in scales.iter_mut().zip(&sigmas[..count]) {
+                    *scale = sigma_weight(sigma, unit);
+                }
+                CostRule::Squares
             }
         };
-        let (moduli, residues) = Default::default();
-        let sample = Sample { count, moduli, residues, scales, rule, window: code.window(rule) };
-        let (backend, shortcut) = (Backend::current(), code.shortcut(&weights));
+        let mut weights = Reals::default();
+        for (weight, &scale) in weights.iter_mut().zip(&scales[..count]) {
+            *weight = rule.weight(scale);
+        }
         Self {
             code,
             sigmas,
-            backend,
+            backend: Backend::current(),
             scales,
-            shortcut,
-            plans: Vec::new(),
-            sample,
+            kernel_plan: code.kernel_plan(&weights),
+            recent_plans: RecentPlans::default(),
+            sample: Sample::new(rule, code.window(rule)),
             best: Vec::new(),
         }
     }
 
-    /// Sets the first `len` values. `sigmas` is read only if each sample has its own.
+    /// Sets the first `len` values, to NaN where a sample has no value or an ambiguous one.
     pub fn reconstruct(
         &mut self,
         residues: &[Tile],
@@ -86,11 +83,14 @@ impl<'a> Decoder<'a> {
         values: &mut Tile,
         len: usize,
     ) -> Result<()> {
-        checkpoint(16 * len);
+        debug_assert!(len <= TILE);
+        debug_assert_eq!(residues.len(), self.code.moduli().len());
+        checkpoint(KERNEL_WORK * len);
         self.run_kernel(residues, sigmas, values, len);
-        for (at, value) in values[..len].iter_mut().enumerate().filter(|(_, value)| value.is_nan())
-        {
-            *value = self.reconstruct_one(residues, sigmas, at)?;
+        for (at, value) in values[..len].iter_mut().enumerate() {
+            if value.is_nan() {
+                *value = self.reconstruct_by_search(residues, sigmas, at)?;
+            }
         }
         Ok(())
     }
@@ -103,56 +103,86 @@ impl<'a> Decoder<'a> {
         values: &mut Tile,
         len: usize,
     ) {
-        let (scales, guess, reach) = (&self.scales, &self.shortcut.guess, self.shortcut.reach);
+        let scales = &self.scales;
+        let sure_cost = self.kernel_plan.sure_cost;
+        let circular = self.code.range().is_circular;
         let proof = match self.sigmas {
-            Sigmas::None => {
-                Proof::Within { bounds: scales, circular: self.code.range().is_circular }
-            }
-            Sigmas::Fixed(_) => Proof::Near { weights: scales, reach },
-            Sigmas::Each(_) => Proof::NearEach { sigmas, usual: scales, reach },
+            Sigmas::None => GuessProof::WithinBounds { bounds: scales, circular },
+            Sigmas::Fixed(_) => GuessProof::FixedWeights { weights: scales, sure_cost },
+            Sigmas::Each(_) => GuessProof::OwnSigmas { sigmas, typical_weights: scales, sure_cost },
         };
-        guess.unwrap(self.backend, residues, proof, values, len);
+        self.kernel_plan.guesser.unwrap_tile(self.backend, residues, proof, values, len);
     }
 
-    pub(super) fn reconstruct_one(
+    /// The value of sample `at`, without the kernel.
+    pub(super) fn reconstruct_by_search(
         &mut self,
         residues: &[Tile],
         sigmas: &[Tile],
         at: usize,
     ) -> Result<f64> {
-        let Some((slot, _)) = self.load(residues, sigmas, at)? else { return Ok(f64::NAN) };
-        let (sample, lcm, best) = (&self.sample, self.code.range().lcm, &mut self.best);
-        let (plan, window) =
-            (&self.plans[slot].as_ref().expect("the plan was loaded").1, sample.window);
-        let is_whole = sample.count == residues.len();
-        if sample.rule == Rule::Squares {
-            plan.search(sample, if is_whole { 1 } else { 2 }, f64::INFINITY, best);
-            return Ok(match best[..] {
-                [first, second] if second.cost.sqrt() - first.cost.sqrt() <= plan.noise() => {
-                    f64::NAN
-                }
-                _ => best.first().map_or(f64::NAN, |first| first.value),
-            });
-        }
-        let ceiling = 1.0 + window.grain / least(&sample.scales[..sample.count]);
-        plan.search(sample, 3, ceiling, best);
-        let are_twins = |a: Candidate, b: Candidate| {
-            ((a.free - b.free).abs() - lcm).abs() <= 4.0 * window.grain
-        };
-        Ok(match best[..] {
-            [only] => only.value,
-            // The ends are so near that either explains the residues. This is right modulo the lcm.
-            [first, second] if are_twins(first, second) && self.code.range().is_circular => {
-                window.start + residue(first.free - window.start, lcm)
-            }
-            // Only rounding lets the second folding in.
-            [first, second, ..] if is_whole || second.cost + ceiling >= 2.0 => first.value,
-            _ => f64::NAN,
+        let Some(loaded) = self.load(residues, sigmas, at)? else { return Ok(f64::NAN) };
+        Ok(match self.sample.rule {
+            CostRule::Squares => self.most_likely_value(loaded.slot),
+            CostRule::Largest { .. } => self.guaranteed_value(loaded.slot),
         })
     }
 
-    /// Fills `values` and `costs` for one sample. Past its last folding they are NaN and infinite,
-    /// and for a sample that is no number, both NaN.
+    /// Whether the loaded sample has lost none of its residues.
+    #[inline]
+    fn has_every_residue(&self) -> bool {
+        self.sample.count == self.code.moduli().len()
+    }
+
+    /// The value of least cost for the loaded sample. If residues are lost, the rest may fit two
+    /// values equally well, and the result is then NaN.
+    #[inline]
+    fn most_likely_value(&mut self, slot: usize) -> f64 {
+        let plan = self.recent_plans.get(slot);
+        let wanted = if self.has_every_residue() { 1 } else { 2 };
+        find_best(plan, &self.sample, wanted, f64::INFINITY, &mut self.best);
+        match self.best[..] {
+            [] => f64::NAN,
+            [first, second] if second.cost.sqrt() - first.cost.sqrt() <= plan.rounding => f64::NAN,
+            [first, ..] => first.value,
+        }
+    }
+
+    /// The value that explains the loaded sample within its bounds. It is NaN if there is none, or
+    /// if lost residues leave several.
+    #[inline]
+    fn guaranteed_value(&mut self, slot: usize) -> f64 {
+        let sample = &self.sample;
+        // A folding explains the residues at a cost below 1, and a grain more allows for rounding.
+        let ceiling = 1.0 + sample.window.grain / least(&sample.scales[..sample.count]);
+        // A third candidate tells a pair of twins from a sample that is ambiguous.
+        find_best(self.recent_plans.get(slot), sample, 3, ceiling, &mut self.best);
+
+        let range = self.code.range();
+        match self.best[..] {
+            [] => f64::NAN,
+            [only] => only.value,
+            // Both ends of the range explain the residues. This value is right modulo the lcm.
+            [first, second] if range.is_circular && self.are_twins(first, second) => {
+                range.start + residue(first.free_value - range.start, range.lcm)
+            }
+            [first, second, ..] => {
+                // With every residue, result 3 leaves a second folding no way in but rounding. With
+                // fewer, that is the cause only if its cost is as near to 1 as the ceiling is.
+                let is_only_rounding = self.has_every_residue() || second.cost + ceiling >= 2.0;
+                if is_only_rounding { first.value } else { f64::NAN }
+            }
+        }
+    }
+
+    /// Whether two candidates lie an lcm apart, up to rounding.
+    fn are_twins(&self, first: Candidate, second: Candidate) -> bool {
+        let apart = (first.free_value - second.free_value).abs();
+        (apart - self.code.range().lcm).abs() <= self.sample.window.tolerance()
+    }
+
+    /// Fills `values` and `costs` with the best foldings of sample `at`. Past its last folding they
+    /// are NaN and infinite. If it has no folding at all, both are NaN.
     pub fn candidates(
         &mut self,
         residues: &[Tile],
@@ -161,84 +191,125 @@ impl<'a> Decoder<'a> {
         values: &mut [f64],
         costs: &mut [f64],
     ) -> Result<()> {
+        debug_assert_eq!(values.len(), costs.len());
         values.fill(f64::NAN);
         costs.fill(f64::NAN);
-        let Some((slot, unit)) = self.load(residues, sigmas, at)? else { return Ok(()) };
-        let plan = &self.plans[slot].as_ref().expect("the plan was loaded").1;
-        plan.search(&self.sample, values.len(), f64::INFINITY, &mut self.best);
+        let Some(loaded) = self.load(residues, sigmas, at)? else { return Ok(()) };
+        let plan = self.recent_plans.get(loaded.slot);
+        find_best(plan, &self.sample, values.len(), f64::INFINITY, &mut self.best);
         if !self.best.is_empty() {
             costs.fill(f64::INFINITY);
         }
-        for ((value, cost), found) in values.iter_mut().zip(costs).zip(&self.best) {
-            (*value, *cost) = (found.value, found.cost / unit / unit);
+        for (rank, candidate) in self.best.iter().enumerate() {
+            values[rank] = candidate.value;
+            // The square of the unit could overflow or vanish, so the cost is divided twice.
+            costs[rank] = candidate.cost / loaded.sigma_unit / loaded.sigma_unit;
         }
         Ok(())
     }
 
-    /// Loads a sample, unless nothing can be made of it. It gives the slot of its plan, and the unit
-    /// of its sigmas.
+    /// Makes sample `at` the decoder's sample, and finds its plan. It gives `None` if a residue is
+    /// infinite, or if all are lost.
     fn load(
         &mut self,
         residues: &[Tile],
         sigmas: &[Tile],
         at: usize,
-    ) -> Result<Option<(usize, f64)>> {
-        let (mut own, count) = ([f64::INFINITY; _], residues.len());
-        let unit = match self.sigmas {
+    ) -> Result<Option<LoadedSample>> {
+        let count = residues.len();
+        let has_own_sigmas = matches!(self.sigmas, Sigmas::Each(_));
+        let mut own_sigmas = [f64::INFINITY; MAX_PERIODS];
+        let unit = match &self.sigmas {
             Sigmas::None => 1.0,
-            Sigmas::Fixed(fixed) => unit_of(&fixed[..count]),
+            Sigmas::Fixed(fixed) => sigma_unit(&fixed[..count]),
             Sigmas::Each(_) => {
-                own = checked_sigmas(residues, sigmas, at)?;
-                unit_of(&own[..count])
+                own_sigmas = sigmas_of_sample(residues, sigmas, at)?;
+                sigma_unit(&own_sigmas[..count])
             }
         };
-        let (sample, mut key, mut hash) = (&mut self.sample, Key::default(), 0u64);
-        sample.count = 0;
+
+        let mut key = WeightKey::default();
+        self.sample.clear();
         for (j, (tile, &modulus)) in residues.iter().zip(self.code.moduli()).enumerate() {
-            let (given, is_own) = (tile[at], matches!(self.sigmas, Sigmas::Each(_)));
+            let given = tile[at];
             if given.is_infinite() {
                 return Ok(None);
             }
-            if given.is_nan() || (is_own && own[j].is_infinite()) {
+            let is_lost = given.is_nan() || (has_own_sigmas && own_sigmas[j].is_infinite());
+            if is_lost {
                 continue;
             }
-            let (i, scale) =
-                (sample.count, if is_own { weight(own[j], unit) } else { self.scales[j] });
-            // A residue that is reduced, or nearly, stays as the kernel saw it.
-            let kept = match sample.rule {
-                Rule::Largest { circular: false } => -scale..modulus + scale,
-                _ => -modulus..2.0 * modulus,
-            };
-            sample.residues[i] =
-                if kept.contains(&given) { given } else { residue(given, modulus) };
-            (sample.moduli[i], sample.scales[i], sample.count) = (modulus, scale, i + 1);
-            // Samples share a plan if their weights round down alike.
-            key[j] = sample.weight(i).to_bits() & if is_own { EXPONENT } else { u64::MAX };
-            hash = (hash.rotate_left(17) ^ key[j] >> 40 ^ j as u64)
-                .wrapping_mul(0x9E37_79B9_7F4A_7C15);
+            if has_own_sigmas {
+                let weight = sigma_weight(own_sigmas[j], unit);
+                self.sample.push(given, modulus, weight);
+                // A plan serves all higher weights, so samples share one if theirs round down
+                // alike.
+                key[j] = power_of_two_below(weight).to_bits();
+            } else {
+                self.sample.push(given, modulus, self.scales[j]);
+                key[j] = self.sample.rule.weight(self.scales[j]).to_bits();
+            }
         }
-        if sample.count == 0 {
+        if self.sample.count == 0 {
             return Ok(None);
         }
-        self.plans.resize(SLOTS, None);
-        let slot = (hash >> 40) as usize % SLOTS;
-        if self.plans[slot].as_ref().is_none_or(|(known, _)| known[..count] != key[..count]) {
-            self.plans[slot] = Some((key, self.code.plan(&key)));
-        }
-        Ok(Some((slot, unit)))
+        let slot = self.recent_plans.find(self.code, &key);
+        Ok(Some(LoadedSample { slot, sigma_unit: unit }))
     }
 }
 
-/// One sample's sigmas, which are infinite where the residue is lost.
-fn checked_sigmas(residues: &[Tile], sigmas: &[Tile], at: usize) -> Result<Reals> {
-    let mut own = [f64::INFINITY; _];
-    for (index, (residue, sigma)) in residues.iter().zip(sigmas).enumerate() {
-        if !residue[at].is_nan() {
-            if sigma[at].is_nan() || sigma[at] <= 0.0 {
-                return Err(Error::Sigma { index, found: sigma[at].to_string().to_lowercase() });
-            }
-            own[index] = sigma[at];
+/// The plans that one thread used last. A key has one slot, and displaces whatever is there.
+#[derive(Default)]
+struct RecentPlans {
+    /// This is empty until the first search, which most tiles never need.
+    slots: Vec<Option<KeyedPlan>>,
+}
+
+#[derive(Clone)]
+struct KeyedPlan {
+    key: WeightKey,
+    plan: Arc<SearchPlan>,
+}
+
+impl RecentPlans {
+    /// The slot that holds the plan for `key`. If need be, the plan is first fetched from `code`.
+    #[inline]
+    fn find(&mut self, code: &RealCode, key: &WeightKey) -> usize {
+        let slot_count = REAL_PLAN_SLOTS.get();
+        self.slots.resize(slot_count, None);
+        let count = code.moduli().len();
+        let slot = hash_weights(&key[..count]) % slot_count;
+        match &self.slots[slot] {
+            Some(known) if known.key[..count] == key[..count] => {}
+            _ => self.slots[slot] = Some(KeyedPlan { key: *key, plan: code.search_plan(key) }),
+        }
+        slot
+    }
+
+    /// The plan in a slot that `find` gave.
+    #[inline]
+    fn get(&self, slot: usize) -> &SearchPlan {
+        &self.slots[slot].as_ref().expect("the plan was loaded").plan
+    }
+}
+
+/// A multiplicative hash of the weights that are not lost, and of their places.
+#[inline]
+fn hash_weights(weight_bits: &[u64]) -> usize {
+    /// 2^64 divided by the golden ratio, as in Fibonacci hashing.
+    const MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
+    /// Only the top 24 bits are used: in a weight they hold the exponent, and in a product they are
+    /// the best mixed.
+    const LOW_BITS: u32 = 40;
+    /// An arbitrary turn, which brings well mixed bits down before the next product.
+    const ROTATION: u32 = 17;
+
+    let mut hash = 0u64;
+    for (j, &bits) in weight_bits.iter().enumerate() {
+        if bits != 0 {
+            let mixed = hash.rotate_left(ROTATION) ^ (bits >> LOW_BITS) ^ j as u64;
+            hash = mixed.wrapping_mul(MULTIPLIER);
         }
     }
-    Ok(own)
+    (hash >> LOW_BITS) as usize
 }

@@ -1,101 +1,153 @@
 //! The least gap between two values that errors can hide.
+//!
+//! By result 1, a folding y *hides* the gap w if `|w - y_j| < 2τ_j` for every j. The plain method
+//! walks the foldings by rising position until one hides a gap, in time that grows with the range.
+//! Here the metric is chosen so that every folding that hides a gap below some *horizon* is short,
+//! and the short foldings are listed. The horizon doubles until one is found, as in result 5.
 
-use itertools::Itertools;
-
-use super::bounds::SAME_ERROR;
-use super::lattice::{Basis, Visitor};
-use super::metric::Form;
-use super::periods::{Counts, least};
+use super::bounds::{ErrorModel, SAME_ERROR};
+use super::lattice::{FoldingBasis, FoldingVisitor};
+use super::metric::FoldingMetric;
+use super::periods::{Periods, UnitCounts, least};
 use crate::limits::MAX_PRECISION;
 use crate::simd::Reals;
 use crate::work::checkpoint;
 
-/// A vector of the lattice that errors can hide.
+/// The most that the axis adds to the squared length of a folding that hides a gap below the
+/// horizon. It is 1, and a rough hundredth more for rounding.
+const AXIS_ALLOWANCE: f64 = 1.01;
+/// A rough count of the word operations in one step of the enumeration.
+const STEP_WORK: usize = 200;
+
+/// A folding that hides a gap.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Hidden {
-    pub(super) position: f64,
-    pub(super) spread: f64,
-    /// The range that it leaves.
-    pub(super) gap: f64,
+pub struct HiddenFolding {
+    /// The greatest entry.
+    pub position: f64,
+    /// The greatest entry less the least.
+    pub spread: f64,
+    /// The least gap that the folding hides, which is the longest range that it allows.
+    pub gap: f64,
 }
 
-/// Looks for the hidden vector with the least gap.
-struct Hunt<'a> {
-    basis: &'a Basis,
+impl HiddenFolding {
+    /// Whether this has the lesser gap or, if the gaps agree up to `rounding`, the lesser spread.
+    fn precedes(self, other: Self, rounding: f64) -> bool {
+        let is_clearly_less = self.gap + rounding < other.gap;
+        let is_no_greater = self.gap - rounding <= other.gap;
+        is_clearly_less || (is_no_greater && self.spread < other.spread)
+    }
+}
+
+/// A folding hides nothing unless its hidden gaps fill an interval longer than this. With one bound
+/// τ that interval is 4τ less the spread, so this allows for the rounding of both.
+pub fn hiding_margin(error: f64, rounding: f64) -> f64 {
+    4.0 * SAME_ERROR * error + 2.0 * rounding
+}
+
+/// Finds hidden foldings for one set of moduli. It keeps its basis and its horizon from one call to
+/// the next, so that a call with smaller errors carries on where the last one stopped.
+pub struct GapFinder {
+    basis: FoldingBasis,
+    horizon: f64,
+}
+
+impl GapFinder {
+    pub fn new(periods: &Periods) -> Self {
+        Self { basis: FoldingBasis::new(periods.clone()), horizon: periods.least() }
+    }
+
+    /// The folding that hides the least gap under `errors`, unless that is past the precision
+    /// limit.
+    pub fn first_hidden(&mut self, errors: &[f64], model: ErrorModel) -> Option<HiddenFolding> {
+        debug_assert_eq!(errors.len(), self.basis.periods.count);
+        // With the weight 1/(2τ)², each entry adds less than 1 to the squared length.
+        let weights: Vec<f64> = errors.iter().map(|error| 0.25 / (error * error)).collect();
+        loop {
+            let axis_weight = 1.0 / (self.horizon * self.horizon);
+            self.basis.reduce(FoldingMetric::new(&weights, axis_weight));
+            let mut visitor = GapVisitor { basis: &self.basis, errors, model, first: None };
+            self.basis.enumerate(&Reals::default(), &mut visitor);
+            // A folding past the horizon may not be the first, since not all of those are listed.
+            if let Some(first) = visitor.first
+                && first.gap <= self.horizon
+            {
+                return Some(first);
+            }
+            if self.horizon > MAX_PRECISION * least(errors) {
+                return None;
+            }
+            self.horizon *= 2.0;
+        }
+    }
+}
+
+/// Keeps, of the foldings that it visits, the one that hides the least gap.
+struct GapVisitor<'a> {
+    basis: &'a FoldingBasis,
     errors: &'a [f64],
-    circular: bool,
-    found: Option<Hidden>,
+    model: ErrorModel,
+    first: Option<HiddenFolding>,
 }
 
-impl Hunt<'_> {
-    fn consider(&mut self, vector: &Counts) {
-        let (periods, vector) = (&self.basis.periods, &vector[..self.errors.len()]);
-        let top = vector.iter().copied().max().unwrap_or(0);
-        let (mut low, mut high, mut spread) = (f64::NEG_INFINITY, f64::INFINITY, 0f64);
-        for (&entry, error) in vector.iter().zip(self.errors) {
-            let below = periods.length(top.wrapping_sub(entry));
-            (low, high) = (low.max(-below - 2.0 * error), high.min(2.0 * error - below));
-            spread = spread.max(below);
+impl GapVisitor<'_> {
+    fn consider(&mut self, folding: &UnitCounts) {
+        let Some(hidden) = self.measure(&folding[..self.errors.len()]) else { return };
+        let rounding = self.basis.periods.rounding_at(hidden.position);
+        if self.first.is_none_or(|first| hidden.precedes(first, rounding)) {
+            self.first = Some(hidden);
+        }
+    }
+
+    /// The position, spread and gap of `folding`, if it hides a positive gap.
+    fn measure(&self, folding: &[i128]) -> Option<HiddenFolding> {
+        let periods = &self.basis.periods;
+        let top = folding.iter().copied().max()?;
+        if top <= 0 {
+            return None;
+        }
+
+        // The hidden gaps lie between `position + low` and `position + high`.
+        let mut low = f64::NEG_INFINITY;
+        let mut high = f64::INFINITY;
+        let mut spread = 0f64;
+        for (&entry, error) in folding.iter().zip(self.errors) {
+            let below_top = periods.length(top.wrapping_sub(entry));
+            low = low.max(-below_top - 2.0 * error);
+            high = high.min(2.0 * error - below_top);
+            spread = spread.max(below_top);
         }
         let position = periods.length(top);
         let rounding = periods.rounding_at(position);
-        let spread = if spread <= rounding { 0.0 } else { spread };
-        let hides =
-            spread == 0.0 || high - low > 4.0 * SAME_ERROR * least(self.errors) + 2.0 * rounding;
-        let gap = if self.circular && spread > 0.0 { position + low } else { position };
-        let is_better = |found: Hidden| {
-            (gap + rounding < found.gap) || (gap - rounding <= found.gap && spread < found.spread)
+        if spread <= rounding {
+            spread = 0.0;
+        }
+
+        let hides = spread == 0.0 || high - low > hiding_margin(least(self.errors), rounding);
+        let gap = match self.model {
+            ErrorModel::Circular if spread > 0.0 => position + low,
+            _ => position,
         };
-        if top > 0 && hides && position + high > 0.0 && self.found.is_none_or(is_better) {
-            self.found = Some(Hidden { position, spread, gap });
-        }
+        (hides && position + high > 0.0).then_some(HiddenFolding { position, spread, gap })
     }
 }
 
-impl Visitor for Hunt<'_> {
-    /// Each of the moduli, and the axis, adds less than 1 to a hidden vector's squared length.
-    fn radius(&self) -> f64 {
-        self.errors.len() as f64 + 1.01
+impl FoldingVisitor for GapVisitor<'_> {
+    fn squared_radius(&self) -> f64 {
+        self.errors.len() as f64 + AXIS_ALLOWANCE
     }
 
-    fn step(&mut self) {
-        checkpoint(200);
+    fn count_step(&mut self) {
+        checkpoint(STEP_WORK);
     }
 
-    fn line(&mut self, coordinates: &mut Reals, centre: f64, reach: f64) {
-        for first in (centre - reach).ceil() as i64..=(centre + reach).floor() as i64 {
-            self.step();
-            coordinates[0] = first as f64;
-            let mut vector = Counts::default();
-            for (row, &times) in self.basis.rows[..self.errors.len()].iter().zip(&*coordinates) {
-                for (sum, entry) in vector.iter_mut().zip(&row[..self.errors.len()]) {
-                    *sum = sum.wrapping_add(entry.wrapping_mul((times as i64).into()));
-                }
-            }
-            self.consider(&vector);
+    fn visit_line(&mut self, coordinates: &mut Reals, centre: f64, half_width: f64) {
+        let low = (centre - half_width).ceil() as i64;
+        let high = (centre + half_width).floor() as i64;
+        for coordinate in low..=high {
+            self.count_step();
+            coordinates[0] = coordinate as f64;
+            self.consider(&self.basis.folding_at(coordinates));
         }
-    }
-}
-
-/// The hidden vector with the least gap, unless that is past the precision limit. The search looks
-/// as far as `reach`, and doubles that until it finds one, so it never meets many.
-pub(super) fn first_hidden(
-    basis: &mut Basis,
-    errors: &[f64],
-    circular: bool,
-    reach: &mut f64,
-) -> Option<Hidden> {
-    let weights = errors.iter().map(|error| 0.25 / (error * error)).collect_vec();
-    loop {
-        basis.reduce(Form::new(&weights, 1.0 / (*reach * *reach)));
-        let mut hunt = Hunt { basis, errors, circular, found: None };
-        basis.search(&Reals::default(), &mut hunt);
-        if let Some(found) = hunt.found.filter(|found| found.gap <= *reach) {
-            return Some(found);
-        }
-        if *reach > MAX_PRECISION * least(errors) {
-            return None;
-        }
-        *reach *= 2.0;
     }
 }

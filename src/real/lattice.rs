@@ -1,170 +1,263 @@
-//! The lattice of all `y = (k_j * m_j)`: its reduction, and its points near a target.
+//! The lattice of foldings: its reduction, and the listing of its points near a target.
+//!
+//! A basis is reduced by Lenstra, Lenstra and Lovász's algorithm (LLL), and points are listed by
+//! Schnorr and Euchner's enumeration. Both work with Gram and Schmidt's orthogonal vectors: the
+//! i-th of them is what is left of row i when its parts along the earlier rows are taken out.
 
-use super::metric::{Embedded, Form, dot};
-use super::periods::{Counts, Periods};
+use super::metric::{Embedded, FoldingMetric, dot};
+use super::periods::{Periods, UnitCounts};
 use crate::limits::MAX_PERIODS;
 use crate::simd::Reals;
 use crate::work::checkpoint;
 
-/// Lovász's constant.
-const DELTA: f64 = 0.99;
-/// Reduction only makes a search quick, so where rounding keeps it from settling it may stop.
+/// Lovász's constant δ. It must be below 1, and this customary value reduces nearly as far as any.
+const LOVASZ_DELTA: f64 = 0.99;
+/// A row is shortened while it has more than this multiple of an earlier orthogonal vector. Exact
+/// LLL has a half here. The customary margin keeps rounding from sending a row back and forth.
+const MAX_MULTIPLE: f64 = 0.51;
+/// The rounding of an inner product, as a share of the product of the two lengths. It is a rough
+/// allowance of 45 epsilons, for sums of up to 13 rounded terms.
+const DOT_ROUNDING: f64 = 1e-14;
+/// The most times in a row that one row is shortened. Reduction only makes a search quick, so it
+/// may stop where rounding keeps it from settling. The limit is a rough one.
 const MAX_PASSES: usize = 8;
+/// The most swaps in one reduction. It is a rough limit, with the purpose of [`MAX_PASSES`].
 const MAX_SWAPS: usize = 20_000;
+/// A rough count of the word operations in reducing one row.
+const ROW_WORK: usize = 500;
 
-fn take_away(from: &mut Embedded, times: f64, other: &Embedded) {
-    from.iter_mut().zip(other).for_each(|(x, y)| *x -= times * y);
+/// What an enumeration does with the foldings that it reaches.
+pub trait FoldingVisitor {
+    /// The squared distance within which foldings are wanted. It may shrink as the enumeration
+    /// goes on. If it is negative, no more are wanted.
+    fn squared_radius(&self) -> f64;
+
+    /// Counts a step of the enumeration.
+    fn count_step(&mut self);
+
+    /// Visits a line of foldings. They share all of `coordinates` but the first, which the visitor
+    /// sets to whole numbers within `half_width` of `centre`.
+    fn visit_line(&mut self, coordinates: &mut Reals, centre: f64, half_width: f64);
 }
 
-/// The nearest integer, without the call that `round` is on a baseline x86-64.
-#[inline]
-pub fn nearest(value: f64) -> f64 {
-    (value + 0.5f64.copysign(value)) as i64 as f64
-}
-
-/// What a search does with the points that it reaches.
-pub trait Visitor {
-    /// The squared distance within which points are wanted. It may shrink, and below 0 none are.
-    fn radius(&self) -> f64;
-    /// Counts a step of the search.
-    fn step(&mut self);
-    /// The points with these `coordinates` but the first, which is within `reach` of `centre`.
-    fn line(&mut self, coordinates: &mut Reals, centre: f64, reach: f64);
-}
-
-pub struct Basis {
+/// A basis of the foldings. The *coordinates* of a folding are its multiples of the rows.
+pub struct FoldingBasis {
     pub periods: Periods,
-    /// Exact, since the entries of a row nearly cancel.
-    pub rows: [Counts; MAX_PERIODS],
-    form: Form,
-    /// Gram and Schmidt's vectors, their squared lengths, and each row's multiples of them.
+    /// The basis vectors, in units. They are exact, since the entries of a row nearly cancel.
+    pub rows: [UnitCounts; MAX_PERIODS],
+    metric: FoldingMetric,
+    /// Gram and Schmidt's vectors.
     orthogonal: [Embedded; MAX_PERIODS],
+    /// The squared length of each orthogonal vector.
     norms: Reals,
+    /// Row `k` holds `multiples[k][i]` times orthogonal vector `i`, for `i` below `k`.
     multiples: [Reals; MAX_PERIODS],
 }
 
-impl Basis {
-    /// The moduli themselves. It must be reduced before it is searched.
+impl FoldingBasis {
+    /// The basis in which row j is one fold of modulus j. It must be reduced before any other use.
     pub fn new(periods: Periods) -> Self {
-        let mut rows = [Counts::default(); MAX_PERIODS];
-        (0..periods.count).for_each(|j| rows[j][j] = periods.counts[j]);
-        let (form, orthogonal, norms, multiples) = Default::default();
-        Self { periods, rows, form, orthogonal, norms, multiples }
-    }
-
-    fn embedded(&self, index: usize) -> Embedded {
-        let (row, mut offsets) = (&self.rows[index], Reals::default());
-        for j in 1..self.periods.count {
-            offsets[j] = self.periods.length(row[j].wrapping_sub(row[0]));
+        let mut rows = [UnitCounts::default(); MAX_PERIODS];
+        for (j, row) in rows[..periods.count].iter_mut().enumerate() {
+            row[j] = periods.in_units[j];
         }
-        self.form.embed(self.periods.length(row[0]), &offsets)
+        Self {
+            periods,
+            rows,
+            metric: FoldingMetric::default(),
+            orthogonal: Default::default(),
+            norms: Reals::default(),
+            multiples: Default::default(),
+        }
     }
 
-    /// Lenstra, Lenstra and Lovász's reduction, with floats that are taken afresh from exact rows.
-    pub fn reduce(&mut self, form: Form) {
-        self.form = form;
-        let (mut k, mut swaps) = (0, 0);
+    /// Makes the rows short and nearly orthogonal under `metric`, by LLL.
+    ///
+    /// Each row in turn is shortened by the rows before it. If its orthogonal vector is then much
+    /// shorter than the one before, the two rows swap and the work goes back a row. The floats are
+    /// taken afresh from the exact rows each time, so their rounding does not build up.
+    pub fn reduce(&mut self, metric: FoldingMetric) {
+        self.metric = metric;
+        let mut swaps = 0;
+        let mut k = 0;
         while k < self.periods.count {
-            checkpoint(500);
-            for pass in 0.. {
-                self.orthogonalise(k);
-                if pass == MAX_PASSES || !self.shorten(k) {
-                    break;
-                }
-            }
-            let is_short = |before: usize| {
-                self.norms[k] < (DELTA - self.multiples[k][before].powi(2)) * self.norms[before]
-            };
-            if k > 0 && swaps < MAX_SWAPS && is_short(k - 1) {
+            checkpoint(ROW_WORK);
+            self.shorten(k);
+            if k > 0 && swaps < MAX_SWAPS && self.fails_lovasz_condition(k) {
                 self.rows.swap(k, k - 1);
-                (k, swaps) = (k - 1, swaps + 1);
+                swaps += 1;
+                k -= 1;
             } else {
                 k += 1;
             }
         }
     }
 
-    fn orthogonalise(&mut self, k: usize) {
-        let mut vector = self.embedded(k);
-        for i in 0..k {
-            self.multiples[k][i] = dot(&vector, &self.orthogonal[i]) / self.norms[i];
-            take_away(&mut vector, self.multiples[k][i], &self.orthogonal[i]);
-        }
-        (self.orthogonal[k], self.norms[k]) = (vector, dot(&vector, &vector));
+    /// Whether a swap of row `k` with the row before it would shorten that one's orthogonal vector.
+    fn fails_lovasz_condition(&self, k: usize) -> bool {
+        let multiple = self.multiples[k][k - 1];
+        self.norms[k] < (LOVASZ_DELTA - multiple.powi(2)) * self.norms[k - 1]
     }
 
-    /// Takes the earlier rows out of row `k`, and says whether that changed it.
-    fn shorten(&mut self, k: usize) -> bool {
-        let (mut multiples, mut changed) = (self.multiples[k], false);
+    /// Shortens row `k` by the earlier rows, and leaves its orthogonal vector up to date. One pass
+    /// can fall short, since a large multiple is known only to the precision of a float.
+    fn shorten(&mut self, k: usize) {
+        self.orthogonalise(k);
+        for _ in 0..MAX_PASSES {
+            let has_changed = self.subtract_earlier_rows(k);
+            if !has_changed {
+                return;
+            }
+            self.orthogonalise(k);
+        }
+    }
+
+    /// Works out the orthogonal vector, the norm and the multiples of row `k`.
+    fn orthogonalise(&mut self, k: usize) {
+        let mut vector = self.embed_row(k);
+        for i in 0..k {
+            let multiple = dot(&vector, &self.orthogonal[i]) / self.norms[i];
+            for (entry, earlier) in vector.iter_mut().zip(&self.orthogonal[i]) {
+                *entry -= multiple * earlier;
+            }
+            self.multiples[k][i] = multiple;
+        }
+        self.orthogonal[k] = vector;
+        self.norms[k] = dot(&vector, &vector);
+    }
+
+    /// Row `k` in Euclidean coordinates. Its entries are subtracted while they are still exact.
+    fn embed_row(&self, k: usize) -> Embedded {
+        let row = &self.rows[k];
+        let mut offsets = Reals::default();
+        for j in 1..self.periods.count {
+            offsets[j] = self.periods.length(row[j].wrapping_sub(row[0]));
+        }
+        self.metric.embed(self.periods.length(row[0]), &offsets)
+    }
+
+    /// Takes whole multiples of the earlier rows out of row `k`, and says whether it took any.
+    fn subtract_earlier_rows(&mut self, k: usize) -> bool {
+        let mut multiples = self.multiples[k];
+        let mut has_changed = false;
         for i in (0..k).rev() {
-            let noise = 1e-14 * (self.norms[k] / self.norms[i]).sqrt();
-            if multiples[i].abs() > 0.51 + noise {
-                let (times, earlier) = (multiples[i].round(), self.rows[i]);
-                for (entry, other) in self.rows[k].iter_mut().zip(earlier) {
-                    *entry = entry.wrapping_sub(other.wrapping_mul(times as i128));
+            let rounding = DOT_ROUNDING * (self.norms[k] / self.norms[i]).sqrt();
+            if multiples[i].abs() > MAX_MULTIPLE + rounding {
+                let times = multiples[i].round();
+                self.subtract_row(k, i, times as i128);
+                for (multiple, earlier) in multiples[..i].iter_mut().zip(&self.multiples[i]) {
+                    *multiple -= times * earlier;
                 }
-                (0..i).for_each(|l| multiples[l] -= times * self.multiples[i][l]);
-                changed = true;
+                has_changed = true;
             }
         }
-        changed
+        has_changed
     }
 
-    /// The vector `base + offsets[j]` in multiples of the orthogonal vectors.
+    /// Subtracts `times` row `i` from row `k`. A product may wrap where the difference fits.
+    fn subtract_row(&mut self, k: usize, i: usize, times: i128) {
+        let subtracted = self.rows[i];
+        for (entry, other) in self.rows[k].iter_mut().zip(subtracted) {
+            *entry = entry.wrapping_sub(other.wrapping_mul(times));
+        }
+    }
+
+    /// The folding with these whole `coordinates`, in units.
+    pub fn folding_at(&self, coordinates: &Reals) -> UnitCounts {
+        let count = self.periods.count;
+        let mut folding = UnitCounts::default();
+        for (row, &coordinate) in self.rows[..count].iter().zip(coordinates) {
+            let times = i128::from(coordinate as i64);
+            for (sum, entry) in folding.iter_mut().zip(&row[..count]) {
+                *sum = sum.wrapping_add(entry.wrapping_mul(times));
+            }
+        }
+        folding
+    }
+
+    /// The vector with the entries `base + offsets[j]`, in multiples of the orthogonal vectors.
+    /// This is the form in which the methods below take a target.
     #[inline]
     pub fn project(&self, base: f64, offsets: &Reals) -> Reals {
-        let (count, target, mut parts) =
-            (self.periods.count, self.form.embed(base, offsets), Reals::default());
-        for (i, part) in parts[..count].iter_mut().enumerate() {
-            *part = dot(&target[..=count], &self.orthogonal[i]) / self.norms[i];
+        let count = self.periods.count;
+        let vector = self.metric.embed(base, offsets);
+        let mut multiples = Reals::default();
+        for (i, multiple) in multiples[..count].iter_mut().enumerate() {
+            *multiple = dot(&vector[..=count], &self.orthogonal[i]) / self.norms[i];
         }
-        parts
+        multiples
     }
 
+    /// The real coordinate of row `k` that cancels `target` along orthogonal vector `k`, given the
+    /// `coordinates` of the later rows. The earlier rows have no part along that vector.
     #[inline]
-    fn centre(&self, level: usize, target: &Reals, coordinates: &Reals) -> f64 {
-        let above = level + 1..self.periods.count;
-        -above.fold(target[level], |sum, i| sum + coordinates[i] * self.multiples[i][level])
+    fn cancelling_coordinate(&self, k: usize, target: &Reals, coordinates: &Reals) -> f64 {
+        let count = self.periods.count;
+        let later_multiples = &self.multiples[k + 1..count];
+        let mut part = target[k];
+        for (coordinate, multiples) in coordinates[k + 1..count].iter().zip(later_multiples) {
+            part += coordinate * multiples[k];
+        }
+        -part
     }
 
-    /// The real coordinates of the vector that cancels a projected `target`.
+    /// The real coordinates of the vector that cancels `target`.
     pub fn solve(&self, target: &Reals) -> Reals {
         let mut coordinates = Reals::default();
-        for level in (0..self.periods.count).rev() {
-            coordinates[level] = self.centre(level, target, &coordinates);
+        for k in (0..self.periods.count).rev() {
+            coordinates[k] = self.cancelling_coordinate(k, target, &coordinates);
         }
         coordinates
     }
 
-    /// Visits the points that nearly cancel a projected `target`, in Schnorr and Euchner's order.
-    pub fn search(&self, target: &Reals, visitor: &mut impl Visitor) {
-        self.descend(self.periods.count - 1, 0.0, target, &mut Reals::default(), visitor);
+    /// Visits the foldings whose sum with `target` lies within the visitor's radius.
+    ///
+    /// The coordinates are chosen from the last row to the first. Each choice settles the sum's
+    /// part along one orthogonal vector, so the squared distance only grows, and a branch ends as
+    /// soon as it passes the radius. The best choices come first, so that the visitor can shrink it
+    /// early.
+    pub fn enumerate(&self, target: &Reals, visitor: &mut impl FoldingVisitor) {
+        let last_row = self.periods.count - 1;
+        let mut coordinates = Reals::default();
+        self.enumerate_from(last_row, 0.0, target, &mut coordinates, visitor);
     }
 
-    fn descend(
+    /// Chooses the coordinates of row `k` and those before it. The later ones are already chosen,
+    /// and account for the squared distance `settled`.
+    fn enumerate_from(
         &self,
-        level: usize,
-        used: f64,
+        k: usize,
+        settled: f64,
         target: &Reals,
         coordinates: &mut Reals,
-        visitor: &mut impl Visitor,
+        visitor: &mut impl FoldingVisitor,
     ) {
-        let (centre, norm) = (self.centre(level, target, coordinates), self.norms[level]);
-        if level == 0 {
-            return visitor.line(coordinates, centre, ((visitor.radius() - used) / norm).sqrt());
+        let centre = self.cancelling_coordinate(k, target, coordinates);
+        let norm = self.norms[k];
+        if k == 0 {
+            let half_width = ((visitor.squared_radius() - settled) / norm).sqrt();
+            visitor.visit_line(coordinates, centre, half_width);
+            return;
         }
-        let mut coordinate = nearest(centre);
-        let mut step = 1f64.copysign(centre - coordinate);
+        // The coordinate zigzags away from the centre, by the strides 1, -2, 3 or their negatives.
+        let mut coordinate = nearest_integer(centre);
+        let mut stride = 1f64.copysign(centre - coordinate);
         loop {
-            visitor.step();
-            let used = used + norm * (coordinate - centre).powi(2);
-            if used.is_nan() || used > visitor.radius() {
+            visitor.count_step();
+            let squared_distance = settled + norm * (coordinate - centre).powi(2);
+            if squared_distance.is_nan() || squared_distance > visitor.squared_radius() {
                 return;
             }
-            coordinates[level] = coordinate;
-            self.descend(level - 1, used, target, coordinates, visitor);
-            coordinate += step;
-            step = -step - step.signum();
+            coordinates[k] = coordinate;
+            self.enumerate_from(k - 1, squared_distance, target, coordinates, visitor);
+            coordinate += stride;
+            stride = -stride - stride.signum();
         }
     }
+}
+
+/// Rounds `value` within the range of `i64`, without the call that `round` is on a baseline x86-64.
+#[inline]
+pub fn nearest_integer(value: f64) -> f64 {
+    (value + 0.5f64.copysign(value)) as i64 as f64
 }

@@ -1,12 +1,18 @@
 //! The robust Chinese remainder theorem for real and integer moduli.
 //!
-//! A *folding* is an integer k_j for each modulus m_j. `docs/theory-real.md` has the proofs.
+//! A *fold* is an integer quotient k_j by one modulus m_j. A *folding* has a fold for every
+//! modulus, and stands for the vector y with the entries k_j m_j. The foldings form a lattice. Both
+//! the table of best ranges and the decoders are searches of it. `docs/theory-real.md` has the
+//! proofs, and the numbered results that comments here refer to.
+//!
+//! Each file uses only those in the groups declared before it.
 
 mod bounds;
 mod periods;
 
 mod column;
 mod metric;
+mod sigmas;
 mod window;
 
 mod lattice;
@@ -31,10 +37,12 @@ mod arrays;
 mod tests;
 
 pub use arrays::Measurements;
-pub use bounds::RealBounds;
+pub use bounds::{ErrorModel, RealBounds};
 pub use choice::Asked;
 pub use code::RealCode;
 pub use column::Column;
-pub use decoder::{Decoder, Sigmas};
+pub use decoder::Decoder;
 pub use periods::{EXACT_BITS, MAX_RATIO_BITS, Periods, residue};
 pub use range::RealRange;
+pub use sigmas::{Sigmas, check_sigma};
+pub use table::RealLevel;

@@ -1,4 +1,4 @@
-//! Real moduli, as whole multiples of one unit.
+//! Real moduli, as floats and as whole multiples of one unit.
 
 use crate::limits::MAX_PERIODS;
 use crate::simd::Reals;
@@ -8,33 +8,59 @@ pub const EXACT_BITS: u32 = 64;
 /// The greatest modulus is at most 2 to this power times the least, so positions fit in `i128`.
 pub const MAX_RATIO_BITS: u32 = 40;
 
-/// One quantity of each modulus, in units.
-pub type Counts = [i128; MAX_PERIODS];
+/// How far rounded moduli can spread a folding, as a share of its position. A modulus is rounded to
+/// a float and again to that float's shortest decimal, each time by up to half an epsilon. Two
+/// entries of the folding can move by that much in opposite directions.
+const SPREAD_BY_ROUNDING: f64 = 2.0 * f64::EPSILON;
 
+/// A whole number of units for each modulus, in the first entries.
+pub type UnitCounts = [i128; MAX_PERIODS];
+
+/// The moduli of a real code. Samples are decoded with the floats, and foldings are added and
+/// subtracted in units, where that is exact.
 #[derive(Clone, Debug)]
 pub struct Periods {
+    /// The number of moduli.
     pub count: usize,
     pub moduli: Reals,
-    pub(super) counts: Counts,
-    /// The unit's numerator and denominator. Kept apart, they give short decimals back exactly.
-    unit: [f64; 2],
+    /// Each modulus as a number of units.
+    pub(super) in_units: UnitCounts,
+    /// The unit is kept as a fraction, so that lengths that are short decimals come back exactly.
+    unit_numerator: f64,
+    unit_denominator: f64,
     /// Whether a modulus may have been rounded, to a float or to the unit.
-    rounded: bool,
+    is_rounded: bool,
 }
 
 impl Periods {
-    /// From each modulus as a float and in units.
-    pub fn new(given: &[(f64, i128)], unit: [f64; 2], rounded: bool) -> Self {
-        let (mut moduli, mut counts) = (Reals::default(), Counts::default());
-        for (j, &pair) in given.iter().enumerate() {
-            (moduli[j], counts[j]) = pair;
+    /// `given` has each modulus as a float and in units. `unit` is a numerator and a denominator.
+    pub fn new(given: &[(f64, i128)], unit: [f64; 2], is_rounded: bool) -> Self {
+        debug_assert!(given.len() <= MAX_PERIODS);
+        let mut moduli = Reals::default();
+        let mut in_units = UnitCounts::default();
+        for (j, &(modulus, units)) in given.iter().enumerate() {
+            moduli[j] = modulus;
+            in_units[j] = units;
         }
-        Self { count: given.len(), moduli, counts, unit, rounded }
+        Self {
+            count: given.len(),
+            moduli,
+            in_units,
+            unit_numerator: unit[0],
+            unit_denominator: unit[1],
+            is_rounded,
+        }
     }
 
-    pub(super) fn subset(&self, kept: impl Iterator<Item = usize>) -> Self {
-        let given: Vec<_> = kept.map(|j| (self.moduli[j], self.counts[j])).collect();
-        Self::new(&given, self.unit, self.rounded)
+    /// The moduli at the indexes `kept`, in the same unit.
+    pub(super) fn subset(&self, kept: &[usize]) -> Self {
+        let mut moduli = Reals::default();
+        let mut in_units = UnitCounts::default();
+        for (i, &j) in kept.iter().enumerate() {
+            moduli[i] = self.moduli[j];
+            in_units[i] = self.in_units[j];
+        }
+        Self { count: kept.len(), moduli, in_units, ..*self }
     }
 
     pub fn moduli(&self) -> &[f64] {
@@ -49,16 +75,18 @@ impl Periods {
         self.moduli().iter().copied().fold(0.0, f64::max)
     }
 
+    /// The length of so many `units`.
     pub(super) fn length(&self, units: i128) -> f64 {
-        units as f64 * self.unit[0] / self.unit[1]
+        units as f64 * self.unit_numerator / self.unit_denominator
     }
 
     /// How much of a spread at `position` the rounding of the moduli can account for.
     pub(super) fn rounding_at(&self, position: f64) -> f64 {
-        if self.rounded { 2.0 * f64::EPSILON * position.abs() } else { 0.0 }
+        if self.is_rounded { SPREAD_BY_ROUNDING * position.abs() } else { 0.0 }
     }
 }
 
+/// The least of `values`, or infinity if there are none.
 pub(super) fn least(values: &[f64]) -> f64 {
     values.iter().copied().fold(f64::INFINITY, f64::min)
 }
@@ -66,11 +94,17 @@ pub(super) fn least(values: &[f64]) -> f64 {
 /// `value` modulo `modulus`, from 0 up to but not including it.
 #[inline]
 pub fn residue(value: f64, modulus: f64) -> f64 {
-    if (0.0..modulus).contains(&value) {
+    let reduced = 0.0..modulus;
+    if reduced.contains(&value) {
         return value;
     }
     // With the right quotient, one fused operation is as exact as `%`, and far faster.
-    let quick = (-(value / modulus).floor()).mul_add(modulus, value);
-    let rest = if (0.0..modulus).contains(&quick) { quick } else { value.rem_euclid(modulus) };
-    if rest == modulus { 0.0 } else { rest }
+    let quotient = (value / modulus).floor();
+    let remainder = (-quotient).mul_add(modulus, value);
+    if reduced.contains(&remainder) {
+        return remainder;
+    }
+    // This remainder lies from 0 to the modulus inclusive: a tiny negative value rounds up to it.
+    let remainder = value.rem_euclid(modulus);
+    if remainder == modulus { 0.0 } else { remainder }
 }

@@ -1,51 +1,167 @@
-//! A basis that is reduced for one set of weights.
+//! A basis that is reduced for one window and one set of weights, ready to decode samples.
+//!
+//! The metric is the decoder's own weighted squares, with two changes that keep a search short. The
+//! axis gets a small weight, which keeps the search near the window. And each weight is raised to a
+//! *floor*, which keeps the search from trying many folds of a residue that hardly counts. Both are
+//! sized by the *spacing*, the usual distance between two foldings in the window. A search widens
+//! its radius by what they can add, so it misses nothing.
 
-use super::lattice::Basis;
-use super::metric::Form;
+use super::lattice::FoldingBasis;
+use super::metric::FoldingMetric;
 use super::periods::Periods;
 use super::window::Window;
 use crate::limits::MAX_PERIODS;
-use crate::simd::{Guess, Reals};
+use crate::simd::{FoldingGuesser, Reals};
 
-/// Half the window counts as this share of the spacing between foldings. A larger share makes
-/// rounding miss values near the ends, and a smaller one makes a search stray past them.
+/// Half the window counts as this share of the spacing. A larger share makes rounding miss values
+/// near the ends, and a smaller one makes a search stray past them. It is a rough balance.
 const AXIS_SHARE: f64 = 0.2;
-/// No weight is below that at which half a modulus counts as this share of the spacing.
+/// The floor is the weight at which half a modulus counts as this share of the spacing. It is a
+/// rough choice below a half, so that the floor alone does not reach to the next folding.
 const FLOOR_SHARE: f64 = 0.4;
+/// The slack is raised by this factor, a rough hundredth, to cover its own rounding.
+const SLACK_MARGIN: f64 = 1.01;
+/// The spacing is taken as no less than this many times the length of a grain. It is a rough
+/// margin, so that the metric is not fitted to distances that are only rounding.
+const LEAST_SPACING_IN_GRAINS: f64 = 32.0;
 
-/// A basis that is reduced for some weights, and serves all that are no lower.
-pub struct Plan {
-    pub(super) basis: Basis,
-    /// The folds of each basis vector. Their multiples nearly cancel, so sums are kept exact.
-    pub(super) folds: [[i64; MAX_PERIODS]; MAX_PERIODS],
-    pub(super) middle: f64,
-    /// The usual distance between two foldings in the window.
-    pub(super) spacing: f64,
-    /// What the axis and the floors can add to the squared length of a folding that counts.
-    pub(super) slack: f64,
-    /// The rounding of a length.
-    pub(super) noise: f64,
+/// The estimate of the spacing starts from this share of its upper limit, which is as good as 0.
+const FIRST_SPACING_SHARE: f64 = 1e-30;
+/// The estimate has settled when a round raises it by less than this factor. Only speed depends on
+/// the spacing, so a rough 2% is near enough.
+const SETTLED_GROWTH: f64 = 1.02;
+/// A rough limit on the rounds of the estimate.
+const MAX_SPACING_ROUNDS: usize = 100;
+
+/// A plan serves every sample whose weights are no lower than those that it was made for.
+pub struct SearchPlan {
+    pub basis: FoldingBasis,
+    /// The folds of each row of the basis. Their multiples nearly cancel, so sums are kept exact.
+    row_folds: [[i64; MAX_PERIODS]; MAX_PERIODS],
+    /// The middle of the window, from which the axis is measured.
+    pub middle: f64,
+    pub spacing: f64,
+    /// The most that the axis and the floors add to the squared length of an admissible folding.
+    pub slack: f64,
+    /// The rounding of a length in the metric: that of a grain at each of its two ends.
+    pub rounding: f64,
 }
 
-fn floored(moduli: &[f64], weights: &[f64], spacing: f64) -> Vec<f64> {
-    let floor = |modulus: &f64| (2.0 * FLOOR_SHARE * spacing / modulus).powi(2);
-    weights.iter().zip(moduli).map(|(weight, modulus)| weight.max(floor(modulus))).collect()
-}
-
-/// The spacing that the foldings of a window would have if they were spread evenly.
-fn even_spacing(moduli: &[f64], weights: &[f64], range: f64) -> f64 {
-    let widest = moduli.iter().zip(weights).map(|(m, w)| m * w.sqrt()).fold(0.0, f64::max);
-    if moduli.len() == 1 {
-        return widest;
+impl SearchPlan {
+    /// A plan for foldings that are spread about evenly.
+    pub fn new(periods: Periods, weights: &[f64], window: Window) -> Self {
+        let least_spacing = LEAST_SPACING_IN_GRAINS * (window.grain * axis_length(weights));
+        let spacing = even_spacing(periods.moduli(), weights, window.length()).max(least_spacing);
+        Self::with_spacing(periods, weights, window, spacing)
     }
-    // The floors depend on the spacing, and raise it.
-    let mut spacing = widest * 1e-30;
-    for _ in 0..100 {
-        let weights = floored(moduli, weights, spacing);
-        let volume: f64 = moduli.iter().zip(&weights).map(|(m, w)| (m * w.sqrt()).ln()).sum();
-        let axis = range * weights.iter().sum::<f64>().sqrt();
-        let next = ((volume - axis.ln()) / (moduli.len() - 1) as f64).exp().min(widest);
-        if next < 1.02 * spacing {
+
+    pub fn with_spacing(periods: Periods, weights: &[f64], window: Window, spacing: f64) -> Self {
+        debug_assert_eq!(weights.len(), periods.count);
+        let floored = floored_weights(periods.moduli(), weights, spacing);
+
+        // An admissible folding has its value in the window, and no error above half a modulus.
+        let axis_slack = (AXIS_SHARE * spacing).powi(2);
+        let mut floor_slack = 0.0;
+        for (j, modulus) in periods.moduli().iter().enumerate() {
+            floor_slack += (floored[j] - weights[j]) * (modulus / 2.0).powi(2);
+        }
+
+        let axis_weight = (2.0 * AXIS_SHARE * spacing / window.length()).powi(2);
+        let mut basis = FoldingBasis::new(periods);
+        basis.reduce(FoldingMetric::new(&floored, axis_weight));
+        Self {
+            row_folds: row_folds(&basis),
+            basis,
+            middle: window.start + window.length() / 2.0,
+            spacing,
+            slack: SLACK_MARGIN * (axis_slack + floor_slack),
+            rounding: 2.0 * window.grain * axis_length(&floored),
+        }
+    }
+
+    /// The first `count` folds of the folding with these whole `coordinates`.
+    #[inline]
+    pub fn folds_at(&self, coordinates: &Reals, count: usize) -> Reals {
+        let mut folds = [0i64; MAX_PERIODS];
+        for (row, &coordinate) in self.row_folds[..count].iter().zip(coordinates) {
+            for (fold, entry) in folds[..count].iter_mut().zip(row) {
+                *fold = fold.wrapping_add(entry.wrapping_mul(coordinate as i64));
+            }
+        }
+        folds.map(|fold| fold as f64)
+    }
+
+    /// What the vector kernel needs to round samples in this basis. The real coordinates that
+    /// cancel a sample are an affine function of its residues, which is found one residue at a
+    /// time.
+    pub fn guesser(&self, window: Window) -> FoldingGuesser {
+        let basis = &self.basis;
+        let count = basis.periods.count;
+        let mut inverse = [Reals::default(); MAX_PERIODS];
+        for j in 0..count {
+            let mut one_residue = Reals::default();
+            one_residue[j] = 1.0;
+            let coordinates = basis.solve(&basis.project(0.0, &one_residue));
+            for (row, coordinate) in inverse.iter_mut().zip(coordinates) {
+                row[j] = coordinate;
+            }
+        }
+        FoldingGuesser {
+            moduli: basis.periods.moduli,
+            inverse,
+            origin: basis.solve(&basis.project(-self.middle, &Reals::default())),
+            row_folds: self.row_folds.map(|row| row.map(|fold| fold as f64)),
+            start: window.start,
+            end: window.end,
+            // A residue of the size `grain / EPSILON` is rounded by about a grain.
+            max_size: count as f64 * window.grain / f64::EPSILON,
+        }
+    }
+}
+
+/// The folds of each row of `basis`. Every entry of a row is a multiple of its modulus.
+fn row_folds(basis: &FoldingBasis) -> [[i64; MAX_PERIODS]; MAX_PERIODS] {
+    let periods = &basis.periods;
+    let mut row_folds = [[0; MAX_PERIODS]; MAX_PERIODS];
+    for (folds, row) in row_folds.iter_mut().zip(&basis.rows[..periods.count]) {
+        for j in 0..periods.count {
+            folds[j] = (row[j] / periods.in_units[j]) as i64;
+        }
+    }
+    row_folds
+}
+
+/// The weighted length of a step of 1 in every residue.
+fn axis_length(weights: &[f64]) -> f64 {
+    weights.iter().sum::<f64>().sqrt()
+}
+
+/// Each weight, raised to its floor.
+fn floored_weights(moduli: &[f64], weights: &[f64], spacing: f64) -> Vec<f64> {
+    let mut floored = Vec::with_capacity(weights.len());
+    for (weight, modulus) in weights.iter().zip(moduli) {
+        let floor = (2.0 * FLOOR_SHARE * spacing / modulus).powi(2);
+        floored.push(weight.max(floor));
+    }
+    floored
+}
+
+/// The spacing that the foldings of a window of this `length` would have if they were spread
+/// evenly. It is at most the weighted length of the longest single fold.
+fn even_spacing(moduli: &[f64], weights: &[f64], length: f64) -> f64 {
+    let mut longest_fold = 0f64;
+    for (modulus, weight) in moduli.iter().zip(weights) {
+        longest_fold = longest_fold.max(modulus * weight.sqrt());
+    }
+    if moduli.len() == 1 {
+        return longest_fold;
+    }
+    // The floors depend on the spacing and raise it, so it is approached from below.
+    let mut spacing = longest_fold * FIRST_SPACING_SHARE;
+    for _ in 0..MAX_SPACING_ROUNDS {
+        let floored = floored_weights(moduli, weights, spacing);
+        let next = spacing_by_volume(moduli, &floored, length).min(longest_fold);
+        if next < SETTLED_GROWTH * spacing {
             break;
         }
         spacing = next;
@@ -53,51 +169,16 @@ fn even_spacing(moduli: &[f64], weights: &[f64], range: f64) -> f64 {
     spacing
 }
 
-impl Plan {
-    pub fn new(periods: Periods, weights: &[f64], window: Window) -> Self {
-        let noise = window.grain * weights.iter().sum::<f64>().sqrt();
-        let spacing = even_spacing(periods.moduli(), weights, window.range()).max(32.0 * noise);
-        Self::with_spacing(periods, weights, window, spacing)
+/// The lattice has one folding in each box whose sides are the weighted moduli. Seen along the
+/// window, each folding so has that volume divided by the window's weighted length to itself, in
+/// one dimension fewer. This is the side of such a cube. Logarithms keep the volume from
+/// overflowing.
+fn spacing_by_volume(moduli: &[f64], weights: &[f64], length: f64) -> f64 {
+    let mut log_volume = 0.0;
+    for (modulus, weight) in moduli.iter().zip(weights) {
+        log_volume += (modulus * weight.sqrt()).ln();
     }
-
-    pub(super) fn with_spacing(
-        periods: Periods,
-        weights: &[f64],
-        window: Window,
-        spacing: f64,
-    ) -> Self {
-        let raised = floored(periods.moduli(), weights, spacing);
-        let floors = (0..periods.count)
-            .map(|j| (raised[j] - weights[j]) * (periods.moduli[j] / 2.0).powi(2));
-        let slack = 1.01 * ((AXIS_SHARE * spacing).powi(2) + floors.sum::<f64>());
-        let (counts, mut basis) = (periods.counts, Basis::new(periods));
-        basis.reduce(Form::new(&raised, (2.0 * AXIS_SHARE * spacing / window.range()).powi(2)));
-        let mut folds = [[0; MAX_PERIODS]; MAX_PERIODS];
-        for (folds, row) in folds.iter_mut().zip(&basis.rows).take(weights.len()) {
-            (0..weights.len()).for_each(|j| folds[j] = (row[j] / counts[j]) as i64);
-        }
-        let noise = 2.0 * window.grain * raised.iter().sum::<f64>().sqrt();
-        Self { basis, folds, middle: window.start + window.range() / 2.0, spacing, slack, noise }
-    }
-
-    pub fn noise(&self) -> f64 {
-        self.noise
-    }
-
-    pub fn guess(&self, window: Window) -> Guess {
-        let (basis, mut inverse) = (&self.basis, [Reals::default(); MAX_PERIODS]);
-        for j in 0..basis.periods.count {
-            let unit = std::array::from_fn(|i| f64::from(i == j));
-            let column = basis.solve(&basis.project(0.0, &unit));
-            inverse.iter_mut().zip(column).for_each(|(row, entry)| row[j] = entry);
-        }
-        Guess {
-            moduli: basis.periods.moduli,
-            inverse,
-            origin: basis.solve(&basis.project(-self.middle, &Reals::default())),
-            folds: self.folds.map(|row| row.map(|fold| fold as f64)),
-            ends: [window.start, window.end],
-            largest: basis.periods.count as f64 * window.grain / f64::EPSILON,
-        }
-    }
+    let log_length = (length * axis_length(weights)).ln();
+    let dimensions = (moduli.len() - 1) as f64;
+    ((log_volume - log_length) / dimensions).exp()
 }

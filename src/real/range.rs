@@ -4,9 +4,9 @@
 //! circle whose length is the lcm, and a range is an arc of it. The rest of the circle is the
 //! *opening* between the range's ends.
 
-use super::bounds::RealBounds;
+use super::bounds::{RealBounds, SAME_RANGE};
 use super::periods::least;
-use super::table::Table;
+use super::table::RealTable;
 
 /// The values from `start` up to but not including `start + length`.
 #[derive(Clone, Copy, Debug)]
@@ -29,7 +29,7 @@ pub struct RealRange {
 
 impl RealRange {
     /// The range from `start` that `bounds` give. `table` is the table of the code's moduli.
-    pub(super) fn new(start: f64, bounds: &RealBounds, table: &Table) -> Self {
+    pub(super) fn new(start: f64, bounds: &RealBounds, table: &RealTable) -> Self {
         let lcm = table.lcm();
         let is_circular = table.is_circular();
         let opening = lcm - bounds.range;
@@ -38,7 +38,7 @@ impl RealRange {
             length: bounds.range,
             lcm,
             is_circular,
-            is_whole_lcm: table.is_lcm(bounds.range),
+            is_whole_lcm: opening.abs() <= SAME_RANGE * bounds.range,
             ends_meet: is_circular && opening < 2.0 * least(&bounds.errors),
             is_nearly_whole_lcm: opening < table.periods().least(),
         }

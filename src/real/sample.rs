@@ -1,120 +1,255 @@
 //! One sample, and the value and cost that a folding gives it.
+//!
+//! A folding *unfolds* each residue r_j to r_j + k_j m_j, which is an estimate of the value. Those
+//! estimates are kept as offsets from a *base*, the first modulus times its fold, so that their
+//! small differences keep their digits. `simd::unwrap` does the same operations in the same order,
+//! and so gives the same bits.
 
+use super::periods::residue;
 use super::window::Window;
 use crate::simd::Reals;
 
-/// How errors are weighed.
+/// How the errors of a folding make its cost. Each residue has a *scale*, which the rule reads.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Rule {
-    /// The largest error as a share of its bound.
+pub enum CostRule {
+    /// The scales are bounds, and the cost is the largest error as a share of its bound. This is
+    /// the guaranteed decoder of result 3.
     Largest { circular: bool },
-    /// The sum of the weighted squares.
+    /// The scales are weights, and the cost is the sum of the weighted squares of the errors. This
+    /// gives the most likely value of result 4.
     Squares,
 }
 
+impl CostRule {
+    /// The weight, in the lattice's metric, of a residue with this `scale`. A bound τ has 1/τ².
+    #[inline]
+    pub fn weight(self, scale: f64) -> f64 {
+        match self {
+            Self::Largest { .. } => scale.powi(-2),
+            Self::Squares => scale,
+        }
+    }
+}
+
+/// The value that one folding gives a sample.
 #[derive(Clone, Copy, Debug)]
 pub struct Candidate {
     pub value: f64,
     pub cost: f64,
     /// The value before it was brought into the window.
-    pub free: f64,
+    pub free_value: f64,
 }
 
-/// The residues that are not lost, with what belongs to each.
+/// What a sample makes of one folding.
+#[derive(Clone, Copy)]
+pub struct Judgement {
+    pub candidate: Candidate,
+    /// Whether the folding may be a result. It may not if another lies nearer to its value, or if
+    /// it has an error wrap that may not. Its cost still guides a search.
+    pub is_admissible: bool,
+}
+
+/// The residues of a sample that are not lost, with the modulus and the scale of each.
 #[derive(Clone)]
 pub struct Sample {
+    /// The number of residues.
     pub count: usize,
     pub moduli: Reals,
     pub residues: Reals,
-    /// Bounds for [`Rule::Largest`], and weights for [`Rule::Squares`].
     pub scales: Reals,
-    pub rule: Rule,
+    pub rule: CostRule,
     pub window: Window,
 }
 
 impl Sample {
-    /// The most that the weighted squares add up to at `cost`. A bound τ has the weight 1/τ².
-    #[inline]
-    pub fn squares_at(&self, cost: f64) -> f64 {
-        if self.rule == Rule::Squares { cost } else { self.count as f64 * cost * cost }
+    /// A sample that has no residues yet.
+    pub fn new(rule: CostRule, window: Window) -> Self {
+        let zeros = Reals::default();
+        Self { count: 0, moduli: zeros, residues: zeros, scales: zeros, rule, window }
     }
 
+    /// Removes all residues.
+    #[inline]
+    pub fn clear(&mut self) {
+        self.count = 0;
+    }
+
+    /// Adds the residue `given`, which is finite but need not be reduced.
+    #[inline]
+    pub fn push(&mut self, given: f64, modulus: f64, scale: f64) {
+        debug_assert!(given.is_finite());
+        // A residue that is reduced, or nearly so, stays as the kernel saw it. An error that does
+        // not wrap can carry a residue outside its modulus by up to its bound.
+        let kept = match self.rule {
+            CostRule::Largest { circular: false } => -scale..modulus + scale,
+            _ => -modulus..2.0 * modulus,
+        };
+        let j = self.count;
+        self.residues[j] = if kept.contains(&given) { given } else { residue(given, modulus) };
+        self.moduli[j] = modulus;
+        self.scales[j] = scale;
+        self.count += 1;
+    }
+
+    /// The weight of residue `j` in the lattice's metric.
     #[inline]
     pub fn weight(&self, j: usize) -> f64 {
-        if self.rule == Rule::Squares { self.scales[j] } else { self.scales[j].powi(-2) }
+        self.rule.weight(self.scales[j])
     }
 
-    /// The candidate of a folding, whose cost is convex in `folds`, and whether it counts. It does
-    /// not if another folding lies nearer to its value, or if an error wraps that may not.
+    /// The most that the weighted squares of the errors add up to at `cost`.
     #[inline]
-    pub fn judge(&self, folds: &Reals) -> (Candidate, bool) {
-        let (base, mut unfolded) = (folds[0] * self.moduli[0], Reals::default());
+    pub fn squares_at(&self, cost: f64) -> f64 {
+        match self.rule {
+            CostRule::Largest { .. } => self.count as f64 * cost * cost,
+            CostRule::Squares => cost,
+        }
+    }
+
+    /// The value and the cost of the folding with these `folds`. The cost is convex in them.
+    #[inline]
+    pub fn judge(&self, folds: &Reals) -> Judgement {
+        let base = folds[0] * self.moduli[0];
+        let mut unfolded = Reals::default();
         for j in 0..self.count {
             unfolded[j] = self.residues[j] + (folds[j] * self.moduli[j] - base);
         }
         let unfolded = &unfolded[..self.count];
-        let (centre, cost) = match self.rule {
-            Rule::Squares => (self.mean(unfolded), 0.0),
-            Rule::Largest { .. } => self.middle(unfolded, base),
-        };
-        let (free, window) = (base + centre, self.window);
-        let value = window.admit(free);
-        let at = if window.closed || value == free { centre } else { value - base };
-        let (mut squares, mut counts) = (0.0, true);
-        for (j, unfolded) in unfolded.iter().enumerate() {
-            let error = unfolded - at;
-            squares += self.scales[j] * (error * error);
-            counts &= error.abs() <= 0.5 * self.moduli[j] + window.grain;
-        }
-        let mut candidate = Candidate {
-            value,
-            cost: if self.rule == Rule::Squares { squares } else { cost },
-            free,
-        };
-        if self.rule == (Rule::Largest { circular: false }) {
-            // The value must lie in the very fold of each modulus that the folding names.
-            let floors = (0..self.count).map(|j| (folds[j] * self.moduli[j], self.moduli[j]));
-            let (low, high) = floors
-                .fold((window.start, window.end), |(low, high), (floor, modulus)| {
-                    (low.max(floor), high.min(floor + modulus))
-                });
-            counts &= high - low > window.grain;
-            candidate.cost = cost.max(self.cost_to_reach(unfolded, low - base, high - base));
-        }
-        (candidate, counts)
-    }
-
-    #[inline]
-    fn mean(&self, unfolded: &[f64]) -> f64 {
-        let pairs = unfolded.iter().zip(&self.scales);
-        let (sum, total) = pairs.fold((0.0, 0.0), |(sum, total), (u, w)| (sum + w * u, total + w));
-        sum / total
-    }
-
-    /// The middle of the values that explain the residues, and the least largest error in the
-    /// window. Where none explains them, the bounds are stretched until one does.
-    #[inline]
-    fn middle(&self, unfolded: &[f64], base: f64) -> (f64, f64) {
-        let (bounds, Window { start, end, closed, .. }) = (&self.scales, self.window);
-        let mut cost = 0f64;
-        for (j, u) in unfolded.iter().enumerate() {
-            for (i, v) in unfolded[..j].iter().enumerate() {
-                cost = cost.max((u - v).abs() / (bounds[i] + bounds[j]));
+        match self.rule {
+            CostRule::Squares => self.judge_by_squares(base, unfolded),
+            CostRule::Largest { circular } => {
+                let mut judgement = self.judge_by_largest(base, unfolded);
+                if !circular {
+                    self.forbid_wrapping(&mut judgement, folds, base, unfolded);
+                }
+                judgement
             }
         }
-        let (stretch, mut low, mut high) = (cost.max(1.0), f64::NEG_INFINITY, f64::INFINITY);
-        for (u, bound) in unfolded.iter().zip(bounds) {
-            (low, high) = (low.max(u - stretch * bound), high.min(u + stretch * bound));
-        }
-        if !closed {
-            cost = cost.max(self.cost_to_reach(unfolded, start - base, end - base));
-        }
-        ((low + high) * 0.5, cost)
     }
 
+    /// The value is the weighted mean of the unfolded residues, brought into the window.
+    #[inline]
+    fn judge_by_squares(&self, base: f64, unfolded: &[f64]) -> Judgement {
+        let mut weighted_sum = 0.0;
+        let mut total_weight = 0.0;
+        for (estimate, weight) in unfolded.iter().zip(&self.scales) {
+            weighted_sum += weight * estimate;
+            total_weight += weight;
+        }
+        let placed = self.place(base, weighted_sum / total_weight);
+
+        let mut cost = 0.0;
+        let mut is_admissible = true;
+        for (j, estimate) in unfolded.iter().enumerate() {
+            let error = estimate - placed.offset;
+            cost += self.scales[j] * (error * error);
+            is_admissible &= self.is_nearest_fold(j, error);
+        }
+        Judgement { candidate: placed.at_cost(cost), is_admissible }
+    }
+
+    /// The value is the middle of those that explain the residues, brought into the window. Where
+    /// none explains them, the bounds are stretched until one does.
+    #[inline]
+    fn judge_by_largest(&self, base: f64, unfolded: &[f64]) -> Judgement {
+        let mut cost = self.cost_to_agree(unfolded);
+        let stretch = cost.max(1.0);
+        let mut low = f64::NEG_INFINITY;
+        let mut high = f64::INFINITY;
+        for (estimate, bound) in unfolded.iter().zip(&self.scales) {
+            low = low.max(estimate - stretch * bound);
+            high = high.min(estimate + stretch * bound);
+        }
+        let placed = self.place(base, (low + high) * 0.5);
+
+        let window = self.window;
+        if !window.wraps() {
+            cost = cost.max(self.cost_to_reach(unfolded, window.start - base, window.end - base));
+        }
+        let mut is_admissible = true;
+        for (j, estimate) in unfolded.iter().enumerate() {
+            is_admissible &= self.is_nearest_fold(j, estimate - placed.offset);
+        }
+        Judgement { candidate: placed.at_cost(cost), is_admissible }
+    }
+
+    /// Holds a folding to errors that do not wrap. The true value must then lie in the very fold of
+    /// each modulus that the folding names.
+    #[inline]
+    fn forbid_wrapping(
+        &self,
+        judgement: &mut Judgement,
+        folds: &Reals,
+        base: f64,
+        unfolded: &[f64],
+    ) {
+        let mut low = self.window.start;
+        let mut high = self.window.end;
+        for (fold, modulus) in folds.iter().zip(&self.moduli[..self.count]) {
+            let fold_start = fold * modulus;
+            low = low.max(fold_start);
+            high = high.min(fold_start + modulus);
+        }
+        let cost_to_reach = self.cost_to_reach(unfolded, low - base, high - base);
+        judgement.candidate.cost = judgement.candidate.cost.max(cost_to_reach);
+        judgement.is_admissible &= high - low > self.window.grain;
+    }
+
+    /// Brings the value `base + offset` into the window.
+    #[inline]
+    fn place(&self, base: f64, offset: f64) -> PlacedValue {
+        let free_value = base + offset;
+        let value = self.window.admit(free_value);
+        // Wrapping moves the folding along with the value, so only clipping changes the errors.
+        let keeps_errors = self.window.wraps() || value == free_value;
+        let offset = if keeps_errors { offset } else { value - base };
+        PlacedValue { value, free_value, offset }
+    }
+
+    /// Whether no other fold of modulus `j` would leave less than this `error`, up to rounding.
+    #[inline]
+    fn is_nearest_fold(&self, j: usize, error: f64) -> bool {
+        error.abs() <= 0.5 * self.moduli[j] + self.window.grain
+    }
+
+    /// The least share of their bounds by which the unfolded residues must move to meet. Intervals
+    /// have a point in common if every two of them do, so it is the most that any pair needs.
+    #[inline]
+    fn cost_to_agree(&self, unfolded: &[f64]) -> f64 {
+        let bounds = &self.scales;
+        let mut cost = 0f64;
+        for (j, estimate) in unfolded.iter().enumerate() {
+            for (i, earlier) in unfolded[..j].iter().enumerate() {
+                cost = cost.max((estimate - earlier).abs() / (bounds[i] + bounds[j]));
+            }
+        }
+        cost
+    }
+
+    /// The least share of their bounds that brings every unfolded residue between two offsets.
     #[inline]
     fn cost_to_reach(&self, unfolded: &[f64], low: f64, high: f64) -> f64 {
-        let pairs = unfolded.iter().zip(&self.scales);
-        pairs.fold(0.0, |cost, (u, bound)| cost.max((low - u).max(u - high) / bound))
+        let mut cost = 0f64;
+        for (estimate, bound) in unfolded.iter().zip(&self.scales) {
+            let outside_by = (low - estimate).max(estimate - high);
+            cost = cost.max(outside_by / bound);
+        }
+        cost
+    }
+}
+
+/// A folding's value, brought into the window.
+#[derive(Clone, Copy)]
+struct PlacedValue {
+    value: f64,
+    free_value: f64,
+    /// The offset from the base at which the errors are measured.
+    offset: f64,
+}
+
+impl PlacedValue {
+    #[inline]
+    fn at_cost(self, cost: f64) -> Candidate {
+        Candidate { value: self.value, cost, free_value: self.free_value }
     }
 }

@@ -1,175 +1,296 @@
-//! The best foldings of one sample, by a search of the lattice near it.
+//! The best foldings of one sample.
+//!
+//! The plain method walks the window from end to end, and judges the nearest folding of each value.
+//! Its time grows with the number of folds. By result 5, a folding of low cost is also a point of
+//! the lattice near the sample, so this search lists those points instead. It starts with a small
+//! radius, widens that until it has enough candidates, and narrows it whenever it finds a better
+//! one. If it takes more steps than the walk would, it walks after all.
 
-use super::lattice::{Visitor, nearest};
-use super::plan::Plan;
-use super::sample::{Candidate, Sample};
-use crate::limits::MAX_PERIODS;
+use super::lattice::{FoldingVisitor, nearest_integer};
+use super::plan::SearchPlan;
+use super::sample::{Candidate, Judgement, Sample};
 use crate::simd::Reals;
 use crate::work::checkpoint;
 
 /// A search gives up after this many steps, which take some tens of milliseconds.
 const MAX_STEPS: usize = 1 << 20;
-/// A window with few folds still gets this many steps before it is walked.
+/// A window with few folds still gets this many steps before it is walked. It is a rough choice.
+/// The walk can break a tie the other way, so more than speed depends on it.
 const LEAST_STEPS: usize = 200;
-/// A line with more points than this is searched by thirds.
+/// A line that is longer than this, beyond the points that are wanted on either side of its best,
+/// is first narrowed by thirds. It is a rough choice, which can also decide a tie.
 const LONG_LINE: f64 = 16.0;
+/// A line is followed no further than this from its centre. It is a round number below 2^53, where
+/// adding 1 to a float would stop moving it.
+const MAX_HALF_WIDTH: f64 = 1e15;
 
-impl Plan {
-    /// Leaves in `best` the `count` best candidates that cost less than `ceiling`, best first. It
-    /// is left empty if the search gives up.
-    pub fn search(&self, sample: &Sample, count: usize, ceiling: f64, best: &mut Vec<Candidate>) {
+/// No error of an admissible folding passes this share of its modulus. It is a half, and a rough
+/// margin for rounding.
+const MAX_ERROR_SHARE: f64 = 0.51;
+/// The first round allows each residue this share of the squared spacing. It is a rough choice,
+/// somewhat above the 1/12 that an error has on average if it is uniform over one spacing.
+const FIRST_ROUND_SHARE: f64 = 0.125;
+/// Each further round allows this many times the squares, which doubles the distance.
+const ROUND_GROWTH: f64 = 4.0;
+/// Each further round counts as this many steps, so that even empty rounds use up the budget.
+const ROUND_STEPS: usize = 10;
+
+/// A rough count of the word operations in one step of the search.
+const SEARCH_STEP_WORK: usize = 50;
+/// A rough count of the word operations in one step of the walk.
+const WALK_STEP_WORK: usize = 100;
+
+/// Leaves in `best` the `wanted` best candidates that cost less than `ceiling`, best first. There
+/// may be fewer, and there are none if the search gives up.
+pub fn find_best(
+    plan: &SearchPlan,
+    sample: &Sample,
+    wanted: usize,
+    ceiling: f64,
+    best: &mut Vec<Candidate>,
+) {
+    debug_assert!(wanted > 0);
+    best.clear();
+    let walk_steps = folds_in_window(sample);
+    let mut search = FoldingSearch {
+        plan,
+        sample,
+        wanted,
+        ceiling,
+        best,
+        max_squares: 0.0,
+        squared_radius: 0.0,
+        steps: 0,
+        budget: walk_steps.clamp(LEAST_STEPS, MAX_STEPS),
+    };
+    let Err(OutOfSteps { squares }) = search.run() else { return };
+    if walk_steps <= MAX_STEPS {
+        search.walk_every_fold();
+        return;
+    }
+
+    // The foldings are bunched, and this sample is far from them all. So the search starts again,
+    // on a plan whose spacing is the distance that it had come to.
+    let periods = plan.basis.periods.clone();
+    let weights: Vec<f64> = (0..sample.count).map(|j| sample.weight(j)).collect();
+    let fitted_plan = SearchPlan::with_spacing(periods, &weights, sample.window, squares.sqrt());
+    let mut second_search = FoldingSearch { plan: &fitted_plan, steps: 0, ..search };
+    if second_search.run().is_err() {
         best.clear();
-        let folds = sample.moduli[..sample.count].iter().map(|m| sample.window.range() / m + 1.0);
-        let folds = folds.sum::<f64>() as usize;
-        let budget = folds.clamp(LEAST_STEPS, MAX_STEPS);
-        let mut search = Search {
-            plan: self,
-            sample,
-            count,
-            ceiling,
-            best,
-            squares: 0.0,
-            radius: 0.0,
-            steps: 0,
-            budget,
-        };
-        let Err(squares) = search.widen() else { return };
-        if folds <= MAX_STEPS {
-            return search.every_fold();
-        }
-        // The foldings are bunched, and this sample is far from them all.
-        let weights: Vec<f64> = (0..sample.count).map(|j| sample.weight(j)).collect();
-        let wider =
-            Self::with_spacing(self.basis.periods.clone(), &weights, sample.window, squares.sqrt());
-        if (Search { plan: &wider, steps: 0, ..search }).widen().is_err() {
-            best.clear();
-        }
     }
 }
 
-struct Search<'a> {
-    plan: &'a Plan,
-    sample: &'a Sample,
-    count: usize,
-    ceiling: f64,
-    best: &'a mut Vec<Candidate>,
-    /// Foldings whose weighted squares pass this are not wanted.
+/// About how many folds the window holds, of all the sample's moduli together.
+#[inline]
+fn folds_in_window(sample: &Sample) -> usize {
+    let mut folds = 0.0;
+    for modulus in &sample.moduli[..sample.count] {
+        folds += sample.window.length() / modulus + 1.0;
+    }
+    folds as usize
+}
+
+/// A search has used up its budget.
+struct OutOfSteps {
+    /// The weighted squares up to which it was looking.
     squares: f64,
-    radius: f64,
+}
+
+/// The state of one sample's search. *Squares* are the sum of the weighted squares of the errors.
+struct FoldingSearch<'a> {
+    plan: &'a SearchPlan,
+    sample: &'a Sample,
+    /// The most candidates that are kept.
+    wanted: usize,
+    /// Only candidates that cost less than this are kept.
+    ceiling: f64,
+    /// The candidates so far, by rising cost. No two have the same value.
+    best: &'a mut Vec<Candidate>,
+    /// Foldings whose squares pass this are not looked for.
+    max_squares: f64,
+    /// The squared distance, in the plan's metric, that holds all foldings up to `max_squares`.
+    squared_radius: f64,
     steps: usize,
+    /// The most steps that the search may take.
     budget: usize,
 }
 
-impl Search<'_> {
-    /// Widens the search until it holds enough. On giving up, it gives the squares that it was at.
-    fn widen(&mut self) -> Result<(), f64> {
-        let (plan, sample) = (self.plan, self.sample);
-        let target = plan.basis.project(-plan.middle, &sample.residues);
-        let halves =
-            (0..sample.count).map(|j| sample.weight(j) * (0.51 * sample.moduli[j]).powi(2));
-        let most = sample.squares_at(self.ceiling).min(halves.sum());
-        let usual = 0.125 * sample.count as f64 * plan.spacing.powi(2);
-        let mut trial = if self.ceiling.is_finite() { most } else { usual.min(most) };
+impl FoldingSearch<'_> {
+    /// Enumerates in ever wider rounds, until no folding outside the last could be kept.
+    fn run(&mut self) -> Result<(), OutOfSteps> {
+        let plan = self.plan;
+        let target = plan.basis.project(-plan.middle, &self.sample.residues);
+        let widest = self.squares_of_widest_round();
+        let usual = FIRST_ROUND_SHARE * self.sample.count as f64 * plan.spacing.powi(2);
+        // Under a ceiling few foldings are in reach, so one round takes them all.
+        let mut squares = if self.ceiling.is_finite() { widest } else { usual.min(widest) };
         loop {
-            self.narrow(trial);
-            plan.basis.search(&target, self);
-            checkpoint(50 * self.steps + 50);
-            if self.steps > self.budget {
-                return Err(self.squares.max(usual));
+            self.look_up_to(squares);
+            plan.basis.enumerate(&target, self);
+            checkpoint(SEARCH_STEP_WORK * (self.steps + 1));
+            if self.is_out_of_steps() {
+                return Err(OutOfSteps { squares: self.max_squares.max(usual) });
             }
-            if trial >= most || self.worst() <= trial {
+            let to_beat = self.squares_to_beat();
+            if squares >= widest || to_beat <= squares {
                 return Ok(());
             }
-            (trial, self.steps) = (self.worst().min(4.0 * trial).min(most), self.steps + 10);
+            squares = to_beat.min(ROUND_GROWTH * squares).min(widest);
+            self.steps += ROUND_STEPS;
         }
     }
 
-    /// Tries the nearest folding of every value in the window.
-    fn every_fold(&mut self) {
-        let Sample { count, moduli, residues, window, .. } = *self.sample;
-        let mut folds = Reals::default();
-        (0..count).for_each(|j| folds[j] = nearest((window.start - residues[j]) / moduli[j]));
-        loop {
-            checkpoint(100);
-            self.keep(self.sample.judge(&folds));
-            let turn = |j: usize| residues[j] + (folds[j] + 0.5) * moduli[j];
-            match (0..count).min_by(|&i, &j| turn(i).total_cmp(&turn(j))) {
-                Some(next) if turn(next) <= window.end => folds[next] += 1.0,
-                _ => return,
-            }
+    /// The most squares that an admissible folding below the ceiling can have.
+    #[inline]
+    fn squares_of_widest_round(&self) -> f64 {
+        let sample = self.sample;
+        let mut admissible = 0.0;
+        for j in 0..sample.count {
+            admissible += sample.weight(j) * (MAX_ERROR_SHARE * sample.moduli[j]).powi(2);
+        }
+        sample.squares_at(self.ceiling).min(admissible)
+    }
+
+    /// The squares past which a folding cannot displace any candidate so far.
+    fn squares_to_beat(&self) -> f64 {
+        match self.best.get(self.wanted - 1) {
+            Some(last) => self.sample.squares_at(last.cost),
+            None => f64::INFINITY,
         }
     }
 
-    /// The squares that a folding must beat to be kept.
-    fn worst(&self) -> f64 {
-        self.best
-            .get(self.count - 1)
-            .map_or(f64::INFINITY, |last| self.sample.squares_at(last.cost))
+    /// Sets the radius to hold the foldings up to `squares` that could still be kept.
+    fn look_up_to(&mut self, squares: f64) {
+        self.max_squares = squares.min(self.squares_to_beat());
+        let radius = (self.max_squares + self.plan.slack).sqrt() + self.plan.rounding;
+        self.squared_radius = radius.powi(2);
     }
 
-    fn narrow(&mut self, squares: f64) {
-        self.squares = squares.min(self.worst());
-        self.radius = ((self.squares + self.plan.slack).sqrt() + self.plan.noise).powi(2);
+    #[inline]
+    fn is_out_of_steps(&self) -> bool {
+        self.steps > self.budget
     }
 
-    fn judge(&mut self, coordinates: &mut Reals, first: f64) -> (Candidate, bool) {
-        self.step();
+    /// Judges the folding at `coordinates`, after setting the first of them to `first`.
+    fn judge(&mut self, coordinates: &mut Reals, first: f64) -> Judgement {
+        self.count_step();
         coordinates[0] = first;
-        let (count, mut folds) = (self.sample.count, [0i64; MAX_PERIODS]);
-        for (row, times) in self.plan.folds[..count].iter().zip(coordinates) {
-            for (fold, entry) in folds[..count].iter_mut().zip(row) {
-                *fold = fold.wrapping_add(entry.wrapping_mul(*times as i64));
-            }
-        }
-        self.sample.judge(&folds.map(|fold| fold as f64))
+        self.sample.judge(&self.plan.folds_at(coordinates, self.sample.count))
     }
 
-    fn keep(&mut self, (candidate, counts): (Candidate, bool)) {
-        if !counts || candidate.cost >= self.ceiling {
+    /// Puts a folding among the best, if it belongs there. Of two with one value, the cheaper
+    /// stays.
+    fn offer(&mut self, judgement: Judgement) {
+        let candidate = judgement.candidate;
+        if !judgement.is_admissible || candidate.cost >= self.ceiling {
             return;
         }
         let place = self.best.partition_point(|known| known.cost <= candidate.cost);
-        let is_same = |known: &Candidate| self.sample.window.are_one(known.value, candidate.value);
-        if place == self.count || self.best[..place].iter().any(is_same) {
+        if place == self.wanted {
             return;
         }
-        self.best.retain(|known| !is_same(known));
-        self.best.truncate(self.count - 1);
+        let window = self.sample.window;
+        for cheaper in &self.best[..place] {
+            if window.are_same(cheaper.value, candidate.value) {
+                return;
+            }
+        }
+        self.best.retain(|known| !window.are_same(known.value, candidate.value));
+        self.best.truncate(self.wanted - 1);
         self.best.insert(place, candidate);
-        self.narrow(self.squares);
+        self.look_up_to(self.max_squares);
+    }
+
+    /// The part of a long `line` that holds its best foldings. The cost is convex along a line, so
+    /// of two points a third of the way in from each end, nothing beyond the dearer is the best.
+    fn narrow_by_thirds(&mut self, coordinates: &mut Reals, mut line: LineSpan) -> LineSpan {
+        while line.length() > 2.0 && !self.is_out_of_steps() {
+            let third = nearest_integer(line.length() / 3.0);
+            let low_cost = self.judge(coordinates, line.low + third).candidate.cost;
+            let high_cost = self.judge(coordinates, line.high - third).candidate.cost;
+            if low_cost <= high_cost {
+                line.high -= third;
+            } else {
+                line.low += third;
+            }
+        }
+        // The next best lie beside the best, on either side.
+        let margin = self.wanted as f64;
+        LineSpan { low: line.low - margin, high: line.high + margin }
+    }
+
+    /// Offers the nearest folding of every value in the window, from its start to its end.
+    fn walk_every_fold(&mut self) {
+        let sample = self.sample;
+        let mut folds = Reals::default();
+        for (j, fold) in folds[..sample.count].iter_mut().enumerate() {
+            *fold = nearest_integer((sample.window.start - sample.residues[j]) / sample.moduli[j]);
+        }
+        loop {
+            checkpoint(WALK_STEP_WORK);
+            self.offer(sample.judge(&folds));
+            match next_fold_to_end(sample, &folds) {
+                Some(j) => folds[j] += 1.0,
+                None => return,
+            }
+        }
     }
 }
 
-impl Visitor for Search<'_> {
-    fn radius(&self) -> f64 {
-        if self.steps > self.budget { -1.0 } else { self.radius }
+/// The residue whose fold is the first to stop being the nearest as the value rises, if that
+/// happens within the window. A fold is the nearest up to half a modulus past its unfolded residue.
+#[inline]
+fn next_fold_to_end(sample: &Sample, folds: &Reals) -> Option<usize> {
+    let mut first = 0;
+    let mut first_end = f64::INFINITY;
+    for (j, fold) in folds[..sample.count].iter().enumerate() {
+        let end = sample.residues[j] + (fold + 0.5) * sample.moduli[j];
+        if end.total_cmp(&first_end).is_lt() {
+            first = j;
+            first_end = end;
+        }
+    }
+    (first_end <= sample.window.end).then_some(first)
+}
+
+/// The whole first coordinates from `low` to `high` inclusive, on one line of the lattice.
+#[derive(Clone, Copy)]
+struct LineSpan {
+    low: f64,
+    high: f64,
+}
+
+impl LineSpan {
+    #[inline]
+    fn length(self) -> f64 {
+        self.high - self.low
+    }
+}
+
+impl FoldingVisitor for FoldingSearch<'_> {
+    fn squared_radius(&self) -> f64 {
+        if self.is_out_of_steps() { -1.0 } else { self.squared_radius }
     }
 
-    fn step(&mut self) {
+    fn count_step(&mut self) {
         self.steps += 1;
     }
 
-    fn line(&mut self, coordinates: &mut Reals, centre: f64, reach: f64) {
-        let reach = reach.min(1e15);
-        let (mut low, mut high) = (nearest(centre - reach + 0.5), nearest(centre + reach - 0.5));
-        if high - low > LONG_LINE + 2.0 * self.count as f64 {
-            // The cost is convex along a line, so the best points lie together.
-            while high - low > 2.0 && self.steps <= self.budget {
-                let third = nearest((high - low) / 3.0);
-                if self.judge(coordinates, low + third).0.cost
-                    <= self.judge(coordinates, high - third).0.cost
-                {
-                    high -= third;
-                } else {
-                    low += third;
-                }
-            }
-            (low, high) = (low - self.count as f64, high + self.count as f64);
+    fn visit_line(&mut self, coordinates: &mut Reals, centre: f64, half_width: f64) {
+        let half_width = half_width.min(MAX_HALF_WIDTH);
+        // The halves round both ends inwards.
+        let mut line = LineSpan {
+            low: nearest_integer(centre - half_width + 0.5),
+            high: nearest_integer(centre + half_width - 0.5),
+        };
+        if line.length() > LONG_LINE + 2.0 * self.wanted as f64 {
+            line = self.narrow_by_thirds(coordinates, line);
         }
-        while low <= high && self.steps <= self.budget {
-            let judged = self.judge(coordinates, low);
-            self.keep(judged);
-            low += 1.0;
+        let mut first = line.low;
+        while first <= line.high && !self.is_out_of_steps() {
+            let judgement = self.judge(coordinates, first);
+            self.offer(judgement);
+            first += 1.0;
         }
     }
 }

@@ -11,16 +11,20 @@ const SYSTEMS: [(&[i128], f64); 4] = [
     (&[1021, 1024, 1031], 1e9),
     (&[14, 8, 18, 33, 70], 27720.0),
 ];
+/// A start that is neither 0 nor whole.
 const START: f64 = -7.5;
+/// At the whole lcm, the kernel and the search may round twins of one folding, and differ by up to
+/// this. It is some tens of times the spacing of floats at the last range's end.
+const TWIN_ROUNDING: f64 = 1e-10;
 
 /// A tile of values, and what a decoder is given for them.
-struct Trial {
+struct NoisyTile {
     values: Tile,
     residues: Vec<Tile>,
     sigmas: Vec<Tile>,
 }
 
-impl Trial {
+impl NoisyTile {
     /// Draws values from the range, and errors from an interval around 0 that is `noise` long.
     fn draw(code: &RealCode, noise: f64, rng: &mut Generator) -> Self {
         let mut values = [0.0; TILE];
@@ -48,7 +52,7 @@ fn uniform(rng: &mut Generator) -> f64 {
 fn integer_code(moduli: &[i128], length: f64) -> RealCode {
     let given: Vec<_> = moduli.iter().map(|&modulus| (modulus as f64, modulus)).collect();
     let periods = Periods::new(&given, [1.0; 2], false);
-    RealCode::new(periods, Asked::Range(length), START, true).unwrap()
+    RealCode::new(periods, Asked::Range(length), START, ErrorModel::Circular).unwrap()
 }
 
 fn each_kind_of_sigmas() -> [Sigmas; 3] {
@@ -58,23 +62,23 @@ fn each_kind_of_sigmas() -> [Sigmas; 3] {
 
 /// Checks the kernel alone, and the whole decoder, against the search. It gives the number of
 /// samples that the kernel proved.
-fn compare_with_search(code: &RealCode, sigmas: Sigmas, trial: &Trial, noise: f64) -> usize {
+fn compare_with_search(code: &RealCode, sigmas: Sigmas, tile: &NoisyTile, noise: f64) -> usize {
     let mut decoder = Decoder::new(code, sigmas);
     let mut from_kernel = [0.0; TILE];
-    decoder.run_kernel(&trial.residues, &trial.sigmas, &mut from_kernel, TILE);
+    decoder.run_kernel(&tile.residues, &tile.sigmas, &mut from_kernel, TILE);
     let mut results = [0.0; TILE];
-    decoder.reconstruct(&trial.residues, &trial.sigmas, &mut results, TILE).unwrap();
+    decoder.reconstruct(&tile.residues, &tile.sigmas, &mut results, TILE).unwrap();
 
     let mut proved = 0;
     let mut recovered = 0;
     for at in 0..TILE {
-        let from_search = decoder.reconstruct_one(&trial.residues, &trial.sigmas, at).unwrap();
+        let from_search = decoder.reconstruct_by_search(&tile.residues, &tile.sigmas, at).unwrap();
         assert_same(code, results[at], from_search);
         if !from_kernel[at].is_nan() {
             assert_same(code, from_kernel[at], from_search);
             proved += 1;
         }
-        if (results[at] - trial.values[at]).abs() < noise {
+        if (results[at] - tile.values[at]).abs() < noise {
             recovered += 1;
         }
     }
@@ -83,8 +87,7 @@ fn compare_with_search(code: &RealCode, sigmas: Sigmas, trial: &Trial, noise: f6
 }
 
 fn assert_same(code: &RealCode, value: f64, from_search: f64) {
-    // At the whole lcm, the kernel and the search may round twins of one folding.
-    let are_twins = code.range().is_whole_lcm && (value - from_search).abs() < 1e-10;
+    let are_twins = code.range().is_whole_lcm && (value - from_search).abs() < TWIN_ROUNDING;
     assert!(value.to_bits() == from_search.to_bits() || are_twins, "{value} is not {from_search}");
 }
 
@@ -96,9 +99,9 @@ fn check_kernel(share: f64, least_proved: usize) {
         for (moduli, length) in SYSTEMS {
             let code = integer_code(moduli, length);
             let noise = 2.0 * share * code.bounds().errors[0];
-            let trial = Trial::draw(&code, noise, rng);
+            let tile = NoisyTile::draw(&code, noise, rng);
             for sigmas in each_kind_of_sigmas() {
-                let proved = compare_with_search(&code, sigmas, &trial, noise);
+                let proved = compare_with_search(&code, sigmas, &tile, noise);
                 assert!(proved >= least_proved, "the kernel proved {proved} samples of {moduli:?}");
             }
         }

@@ -1,44 +1,74 @@
-//! The values among which a search looks.
+//! The values among which a decoder looks for a sample's value.
 
 use super::periods::residue;
+
+/// A grain, as a share of the largest number in play. It is a rough allowance for the few roundings
+/// that turn a folding and its residues into a value.
+const GRAIN_SHARE: f64 = 2.0 * f64::EPSILON;
+/// Two values that are this many grains apart count as one. It is a rough allowance, of two for
+/// each.
+const SAME_VALUE_GRAINS: f64 = 4.0;
+
+/// What happens to a value that falls outside a window.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WindowEnds {
+    /// It is moved to the nearer end.
+    Clip,
+    /// It comes back in at the other end, since the two ends are one point.
+    Wrap,
+}
 
 /// The values from `start` up to but not including `end`.
 #[derive(Clone, Copy, Debug)]
 pub struct Window {
     pub start: f64,
     pub end: f64,
-    /// Whether the two ends are one point, so that a value wraps instead of being clipped.
-    pub closed: bool,
-    /// Lengths below this are the rounding of floats of this size.
+    ends: WindowEnds,
+    /// Lengths below this are only the rounding of floats as large as the window's.
     pub grain: f64,
 }
 
 impl Window {
-    pub fn new(start: f64, range: f64, closed: bool, greatest_modulus: f64) -> Self {
-        let size = start.abs().max((start + range).abs()) + greatest_modulus;
-        Self { start, end: start + range, closed, grain: 2.0 * f64::EPSILON * size }
+    pub fn new(start: f64, length: f64, ends: WindowEnds, greatest_modulus: f64) -> Self {
+        let end = start + length;
+        let largest_number = start.abs().max(end.abs()) + greatest_modulus;
+        Self { start, end, ends, grain: GRAIN_SHARE * largest_number }
     }
 
-    pub fn range(self) -> f64 {
+    #[inline]
+    pub fn length(self) -> f64 {
         self.end - self.start
     }
 
     #[inline]
-    pub(super) fn admit(self, value: f64) -> f64 {
+    pub fn wraps(self) -> bool {
+        self.ends == WindowEnds::Wrap
+    }
+
+    /// The distance within which two values count as one.
+    #[inline]
+    pub fn tolerance(self) -> f64 {
+        SAME_VALUE_GRAINS * self.grain
+    }
+
+    /// Brings `value` into the window.
+    #[inline]
+    pub fn admit(self, value: f64) -> f64 {
         if (self.start..self.end).contains(&value) {
             return value;
         }
-        let moved = if self.closed {
-            self.start + residue(value - self.start, self.range())
-        } else {
-            value
+        let moved = match self.ends {
+            WindowEnds::Clip => value,
+            WindowEnds::Wrap => self.start + residue(value - self.start, self.length()),
         };
+        // A wrapped value is clipped too, since adding the start can round it up to the end.
         moved.min(self.end.next_down()).max(self.start)
     }
 
+    /// Whether two values in the window differ only by rounding.
     #[inline]
-    pub fn are_one(self, a: f64, b: f64) -> bool {
-        let apart = (a - b).abs();
-        apart <= 4.0 * self.grain || (self.closed && self.range() - apart <= 4.0 * self.grain)
+    pub fn are_same(self, value: f64, other: f64) -> bool {
+        let apart = (value - other).abs();
+        apart <= self.tolerance() || (self.wraps() && self.length() - apart <= self.tolerance())
     }
 }

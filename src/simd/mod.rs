@@ -28,4 +28,4 @@ pub use products::{
     add_convolution, add_linear_multiple,
 };
 pub use rows::{BitTables, ColumnRun, Matrix, PrimeMatrix, Workspace};
-pub use unwrap::{Guess, Proof, Reals, TILE, Tile};
+pub use unwrap::{FoldingGuesser, GuessProof, Reals, TILE, Tile};

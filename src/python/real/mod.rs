@@ -9,15 +9,18 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyFloat, PyInt, PyList, PyTuple};
 
-use self::measured::Measured;
+use self::measured::MeasuredArguments;
 use super::Object;
 use super::callback::{Import, call};
 use super::compute::{compute, compute_long};
 use super::input::{self, Given, Numbers, Out};
 use super::ndarray::NdArray;
 use crate::limits::MAX_CANDIDATES;
-use crate::real::{Asked, RealBounds, RealCode};
+use crate::real::{Asked, ErrorModel, RealBounds, RealCode};
 use crate::simd::{Item, Shape};
+
+/// The number of foldings that `candidates` lists unless it is told otherwise.
+const DEFAULT_CANDIDATES: usize = 2;
 
 /// Real or integer moduli, with the largest errors and the range of values that they are to handle.
 ///
@@ -38,17 +41,10 @@ use crate::simd::{Item, Shape};
 #[pyclass(frozen, subclass, name = "RealCRT", module = "robust_crt")]
 pub struct RealCrt {
     pub code: RealCode,
+    /// The moduli as Python numbers, which are exact where the core's floats are not.
     moduli: Py<PyTuple>,
+    /// The argument as it was given. The core's range is also circular wherever `start` is not 0.
     circular: bool,
-}
-
-/// An array, or the number in one that has no axes.
-fn plain<'py>(array: &NdArray<'py>) -> PyResult<Object<'py>> {
-    if array.shape().is_empty() {
-        array.object().call_method0("item")
-    } else {
-        Ok(array.object().clone())
-    }
 }
 
 #[pymethods]
@@ -67,24 +63,14 @@ impl RealCrt {
         circular: Given<'_>,
     ) -> PyResult<Self> {
         let (moduli, periods) = input::periods(moduli)?;
-        let level = level.map(|level| input::signed(level, &"level")).transpose()?;
-        let errors = max_error
-            .map(|errors| input::each_or_all(errors, periods.count, "max_error", input::positive));
-        let range = dynamic_range.map(|range| input::positive(range, &"dynamic_range"));
-        let asked = match (level, errors.transpose()?, range.transpose()?) {
-            (level, None, None) => Asked::Level(level.unwrap_or(1)),
-            (None, Some(errors), None) => Asked::Errors(errors),
-            (None, None, Some(range)) => Asked::Range(range),
-            (None, Some(errors), Some(range)) => Asked::Both(RealBounds { errors, range }),
-            _ => {
-                return Err(PyValueError::new_err(
-                    "give either level, or max_error and dynamic_range; a level fixes both",
-                ));
-            }
+        let asked = asked_bounds(level, max_error, dynamic_range, periods.count)?;
+        let start = match start.0 {
+            Some(start) => input::finite(&start, &"start")?,
+            None => 0.0,
         };
-        let start = start.0.map_or(Ok(0.0), |start| input::finite(&start, &"start"))?;
         let circular = circular.flag_or(true, &"circular")?;
-        let code = compute_long(moduli.py(), || RealCode::new(periods, asked, start, circular))??;
+        let model = if circular { ErrorModel::Circular } else { ErrorModel::NonCircular };
+        let code = compute_long(moduli.py(), || RealCode::new(periods, asked, start, model))??;
         Ok(Self { code, moduli: moduli.unbind(), circular })
     }
 
@@ -121,9 +107,10 @@ impl RealCrt {
     /// 1.5
     #[getter]
     fn max_error<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        match self.code.bounds().common_error() {
+        let bounds = self.code.bounds();
+        match bounds.common_error() {
             Some(error) => error.into_bound_py_any(py),
-            None => PyTuple::new(py, &self.code.bounds().errors).map(Bound::into_any),
+            None => Ok(PyTuple::new(py, &bounds.errors)?.into_any()),
         }
     }
 
@@ -154,7 +141,11 @@ impl RealCrt {
     #[getter]
     fn levels<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
         static TABLE: Import = Import::new("robust_crt", "RealLevelTable");
-        call(TABLE.get(py)?, self.code.levels().into_iter().unzip::<_, _, Vec<_>, Vec<_>>())
+        let table_class = TABLE.get(py)?;
+        let levels = self.code.levels();
+        let max_errors: Vec<f64> = levels.iter().map(|level| level.max_error).collect();
+        let ranges: Vec<f64> = levels.iter().map(|level| level.range).collect();
+        call(table_class, (max_errors, ranges))
     }
 
     /// The least gap that errors can hide: two values just further apart can give the same residues.
@@ -171,17 +162,15 @@ impl RealCrt {
     /// (array([1. , 3.5]), array([5. , 5.5]))
     #[pyo3(signature = (x, *, radians=Given(None)), text_signature = "($self, x, *, radians=False)")]
     fn encode<'py>(&self, x: &Object<'py>, radians: Given<'py>) -> PyResult<Bound<'py, PyTuple>> {
-        let (py, radians, values) =
-            (x.py(), radians.flag_or(false, &"radians")?, Numbers::new(x, &"x")?);
-        let encode = |&modulus: &f64| {
-            let array = NdArray::empty(py, values.shape(), Item::FLOAT)?;
-            let (mut writing, column) =
-                (array.write()?, values.column(values.shape(), 1.0, f64::NAN));
-            let (target, turn) = (writing.floats(), if radians { TAU } else { modulus });
-            compute(py, target.len(), || column.encode(modulus, turn, target))?;
-            plain(&array)
-        };
-        PyTuple::new(py, self.code.moduli().iter().map(encode).collect::<PyResult<Vec<_>>>()?)
+        let py = x.py();
+        let radians = radians.flag_or(false, &"radians")?;
+        let values = Numbers::new(x, &"x")?;
+        let mut residues = Vec::with_capacity(self.code.moduli().len());
+        for &modulus in self.code.moduli() {
+            let turn = if radians { TAU } else { modulus };
+            residues.push(encode_for_modulus(py, &values, modulus, turn)?);
+        }
+        PyTuple::new(py, residues)
     }
 
     /// The value behind ``residues``: a number or an array for each modulus, broadcast together.
@@ -210,18 +199,21 @@ impl RealCrt {
         out: Option<&Object<'py>>,
         threads: Option<&Object<'py>>,
     ) -> PyResult<Object<'py>> {
-        let (py, measured) =
-            (residues.py(), Measured::new(self.code.moduli(), residues, sigma, radians, threads)?);
+        let py = residues.py();
+        let measured =
+            MeasuredArguments::new(self.code.moduli(), residues, sigma, radians, threads)?;
         let result = match out {
             Some(out) => Out::for_reals(out, &measured.shape, &measured.arrays())?,
             None => Out::fresh(py, &measured.shape, Item::FLOAT)?,
         };
+        // The target is borrowed for writing only within this block, since `finish` may read it.
         {
-            let (mut writing, measurements) = (result.target.write()?, measured.measurements());
+            let mut writing = result.target.write()?;
+            let measurements = measured.measurements();
             let values = writing.floats();
             compute_long(py, || measurements.reconstruct(&self.code, values))??;
         }
-        if out.is_some() { result.finish() } else { plain(&result.target) }
+        if out.is_some() { result.finish() } else { array_or_number(&result.target) }
     }
 
     /// ``(values, costs)``, shaped ``(..., count)``: the best foldings of each sample, best first.
@@ -245,22 +237,21 @@ impl RealCrt {
         radians: Given<'py>,
         threads: Option<&Object<'py>>,
     ) -> PyResult<(Object<'py>, Object<'py>)> {
-        let count = count.0.map_or(Ok(2), |count| input::at_least(&count, 1, &"count"))? as usize;
-        if count > MAX_CANDIDATES {
-            return Err(PyValueError::new_err(format!(
-                "count is {count}, past the limit of {MAX_CANDIDATES}"
-            )));
-        }
-        let (py, measured) =
-            (residues.py(), Measured::new(self.code.moduli(), residues, sigma, radians, threads)?);
+        let py = residues.py();
+        let count = candidate_count(count)?;
+        let measured =
+            MeasuredArguments::new(self.code.moduli(), residues, sigma, radians, threads)?;
         let shape: Shape = measured.shape.iter().copied().chain([count]).collect();
-        let (values, costs) =
-            (NdArray::empty(py, &shape, Item::FLOAT)?, NdArray::empty(py, &shape, Item::FLOAT)?);
-        let (mut writings, measurements) =
-            ([values.write()?, costs.write()?], measured.measurements());
-        let [first, second] = writings.each_mut().map(|writing| writing.floats());
-        compute_long(py, || measurements.candidates(&self.code, count, first, second))??;
-        Ok((values.object().clone(), costs.object().clone()))
+        let value_array = NdArray::empty(py, &shape, Item::FLOAT)?;
+        let cost_array = NdArray::empty(py, &shape, Item::FLOAT)?;
+
+        let mut value_writing = value_array.write()?;
+        let mut cost_writing = cost_array.write()?;
+        let measurements = measured.measurements();
+        let values = value_writing.floats();
+        let costs = cost_writing.floats();
+        compute_long(py, || measurements.candidates(&self.code, count, values, costs))??;
+        Ok((value_array.object().clone(), cost_array.object().clone()))
     }
 
     fn __eq__(&self, py: Python<'_>, other: &Self) -> PyResult<bool> {
@@ -282,13 +273,17 @@ impl RealCrt {
     /// The pickle format: a call of the class with the arguments that `repr` shows.
     fn __reduce__<'py>(slf: &Bound<'py, Self>) -> PyResult<Object<'py>> {
         static CONSTRUCT: Import = Import::new("copyreg", "__newobj_ex__");
-        let (py, own) = (slf.py(), slf.get());
-        (CONSTRUCT.get(py)?, (slf.get_type(), (own.plain_moduli(py)?,), own.keywords(py)?))
-            .into_bound_py_any(py)
+        let py = slf.py();
+        let code = slf.get();
+        let construct = CONSTRUCT.get(py)?;
+        let positional = (code.plain_moduli(py)?,);
+        let arguments = (slf.get_type(), positional, code.keywords(py)?);
+        (construct, arguments).into_bound_py_any(py)
     }
 }
 
 impl RealCrt {
+    /// The tuple by which codes are compared and hashed.
     fn key<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
         (self.moduli(py), self.max_error(py)?, self.dynamic_range(), self.start(), self.circular)
             .into_bound_py_any(py)
@@ -296,11 +291,15 @@ impl RealCrt {
 
     /// The moduli, with fractions as text.
     fn plain_moduli<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
-        let plain = |modulus: Object<'py>| {
-            let is_plain = modulus.is_instance_of::<PyInt>() || modulus.is_instance_of::<PyFloat>();
-            if is_plain { Ok(modulus) } else { modulus.str().map(Bound::into_any) }
-        };
-        PyList::new(py, self.moduli(py).iter().map(plain).collect::<PyResult<Vec<_>>>()?)
+        let plain = PyList::empty(py);
+        for modulus in self.moduli(py) {
+            if modulus.is_instance_of::<PyInt>() || modulus.is_instance_of::<PyFloat>() {
+                plain.append(modulus)?;
+            } else {
+                plain.append(modulus.str()?)?;
+            }
+        }
+        Ok(plain)
     }
 
     /// Both bounds, and the other arguments where they are not the defaults.
@@ -315,5 +314,70 @@ impl RealCrt {
             keywords.set_item("circular", false)?;
         }
         Ok(keywords)
+    }
+}
+
+/// Reads the arguments that choose the bounds of a code with `count` moduli.
+fn asked_bounds(
+    level: Option<&Object<'_>>,
+    max_error: Option<&Object<'_>>,
+    dynamic_range: Option<&Object<'_>>,
+    count: usize,
+) -> PyResult<Asked> {
+    let level = match level {
+        Some(level) => Some(input::signed(level, &"level")?),
+        None => None,
+    };
+    let errors = match max_error {
+        Some(errors) => Some(input::each_or_all(errors, count, "max_error", input::positive)?),
+        None => None,
+    };
+    let range = match dynamic_range {
+        Some(range) => Some(input::positive(range, &"dynamic_range")?),
+        None => None,
+    };
+    match (level, errors, range) {
+        (level, None, None) => Ok(Asked::Level(level.unwrap_or(1))),
+        (None, Some(errors), None) => Ok(Asked::Errors(errors)),
+        (None, None, Some(range)) => Ok(Asked::Range(range)),
+        (None, Some(errors), Some(range)) => Ok(Asked::Both(RealBounds { errors, range })),
+        (Some(_), _, _) => Err(PyValueError::new_err(
+            "give either level, or max_error and dynamic_range; a level fixes both",
+        )),
+    }
+}
+
+/// Reads the argument `count` of `candidates`.
+fn candidate_count(given: Given<'_>) -> PyResult<usize> {
+    let Some(given) = given.0 else { return Ok(DEFAULT_CANDIDATES) };
+    let count = input::at_least(&given, 1, &"count")? as usize;
+    if count > MAX_CANDIDATES {
+        let message = format!("count is {count}, past the limit of {MAX_CANDIDATES}");
+        return Err(PyValueError::new_err(message));
+    }
+    Ok(count)
+}
+
+/// The residues of `values` by one `modulus`, in a unit in which that modulus is `turn`.
+fn encode_for_modulus<'py>(
+    py: Python<'py>,
+    values: &Numbers<'py>,
+    modulus: f64,
+    turn: f64,
+) -> PyResult<Object<'py>> {
+    let array = NdArray::empty(py, values.shape(), Item::FLOAT)?;
+    let mut writing = array.write()?;
+    let column = values.column(values.shape(), 1.0, f64::NAN);
+    let residues = writing.floats();
+    compute(py, residues.len(), || column.encode(modulus, turn, residues))?;
+    array_or_number(&array)
+}
+
+/// An array, or the number in one that has no axes.
+fn array_or_number<'py>(array: &NdArray<'py>) -> PyResult<Object<'py>> {
+    if array.shape().is_empty() {
+        array.object().call_method0("item")
+    } else {
+        Ok(array.object().clone())
     }
 }

@@ -1,0 +1,51 @@
+"""Workloads for the thresholds of ``src/real``."""
+
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from robust_crt import RealCRT
+
+from . import Cases, Task
+
+PERIODS = [42, 45, 48]
+DYNAMIC_RANGE = 1920
+
+
+def noisy_residues(code: RealCRT, samples: int, sigma: float) -> NDArray[np.float64]:
+    """The residues of random values with normal errors, in a row for each modulus."""
+    rng = np.random.default_rng(0)
+    values = rng.uniform(0, DYNAMIC_RANGE, samples)
+    residues = np.array(code.encode(values), dtype=np.float64)
+    residues += rng.normal(0, sigma, residues.shape)
+    return residues
+
+
+def quiet_frame(samples: int) -> Task:
+    """A frame that the kernel settles, on every thread."""
+    code = RealCRT(PERIODS, dynamic_range=DYNAMIC_RANGE)
+    residues = noisy_residues(code, samples, sigma=0.1)
+    return partial(code.reconstruct, residues)
+
+
+def frame_with_own_sigmas(octaves: int) -> Task:
+    """A frame that is mostly searched. The wider its sigmas spread, the more plans it needs."""
+    code = RealCRT(PERIODS, dynamic_range=DYNAMIC_RANGE)
+    residues = noisy_residues(code, 5000, sigma=2)
+    rng = np.random.default_rng(1)
+    sigmas = np.exp2(rng.uniform(0, octaves, residues.shape))
+    return partial(code.reconstruct, residues, sigma=sigmas, threads=1)
+
+
+WORKLOADS: dict[str, Cases] = {
+    "REAL_JOB_TILES": {
+        "16,384 samples": partial(quiet_frame, 2**14),
+        "65,536 samples": partial(quiet_frame, 2**16),
+        "262,144 samples": partial(quiet_frame, 2**18),
+    },
+    "REAL_PLAN_SLOTS": {
+        "sigmas over 2 octaves": partial(frame_with_own_sigmas, 2),
+        "sigmas over 6 octaves": partial(frame_with_own_sigmas, 6),
+    },
+}
