@@ -1,3 +1,4 @@
+import importlib
 import os
 
 import matplotlib.pyplot as plt
@@ -21,6 +22,12 @@ def each_backend(request):
     assert backend() == request.param
     yield request.param
     backends.lower_to(before)
+
+
+@pytest.fixture(scope="session")
+def interpreted_galois():
+    """Spares a test that calls ``to_galois`` the compiling of its field."""
+    importlib.import_module("interpreted_galois")
 
 
 @pytest.fixture(autouse=True)

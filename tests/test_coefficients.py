@@ -7,6 +7,7 @@ import galois
 import numpy as np
 import pytest
 import sympy
+from interpreted_galois import GF4, GF5, GF7
 from support import BIGGEST, run_python
 
 from robust_crt import (
@@ -21,7 +22,6 @@ from robust_crt import (
 )
 
 X = sympy.Symbol("x")
-GF4, GF5, GF7 = (galois.GF(order, compile="python-calculate") for order in (4, 5, 7))
 F = PrimeFieldPoly("4x^2 + 3x + 1", 5)
 G = PrimeFieldPoly("(x + 1)(x^3 + x + 1)", 5)
 CODE = RobustCRT([G, "(x + 1)(x^3 + x^2 + 2)"])

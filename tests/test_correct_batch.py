@@ -5,6 +5,7 @@ import itertools
 import galois
 import numpy as np
 import pytest
+from interpreted_galois import GF256
 from support import FIELDS, any_poly, as_arrays, poly, random_moduli, transmit
 
 from robust_crt import InconsistentResiduesError, RobustCRT, design_moduli
@@ -109,11 +110,23 @@ def test_packed_rows_threads_axes_and_whole_channels_lost():
             code.correct_batch(arrays, lost=bad)
 
 
+@pytest.fixture(scope="module")
+def galois_codewords():
+    """The points of RS(255, 223) in galois, and the values of eight of its codewords at them."""
+    theirs = galois.ReedSolomon(255, 223, field=GF256)
+    powers = theirs.alpha ** np.arange(255)
+    codewords = theirs.encode(GF256.Random((8, 223), seed=0))
+    # galois lists a codeword from its highest coefficient down.
+    return powers.tolist(), np.array(codewords)[:, ::-1]
+
+
 @pytest.mark.parametrize(("errors", "losses"), [(16, 0), (10, 12)])
-def test_the_evaluations_of_galois_reed_solomon_code(errors, losses, each_backend):
-    theirs, rng = galois.ReedSolomon(255, 223), np.random.default_rng(0)
-    code = RobustCRT([poly([int(theirs.alpha**j), 1], 256) for j in range(255)], dynamic_range=223)
-    sent = np.array(theirs.encode(theirs.field.Random((8, 223), seed=0)))[:, ::-1]
+def test_the_evaluations_of_galois_reed_solomon_code(
+    errors, losses, galois_codewords, each_backend
+):
+    powers, sent = galois_codewords
+    rng = np.random.default_rng(0)
+    code = RobustCRT([poly([power, 1], 256) for power in powers], dynamic_range=223)
     ranks = rng.random(sent.shape).argsort(axis=1)
     wrong, lost = ranks < errors, ranks >= 255 - losses
     received = sent ^ rng.integers(1, 256, sent.shape, np.uint8) * (wrong | lost)

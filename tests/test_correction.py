@@ -5,6 +5,7 @@ import itertools
 import galois
 import numpy as np
 import pytest
+from interpreted_galois import GF257
 from support import (
     FIELDS,
     PAPER,
@@ -149,21 +150,21 @@ def test_many_designed_moduli_take_no_search(p):
 
 
 def test_reed_solomon_is_a_special_case():
-    field, rng = galois.GF(257, compile="python-calculate"), np.random.default_rng(0)
-    theirs = galois.ReedSolomon(256, 224, field=field)
+    rng = np.random.default_rng(0)
+    theirs = galois.ReedSolomon(256, 224, field=GF257)
     moduli = [PrimeFieldPoly([-int(theirs.alpha**j), 1], 257) for j in range(256)]
     code = RobustCRT(moduli, dynamic_range=224)
     assert code.distance == theirs.d == 33
 
     # galois lists a codeword from its highest coefficient down.
-    sent = theirs.encode(field.Random(224, seed=0))[::-1]
+    sent = theirs.encode(GF257.Random(224, seed=0))[::-1]
     received, wrong = sent.copy(), np.sort(rng.choice(256, 17, replace=False))
-    received[wrong[:16]] += field.Random(16, low=1, seed=1)
+    received[wrong[:16]] += GF257.Random(16, low=1, seed=1)
     message, found = code.correct(received)
     assert found == tuple(wrong[:16])
     assert list(code.encode(message)) == sent.tolist()
 
-    received[wrong[16]] += field(1)
+    received[wrong[16]] += GF257(1)
     with pytest.raises(InconsistentResiduesError, match="more than 16 of the residues"):
         code.correct(received)
 

@@ -61,6 +61,7 @@ def test_text_may_use_the_root_and_bytes_are_elements():
     assert code.reconstruct_batch(code.encode_batch([b"\xfe\xffab"])).tobytes() == b"\xfe\xffab"
 
 
+@pytest.mark.usefixtures("interpreted_galois")
 @pytest.mark.parametrize("field", [{"q": 9}, AES])
 def test_other_libraries_there_and_back(field):
     f = ExtensionFieldPoly.random(9, seed=1, **field)
@@ -78,6 +79,7 @@ def test_other_libraries_there_and_back(field):
         f.to_sympy()
 
 
+@pytest.mark.usefixtures("interpreted_galois")
 def test_fields_never_mix():
     f, aes = ExtensionFieldPoly("x + 7", 256), ExtensionFieldPoly("x + 7", **AES)
     others = [aes, aes.to_galois(), aes.to_flint(), aes.to_galois().coeffs, aes.to_flint().coeffs()]

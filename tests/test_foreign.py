@@ -217,6 +217,7 @@ def test_polynomials_are_rows(packed):
         code.encode_batch(["1", "0", "1"], packed=packed)
 
 
+@pytest.mark.usefixtures("interpreted_galois")
 @pytest.mark.parametrize("p", [2, 251])
 @pytest.mark.parametrize("text", ["0", "1", "250x^30 - x^2 + 1"])
 def test_the_ways_out_lead_back(p, text):

@@ -6,6 +6,7 @@ import release_program_2
 from support import ROOT
 
 
+@pytest.mark.usefixtures("interpreted_galois")
 @pytest.mark.parametrize("program", [release_program, release_program_2], ids=["first", "second"])
 def test_the_program_prints_what_its_release_printed(program, capsys):
     program.main()
