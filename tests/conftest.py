@@ -1,3 +1,4 @@
+import gc
 import importlib
 import os
 
@@ -7,6 +8,9 @@ from benchmarks import backends
 from hypothesis import settings
 
 from robust_crt import backend
+
+# Figures stay off the screen.
+plt.switch_backend("agg")
 
 settings.register_profile("quick", max_examples=150, derandomize=True, deadline=None, database=None)
 settings.load_profile("quick")
@@ -31,10 +35,14 @@ def interpreted_galois():
 
 
 @pytest.fixture(autouse=True)
-def _figures_stay_off_screen():
-    plt.switch_backend("agg")
+def _figures_are_closed():
     yield
     plt.close("all")
+
+
+def pytest_collection_finish():
+    """Takes all that is imported out of the garbage collector's walks, since none of it dies."""
+    gc.freeze()
 
 
 def pytest_terminal_summary(terminalreporter):
