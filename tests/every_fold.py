@@ -14,21 +14,31 @@ def lcm(moduli):
     )
 
 
-def vectors(moduli):
-    """For each multiple of a modulus up to the lcm, the multiples of all just below it."""
-    exact, whole = [Fraction(m) for m in moduli], lcm(moduli)
-    tops = sorted({k * m for m in exact for k in range(1, int(whole / m) + 1)})
-    return [[top // m * m for m in exact] for top in tops]
+def records(moduli):
+    """Each multiple of a modulus whose spread is the least so far, with that spread, up to the lcm.
+
+    The spread of a number is how far below it one must go to meet a multiple of every modulus.
+    """
+    exact = [Fraction(m) for m in moduli]
+    # The walk counts in a unit that makes every modulus whole, since fractions are slow.
+    unit = Fraction(1, math.lcm(*(m.denominator for m in exact)))
+    steps = [int(m / unit) for m in exact]
+    end = math.lcm(*steps)
+    tops = sorted({top for step in steps for top in range(step, end + 1, step)})
+    found = []
+    least = math.inf
+    for top in tops:
+        spread = max(top % step for step in steps)
+        if spread < least:
+            least = spread
+            found.append((top * unit, spread * unit))
+    return found
 
 
 def table(moduli, circular=True):
-    records = []
-    for y in vectors(moduli):
-        if not records or max(y) - min(y) < records[-1][1]:
-            records.append((max(y), max(y) - min(y)))
     rows = [
         (float(spread / 4), float(top - (spread / 2 if circular and rest else 0)))
-        for (_, spread), (top, rest) in itertools.pairwise(records)
+        for (_, spread), (top, rest) in itertools.pairwise(records(moduli))
         if top > max(map(Fraction, moduli)) or not rest
     ]
     return rows[::-1]
@@ -36,13 +46,16 @@ def table(moduli, circular=True):
 
 def least_gap(moduli, errors):
     """The least gap that errors below a bound for each modulus can hide."""
-    m, reach, whole = np.array(moduli), 2 * np.array(errors), float(lcm(moduli))
-    for gap in sorted(
-        k * m[j] - reach[j] for j in range(len(m)) for k in range(1, int(whole / m[j]) + 1)
-    ):
-        if (abs(wrapped(gap + 1e-7, m)) < reach).all() and gap < whole - reach.min() - 1e-6:
-            return gap
-    return whole
+    periods = floats(moduli)
+    reach = 2 * np.array(errors)
+    whole = float(lcm(moduli))
+    counts = [int(lcm(moduli) / Fraction(m)) for m in moduli]
+    gaps = np.concatenate(
+        [np.arange(1, count + 1) * periods[j] - reach[j] for j, count in enumerate(counts)]
+    )
+    is_hidden = (abs(wrapped(gaps[:, None] + 1e-7, periods)) < reach).all(axis=1)
+    is_short = gaps < whole - reach.min() - 1e-6
+    return gaps[is_hidden & is_short].min(initial=whole)
 
 
 def wrapped(errors, moduli):
@@ -60,8 +73,10 @@ def foldings(moduli, residues, start, end):
         for r, m in zip(residues, moduli, strict=True)
     ]
     cuts = np.unique(np.clip(np.concatenate(cuts), start, end))
-    points = (cuts[1:] + cuts[:-1])[:, None] / 2
-    return points + wrapped(residues - points, moduli)
+    points = (cuts[1:] + cuts[:-1]) / 2
+    # Each modulus has a contiguous column, over which numpy is much quicker than over short rows.
+    columns = [r + np.rint((points - r) / m) * m for r, m in zip(residues, moduli, strict=True)]
+    return np.array(columns).T
 
 
 def least_squares(moduli, residues, sigma, start, end):
@@ -69,9 +84,10 @@ def least_squares(moduli, residues, sigma, start, end):
     unfolded, weights = foldings(moduli, residues, start, end), sigma**-2.0
     values = np.clip(unfolded @ weights / weights.sum(), start, end)
     errors = unfolded - values[:, None]
-    counts = (abs(errors) <= moduli / 2).all(axis=1)
-    costs = errors[counts] ** 2 @ weights
-    return values[counts][np.argsort(costs)], np.sort(costs)
+    is_minimum = (abs(errors) <= moduli / 2).all(axis=1)
+    costs = (errors**2 @ weights)[is_minimum]
+    order = np.argsort(costs)
+    return values[is_minimum][order], costs[order]
 
 
 def explanations(moduli, residues, bounds, start, end):

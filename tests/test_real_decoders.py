@@ -1,5 +1,6 @@
 """Both decoders of real residues, against a walk over every fold."""
 
+import functools
 import itertools
 
 import every_fold
@@ -86,6 +87,7 @@ def test_errors_that_do_not_wrap_are_undone_over_the_longer_range(seed, each_bac
 def test_just_past_the_range_or_the_bound_two_values_share_their_residues(seed):
     _, moduli, m = system(seed)
     levels = RealCRT(moduli).levels
+    records = every_fold.records(moduli)
     for level in levels[1:]:
         code = RealCRT(moduli, level=level.level)
         gap = code.witness() + 1e-6
@@ -95,51 +97,88 @@ def test_just_past_the_range_or_the_bound_two_values_share_their_residues(seed):
         # The level before has room for the whole gap, so it needs errors just past its bound.
         before = RealCRT(moduli, level=level.level - 1)
         gap = next(
-            float(max(y) + min(y)) / 2
-            for y in every_fold.vectors(moduli)
-            if max(y) - min(y) <= 4 * before.max_error + 1e-9
+            float(top - spread / 2)
+            for top, spread in records
+            if spread <= 4 * before.max_error + 1e-9
         )
         received = wrapped(gap, m) / 2
         assert abs(received).max() == pytest.approx(before.max_error)
         assert before.reconstruct(received * 1.001) != pytest.approx(0, abs=before.max_error)
 
 
+class ArbitraryWords:
+    """Words near to a codeword and far from any, with what the walk finds for them."""
+
+    SIZE = 40
+
+    def __init__(self, seed):
+        rng, self.moduli, m = system(seed)
+        self.reach = float(every_fold.lcm(self.moduli)) * rng.choice([0.9, 0.3, 0.01])
+        self.start = rng.uniform(-self.reach, self.reach)
+        self.ends = (self.start, self.start + self.reach)
+        code = self.code()
+
+        sent = np.array(code.encode(rng.uniform(*self.ends, self.SIZE)))
+        near = sent + rng.normal(0, code.max_error, sent.shape)
+        far = rng.uniform(-3, 3, sent.shape) * m[:, None]
+        self.received = np.where(np.arange(self.SIZE) % 2, near, far)
+
+        spread = rng.choice([0.3, 1, 6])
+        sigma_by_modulus = np.exp(rng.normal(0, spread, len(m)))
+        sigma_by_residue = np.exp(rng.normal(0, spread, sent.shape))
+        self.sigmas = [sigma_by_modulus, sigma_by_residue]
+        self.least_costs = [self.three_least_costs(sigma) for sigma in self.sigmas]
+        self.explained = [self.explanation(word, code.max_error) for word in self.received.T]
+
+    def code(self):
+        """A new code, which no back end has used."""
+        return RealCRT(self.moduli, dynamic_range=self.reach, start=self.start)
+
+    def three_least_costs(self, sigma):
+        """A row for each word, which ends in infinities if there are fewer than three minima."""
+        m = floats(self.moduli)
+        least = np.full((self.SIZE, 3), np.inf)
+        for i, own in enumerate(np.broadcast_to(sigma.T, (self.SIZE, len(m)))):
+            _, costs = every_fold.least_squares(m, self.received[:, i], own, *self.ends)
+            least[i, : len(costs)] = costs[:3]
+        return least
+
+    def explanation(self, word, max_error):
+        """The one value that explains a word, or NaN if none does."""
+        values = every_fold.explanations(floats(self.moduli), word, max_error, *self.ends)
+        assert len(values) <= 1
+        return values[0] if len(values) else np.nan
+
+    def errors(self, values):
+        """A row of errors for each word, if it was sent as its entry of ``values``."""
+        return wrapped(self.received.T - values[:, None], floats(self.moduli))
+
+
+# The walk is the same for every back end.
+arbitrary_words = functools.cache(ArbitraryWords)
+
+
 @pytest.mark.parametrize("seed", range(32))
 def test_arbitrary_residues(seed, each_backend):
-    rng, moduli, m = system(seed)
-    reach = float(every_fold.lcm(moduli)) * rng.choice([0.9, 0.3, 0.01])
-    code = RealCRT(moduli, dynamic_range=reach, start=rng.uniform(-reach, reach))
-    ends, size = (code.start, code.start + reach), 40
-    near = np.array(code.encode(rng.uniform(*ends, size))) + rng.normal(
-        0, code.max_error, (len(m), size)
-    )
-    received = np.where(np.arange(size) % 2, near, rng.uniform(-3, 3, near.shape) * m[:, None])
-    spread = rng.choice([0.3, 1, 6])
-    for sigma in (
-        np.exp(rng.normal(0, spread, (len(m), 1))),
-        np.exp(rng.normal(0, spread, near.shape)),
-    ):
-        given = sigma[:, 0] if sigma.shape[1] == 1 else sigma
-        best, (values, costs) = (
-            code.reconstruct(received, sigma=given),
-            code.candidates(received, 3, sigma=given),
-        )
-        for i, own in enumerate(np.broadcast_to(sigma, near.shape).T):
-            expected = every_fold.least_squares(m, received[:, i], own, *ends)[1][:3]
-            found = np.array([best[i], *values[i, : len(expected)]])
-            actual = ((wrapped(received[:, i] - found[:, None], m) / own) ** 2).sum(axis=1)
-            assert actual == pytest.approx([expected[0], *expected], rel=1e-6, abs=1e-9)
-            assert costs[i] == pytest.approx(
-                [*expected, *[np.inf] * (3 - len(expected))], rel=1e-6, abs=1e-9
-            )
-    result, (values, costs) = code.reconstruct(received), code.candidates(received)
-    for i in range(size):
-        expected = every_fold.explanations(m, received[:, i], code.max_error, *ends)
-        assert [result[i]] == pytest.approx([*expected] or [np.nan], nan_ok=True)
-        assert (costs[i, 0] < 1) == (values[i, 0] == pytest.approx(result[i]))
-        assert costs[i, 0] == pytest.approx(
-            abs(wrapped(received[:, i] - values[i, 0], m)).max() / code.max_error
-        )
+    words = arbitrary_words(seed)
+    code = words.code()
+    for sigma, least_costs in zip(words.sigmas, words.least_costs, strict=True):
+        best = code.reconstruct(words.received, sigma=sigma)
+        values, costs = code.candidates(words.received, 3, sigma=sigma)
+        assert costs == pytest.approx(least_costs, rel=1e-6, abs=1e-9)
+        assert np.isfinite(least_costs[:, 0]).all()
+        for rank, found in [(0, best), *enumerate(values.T)]:
+            actual = ((words.errors(found) / sigma.T) ** 2).sum(axis=1)
+            exists = np.isfinite(least_costs[:, rank])
+            assert actual[exists] == pytest.approx(least_costs[exists, rank], rel=1e-6, abs=1e-9)
+
+    result = code.reconstruct(words.received)
+    assert result.tolist() == pytest.approx(words.explained, nan_ok=True)
+    values, costs = code.candidates(words.received)
+    for value, cost, decoded in zip(values[:, 0], costs[:, 0], result, strict=True):
+        assert (cost < 1) == (value == pytest.approx(decoded))
+    largest_errors = abs(words.errors(values[:, 0])).max(axis=1)
+    assert costs[:, 0] == pytest.approx(largest_errors / code.max_error)
 
 
 def test_at_the_whole_lcm_each_folding_is_listed_once():
