@@ -1,5 +1,6 @@
 """What several test files share."""
 
+import functools
 import itertools
 import json
 import os
@@ -28,6 +29,7 @@ def vectors(name):
     return json.loads((ROOT / "tests" / "vectors" / f"{name}.json").read_text())
 
 
+@functools.cache
 def poly_type(q):
     """The class for GF(q), and the arguments that name the field."""
     if q == 2:
@@ -41,7 +43,24 @@ def poly(value, q):
 
 
 def to_flint(f):
-    return flint.nmod_poly(f.coeffs.tolist(), f.p) if f.p == f.q else f.to_flint()
+    """The same polynomial in python-flint. An extension field must be Conway's."""
+    coeffs = f.coeffs.tolist()
+    if f.p == f.q:
+        return flint.nmod_poly(coeffs, f.p)
+    ring, element = flint_extension(f.p, f.field_polynomial.degree)
+    return ring([element(coeff) for coeff in coeffs])
+
+
+@functools.cache
+def flint_extension(p, degree):
+    """FLINT's polynomials over GF(p^degree), and a function from our integers to its elements."""
+    field = flint.fq_default_ctx(p, degree)
+
+    @functools.cache
+    def element(number):
+        return field([number // p**i % p for i in range(degree)])
+
+    return flint.fq_default_poly_ctx(field), element
 
 
 def any_poly(rng, p, size):
@@ -50,9 +69,10 @@ def any_poly(rng, p, size):
 
 
 def of_degree(rng, p, degree):
-    return poly(
-        [*rng.integers(0, p, degree, dtype=np.uint64), rng.integers(1, p, dtype=np.uint64)], p
-    )
+    coeffs = np.empty(degree + 1, np.uint64)
+    coeffs[:-1] = rng.integers(0, p, degree, dtype=np.uint64)
+    coeffs[-1] = rng.integers(1, p, dtype=np.uint64)
+    return poly(coeffs, p)
 
 
 def all_polys(p, size):

@@ -1,5 +1,6 @@
 """Batches with losses and grossly wrong residues, and products in the channels."""
 
+import functools
 import itertools
 
 import galois
@@ -31,7 +32,9 @@ CODES = {
 }
 
 
+@functools.cache
 def damaged_words(code, count=150):
+    """Words with gross errors, and a mask of losses. Tests share both, and must change neither."""
     rng, size = np.random.default_rng(1), len(code.moduli)
     words, lost = [], rng.random((count, size)) < rng.choice([0, 0, 1.5 / size, 0.6], (count, 1))
     for _ in range(count):

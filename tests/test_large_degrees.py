@@ -1,5 +1,7 @@
 """The quasi-linear paths against python-flint. The core's own tests walk each crossover."""
 
+import functools
+
 import numpy as np
 import pytest
 from support import BIGGEST, of_degree, poly, random_moduli, reference, to_flint, transmit
@@ -25,11 +27,22 @@ def operands(p):
     yield a, b
 
 
-def test_arithmetic(p, each_backend):
+@functools.cache
+def judged_operands(p):
+    """Each pair, with the coefficients of FLINT's product, quotient, remainder and gcd."""
+    judged = []
     for f, g in operands(p):
-        a, b = to_flint(f), to_flint(g)
+        a = to_flint(f)
+        b = to_flint(g)
+        results = [a * b, *divmod(a, b), a.gcd(b)]
+        judged.append((f, g, [list(map(int, result.coeffs())) for result in results]))
+    return judged
+
+
+def test_arithmetic(p, each_backend):
+    for f, g, expected in judged_operands(p):
         d, s, t = f.xgcd(g)
-        assert [to_flint(h) for h in (f * g, *divmod(f, g), d)] == [a * b, *divmod(a, b), a.gcd(b)]
+        assert [h.coeffs.tolist() for h in (f * g, *divmod(f, g), d)] == expected
         assert f.gcd(g) == d == s * f + t * g
 
 

@@ -76,6 +76,10 @@ LONG = {
     "unwrapping": "RealCRT(range(50, 62)).candidates([np.arange(1e6) * k for k in range(12)])",
     "simulate": "simulate(large, 10**15, threads=2)",
 }
+HUGE = "huge = [PrimeFieldPoly.random(4 * 10**6, p) for _ in range(2)]"
+FOUR = "four = [PrimeFieldPoly.random(10**6, p) for _ in range(4)]"
+# These are built only for the calls that use them.
+COSTLY_OPERANDS = {"pow": HUGE, "gcd": HUGE, "construction": FOUR}
 
 
 @pytest.mark.parametrize("name", LONG)
@@ -87,8 +91,7 @@ def test_ctrl_c_stops_a_long_call_and_the_next_call_works(name):
         p = 2**61 - 1
         f = PrimeFieldPoly("x + 1", p)
         sixteen = [PrimeFieldPoly.random(30, p) for _ in range(16)]
-        huge = [PrimeFieldPoly.random(4 * 10**6, p) for _ in range(2)]
-        four = [PrimeFieldPoly.random(10**6, p) for _ in range(4)]
+        {COSTLY_OPERANDS.get(name, "")}
         large = RobustCRT(design_moduli(p, 6000, 100))
         # A call that finished would raise afterwards too, but only once it had used its time.
         signal.setitimer(signal.ITIMER_VIRTUAL, 5)

@@ -1,10 +1,21 @@
 """One suite for all three polynomial types, with python-flint as the judge."""
 
+import functools
 import itertools
 
 import numpy as np
 import pytest
-from support import BIGGEST, FIELDS, PRIMES, any_poly, of_degree, poly, poly_type, to_flint
+from support import (
+    BIGGEST,
+    EXTENSIONS,
+    FIELDS,
+    PRIMES,
+    any_poly,
+    of_degree,
+    poly,
+    poly_type,
+    to_flint,
+)
 
 import robust_crt
 from robust_crt import GF2Poly, PrimeFieldPoly
@@ -20,11 +31,20 @@ def q(request):
     return request.param
 
 
+@functools.cache
 def pairs(q):
     rng = np.random.default_rng(q)
+    found = []
     for m, n in itertools.product([0, 1, 2, 5, 64, 65, 130], repeat=2):
         common = of_degree(rng, q, rng.integers(0, 3))
-        yield any_poly(rng, q, m) * common, any_poly(rng, q, n) * common
+        found.append((any_poly(rng, q, m) * common, any_poly(rng, q, n) * common))
+    return found
+
+
+@pytest.mark.parametrize("order", EXTENSIONS)
+def test_the_method_to_flint_gives_the_polynomial_that_the_judge_sees(order):
+    for f, g in pairs(order):
+        assert [f.to_flint(), g.to_flint()] == [to_flint(f), to_flint(g)]
 
 
 def test_ring_operations(q, each_backend):

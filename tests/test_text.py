@@ -1,5 +1,6 @@
 """Polynomials as people write them."""
 
+import numpy as np
 import pytest
 from support import BIGGEST, poly
 
@@ -99,8 +100,13 @@ def test_an_integer_is_not_taken_for_a_bit_mask():
         GF2Poly(11)
 
 
+@pytest.fixture(scope="module")
+def million_terms():
+    return [f"{i % 7}x^{i}" for i in range(10**6)]
+
+
 @pytest.mark.parametrize("p", [2, 65521])
 @pytest.mark.parametrize("step", [1, -1])
-def test_a_million_terms(p, step):
-    text = " + ".join(f"{i % 7}x^{i}" for i in range(10**6)[::step])
-    assert poly(text, p) == poly([i % 7 for i in range(10**6)], p)
+def test_a_million_terms(p, step, million_terms):
+    text = " + ".join(million_terms[::step])
+    assert poly(text, p) == poly(np.arange(10**6) % 7, p)
