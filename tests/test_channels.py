@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from support import PAPER, ROOT, all_polys, any_poly, poly, random_moduli
+from support import PAPER, ROOT, all_polys, poly, random_moduli
 
 from robust_crt import RealCRT, RobustCRT, design_moduli, simulate, sweep
 
@@ -31,31 +31,50 @@ def five(q, bounds=1):
     )
 
 
-def one_trial(code, rng, decoder, symbol_error_rate=0, loss_rate=0, fault_rate=0):
-    q, degrees = code.q, [m.degree for m in code.moduli]
-    message, bounds = (
-        any_poly(rng, q, code.dynamic_range),
-        np.broadcast_to(code.max_error_degree, 5),
+def draw_errors(rng, q, shape, bound, symbol_error_rate, fault_rate):
+    """The errors of one residue, one for each trial. ``shape`` is the trials by its degree."""
+    trials, degree = shape
+    is_destroyed = rng.random((trials, 1)) < fault_rate
+    is_noisy = is_destroyed | (np.arange(degree) <= bound)
+    noise = rng.integers(0, q, shape) * is_noisy
+    struck = rng.integers(1, q, shape) * (rng.random(shape) < symbol_error_rate)
+    return [poly(a, q) + poly(b, q) for a, b in zip(noise, struck, strict=True)]
+
+
+def plain_loop(code, trials, decoder, symbol_error_rate=0, loss_rate=0, fault_rate=0):
+    """Counts the outcomes of trials that are decoded one by one."""
+    rng = np.random.default_rng(0)
+    degrees = [m.degree for m in code.moduli]
+    bounds = np.broadcast_to(code.max_error_degree, len(degrees)).tolist()
+    channels = zip(
+        *np.broadcast_arrays(degrees, bounds, symbol_error_rate, fault_rate), strict=True
     )
-    rates = np.broadcast_arrays(degrees, bounds, symbol_error_rate, loss_rate, fault_rate)
-    errors, lost = [], rng.random(5) < loss_rate
-    for degree, bound, symbol, _, fault in zip(*rates, strict=True):
-        struck = rng.integers(1, q, degree) * (rng.random(degree) < symbol)
-        errors.append(
-            any_poly(rng, q, degree if rng.random() < fault else bound + 1) + poly(struck, q)
-        )
-    word = [
-        None if gone else r + e
-        for r, e, gone in zip(code.encode(message), errors, lost, strict=True)
+    errors_by_residue = [
+        draw_errors(rng, code.q, (trials, degree), bound, symbol, fault)
+        for degree, bound, symbol, fault in channels
     ]
-    try:
-        result, wrong = code.correct(word) if decoder == "correct" else (code.reconstruct(word), ())
-    except ValueError:
-        return ["detected"]
-    used = [j for j in range(5) if not lost[j] and j not in wrong]
-    reference = max(used, key=lambda j: (-bounds[j], degrees[j], j))
-    right = "recovered" if result == message + errors[reference] else "wrong"
-    return [right] + ["within_bound"] * bool((result - message).degree <= max(bounds))
+    messages = rng.integers(0, code.q, (trials, code.dynamic_range))
+    losses = rng.random((trials, len(degrees))) < loss_rate
+
+    counts = Counter()
+    for coeffs, lost, *errors in zip(messages, losses.tolist(), *errors_by_residue, strict=True):
+        message = poly(coeffs, code.q)
+        word = [
+            None if gone else r + e
+            for r, e, gone in zip(code.encode(message), errors, lost, strict=True)
+        ]
+        try:
+            result, wrong = (
+                code.correct(word) if decoder == "correct" else (code.reconstruct(word), ())
+            )
+        except ValueError:
+            counts["detected"] += 1
+            continue
+        used = [j for j, gone in enumerate(lost) if not gone and j not in wrong]
+        reference = max(used, key=lambda j: (-bounds[j], degrees[j], j))
+        counts["recovered" if result == message + errors[reference] else "wrong"] += 1
+        counts["within_bound"] += (result - message).degree <= max(bounds)
+    return counts
 
 
 def assert_alike(result, counts, trials):
@@ -70,10 +89,8 @@ def assert_alike(result, counts, trials):
 @pytest.mark.parametrize("decoder", ["reconstruct", "correct"])
 @pytest.mark.parametrize(("q", "bounds"), [(2, 1), (9, 1), (251, 1), (5, (1, -1, 0, 1, 0))])
 def test_counts_agree_with_a_plain_loop(q, bounds, decoder, channel):
-    code, rng = five(q, bounds), np.random.default_rng(0)
-    counts = Counter(
-        name for _ in range(700) for name in one_trial(code, rng, decoder, **CHANNELS[channel])
-    )
+    code = five(q, bounds)
+    counts = plain_loop(code, 700, decoder, **CHANNELS[channel])
     result = simulate(code, 20_000, decoder=decoder, **CHANNELS[channel], seed=1)
     assert_alike(result, counts, 700)
     assert result.within_bound / result.trials > result.guaranteed - 0.015
