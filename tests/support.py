@@ -11,6 +11,7 @@ from pathlib import Path
 
 import flint
 import numpy as np
+import pytest
 
 from robust_crt import ExtensionFieldPoly, GF2Poly, PrimeFieldPoly, RobustCRT
 
@@ -23,6 +24,15 @@ PAPER = [GF2Poly("(x^2+1)(x^6+x^3+1)"), GF2Poly("(x^2+1)(x^9+x^7+x+1)")]
 TRIPLE = [GF2Poly("x^6+x^5+x^2+1"), GF2Poly("x^8+x^7+x^6+x^4+x"), GF2Poly("x^8+x^7+x^6+x")]
 # For scripts: the most bytes that the process has held. `ru_maxrss` would start at its parent's.
 PEAK = "peak = lambda: int(open('/proc/self/status').read().split('VmHWM:')[1].split()[0]) << 10"
+
+
+def sampled(name, *, sample, whole):
+    """Runs a test with ``name`` set to ``sample``, and under ``-m exhaustive`` set to ``whole``."""
+    cases = [
+        pytest.param(sample, id="sample"),
+        pytest.param(whole, id="whole", marks=pytest.mark.exhaustive),
+    ]
+    return pytest.mark.parametrize(name, cases)
 
 
 def vectors(name):

@@ -52,11 +52,19 @@ def outcome(decode, word, lost):
         return None
 
 
-@pytest.mark.parametrize("name", CODES)
+# With many moduli, each pattern of losses takes hundreds of matrices, so a few rows stand for all.
+BATCHES = [
+    *(pytest.param(name, 150, id=name) for name in CODES if name != "many"),
+    pytest.param("many", 12, id="many-sample"),
+    pytest.param("many", 150, id="many-whole", marks=pytest.mark.exhaustive),
+]
+
+
+@pytest.mark.parametrize(("name", "rows"), BATCHES)
 @pytest.mark.parametrize("radius", [None, 1])
-def test_correct_batch_is_correct_row_by_row(name, radius, each_backend):
+def test_correct_batch_is_correct_row_by_row(name, rows, radius, each_backend):
     code = CODES[name]()
-    words, lost = damaged_words(code)
+    words, lost = (part[:rows] for part in damaged_words(code))
     expected = [
         outcome(lambda w: code.correct(w, radius), *pair) for pair in zip(words, lost, strict=True)
     ]

@@ -16,6 +16,7 @@ from support import (
     poly,
     random_moduli,
     reference,
+    sampled,
     tangled_moduli,
     transmit,
 )
@@ -208,15 +209,17 @@ def test_cofactors_of_unequal_degrees_need_no_search():
         code.correct([any_poly(rng, 65521, m.degree) for m in code.moduli])
 
 
+@sampled("stride", sample=11, whole=1)
 @pytest.mark.parametrize(
     "degrees", [(1, 1, 1, 1, 1, 3, 3, 4), (1, 1, 2, 2, 2, 3, 5, 5, 6), (1, 2, 3, 4, 5, 6, 7)]
 )
 @pytest.mark.parametrize("reach", [1, 2, 3, 5])
-def test_every_pattern_within_the_radius_for_cofactors_of_mixed_degrees(degrees, reach):
+def test_every_pattern_within_the_radius_for_cofactors_of_mixed_degrees(degrees, reach, stride):
     rng, common = np.random.default_rng(reach), poly("x^2 + 1", 11)
     cofactors = [poly([j, 1], 11) ** degree for j, degree in enumerate(degrees)]
     code = RobustCRT([common * f for f in cofactors], max_error_degree=1, dynamic_range=2 + reach)
-    for states in itertools.product(range(3), repeat=len(degrees)):
+    patterns = itertools.product(range(3), repeat=len(degrees))
+    for states in itertools.islice(patterns, 0, None, stride):
         if code.distance - 2 <= sum(states) < code.distance:
             message = any_poly(rng, 11, code.dynamic_range)
             wrong = tuple(j for j, state in enumerate(states) if state == 2)

@@ -17,7 +17,7 @@ from unittest.mock import Mock
 
 import pytest
 from distributed import Client, LocalCluster
-from support import PAPER
+from support import PAPER, sampled
 
 from robust_crt import RobustCRT, simulate, sweep
 from robust_crt._experiments import runner
@@ -81,7 +81,8 @@ def test_an_interrupted_run_leaves_no_work_queued():
 
 # Dask leaves sockets and files to the garbage collector.
 @pytest.mark.filterwarnings("ignore")
-def test_dask_gives_the_local_counts_even_when_a_worker_is_lost(client):
+@sampled("trials", sample=10**7, whole=5 * 10**7)
+def test_dask_gives_the_local_counts_even_when_a_worker_is_lost(trials, client):
     assert experiment(client.get_executor()) == experiment(None)
 
     pids = client.run(os.getpid)
@@ -95,7 +96,7 @@ def test_dask_gives_the_local_counts_even_when_a_worker_is_lost(client):
         raise AssertionError("no worker was ever busy")
 
     executor = Sabotaged(client.get_executor(), kill_a_busy_worker)
-    assert experiment(executor, 5 * 10**7) == experiment(None, 5 * 10**7)
+    assert experiment(executor, trials) == experiment(None, trials)
     assert len(executor.futures) > 10
     assert client.run(os.getpid) != pids
 

@@ -15,6 +15,7 @@ from support import (
     poly,
     random_moduli,
     reference,
+    sampled,
     table,
     tangled_moduli,
     transmit,
@@ -32,10 +33,11 @@ def test_three_moduli_beat_proposition_1():
         code.trace([0, 0, 0])
 
 
+@sampled("systems", sample=3, whole=15)
 @pytest.mark.parametrize(("p", "largest"), [(2, 11), (3, 7), (5, 5)])
-def test_brute_force_confirms_the_table(p, largest):
+def test_brute_force_confirms_the_table(p, largest, systems):
     rng, everything, tried = np.random.default_rng(p), all_polys(p, largest + 1), 0
-    while tried < 15:
+    while tried < systems:
         moduli = tangled_moduli(rng, p, rng.integers(2, 6), factors=5, degree=2 + (p == 2))
         full, top = RobustCRT(moduli).dynamic_range, max(m.degree for m in moduli)
         if full > largest:
@@ -67,8 +69,9 @@ def test_levels_decode_witnesses_are_tight_and_published_bounds_are_no_better(p)
             assert any(tau <= c.max_error_degree and size <= c.dynamic_range for c in codes)
 
 
+@sampled("stride", sample=7, whole=1)
 @pytest.mark.parametrize("p", [2, 3])
-def test_exactly_the_words_of_the_model_pass_the_checks(p, each_backend):
+def test_exactly_the_words_of_the_model_pass_the_checks(p, stride, each_backend):
     moduli = [poly(m, p) for m in ["x^3 + x + 1", "x^2 + x", "x^3 + x^2", "x + 1"]]
     code = RobustCRT(moduli, max_error_degree=0, dynamic_range=4)
     possible = {
@@ -78,6 +81,7 @@ def test_exactly_the_words_of_the_model_pass_the_checks(p, each_backend):
     }
     words = list(itertools.product(*(all_polys(p, m.degree) for m in moduli)))
     assert len(words) == len(possible) * p**code.redundancy
+    words = words[::stride]
     rows, valid = code.reconstruct_batch(as_arrays(words, moduli), return_valid=True)
     for word, row, passed in zip(words, rows, valid, strict=True):
         assert (poly(row, p), passed) == (possible.get(word, 0), word in possible)

@@ -14,6 +14,7 @@ from support import (
     of_degree,
     poly,
     poly_type,
+    sampled,
     to_flint,
 )
 
@@ -66,7 +67,15 @@ def test_ring_operations(q, each_backend):
             assert [to_flint(h) for h in (f // g, f % g, *divmod(f, g))] == [*divmod(a, b)] * 2
 
 
-def test_bezout_inverses_and_modular_powers(q):
+@sampled("stride", sample=5, whole=1)
+def test_modular_powers(q, stride):
+    for f, g in pairs(q)[::stride]:
+        if g.degree >= 1:
+            expected = to_flint(f % g).pow_mod(2**70 + 5, to_flint(g))
+            assert to_flint(pow(f, 2**70 + 5, g)) == expected
+
+
+def test_bezout_and_inverses(q):
     for f, g in pairs(q):
         d, s, t = f.xgcd(g)
         assert d == f.gcd(g) == s * f + t * g
@@ -74,7 +83,6 @@ def test_bezout_inverses_and_modular_powers(q):
         if g.degree < 1:
             continue
         assert s.degree < g.degree
-        assert to_flint(pow(f, 2**70 + 5, g)) == to_flint(f % g).pow_mod(2**70 + 5, to_flint(g))
         if d == 1:
             assert f * f.inverse_mod(g) % g == 1 == pow(f, -3, g) * f**3 % g
         else:

@@ -212,11 +212,13 @@ def test_a_lost_residue_gives_nan_exactly_where_the_rest_are_ambiguous(sigma):
 @pytest.mark.parametrize(
     ("moduli", "reach", "sigma"),
     [
-        ([1021, 1024, 1031], 1e9, [1, 1, 1]),
-        ([1021, 1024, 1031], 1e9, [1e-4, 1, 1e4]),
+        pytest.param([1021, 1024, 1031], 1e9, [1, 1, 1], marks=pytest.mark.exhaustive),
+        pytest.param([1021, 1024, 1031], 1e9, [1e-4, 1, 1e4], marks=pytest.mark.exhaustive),
         ([1, "1.000001"], 2e5, [1, 1]),
         ([1, "1.000001", "1.000003"], 1e5, [1, 2, 3]),
         ([1, 1000, 1001], 0.5, [1, 1e-5, 1]),
+        ([1021, 1024, 1031], 5e7, [1, 1, 1]),
+        ([1021, 1024, 1031], 5e7, [1e-4, 1, 1e4]),
     ],
 )
 def test_many_folds_and_lopsided_systems_are_still_exact(moduli, reach, sigma):

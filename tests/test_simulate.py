@@ -8,7 +8,7 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 import pytest
-from support import FIELDS, PAPER, TRIPLE, all_polys, poly, random_moduli
+from support import FIELDS, PAPER, TRIPLE, all_polys, poly, random_moduli, sampled
 
 from robust_crt import InconsistentResiduesError, RobustCRT, simulate, sweep
 
@@ -90,15 +90,17 @@ def test_full_enumeration_confirms_exact_and_every_count(p, moduli, given):
             assert_plausible(counts[outcome], 20_000, outcomes[outcome] / total)
 
 
+@sampled("trials", sample=300, whole=5000)
 @pytest.mark.parametrize("p", FIELDS)
 @pytest.mark.parametrize("degrees", [[12, 9], [70, 66, 5, 70]])
 def test_nothing_fails_inside_the_bound_and_the_result_is_off_by_the_error(
-    p, degrees, each_backend
+    p, degrees, trials, each_backend
 ):
     code = RobustCRT(random_moduli(np.random.default_rng(p), p, degrees, 2), max_error_degree=3)
-    result = simulate(code, 5000, seed=p)
-    assert (result.recovered, result.exact, max(result.histogram)) == (5000, 1, 3)
-    assert result.histogram[3] == pytest.approx(5000 * (1 - 1 / p), abs=5 * math.sqrt(5000 / p) + 1)
+    result = simulate(code, trials, seed=p)
+    assert (result.recovered, result.exact, max(result.histogram)) == (trials, 1, 3)
+    margin = 5 * math.sqrt(trials / p) + 1
+    assert result.histogram[3] == pytest.approx(trials * (1 - 1 / p), abs=margin)
 
 
 def test_a_seed_gives_these_counts_on_any_threads_and_back_end(each_backend):
