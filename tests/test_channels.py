@@ -22,6 +22,18 @@ CHANNELS = {
         "loss_rate": [0.1, 0, 0, 0.2, 0.3],
         "fault_rate": 0.1,
     },
+    "losses, by residue": {"loss_rate": [0.6, 0.1, 0, 0.5, 0.4]},
+    "fewer losses than the distance": {"loss_rate": [0.5, 0, 0, 0.5, 0]},
+    "one error past its bound": {"error_degree": [2, -1, 0, 1, 0]},
+}
+# The channels and decoders for which a formula gives the chance of success. `reconstruct` has one
+# for small errors alone, and `correct` for losses alone. Both have one if nothing can fail.
+HAS_EXACT = {
+    ("one error past its bound", "reconstruct"),
+    ("losses", "correct"),
+    ("losses, by residue", "correct"),
+    ("fewer losses than the distance", "correct"),
+    ("fewer losses than the distance", "reconstruct"),
 }
 
 
@@ -31,27 +43,30 @@ def five(q, bounds=1):
     )
 
 
-def draw_errors(rng, q, shape, bound, symbol_error_rate, fault_rate):
+def draw_errors(rng, q, shape, error_degree, symbol_error_rate, fault_rate):
     """The errors of one residue, one for each trial. ``shape`` is the trials by its degree."""
     trials, degree = shape
     is_destroyed = rng.random((trials, 1)) < fault_rate
-    is_noisy = is_destroyed | (np.arange(degree) <= bound)
+    is_noisy = is_destroyed | (np.arange(degree) <= error_degree)
     noise = rng.integers(0, q, shape) * is_noisy
     struck = rng.integers(1, q, shape) * (rng.random(shape) < symbol_error_rate)
     return [poly(a, q) + poly(b, q) for a, b in zip(noise, struck, strict=True)]
 
 
-def plain_loop(code, trials, decoder, symbol_error_rate=0, loss_rate=0, fault_rate=0):
+def plain_loop(
+    code, trials, decoder, error_degree=None, symbol_error_rate=0, loss_rate=0, fault_rate=0
+):
     """Counts the outcomes of trials that are decoded one by one."""
     rng = np.random.default_rng(0)
     degrees = [m.degree for m in code.moduli]
     bounds = np.broadcast_to(code.max_error_degree, len(degrees)).tolist()
+    error_degrees = bounds if error_degree is None else error_degree
     channels = zip(
-        *np.broadcast_arrays(degrees, bounds, symbol_error_rate, fault_rate), strict=True
+        *np.broadcast_arrays(degrees, error_degrees, symbol_error_rate, fault_rate), strict=True
     )
     errors_by_residue = [
-        draw_errors(rng, code.q, (trials, degree), bound, symbol, fault)
-        for degree, bound, symbol, fault in channels
+        draw_errors(rng, code.q, (trials, degree), drawn, symbol, fault)
+        for degree, drawn, symbol, fault in channels
     ]
     messages = rng.integers(0, code.q, (trials, code.dynamic_range))
     losses = rng.random((trials, len(degrees))) < loss_rate
@@ -94,7 +109,13 @@ def test_counts_agree_with_a_plain_loop(q, bounds, decoder, channel):
     result = simulate(code, 20_000, decoder=decoder, **CHANNELS[channel], seed=1)
     assert_alike(result, counts, 700)
     assert result.within_bound / result.trials > result.guaranteed - 0.015
-    assert result.exact in (None, pytest.approx(result.success_rate, abs=0.015))
+    if (channel, decoder) not in HAS_EXACT:
+        assert result.exact is None
+        return
+    assert result.exact is not None
+    for recovered, trials in [(result.recovered, result.trials), (counts["recovered"], 700)]:
+        deviation = math.sqrt(trials * result.exact * (1 - result.exact))
+        assert abs(recovered - trials * result.exact) <= 4 * deviation
 
 
 @pytest.mark.parametrize("count", [6, 20])
