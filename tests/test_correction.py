@@ -23,7 +23,7 @@ from support import (
 
 from robust_crt import GF2Poly, InconsistentResiduesError, PrimeFieldPoly, RobustCRT, design_moduli
 
-# One for each decoder: votes, Gao's with one degree and with several, and the search.
+# One for each decoder: votes, that for values at points, Gao's, and the search.
 SMALL = [
     [GF2Poly(m) for m in ["x(x+1)", "x(x^2+x+1)", "(x+1)(x^2+x+1)", "x^2+x", "x^3+1", "x^3+x^2+x"]],
     [PrimeFieldPoly([point, 1], 5) for point in range(5)],
@@ -75,32 +75,74 @@ def test_the_distance_is_the_least_weight_of_a_message(p):
             assert code.distance == min(weights, default=len(moduli))
 
 
-@pytest.mark.parametrize("moduli", SMALL[1:], ids=["one degree", "several degrees", "search"])
-def test_every_word_is_corrected_within_the_radius_and_refused_outside_it(moduli):
-    p, corrected = moduli[0].q, 0
-    for code in every_code(moduli, 2 if p > 2 else 4):
-        noisy = code.max_error_degree + 1
-        shift = poly(f"x^{noisy}", p)
-        choices = [[f * shift for f in all_polys(p, max(0, m.degree - noisy))] for m in moduli]
-        if np.prod([len(choice) + 1 for choice in choices]) > 8000:
-            continue
-        expected = {}
-        for message in (f * shift for f in all_polys(p, code.dynamic_range - noisy)):
-            sent = [r - r % shift for r in code.encode(message)]
-            for word in itertools.product(*([*choice, None] for choice in choices)):
-                wrong = tuple(j for j, r in enumerate(word) if r is not None and r != sent[j])
-                if 2 * len(wrong) + word.count(None) < code.distance:
-                    assert word not in expected
-                    expected[word] = (high_parts([message], code), wrong)
-        for word in itertools.product(*([*choice, None] for choice in choices)):
-            try:
-                result, wrong = code.correct(word)
-            except InconsistentResiduesError:
+def high_choices(code):
+    """For each residue, every value that it can have if its noisy coefficients are zero."""
+    noisy = code.max_error_degree + 1
+    shift = poly(f"x^{noisy}", code.q)
+    return [[f * shift for f in all_polys(code.q, max(0, m.degree - noisy))] for m in code.moduli]
+
+
+def check_every_word(code):
+    """Returns how many words had a wrong residue and were corrected."""
+    noisy = code.max_error_degree + 1
+    shift = poly(f"x^{noisy}", code.q)
+    words = list(itertools.product(*([*choice, None] for choice in high_choices(code))))
+    distance = code.distance
+
+    expected = {}
+    for message in (f * shift for f in all_polys(code.q, code.dynamic_range - noisy)):
+        sent = [r - r % shift for r in code.encode(message)]
+        for word in words:
+            wrong = tuple(j for j, r in enumerate(word) if r is not None and r != sent[j])
+            if 2 * len(wrong) + word.count(None) < distance:
                 assert word not in expected
-            else:
-                assert (high_parts([result], code), wrong) == expected[word]
-                corrected += bool(wrong)
+                expected[word] = (high_parts([message], code), wrong)
+
+    corrected = 0
+    for word in words:
+        try:
+            result, wrong = code.correct(word)
+        except InconsistentResiduesError:
+            assert word not in expected
+        else:
+            assert (high_parts([result], code), wrong) == expected[word]
+            corrected += bool(wrong)
+    return corrected
+
+
+@pytest.mark.parametrize("moduli", SMALL[1:], ids=["points", "several degrees", "search"])
+def test_every_word_is_corrected_within_the_radius_and_refused_outside_it(moduli):
+    corrected = 0
+    for code in every_code(moduli, 2 if moduli[0].q > 2 else 4):
+        if np.prod([len(choice) + 1 for choice in high_choices(code)]) <= 8000:
+            corrected += check_every_word(code)
     assert corrected > 20
+
+
+@pytest.mark.parametrize(
+    ("p", "cofactors", "dynamic_range", "distance"),
+    [
+        (2, ["x^3", "(x + 1)^3", "x^3 + x + 1", "x^3 + x^2 + 1"], 3, 4),
+        (2, ["x^3", "(x + 1)^3", "x^3 + x + 1", "x^3 + x^2 + 1"], 5, 3),
+        (3, ["x^2 + 1", "x^2 + x + 2", "x^2 + 2x + 2", "x^2 + 2"], 3, 4),
+    ],
+)
+def test_gaos_decoder_on_every_word_for_cofactors_of_one_degree(
+    p, cofactors, dynamic_range, distance
+):
+    common = poly("x", p)
+    cofactors = [poly(text, p) for text in cofactors]
+    code = RobustCRT(
+        [common * f for f in cofactors], max_error_degree=0, dynamic_range=dynamic_range
+    )
+
+    # A code takes Gao's decoder only if all of these hold.
+    assert all(f.gcd(g) == 1 for f, g in itertools.combinations(cofactors, 2))
+    assert any(f.degree > 1 for f in cofactors)
+    assert code.max_error_degree < code.gcd.degree < code.dynamic_range
+
+    assert code.distance == distance
+    assert check_every_word(code) > 20
 
 
 def test_votes_correct_every_pattern_within_the_radius():
