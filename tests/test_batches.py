@@ -27,13 +27,25 @@ def messages_for(code, *shape):
 @pytest.mark.parametrize("degrees", [(20, 37), (33, 9, 32, 17), (150, 141)])
 def test_batches_match_single_calls_at_any_row_count(p, degrees, each_backend):
     code = checked_code(p, degrees)
+    rng = np.random.default_rng(2)
+    noisy = code.max_error_degree + 1
     for rows in [0, 1, 7, 9, 1003]:
         messages = messages_for(code, rows)
         residues = code.encode_batch(messages)
         assert [r.shape for r in residues] == [(rows, degree) for degree in degrees]
         for i in range(0, rows, 167):
             assert tuple(poly(r[i], p) for r in residues) == code.encode(messages[i])
-        assert np.array_equal(code.reconstruct_batch(residues), messages)
+
+        # A few rows get small errors. Their result is not the message, but that of a single call.
+        has_errors = np.arange(rows) % 167 == 1
+        for residue in residues:
+            shape = (has_errors.sum(), noisy)
+            residue[has_errors, :noisy] = rng.integers(0, p, shape, residue.dtype)
+        results = code.reconstruct_batch(residues)
+        assert np.array_equal(results[~has_errors], messages[~has_errors])
+        assert np.array_equal(results[:, noisy:], messages[:, noisy:])
+        for i in [*range(0, rows, 167), *np.flatnonzero(has_errors)]:
+            assert poly(results[i], p) == code.reconstruct([r[i] for r in residues])
 
 
 @pytest.mark.parametrize("p", PRIMES)
