@@ -4,16 +4,16 @@ import functools
 
 import numpy as np
 import pytest
-from support import BIGGEST, of_degree, poly, random_moduli, reference, to_flint, transmit
+from support import BIGGEST, of_degree, poly, random_moduli, reference, sampled, to_flint, transmit
 
 from robust_crt import RobustCRT
 
 pytestmark = pytest.mark.parametrize("p", [2, 65521, 998244353, 2**61 - 1, BIGGEST])
 
 
-def operands(p):
+def operands(p, edges):
     rng, scale = np.random.default_rng(p), 16 if p == 2 else 1
-    for edge in [13, 26, 39, 56, 64, 96, 128, 256, 512, 1024]:
+    for edge in edges:
         for n in range(edge * scale - 1, edge * scale + 2):
             yield of_degree(rng, p, 2 * n), of_degree(rng, p, n)
     n = 1500 * scale
@@ -28,10 +28,10 @@ def operands(p):
 
 
 @functools.cache
-def judged_operands(p):
+def judged_operands(p, edges):
     """Each pair, with the coefficients of FLINT's product, quotient, remainder and gcd."""
     judged = []
-    for f, g in operands(p):
+    for f, g in operands(p, edges):
         a = to_flint(f)
         b = to_flint(g)
         results = [a * b, *divmod(a, b), a.gcd(b)]
@@ -39,8 +39,9 @@ def judged_operands(p):
     return judged
 
 
-def test_arithmetic(p, each_backend):
-    for f, g, expected in judged_operands(p):
+@sampled("edges", sample=(13, 64, 256), whole=(13, 26, 39, 56, 64, 96, 128, 256, 512, 1024))
+def test_arithmetic(p, edges, each_backend):
+    for f, g, expected in judged_operands(p, edges):
         d, s, t = f.xgcd(g)
         assert [h.coeffs.tolist() for h in (f * g, *divmod(f, g), d)] == expected
         assert f.gcd(g) == d == s * f + t * g

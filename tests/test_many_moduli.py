@@ -125,11 +125,12 @@ def test_one_residue_suffices_for_a_short_message_and_none_never_does():
             call([None, None])
 
 
-def test_the_most_moduli():
+@sampled("rows", sample=20, whole=1100)
+def test_the_most_moduli(rows):
     p, rng = 65537, np.random.default_rng(0)
     code = RobustCRT([PrimeFieldPoly([-point, 1], p) for point in range(1024)], dynamic_range=40)
     assert (table(code), code.redundancy) == ([(-1, 1024)], 984)
     message = any_poly(rng, p, 40)
     assert code.reconstruct(code.encode(message)) == message
-    messages = rng.integers(0, p, (1100, 40))
+    messages = rng.integers(0, p, (rows, 40))
     assert np.array_equal(code.reconstruct_batch(code.encode_batch(messages)), messages)

@@ -14,6 +14,12 @@ from robust_crt import RealCRT
 COUNTS = [2, 2, 3, 3, 3, 4, 6, 12]
 
 
+def seeds(count):
+    """The ordinary suite takes one seed for each entry of ``COUNTS``."""
+    further = range(len(COUNTS), count)
+    return [*range(len(COUNTS)), *(pytest.param(s, marks=pytest.mark.exhaustive) for s in further)]
+
+
 def system(seed):
     rng = np.random.default_rng(seed)
     moduli = every_fold.random_moduli(rng, COUNTS[seed % 8])
@@ -54,7 +60,7 @@ def values_with_both_ends(rng, code, size):
     return code.start + np.concatenate(offsets)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", seeds(24))
 def test_the_guarantee_holds_just_inside_the_bound(seed, each_backend):
     rng, moduli, m = system(seed)
     levels, whole = RealCRT(moduli).levels, float(every_fold.lcm(moduli))
@@ -158,7 +164,7 @@ class ArbitraryWords:
 arbitrary_words = functools.cache(ArbitraryWords)
 
 
-@pytest.mark.parametrize("seed", range(32))
+@pytest.mark.parametrize("seed", seeds(32))
 def test_arbitrary_residues(seed, each_backend):
     words = arbitrary_words(seed)
     code = words.code()

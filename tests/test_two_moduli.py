@@ -11,6 +11,7 @@ from support import (
     poly,
     random_moduli,
     reference,
+    sampled,
     table,
     transmit,
 )
@@ -26,12 +27,13 @@ SHAPES = {
 }
 
 
+@sampled("stride", sample=6, whole=2)
 @pytest.mark.parametrize("p", FIELDS)
 @pytest.mark.parametrize("shape", SHAPES)
-def test_trace_reconstruct_and_batch_agree_on_arbitrary_residues(p, shape, each_backend):
+def test_trace_reconstruct_and_batch_agree_on_arbitrary_residues(p, shape, stride, each_backend):
     rng = np.random.default_rng(p)
     moduli = random_moduli(rng, p, *SHAPES[shape])
-    for code in each_level(moduli)[::2]:
+    for code in each_level(moduli)[::stride]:
         assert code.redundancy == 0
         words = [[any_poly(rng, p, m.degree) for m in moduli] for _ in range(10)]
         expected = [code.trace(word).reconstruction for word in words]
