@@ -16,10 +16,8 @@ mod text;
 use std::fmt::Debug;
 
 pub use binary::BinaryPoly;
-pub use crossovers::{
-    BATCHED_COLUMNS, LATTICE_FREE_WORK, halving_pays, rounding_crossover, shares_transforms,
-};
-pub use dense::{DensePoly, Spectra};
+pub use crossovers::{BATCHED_COLUMNS, LATTICE_FREE_WORK, halving_pays, rounding_crossover};
+pub use dense::{DensePoly, Spectra, shares_transforms};
 pub use division::{Divisor, div_rem, quotient};
 pub use euclid::{Euclid, checked_lcm, gcd, gcd_and_cofactor, inverse_mod, lcm, xgcd};
 pub use factor::{factor, is_irreducible, random_irreducible, roots};
@@ -28,7 +26,11 @@ pub use power::{pow, pow_mod, product};
 pub use text::{parse, to_latex, to_short_latex, to_text};
 
 use crate::field::{Field, Generator};
-use crate::work::checkpoint;
+use crate::work::{Threshold, checkpoint};
+
+/// The fewest words in a block. It equals `BINARY_VECTOR_WORDS`, so that over GF(2) the products of
+/// blocks are long enough for the vector kernel.
+const WINDOW_BLOCK_WORDS: Threshold = Threshold::new("WINDOW_BLOCK_WORDS", 14);
 
 /// The entries of a matrix, row by row.
 pub type Entries<P> = smallvec::SmallVec<[P; 4]>;
@@ -51,7 +53,7 @@ fn schoolbook_matrix_product<P: Poly>(left: &[&P], right: &[&P], inner: usize) -
 
 /// [`Poly::product_window`]: each block of `a` meets only a short stretch of `b`.
 fn window_in_blocks<P: Poly>(a: &P, b: &P, start: usize, len: usize) -> P {
-    let block = len.max(64 * crossovers::BINARY_VECTOR_WORDS / P::COEFF_BITS).min(start);
+    let block = len.max(64 * WINDOW_BLOCK_WORDS.get() / P::COEFF_BITS).min(start);
     let parts = |gap: usize| {
         // The block of `a` ends `gap` below `start`. The lowest may be short, and is moved up.
         let own = a.slice((start - gap).saturating_sub(block), start - gap);

@@ -1,6 +1,6 @@
 //! One conformance suite for both representations.
 
-use super::crossovers::Crossovers;
+use super::dense::{newton_crossover, product_crossover};
 use super::*;
 use crate::simd::{Backend, RowFormat};
 use crate::testing::{any_poly, binary, for_each_field};
@@ -53,7 +53,7 @@ fn operands<P: Poly>(field: Field, sizes: [usize; 2], rng: &mut Generator) -> Ve
 #[test]
 fn products_agree_with_the_definition_around_each_crossover() {
     fn check<P: Poly>(field: Field, rng: &mut Generator) {
-        let least = Crossovers::of(field).transform;
+        let least = if field.is_binary() { 64 } else { product_crossover(field) };
         let around = (1..=6).flat_map(|primes| [[primes * least - 1, 250], [primes * least, 250]]);
         // On both sides of a power of two, and of the most that wraps around it.
         let lengths = [[256, 257], [257, 257], [320, 321], [321, 321], [240, 1030]];
@@ -88,7 +88,7 @@ fn products_agree_with_the_definition_around_each_crossover() {
 #[test]
 fn a_window_is_a_slice_of_the_product() {
     fn check<P: Poly>(field: Field, rng: &mut Generator) {
-        let least = Crossovers::of(field).transform;
+        let least = if field.is_binary() { 64 } else { product_crossover(field) };
         for sizes in [[0, 5], [5, 0], [1, 2], [70, 3], [3, 70], [300, 290], [1900, 2000]] {
             let [a, b] = sizes.map(|size| any_poly::<P>(field, size, rng));
             let whole = a.mul(&b);
@@ -105,7 +105,7 @@ fn a_window_is_a_slice_of_the_product() {
 #[test]
 fn divisions_agree_with_long_division_around_each_crossover() {
     fn check<P: Poly>(field: Field, rng: &mut Generator) {
-        let newton = if field == Field::BINARY { 65 } else { Crossovers::of(field).newton };
+        let newton = if field == Field::BINARY { 65 } else { newton_crossover(field) };
         let sizes = [1, 2, newton - 1, newton, 2 * newton + 1, 4 * newton + 3];
         for (len, size) in sizes.into_iter().flat_map(|len| sizes.map(|size| (len, size))) {
             for (a, b) in operands::<P>(field, [len + size - 1, size], rng) {

@@ -6,10 +6,13 @@ mod registers;
 use smallvec::{SmallVec, smallvec};
 
 use super::Poly;
-use super::crossovers::BINARY_HALF_GCD;
 use crate::field::Field;
 use crate::simd::Multiplier;
-use crate::work::checkpoint;
+use crate::work::{Threshold, checkpoint};
+
+/// From this drop in degree, half-gcd beats Lehmer's method. It was chosen by timing both at sizes
+/// on either side.
+const BINARY_HALF_GCD: Threshold = Threshold::new("BINARY_HALF_GCD", 1024);
 
 /// Small polynomials, the usual ones in single calls, need no allocation.
 type Words = SmallVec<[u64; 4]>;
@@ -199,7 +202,7 @@ impl Poly for BinaryPoly {
     }
 
     fn half_gcd_crossover(_: Field) -> usize {
-        BINARY_HALF_GCD
+        BINARY_HALF_GCD.get()
     }
 
     fn leading_steps(
@@ -215,13 +218,14 @@ impl Poly for BinaryPoly {
 mod tests {
     use super::*;
     use crate::field::seeded;
-    use crate::poly::crossovers::{BINARY_KARATSUBA_WORDS, BINARY_VECTOR_WORDS};
+    use crate::poly::binary::product::{BINARY_KARATSUBA_WORDS, BINARY_VECTOR_WORDS};
     use crate::testing::any_poly;
 
     #[test]
     fn every_multiplier_agrees_with_shifts_and_additions() {
         let around = |words: usize| [words - 1, words, words + 1, 2 * words + 1, 4 * words + 3];
-        let lens = [around(BINARY_VECTOR_WORDS), around(BINARY_KARATSUBA_WORDS)].concat();
+        let lens =
+            [around(BINARY_VECTOR_WORDS.get()), around(BINARY_KARATSUBA_WORDS.get())].concat();
         let rng = &mut seeded(0);
         let mut cases = Vec::new();
         for (m, n) in lens.iter().flat_map(|&m| lens.iter().map(move |&n| (m, n))) {

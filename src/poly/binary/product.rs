@@ -1,14 +1,28 @@
 //! Karatsuba's method on words.
 
-use super::super::crossovers::{BINARY_KARATSUBA_WORDS, BINARY_VECTOR_WORDS};
-use crate::simd::Multiplier;
-use crate::work::checkpoint;
+use crate::simd::{Multiplier, SCHOOLBOOK_WORDS};
+use crate::work::{Threshold, checkpoint};
+
+/// From this many words in the shorter factor, the vector kernel beats single words. It was chosen
+/// by timing both at sizes on either side.
+pub const BINARY_VECTOR_WORDS: Threshold = Threshold::new("BINARY_VECTOR_WORDS", 14);
+
+/// From this many words, Karatsuba's method takes over from the vector kernel. It is the first
+/// length that the kernel cannot take, so a higher value changes nothing.
+pub const BINARY_KARATSUBA_WORDS: Threshold =
+    Threshold::new("BINARY_KARATSUBA_WORDS", SCHOOLBOOK_WORDS + 1);
+
+/// Whether factors of `len` words go to the vector kernel whole.
+#[inline]
+fn is_base_case(len: usize) -> bool {
+    len < BINARY_KARATSUBA_WORDS.get() && len <= SCHOOLBOOK_WORDS
+}
 
 /// `sum += a * b`, where `sum` has at least as many words as both together.
 #[inline]
 pub fn add_product(multiplier: Multiplier, sum: &mut [u64], a: &[u64], b: &[u64]) {
     let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
-    if short.len() < BINARY_VECTOR_WORDS {
+    if short.len() < BINARY_VECTOR_WORDS.get() {
         checkpoint(2 * short.len() * long.len() + 8);
         multiplier.add_product(sum, short, long);
     } else {
@@ -36,11 +50,7 @@ fn lower_half(len: usize) -> usize {
 }
 
 fn scratch_len(len: usize) -> usize {
-    if len < BINARY_KARATSUBA_WORDS {
-        0
-    } else {
-        4 * lower_half(len) + scratch_len(lower_half(len))
-    }
+    if is_base_case(len) { 0 } else { 4 * lower_half(len) + scratch_len(lower_half(len)) }
 }
 
 /// `product = a * b`, for factors of one length.
@@ -51,7 +61,7 @@ fn karatsuba(
     b: &[u64],
     scratch: &mut [u64],
 ) {
-    if a.len() < BINARY_KARATSUBA_WORDS {
+    if is_base_case(a.len()) {
         checkpoint(a.len() * a.len());
         return multiplier.schoolbook(product, a, b);
     }

@@ -55,26 +55,3 @@ pub fn quotient(field: Prime, a: &[u64], b: &[u64]) -> Vec<u64> {
     }
     quotient
 }
-
-/// Replaces `a` by a non-zero multiple of its remainder modulo `b` without an inverse, and says
-/// whether it could. The quotient must be linear, p odd, and three products below p * 2^64.
-pub fn scaled_remainder(field: Prime, a: &mut Vec<u64>, b: &[u64]) -> bool {
-    let n = b.len() - 1;
-    if n == 0 || a.len() != n + 2 || !(3..1 << 62).contains(&field.p()) {
-        return false;
-    }
-    checkpoint(3 * n);
-    // Each reduction divides by 2^64, which is only another constant factor.
-    let times = |x: u64, y: u64| u128::from(x) * u128::from(y);
-    let (lead, negated) = (b[n], field.neg(b[n]));
-    let scale = field.shift_out_word(times(lead, lead));
-    let linear = field.shift_out_word(times(negated, a[n + 1]));
-    let constant = field.shift_out_word(times(negated, a[n]) + times(a[n + 1], b[n - 1]));
-    a.truncate(n);
-    let mut below = 0;
-    for (a, &b) in a.iter_mut().zip(b) {
-        *a = field.shift_out_word(times(scale, *a) + times(constant, b) + times(linear, below));
-        below = b;
-    }
-    true
-}

@@ -5,9 +5,25 @@
 
 use super::DensePoly;
 use crate::field::{Extension, Field};
-use crate::poly::crossovers::Crossovers;
 use crate::poly::{BinaryPoly, Poly};
-use crate::work::checkpoint;
+use crate::work::{Threshold, checkpoint};
+
+/// Over GF(2^m), Kronecker's product wins once the shorter factor has m coefficients, and at least
+/// this many. It was chosen by timing both products at sizes on either side.
+const EVEN_KRONECKER: Threshold = Threshold::new("EVEN_KRONECKER", 8);
+/// Over GF(p^m) with an odd p, Kronecker's product wins once the shorter factor has m times this
+/// many coefficients. It was chosen by timing both products at sizes on either side.
+const ODD_KRONECKER_PER_DIGIT: Threshold = Threshold::new("ODD_KRONECKER_PER_DIGIT", 12);
+
+/// The size of the shorter factor from which Kronecker's product beats the schoolbook one.
+#[inline]
+pub fn kronecker_crossover(field: Field) -> usize {
+    if field.characteristic() == 2 {
+        field.degree().max(EVEN_KRONECKER.get())
+    } else {
+        ODD_KRONECKER_PER_DIGIT.get() * field.degree()
+    }
+}
 
 /// `sums += short * long`, where `sums` is as long as the product.
 pub fn add_product(
@@ -18,7 +34,7 @@ pub fn add_product(
     long: &[u64],
 ) {
     let (p, degree) = (field.characteristic(), field.degree());
-    if short.len() < Crossovers::of(field).transform {
+    if short.len() < kronecker_crossover(field) {
         for (shift, &scale) in short.iter().enumerate() {
             checkpoint(long.len() + 4);
             tables.add_multiple(&mut sums[shift..], scale, long);

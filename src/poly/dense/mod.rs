@@ -1,16 +1,28 @@
 //! Polynomials over any field but GF(2), one coefficient to a word.
 
 mod classical;
+mod division;
 mod extension;
+mod gcd;
 mod primes;
+mod product;
 mod transforms;
 
+pub use self::product::shares_transforms;
 pub use self::transforms::Spectra;
-use super::crossovers::Crossovers;
+#[cfg(test)]
+pub(super) use self::{division::newton_crossover, product::product_crossover};
 use super::{Entries, Poly, schoolbook_matrix_product};
-use crate::field::Field;
+use crate::field::{Field, Prime};
 use crate::simd::{Lane, RowFormat, with_lane};
 use crate::work::checkpoint;
+
+/// Whether p is odd and below 2^31. Its schoolbook products then run in vectors, with Montgomery's
+/// reduction in 32 bits. Other primes are called wide.
+#[inline]
+fn is_narrow(prime: Prime) -> bool {
+    (3..1 << 31).contains(&prime.p())
+}
 
 /// Reduced coefficients, lowest first, and the last is not zero.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -119,7 +131,7 @@ impl Poly for DensePoly {
             );
             return self.trim();
         }
-        let is_long = short.size() >= Crossovers::of(a.field).transform;
+        let is_long = short.size() >= transforms::transform_crossover(a.field.prime());
         match is_long.then(|| transforms::matrix_product(&[a], &[b], 1, None)).flatten() {
             Some(mut product) if self.is_zero() => *self = product.remove(0),
             Some(product) => self.add_scaled(1, 0, &product[0]),
@@ -154,7 +166,7 @@ impl Poly for DensePoly {
     }
 
     fn product_window(&self, other: &Self, start: usize, len: usize) -> Self {
-        if len >= Crossovers::of(self.field).transform {
+        if len >= product::product_crossover(self.field) {
             return super::window_in_blocks(self, other, start, len);
         }
         checkpoint(len * self.size());
@@ -172,18 +184,11 @@ impl Poly for DensePoly {
     }
 
     fn classical_quotient(&self, divisor: &Self) -> Option<Self> {
-        let (field, len) = (self.field, self.size() + 1 - divisor.size());
-        (len.min(divisor.size()) < Crossovers::of(field).newton).then(|| Self {
-            field,
-            coeffs: match field.extension() {
-                None => classical::quotient(field.prime(), &self.coeffs, &divisor.coeffs),
-                Some(tables) => extension::quotient(tables, &self.coeffs, &divisor.coeffs),
-            },
-        })
+        division::classical_quotient(self, divisor)
     }
 
     fn half_gcd_crossover(field: Field) -> usize {
-        Crossovers::of(field).half_gcd
+        gcd::half_gcd_crossover(field)
     }
 
     fn cancel(&mut self, negated_quotient: &Self, divisor: &Self) {
@@ -194,12 +199,12 @@ impl Poly for DensePoly {
     }
 
     fn inverse_free_crossover(field: Field) -> usize {
-        Crossovers::of(field).inverse_free
+        gcd::inverse_free_crossover(field)
     }
 
     fn reduce_up_to_scale(&mut self, divisor: &Self) {
         if self.field.extension().is_some()
-            || !classical::scaled_remainder(self.field.prime(), &mut self.coeffs, &divisor.coeffs)
+            || !gcd::scaled_remainder(self.field.prime(), &mut self.coeffs, &divisor.coeffs)
         {
             super::division::divide(self, divisor);
         }

@@ -1,12 +1,24 @@
 //! Matrix products by number-theoretic transforms, with each entry transformed once.
 
-use super::DensePoly;
 use super::primes::{MAX_TRANSFORM, Primes, twiddles};
-use crate::field::Field;
-use crate::poly::crossovers::Crossovers;
+use super::{DensePoly, is_narrow};
+use crate::field::{Field, Prime};
 use crate::poly::{Entries, Poly};
 use crate::simd::{Backend, Buffer, MIN_TRANSFORM, Transform};
-use crate::work::Lazy;
+use crate::work::{Lazy, Threshold};
+
+/// Over a narrow prime, transforms win once the shorter factor has this many coefficients for each
+/// prime that they use. It was chosen by timing both products at sizes on either side.
+const NARROW_TRANSFORM: Threshold = Threshold::new("NARROW_TRANSFORM", 40);
+/// Over a wide prime, transforms win once the shorter factor has this many coefficients for each
+/// prime that they use. It was chosen by timing both products at sizes on either side.
+const WIDE_TRANSFORM: Threshold = Threshold::new("WIDE_TRANSFORM", 13);
+
+/// The size of the shorter factor from which transforms over a single prime would win.
+#[inline]
+pub fn transform_crossover(prime: Prime) -> usize {
+    if is_narrow(prime) { NARROW_TRANSFORM.get() } else { WIDE_TRANSFORM.get() }
+}
 
 /// The transforms of a right factor that is used again and again. They are kept for the length, the
 /// number of primes and the back end of its first product.
@@ -38,7 +50,7 @@ pub fn matrix_product(
 /// the result is a sum of `terms` products.
 #[inline]
 fn pays(field: Field, size: usize, terms: usize, len: usize) -> bool {
-    let least = Crossovers::of(field).transform;
+    let least = transform_crossover(field.prime());
     size >= least
         && field.extension().is_none()
         && size >= least * Primes::count(field.prime(), terms, len)

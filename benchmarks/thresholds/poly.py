@@ -1,0 +1,66 @@
+"""Workloads for the thresholds of ``src/poly``."""
+
+from collections.abc import Callable
+from functools import partial
+
+from robust_crt import RobustCRT
+
+from ..systems import MERSENNE_61, NTT_PRIME, field_name, moduli, noisy_word, random_poly
+from . import Cases, Task
+
+
+def product(q: int, size: int) -> Task:
+    """Multiplies two polynomials of ``size`` coefficients."""
+    a = random_poly(q, size - 1, seed=1)
+    b = random_poly(q, size - 1, seed=2)
+    return lambda: a * b
+
+
+def division(q: int, size: int) -> Task:
+    """Divides where the divisor and the quotient both have ``size`` coefficients."""
+    dividend = random_poly(q, 2 * size - 2, seed=1)
+    divisor = random_poly(q, size - 1, seed=2)
+    return lambda: divmod(dividend, divisor)
+
+
+def gcd(q: int, size: int) -> Task:
+    """Takes a gcd of two polynomials of ``size`` coefficients. Half-gcd first drops a quarter."""
+    a = random_poly(q, size - 1, seed=1)
+    b = random_poly(q, size - 1, seed=2)
+    return lambda: a.gcd(b)
+
+
+def checked_reconstruction(q: int, size: int) -> Task:
+    """Decodes three residues of ``size`` coefficients. The checks are windows of products."""
+    checks = 16
+    code = RobustCRT(
+        moduli(q, size, count=3), max_error_degree=size // 2 - 1, dynamic_range=2 * size - checks
+    )
+    residues, _ = noisy_word(code, seed=1)
+    return lambda: code.reconstruct(residues)
+
+
+def cases(prepare: Callable[[int, int], Task], q: int, sizes: list[int]) -> Cases:
+    """One case over GF(q) for each size."""
+    return {f"{field_name(q)}, size {size}": partial(prepare, q, size) for size in sizes}
+
+
+WORKLOADS: dict[str, Cases] = {
+    "BINARY_VECTOR_WORDS": cases(product, 2, [64 * 5, 64 * 10, 64 * 20, 64 * 40]),
+    "BINARY_KARATSUBA_WORDS": cases(product, 2, [64 * 24, 64 * 48, 64 * 96]),
+    "NARROW_TRANSFORM": cases(product, NTT_PRIME, [28, 56]) | cases(product, 2**31 - 1, [90, 180]),
+    "WIDE_TRANSFORM": cases(product, MERSENNE_61, [24, 48, 96, 192]),
+    "EVEN_KRONECKER": cases(product, 16, [5, 12, 24]),
+    "ODD_KRONECKER_PER_DIGIT": cases(product, 9, [16, 32]) | cases(product, 3**5, [40, 90]),
+    "WINDOW_BLOCK_WORDS": cases(checked_reconstruction, 2, [256, 1024, 4096]),
+    "NARROW_NEWTON": cases(division, NTT_PRIME, [32, 64, 128, 256]),
+    "WIDE_NEWTON": cases(division, MERSENNE_61, [192, 384, 768, 1536]),
+    "EXTENSION_NEWTON_RATIO": cases(division, 256, [32, 72]) | cases(division, 9, [96, 216]),
+    "BINARY_HALF_GCD": cases(gcd, 2, [1536, 3072, 6144, 12288]),
+    "NARROW_HALF_GCD": cases(gcd, NTT_PRIME, [192, 384, 768, 1536]),
+    # A gcd over a wide prime starts to leap only above WIDE_INVERSE_FREE.
+    "WIDE_HALF_GCD": cases(gcd, MERSENNE_61, [1072, 1120, 2048]),
+    "EXTENSION_HALF_GCD": cases(gcd, 256, [144, 288]) | cases(gcd, 9, [144, 288]),
+    "NARROW_INVERSE_FREE": cases(gcd, NTT_PRIME, [48, 96, 192, 384]),
+    "WIDE_INVERSE_FREE": cases(gcd, MERSENNE_61, [384, 768, 1536, 3072]),
+}
