@@ -89,6 +89,11 @@ impl<P: Poly> Divisor<P> {
         Self { poly, precision, reciprocal: Lazy::default() }
     }
 
+    /// A modulus for products of two of its own remainders.
+    pub(super) fn for_products(modulus: &P) -> Self {
+        Self::new(modulus.clone(), 2 * modulus.size())
+    }
+
     pub fn poly(&self) -> &P {
         &self.poly
     }

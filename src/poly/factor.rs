@@ -1,49 +1,12 @@
-//! Irreducibility, factors and roots.
+//! Factors and roots.
 //!
 //! Over GF(q), x^(q^d) - x is the product of the monic irreducibles whose degree divides d.
 
 use super::frobenius::{Frobenius, table_room, to_the_order};
 use super::power::power;
 use super::{Divisor, Poly, div_rem, gcd, quotient};
-use crate::field::{Field, Generator, seeded};
+use crate::field::{Generator, seeded};
 use crate::{Error, Result};
-
-fn variable<P: Poly>(field: Field) -> P {
-    P::monomial(field, 1)
-}
-
-fn modulo<P: Poly>(f: &P) -> Divisor<P> {
-    Divisor::new(f.clone(), 2 * f.size())
-}
-
-/// Ben-Or's test, which stops at the degree of the least factor.
-pub fn is_irreducible<P: Poly>(f: &P) -> bool {
-    if f.size() < 2 {
-        return false;
-    }
-    let (x, modulus, last) = (variable::<P>(f.field()), modulo(f), f.degree() / 2);
-    let (mut image, mut suspects) = (x.clone(), P::one(f.field()));
-    let (mut first_image, mut step) = (None, None::<Frobenius<'_, P>>);
-    (1..=last).all(|i| {
-        image =
-            step.as_ref().map_or_else(|| to_the_order(&image, &modulus), |step| step.apply(&image));
-        let first_image = first_image.get_or_insert_with(|| image.clone());
-        // Most polynomials have shown a factor before a table could pay for itself.
-        if i == 17 {
-            step = Some(Frobenius::new(&modulus, 1, first_image, last / 4));
-        }
-        suspects = modulus.rem(suspects.mul(&image.clone().minus(&x)));
-        // A gcd costs many products, so one covers every degree since the last power of two.
-        !(i.is_power_of_two() || i == last) || gcd(&suspects, f).degree() == 0
-    })
-}
-
-/// A uniform monic irreducible of a positive degree.
-pub fn random_irreducible<P: Poly>(field: Field, degree: usize, rng: &mut Generator) -> P {
-    std::iter::repeat_with(|| P::random(field, degree, rng).monic())
-        .find(is_irreducible)
-        .expect("the draws never end")
-}
 
 /// The monic irreducible factors and their multiplicities: by degree, then by coefficients from
 /// the highest down.
@@ -53,7 +16,7 @@ pub fn factor<P: Poly>(f: &P) -> Result<Vec<(P, usize)>> {
     }
     let (mut factors, rng) = (Vec::new(), &mut seeded(0));
     for (part, multiplicity) in square_free_parts(f.monic()) {
-        let image = to_the_order(&variable(f.field()), &modulo(&part));
+        let image = to_the_order(&P::monomial(f.field(), 1), &Divisor::for_products(&part));
         for (product, degree) in by_degree(&part, &image) {
             split(product, degree, &image, rng, &mut |factor| factors.push((factor, multiplicity)));
         }
@@ -69,8 +32,8 @@ pub fn roots<P: Poly>(f: &P) -> Result<Vec<u64>> {
     if f.is_zero() {
         return Err(Error::FactorsOfZero);
     }
-    let (field, x, mut roots) = (f.field(), variable::<P>(f.field()), Vec::new());
-    let linear = gcd(&to_the_order(&x, &modulo(f)).minus(&x), f);
+    let (field, x, mut roots) = (f.field(), P::monomial(f.field(), 1), Vec::new());
+    let linear = gcd(&to_the_order(&x, &Divisor::for_products(f)).minus(&x), f);
     split(linear, 1, &x, &mut seeded(0), &mut |factor| roots.push(field.neg(factor.coeff(0))));
     roots.sort_unstable();
     Ok(roots)
@@ -115,8 +78,9 @@ fn take_out<P: Poly>(f: &mut P, divisor: &P) -> usize {
 /// For each degree, the product of the factors of the square-free `f` that have it: Kaltofen and
 /// Shoup's baby steps and giant steps. `image` is x^q modulo `f`.
 fn by_degree<P: Poly>(f: &P, image: &P) -> Vec<(P, usize)> {
-    let (modulus, span) = (modulo(f), (f.degree() / 2).isqrt().clamp(1, table_room(f)));
-    let mut babies = vec![variable::<P>(f.field())];
+    let (modulus, span) =
+        (Divisor::for_products(f), (f.degree() / 2).isqrt().clamp(1, table_room(f)));
+    let mut babies = vec![P::monomial(f.field(), 1)];
     let (step, mut giant) = (Frobenius::new(&modulus, 1, image, span), image.clone());
     while babies.len() < span {
         let next = step.apply(&giant);
@@ -158,7 +122,7 @@ fn split<P: Poly>(f: P, degree: usize, image: &P, rng: &mut Generator, found: &m
     if f.degree() == degree {
         return found(f);
     }
-    let (field, modulus) = (f.field(), modulo(&f));
+    let (field, modulus) = (f.field(), Divisor::for_products(&f));
     let image = modulus.rem(image.clone());
     let step = Frobenius::new(&modulus, usize::from(degree > 1), &image, 2 * degree);
     let part = loop {

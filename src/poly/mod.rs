@@ -7,11 +7,14 @@ mod division;
 mod euclid;
 mod factor;
 mod frobenius;
+mod irreducible;
+mod matrix;
 mod narrow;
 mod power;
 #[cfg(test)]
 mod tests;
 mod text;
+mod window;
 
 use std::fmt::Debug;
 
@@ -20,49 +23,17 @@ pub use crossovers::{BATCHED_COLUMNS, LATTICE_FREE_WORK, halving_pays, rounding_
 pub use dense::{DensePoly, Spectra, shares_transforms};
 pub use division::{Divisor, div_rem, quotient};
 pub use euclid::{Euclid, checked_lcm, gcd, gcd_and_cofactor, inverse_mod, lcm, xgcd};
-pub use factor::{factor, is_irreducible, random_irreducible, roots};
+pub use factor::{factor, roots};
+pub use irreducible::{is_irreducible, random_irreducible};
+pub use matrix::Entries;
 pub use narrow::Narrow;
 pub use power::{pow, pow_mod, product};
 pub use text::{parse, to_latex, to_short_latex, to_text};
 
+use self::matrix::schoolbook_matrix_product;
+use self::window::window_in_blocks;
 use crate::field::{Field, Generator};
-use crate::work::{Threshold, checkpoint};
-
-/// The fewest words in a block. It equals `BINARY_VECTOR_WORDS`, so that over GF(2) the products of
-/// blocks are long enough for the vector kernel.
-const WINDOW_BLOCK_WORDS: Threshold = Threshold::new("WINDOW_BLOCK_WORDS", 14);
-
-/// The entries of a matrix, row by row.
-pub type Entries<P> = smallvec::SmallVec<[P; 4]>;
-
-/// [`Poly::matrix_product`], one product at a time.
-#[inline]
-fn schoolbook_matrix_product<P: Poly>(left: &[&P], right: &[&P], inner: usize) -> Entries<P> {
-    let (columns, mut entries) = (right.len() / inner, Entries::new());
-    for row in left.chunks_exact(inner) {
-        for column in 0..columns {
-            let mut sum = P::zero(row[0].field());
-            row.iter()
-                .enumerate()
-                .for_each(|(i, a)| sum.add_product(a, right[i * columns + column]));
-            entries.push(sum);
-        }
-    }
-    entries
-}
-
-/// [`Poly::product_window`]: each block of `a` meets only a short stretch of `b`.
-fn window_in_blocks<P: Poly>(a: &P, b: &P, start: usize, len: usize) -> P {
-    let block = len.max(64 * WINDOW_BLOCK_WORDS.get() / P::COEFF_BITS).min(start);
-    let parts = |gap: usize| {
-        // The block of `a` ends `gap` below `start`. The lowest may be short, and is moved up.
-        let own = a.slice((start - gap).saturating_sub(block), start - gap);
-        (own.shifted(block.saturating_sub(start - gap)), b.slice(gap + 1, gap + block + len))
-    };
-    let (left, right): (Vec<P>, Vec<P>) = (0..start).step_by(block).map(parts).unzip();
-    let (left, right): (Vec<&P>, Vec<&P>) = (left.iter().collect(), right.iter().collect());
-    P::matrix_product(&left, &right, left.len())[0].slice(block - 1, block - 1 + len)
-}
+use crate::work::checkpoint;
 
 /// A polynomial with no leading zeros. The operands of one call must share a field.
 pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {

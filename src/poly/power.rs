@@ -36,6 +36,6 @@ pub fn pow<P: Poly>(base: &P, exponent: &[u8]) -> P {
 
 /// `base` to a power in little-endian bytes, modulo the non-zero `modulus`.
 pub fn pow_mod<P: Poly>(base: &P, exponent: &[u8], modulus: &P) -> P {
-    let modulus = Divisor::new(modulus.clone(), 2 * modulus.size());
+    let modulus = Divisor::for_products(modulus);
     power(&modulus.rem(base.clone()), exponent, |value| modulus.rem(value))
 }

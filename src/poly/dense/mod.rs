@@ -1,15 +1,17 @@
 //! Polynomials over any field but GF(2), one coefficient to a word.
 
 mod classical;
+mod cyclic;
 mod division;
 mod extension;
 mod gcd;
 mod primes;
 mod product;
 mod transforms;
+mod twiddles;
 
+pub use self::cyclic::Spectra;
 pub use self::product::shares_transforms;
-pub use self::transforms::Spectra;
 #[cfg(test)]
 pub(super) use self::{division::newton_crossover, product::product_crossover};
 use super::{Entries, Poly, schoolbook_matrix_product};

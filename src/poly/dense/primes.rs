@@ -1,12 +1,9 @@
 //! The primes that a product is transformed over, and the way back from them to GF(p).
 
-use std::cell::RefCell;
-use std::rc::Rc;
-
 use smallvec::SmallVec;
 
 use crate::field::Prime;
-use crate::simd::{Backend, Twiddles};
+use crate::simd::Backend;
 use crate::work::checkpoint;
 
 /// The longest transform. It divides q - 1 for each of the `PRIMES`.
@@ -14,31 +11,8 @@ pub const MAX_TRANSFORM: usize = 1 << 23;
 /// Their product is above 2^177, which covers 2^48 terms of any field.
 const PRIMES: [u64; 6] =
     [998_244_353, 897_581_057, 880_803_841, 754_974_721, 645_922_817, 595_591_169];
-/// Tables for longer transforms are not kept: a thread holds at most 16 MiB of them.
-const MAX_CACHED_TRANSFORM: usize = 1 << 19;
-const CACHED_PRIMES: usize = 8;
 /// The places after the point in a rough sum of fractions.
 const POINT: u32 = 58;
-
-thread_local! {
-    static CACHE: RefCell<Vec<Rc<Twiddles>>> = const { RefCell::new(Vec::new()) };
-}
-
-/// The roots for transforms of `len` values modulo a prime that has them.
-pub fn twiddles(prime: Prime, len: usize) -> Rc<Twiddles> {
-    let fits = |known: &&Rc<Twiddles>| known.field() == prime && known.max_len() >= len;
-    CACHE.with_borrow(|cache| cache.iter().find(fits).cloned()).unwrap_or_else(|| {
-        let fresh = Rc::new(Twiddles::new(prime, len));
-        if len <= MAX_CACHED_TRANSFORM {
-            CACHE.with_borrow_mut(|cache| {
-                cache.retain(|known| known.field() != prime);
-                cache.insert(0, Rc::clone(&fresh));
-                cache.truncate(CACHED_PRIMES);
-            });
-        }
-        fresh
-    })
-}
 
 /// How many primes a sum of `terms` products needs in transforms of `len` values. It is 0 if p
 /// itself will do.
