@@ -3,51 +3,72 @@
 use crate::field::Field;
 use crate::poly::{Poly, pow, product};
 
-/// `coeff * x^exponent`, times each of `factors` to its power.
-pub struct Term {
+/// A sum of terms.
+pub struct Expression {
+    pub terms: Vec<ParsedTerm>,
+}
+
+/// `coeff * x^exponent`, times each of `brackets`.
+pub struct ParsedTerm {
     pub coeff: u64,
     pub exponent: usize,
-    pub factors: Vec<(Sum, usize)>,
-    /// The degree if nothing cancels.
+    pub brackets: Vec<RaisedBracket>,
+    /// The degree of the whole term, if nothing cancels.
     pub degree: usize,
 }
 
-pub struct Sum(pub Vec<Term>);
+/// An expression in brackets, raised to a positive power.
+pub struct RaisedBracket {
+    pub expression: Expression,
+    pub power: usize,
+}
 
-impl Sum {
+/// A sum that is being added up, in two parts. What needs no multiplying out stays sparse, so that
+/// a long sum takes linear time however it is bracketed.
+struct SplitSum<P> {
+    /// The `(exponent, coefficient)` of each term that is a single power of x.
+    monomials: Vec<(usize, u64)>,
+    /// The sum of the terms that had to be multiplied out.
+    products: P,
+}
+
+impl Expression {
+    /// The degree if nothing cancels.
     pub fn degree(&self) -> usize {
-        self.0.iter().map(|term| term.degree).max().unwrap_or(0)
+        self.terms.iter().map(|term| term.degree).max().unwrap_or(0)
     }
 
+    /// The polynomial that the expression stands for.
     pub fn evaluate<P: Poly>(&self, field: Field) -> P {
-        let (mut monomials, mut products) = (Vec::new(), P::zero(field));
-        self.collect(1, 0, &mut monomials, &mut products);
-        P::from_terms(field, &monomials).plus(&products)
+        let mut sum = SplitSum { monomials: Vec::new(), products: P::zero(field) };
+        self.add_to(&mut sum, 1, 0);
+        P::from_terms(field, &sum.monomials).plus(&sum.products)
     }
 
-    /// Adds `scale * x^shift * self` to the two parts of a result. What needs no multiplying out
-    /// stays sparse, so that a long sum takes linear time however it is bracketed.
-    fn collect<P: Poly>(
-        &self,
-        scale: u64,
-        shift: usize,
-        monomials: &mut Vec<(usize, u64)>,
-        products: &mut P,
-    ) {
-        let field = products.field();
-        for term in &self.0 {
-            let (scale, shift) = (field.mul(scale, term.coeff), shift + term.exponent);
-            match term.factors.as_slice() {
-                [] => monomials.push((shift, scale)),
-                [(sum, 1)] => sum.collect(scale, shift, monomials, products),
-                factors => {
-                    let raise = |(sum, power): &(Sum, usize)| {
-                        pow(&sum.evaluate(field), &power.to_le_bytes())
-                    };
-                    let powers: Vec<P> = factors.iter().map(raise).collect();
-                    products.add_scaled(scale, shift, &product(field, &powers));
+    /// `sum += scale * x^shift * self`.
+    fn add_to<P: Poly>(&self, sum: &mut SplitSum<P>, scale: u64, shift: usize) {
+        let field = sum.products.field();
+        for term in &self.terms {
+            let coeff = field.mul(scale, term.coeff);
+            let exponent = shift + term.exponent;
+            match term.brackets.as_slice() {
+                [] => sum.monomials.push((exponent, coeff)),
+                [only] if only.power == 1 => only.expression.add_to(sum, coeff, exponent),
+                brackets => {
+                    let product = multiply_out(brackets, field);
+                    sum.products.add_scaled(coeff, exponent, &product);
                 }
             }
         }
     }
+}
+
+/// The product of `brackets`, each to its power.
+fn multiply_out<P: Poly>(brackets: &[RaisedBracket], field: Field) -> P {
+    let mut powers = Vec::with_capacity(brackets.len());
+    for bracket in brackets {
+        let base: P = bracket.expression.evaluate(field);
+        powers.push(pow(&base, &bracket.power.to_le_bytes()));
+    }
+    product(field, &powers)
 }

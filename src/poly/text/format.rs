@@ -1,53 +1,76 @@
 //! Writing a polynomial, highest term first.
 
-use std::fmt::Write;
+use std::fmt::{self, Write};
 
 use crate::poly::Poly;
 
-/// A long polynomial shows this many terms at each end in LaTeX.
+/// A long polynomial shows this many terms at each end in LaTeX. The number is a matter of looks.
 const LATEX_END_TERMS: usize = 8;
-const BRACES: [&str; 2] = ["{", "}"];
+
+/// A polynomial of up to this many terms is shown whole, so that the dots always stand for more
+/// terms than either end has.
+const LATEX_MAX_TERMS: usize = 3 * LATEX_END_TERMS;
+
+/// How an exponent is written.
+#[derive(Clone, Copy)]
+enum Notation {
+    /// `x^12`.
+    Plain,
+    /// `x^{12}`.
+    Latex,
+}
+
+/// The form `3x^2 + x + 1`, which parses back.
+pub fn to_text<P: Poly>(poly: &P) -> String {
+    join(terms(poly), Notation::Plain)
+}
+
+/// LaTeX without delimiters.
+pub fn to_latex<P: Poly>(poly: &P) -> String {
+    join(terms(poly), Notation::Latex)
+}
+
+/// LaTeX without delimiters, with the middle of a long polynomial left out.
+pub fn to_short_latex<P: Poly>(poly: &P) -> String {
+    let is_long = terms(poly).nth(LATEX_MAX_TERMS).is_some();
+    if !is_long {
+        return to_latex(poly);
+    }
+    let head = join(terms(poly).take(LATEX_END_TERMS), Notation::Latex);
+    let lowest_first: Vec<_> = terms(poly).rev().take(LATEX_END_TERMS).collect();
+    let tail = join(lowest_first.into_iter().rev(), Notation::Latex);
+    format!(r"{head} + \cdots + {tail}")
+}
 
 /// The `(exponent, coefficient)` of each non-zero term, highest first.
 fn terms<P: Poly>(poly: &P) -> impl DoubleEndedIterator<Item = (usize, u64)> {
     poly.coeffs().enumerate().rev().filter(|&(_, coeff)| coeff != 0)
 }
 
-fn join(terms: impl Iterator<Item = (usize, u64)>, [open, close]: [&str; 2]) -> String {
+/// The sum of `terms`, which is `0` if there are none.
+fn join(terms: impl Iterator<Item = (usize, u64)>, notation: Notation) -> String {
     let mut text = String::new();
     for (exponent, coeff) in terms {
         if !text.is_empty() {
             text.push_str(" + ");
         }
-        // Writing to a `String` cannot fail.
-        if coeff != 1 || exponent == 0 {
-            let _ = write!(text, "{coeff}");
-        }
-        let _ = match exponent {
-            0 => Ok(()),
-            1 => write!(text, "x"),
-            _ => write!(text, "x^{open}{exponent}{close}"),
-        };
+        write_term(&mut text, exponent, coeff, notation).expect("a String takes any text");
     }
-    if text.is_empty() { "0".to_owned() } else { text }
-}
-
-/// The form `3x^2 + x + 1`, which parses back.
-pub fn to_text<P: Poly>(poly: &P) -> String {
-    join(terms(poly), ["", ""])
-}
-
-/// LaTeX without delimiters.
-pub fn to_latex<P: Poly>(poly: &P) -> String {
-    join(terms(poly), BRACES)
-}
-
-/// The same, with the middle of a long polynomial left out.
-pub fn to_short_latex<P: Poly>(poly: &P) -> String {
-    if terms(poly).nth(3 * LATEX_END_TERMS).is_none() {
-        return to_latex(poly);
+    if text.is_empty() {
+        text.push('0');
     }
-    let head = join(terms(poly).take(LATEX_END_TERMS), BRACES);
-    let tail: Vec<_> = terms(poly).rev().take(LATEX_END_TERMS).collect();
-    format!(r"{head} + \cdots + {}", join(tail.into_iter().rev(), BRACES))
+    text
+}
+
+#[inline]
+fn write_term(text: &mut String, exponent: usize, coeff: u64, notation: Notation) -> fmt::Result {
+    if coeff != 1 || exponent == 0 {
+        write!(text, "{coeff}")?;
+    }
+    match (exponent, notation) {
+        (0, _) => Ok(()),
+        (1, _) => write!(text, "x"),
+        (_, Notation::Plain) => write!(text, "x^{exponent}"),
+        (_, Notation::Latex) => write!(text, "x^{{{exponent}}}"),
+    }
 }

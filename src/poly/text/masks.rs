@@ -6,60 +6,107 @@ use crate::field::Field;
 use crate::limits::check_degree;
 use crate::poly::Poly;
 
-/// Reads `0x11B`, `0o13` or `0b1011`, and refuses what looks like a mask without its prefix.
+/// Advice repeats the user's digits up to this many, which is a whole word in binary.
+const MAX_SHOWN_DIGITS: usize = 64;
+
+/// The digits of a mask such as `0x11B`.
+struct MaskDigits {
+    /// The value of each digit, highest first. There is at least one.
+    values: Vec<u32>,
+    bits_per_digit: usize,
+}
+
+/// Reads `0x11B`, `0o13` or `0b1011`, and refuses what looks like a mask without its prefix. Any
+/// other text gives `None`, and is left to the parser.
 pub fn bit_mask<P: Poly>(tokens: &Tokens<'_>) -> Result<Option<P>> {
     let text = tokens.rest();
-    let bits_per_digit = match text.get(..2) {
-        Some("0x" | "0X") => 4,
-        Some("0o" | "0O") => 3,
-        Some("0b" | "0B") => 1,
-        _ => 0,
-    };
-    let digits = text.chars().skip(2).filter(|&c| c != '_');
-    let values =
-        (bits_per_digit > 0).then(|| digits.map(|c| c.to_digit(1 << bits_per_digit)).collect());
-    let Some(digits) = values.flatten().filter(|digits: &Vec<u32>| !digits.is_empty()) else {
-        return advice(text)
-            .map_or(Ok(None), |problem| Err(tokens.error(tokens.offset(), problem)));
-    };
-    let Some(first) = digits.iter().position(|&digit| digit != 0) else {
-        return Ok(Some(P::zero(Field::BINARY)));
-    };
-    let degree = (digits.len() - first - 1) * bits_per_digit + digits[first].ilog2() as usize;
-    check_degree(degree as u128)?;
-    let mut row = vec![0; degree / 8 + 2];
-    for (place, digit) in digits[first..].iter().rev().enumerate() {
-        let bit = place * bits_per_digit;
-        let [low, high, ..] = (digit << (bit % 8)).to_le_bytes();
-        row[bit / 8] |= low;
-        row[bit / 8 + 1] |= high;
+    if let Some(digits) = MaskDigits::read(text) {
+        return Ok(Some(digits.to_poly()?));
     }
-    Ok(Some(P::from_row(Field::BINARY, &row, degree + 1)))
+    match advice(text) {
+        Some(problem) => Err(tokens.error(tokens.offset(), problem)),
+        None => Ok(None),
+    }
+}
+
+impl MaskDigits {
+    /// The digits of `text`, if it is a prefix and then only digits and underscores.
+    fn read(text: &str) -> Option<Self> {
+        let (prefix, digits) = text.split_at_checked(2)?;
+        let bits_per_digit = match prefix {
+            "0x" | "0X" => 4,
+            "0o" | "0O" => 3,
+            "0b" | "0B" => 1,
+            _ => return None,
+        };
+        let radix = 1 << bits_per_digit;
+        let mut values = Vec::new();
+        for character in digits.chars() {
+            if character != '_' {
+                values.push(character.to_digit(radix)?);
+            }
+        }
+        if values.is_empty() {
+            return None;
+        }
+        Some(Self { values, bits_per_digit })
+    }
+
+    /// The polynomial with these bits, unless it is past the degree limit.
+    fn to_poly<P: Poly>(&self) -> Result<P> {
+        let Some(first_non_zero) = self.values.iter().position(|&value| value != 0) else {
+            return Ok(P::zero(Field::BINARY));
+        };
+        let values = &self.values[first_non_zero..];
+        let degree = (values.len() - 1) * self.bits_per_digit + values[0].ilog2() as usize;
+        check_degree(degree as u128)?;
+
+        // An octal digit may lie across two bytes. So each digit is written to two, and the row has
+        // a byte to spare.
+        let used_bytes = degree / 8 + 1;
+        let mut row = vec![0; used_bytes + 1];
+        for (place, value) in values.iter().rev().enumerate() {
+            let bit = place * self.bits_per_digit;
+            let [low, high, ..] = (value << (bit % 8)).to_le_bytes();
+            row[bit / 8] |= low;
+            row[bit / 8 + 1] |= high;
+        }
+        Ok(P::from_row(Field::BINARY, &row, degree + 1))
+    }
 }
 
 /// What to write instead of bare digits, which could be a mask in any base, a constant, or a
-/// coefficient and a variable.
+/// coefficient and a variable. There is no advice for other text.
 fn advice(text: &str) -> Option<String> {
-    let digits = text.strip_suffix(['h', 'H', 'o', 'O']).unwrap_or(text);
-    let all_below = |radix: u32| digits.chars().all(|c| c.is_digit(radix));
-    let shown = if digits.len() <= 64 { digits } else { "..." };
     if matches!(text, "0x" | "0X") {
         return Some("a bit mask needs digits after its prefix, as in \"0x11B\"".to_owned());
     }
-    if digits.is_empty() || !all_below(16) || text.len() == 1 && (all_below(2) || !all_below(10)) {
+    // Some tables name the base by a suffix, as in `11Bh`.
+    let digits = text.strip_suffix(['h', 'H', 'o', 'O']).unwrap_or(text);
+    if digits.is_empty() || !is_in_base(digits, 16) {
         return None;
     }
+    // A lone 0 or 1 means the same in every base, and a lone letter is the variable.
+    if text.len() == 1 && (is_in_base(digits, 2) || !is_in_base(digits, 10)) {
+        return None;
+    }
+
+    let shown = if digits.len() <= MAX_SHOWN_DIGITS { digits } else { "..." };
     let mut advice = format!(
         "bare digits are ambiguous; for a bit mask, write \"0x{shown}\" if they are hexadecimal"
     );
-    if all_below(8) {
+    if is_in_base(digits, 8) {
         advice += &format!(", \"0o{shown}\" if octal");
     }
-    if all_below(2) {
+    if is_in_base(digits, 2) {
         advice += &format!(", \"0b{shown}\" if binary");
     }
-    if all_below(10) {
+    if is_in_base(digits, 10) {
         advice += &format!(", or call GF2Poly.from_int({shown}) if decimal");
     }
     Some(advice)
+}
+
+fn is_in_base(digits: &str, radix: u32) -> bool {
+    digits.chars().all(|character| character.is_digit(radix))
 }

@@ -1,4 +1,7 @@
 //! Polynomials as text.
+//!
+//! `format` writes them. In reading, `tokens` cuts the text up, `parser` builds an `expression` and
+//! checks its degree, and only then is it multiplied out. `masks` reads the bit masks of GF(2).
 
 mod expression;
 mod format;

@@ -3,20 +3,25 @@
 //! ```text
 //! sum    = [sign] term {sign [sign] term}
 //! term   = factor {["*"] factor}
-//! factor = (number | letter | "(" sum ")") ["^" exponent | superscript]
+//! factor = base ["^" exponent | superscript]
+//! base   = number | letter | "(" sum ")"
 //! ```
 //!
 //! A `*` may be left out only where no reader would suspect a missing `+` or `^` instead.
 
-use super::expression::{Sum, Term};
+use super::expression::{Expression, ParsedTerm, RaisedBracket};
 use super::masks::bit_mask;
-use super::tokens::{Kind, NEGATIVE_EXPONENT, Token, Tokens, digit_value};
+use super::tokens::{NEGATIVE_EXPONENT, Token, TokenKind, Tokens, digit_value};
 use crate::field::Field;
 use crate::limits::{MAX_DEGREE, MAX_NESTING, check_degree};
 use crate::poly::Poly;
 use crate::work::checkpoint;
 use crate::{Error, Result};
 
+/// A rough count of the word operations in reading one token, for [`checkpoint`].
+const TOKEN_WORK: usize = 16;
+
+/// The polynomial over `field` that `text` spells. Over GF(2), that may be a bit mask.
 pub fn parse<P: Poly>(text: &str, field: Field) -> Result<P> {
     let mut tokens = Tokens::new(text);
     if field.is_binary()
@@ -25,183 +30,288 @@ pub fn parse<P: Poly>(text: &str, field: Field) -> Result<P> {
         return Ok(mask);
     }
     let token = tokens.read()?;
-    if token.kind == Kind::End {
+    if token.kind == TokenKind::End {
         return Err(tokens.error(token.offset, "the text is empty; write \"0\" for zero"));
     }
     let mut parser = Parser { field, variable: tokens.variable, tokens, token };
-    let sum = parser.sum(0)?;
-    match parser.token.kind {
-        Kind::End => Ok(sum.evaluate(field)),
-        _ => Err(parser.error("this bracket closes nothing")),
+    let expression = parser.sum(0)?;
+    // A sum stops only at the end of the text or at a closing bracket.
+    if parser.token.kind != TokenKind::End {
+        return Err(parser.error("this bracket closes nothing"));
+    }
+    Ok(expression.evaluate(field))
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum TermSign {
+    Plus,
+    Minus,
+}
+
+/// What a factor raises to its power.
+enum FactorBase {
+    /// `coeff * x^exponent`, which needs no multiplying out.
+    Monomial {
+        coeff: u64,
+        exponent: usize,
+    },
+    Bracket(Expression),
+}
+
+impl FactorBase {
+    fn constant(coeff: u64) -> Self {
+        Self::Monomial { coeff, exponent: 0 }
+    }
+
+    /// The degree if nothing cancels.
+    fn degree(&self) -> usize {
+        match self {
+            Self::Monomial { exponent, .. } => *exponent,
+            Self::Bracket(expression) => expression.degree(),
+        }
     }
 }
 
+/// A parser by recursive descent, with a method for each rule of the grammar. The argument `depth`
+/// of those methods counts the brackets that are open.
 struct Parser<'a> {
     field: Field,
     tokens: Tokens<'a>,
     /// The next token to be used.
     token: Token<'a>,
+    /// The letter that stands for x, once the text has named one.
     variable: Option<char>,
 }
 
 impl Parser<'_> {
+    /// An error at the next token.
     fn error(&self, problem: impl Into<String>) -> Error {
         self.tokens.error(self.token.offset, problem)
     }
 
     /// Whether the next token is α, which over an extension is the root of the irreducible.
     fn is_at_root(&self) -> bool {
-        self.token.kind == Kind::Letter('α') && self.field.extension().is_some()
+        self.token.kind == TokenKind::Letter('α') && self.field.extension().is_some()
     }
 
+    /// Consumes the next token.
     fn advance(&mut self) -> Result<()> {
-        checkpoint(16);
+        checkpoint(TOKEN_WORK);
         self.token = self.tokens.read()?;
         Ok(())
     }
 
-    /// Consumes a sign if there is one, and says whether it was a minus.
-    fn sign(&mut self) -> Result<Option<bool>> {
-        let negative = match self.token.kind {
-            Kind::Plus => false,
-            Kind::Minus => true,
-            _ => return Ok(None),
-        };
-        self.advance().map(|()| Some(negative))
-    }
-
+    /// Consumes the closing `bracket`, which must come next.
     fn close(&mut self, bracket: char) -> Result<()> {
-        if self.token.kind != Kind::Close(bracket) {
+        if self.token.kind != TokenKind::Close(bracket) {
             return Err(self.error(format!("expected {bracket:?}")));
         }
         self.advance()
     }
 
-    fn sum(&mut self, depth: usize) -> Result<Sum> {
+    /// Consumes a sign if one comes next.
+    fn sign(&mut self) -> Result<Option<TermSign>> {
+        let sign = match self.token.kind {
+            TokenKind::Plus => TermSign::Plus,
+            TokenKind::Minus => TermSign::Minus,
+            _ => return Ok(None),
+        };
+        self.advance()?;
+        Ok(Some(sign))
+    }
+
+    fn sum(&mut self, depth: usize) -> Result<Expression> {
         let mut terms = Vec::new();
-        let mut operator = Some(false);
-        while let Some(subtract) = operator {
-            let negative = subtract ^ self.sign()?.unwrap_or(false);
-            terms.push(self.term(if negative { self.field.neg(1) } else { 1 }, depth)?);
-            operator = self.sign()?;
-        }
-        Ok(Sum(terms))
-    }
-
-    fn term(&mut self, coeff: u64, depth: usize) -> Result<Term> {
-        let mut term = Term { coeff, exponent: 0, factors: Vec::new(), degree: 0 };
+        let mut operator = TermSign::Plus;
         loop {
-            let after_letter = matches!(self.token.kind, Kind::Letter(_)) && !self.is_at_root();
-            self.factor(&mut term, depth)?;
-            let problem = match self.token.kind {
-                Kind::Plus | Kind::Minus | Kind::Close(_) | Kind::End => return Ok(term),
-                Kind::Times => {
-                    self.advance()?;
-                    continue;
-                }
-                Kind::Caret | Kind::Superscript(_) => "a power of a power needs parentheses",
-                _ if self.token.starts_line => {
-                    "a new line starts without + or *; give one polynomial at a time"
-                }
-                Kind::Number(_) if after_letter => "put ^ before an exponent, as in x^2, or + or *",
-                Kind::Number(_) => "put + or * before this number, or pass coefficients as a list",
-                Kind::Letter(c) if after_letter && self.variable == Some(c) => {
-                    "put + or * between two powers"
-                }
-                Kind::Letter(_) | Kind::Open(_) => continue,
-            };
-            return Err(self.error(problem));
+            // A term may have a sign of its own after the operator, as in `x + -1`.
+            let own_sign = self.sign()?.unwrap_or(TermSign::Plus);
+            let coeff = if own_sign == operator { 1 } else { self.field.neg(1) };
+            terms.push(self.term(coeff, depth)?);
+            match self.sign()? {
+                Some(sign) => operator = sign,
+                None => return Ok(Expression { terms }),
+            }
         }
     }
 
-    /// Multiplies `term` by the next factor.
-    fn factor(&mut self, term: &mut Term, depth: usize) -> Result<()> {
-        let (field, start) = (self.field, self.token.offset);
-        let (mut coeff, mut exponent, mut group) = (1, 0, None);
-        match self.token.kind {
-            Kind::Number(digits) if field.extension().is_some() => {
-                let element = digits.parse().ok().filter(|&element| element < field.order());
-                let outside = || {
-                    self.error(format!("the elements of {field} are 0 to {}", field.order() - 1))
-                };
-                coeff = element.ok_or_else(outside)?;
-                self.advance()?;
-            }
-            _ if self.is_at_root() => {
-                coeff = field.characteristic();
-                self.advance()?;
-            }
-            Kind::Number(digits) => {
-                let push = |value, digit: u8| u128::from(value) * 10 + u128::from(digit - b'0');
-                coeff = digits
-                    .bytes()
-                    .fold(0u64, |value, digit| field.prime().reduce_product(push(value, digit)));
-                self.advance()?;
-            }
-            Kind::Letter(letter) => {
-                let first = *self.variable.get_or_insert(letter);
-                if first != letter {
-                    return Err(
-                        self.error(format!("{letter:?} follows {first:?}; use one variable"))
-                    );
+    /// Reads a term, and multiplies it by `coeff`.
+    fn term(&mut self, coeff: u64, depth: usize) -> Result<ParsedTerm> {
+        let mut term = ParsedTerm { coeff, exponent: 0, brackets: Vec::new(), degree: 0 };
+        loop {
+            let factor_is_variable =
+                matches!(self.token.kind, TokenKind::Letter(_)) && !self.is_at_root();
+            self.factor(&mut term, depth)?;
+            match self.token.kind {
+                TokenKind::Plus | TokenKind::Minus | TokenKind::Close(_) | TokenKind::End => {
+                    return Ok(term);
                 }
-                exponent = 1;
-                self.advance()?;
+                TokenKind::Times => self.advance()?,
+                _ => self.check_implied_product(factor_is_variable)?,
             }
-            Kind::Open(_) if depth == MAX_NESTING => {
-                return Err(self.error(format!("nesting is past the limit of {MAX_NESTING}")));
-            }
-            Kind::Open(bracket) => {
-                self.advance()?;
-                let sum = self.sum(depth + 1)?;
-                self.close(bracket)?;
-                match sum.0.as_slice() {
-                    [only] if only.factors.is_empty() => {
-                        (coeff, exponent) = (only.coeff, only.exponent)
-                    }
-                    _ => group = Some(sum),
-                }
-            }
-            _ => return Err(self.error("expected a number, the variable or '('")),
         }
+    }
+
+    /// Refuses a next token that cannot follow a factor without a `*`. `follows_variable` says
+    /// whether that factor was a power of the variable.
+    fn check_implied_product(&self, follows_variable: bool) -> Result<()> {
+        let problem = match self.token.kind {
+            TokenKind::Caret | TokenKind::Superscript(_) => "a power of a power needs parentheses",
+            _ if self.token.starts_line => {
+                "a new line starts without + or *; give one polynomial at a time"
+            }
+            TokenKind::Number(_) if follows_variable => {
+                "put ^ before an exponent, as in x^2, or + or *"
+            }
+            TokenKind::Number(_) => "put + or * before this number, or pass coefficients as a list",
+            TokenKind::Letter(letter) if follows_variable && self.variable == Some(letter) => {
+                "put + or * between two powers"
+            }
+            _ => return Ok(()),
+        };
+        Err(self.error(problem))
+    }
+
+    /// Reads a factor, and multiplies `term` by it.
+    fn factor(&mut self, term: &mut ParsedTerm, depth: usize) -> Result<()> {
+        let start = self.token.offset;
+        let base = self.base(depth)?;
         let power = self.power()?;
-        let base_degree = group.as_ref().map_or(exponent, Sum::degree);
-        let degree = term.degree as u128 + base_degree as u128 * u128::from(power);
-        check_degree(degree).map_err(|error| self.tokens.error(start, error.to_string()))?;
+
+        let degree = term.degree as u128 + base.degree() as u128 * u128::from(power);
+        if let Err(error) = check_degree(degree) {
+            return Err(self.tokens.error(start, error.to_string()));
+        }
         term.degree = degree as usize;
-        term.coeff = field.mul(term.coeff, field.pow(coeff, power));
-        term.exponent += exponent * power as usize;
-        term.factors.extend(group.filter(|_| power > 0).map(|sum| (sum, power as usize)));
+
+        match base {
+            FactorBase::Monomial { coeff, exponent } => {
+                term.coeff = self.field.mul(term.coeff, self.field.pow(coeff, power));
+                term.exponent += exponent * power as usize;
+            }
+            FactorBase::Bracket(_) if power == 0 => {}
+            FactorBase::Bracket(expression) => {
+                term.brackets.push(RaisedBracket { expression, power: power as usize });
+            }
+        }
         Ok(())
     }
 
-    /// The exponent that follows a factor, which is 1 if none does.
+    #[inline]
+    fn base(&mut self, depth: usize) -> Result<FactorBase> {
+        let base = match self.token.kind {
+            TokenKind::Open(closing) => return self.bracket(closing, depth),
+            TokenKind::Number(digits) => FactorBase::constant(self.element(digits)?),
+            // The root has the digits 1 and 0, so as an integer it is p.
+            _ if self.is_at_root() => FactorBase::constant(self.field.characteristic()),
+            TokenKind::Letter(letter) => {
+                self.use_variable(letter)?;
+                FactorBase::Monomial { coeff: 1, exponent: 1 }
+            }
+            _ => return Err(self.error("expected a number, the variable or '('")),
+        };
+        self.advance()?;
+        Ok(base)
+    }
+
+    /// The element that decimal `digits` stand for. A prime field reduces any number, but in an
+    /// extension a number only names an element, and must be below the order.
+    #[inline]
+    fn element(&self, digits: &str) -> Result<u64> {
+        let field = self.field;
+        if field.extension().is_some() {
+            return match digits.parse() {
+                Ok(element) if element < field.order() => Ok(element),
+                _ => {
+                    let last = field.order() - 1;
+                    Err(self.error(format!("the elements of {field} are 0 to {last}")))
+                }
+            };
+        }
+        let mut element = 0;
+        for digit in digits.bytes() {
+            // The value is below 10p, and is reduced to 0..p.
+            let value = u128::from(element) * 10 + u128::from(digit - b'0');
+            element = field.prime().reduce_product(value);
+        }
+        Ok(element)
+    }
+
+    /// Takes `letter` as the variable, unless the text has used another.
+    #[inline]
+    fn use_variable(&mut self, letter: char) -> Result<()> {
+        let first = *self.variable.get_or_insert(letter);
+        if first != letter {
+            return Err(self.error(format!("{letter:?} follows {first:?}; use one variable")));
+        }
+        Ok(())
+    }
+
+    /// Reads from the opening bracket that comes next to its `closing` one.
+    fn bracket(&mut self, closing: char, depth: usize) -> Result<FactorBase> {
+        if depth == MAX_NESTING {
+            return Err(self.error(format!("nesting is past the limit of {MAX_NESTING}")));
+        }
+        self.advance()?;
+        let expression = self.sum(depth + 1)?;
+        self.close(closing)?;
+        if let [only] = expression.terms.as_slice()
+            && only.brackets.is_empty()
+        {
+            return Ok(FactorBase::Monomial { coeff: only.coeff, exponent: only.exponent });
+        }
+        Ok(FactorBase::Bracket(expression))
+    }
+
+    /// Reads the power that a base is raised to, which is 1 if none is written.
     fn power(&mut self) -> Result<u64> {
         match self.token.kind {
-            Kind::Superscript(digits) => return self.exponent(digits),
-            Kind::Caret => self.advance()?,
-            _ => return Ok(1),
+            TokenKind::Superscript(digits) => self.exponent(digits),
+            TokenKind::Caret => {
+                self.advance()?;
+                self.power_after_caret()
+            }
+            _ => Ok(1),
         }
-        let bracket = if let Kind::Open(bracket) = self.token.kind { Some(bracket) } else { None };
-        if bracket.is_some() {
-            self.advance()?;
-        }
-        let power = match self.token.kind {
-            Kind::Number(digits) => self.exponent(digits)?,
-            Kind::Minus => return Err(self.error(NEGATIVE_EXPONENT)),
-            _ => return Err(self.error("expected an exponent, as in x^2")),
+    }
+
+    /// Reads a number, which may be in one pair of brackets, as in `x^{12}`.
+    fn power_after_caret(&mut self) -> Result<u64> {
+        let TokenKind::Open(closing) = self.token.kind else {
+            return self.bare_exponent();
         };
-        bracket.map_or(Ok(()), |bracket| self.close(bracket))?;
+        self.advance()?;
+        let power = self.bare_exponent()?;
+        self.close(closing)?;
         Ok(power)
     }
 
-    fn exponent(&mut self, digits: &str) -> Result<u64> {
-        let mut values = digits.chars().filter_map(digit_value);
-        let power =
-            values.try_fold(0u64, |power, digit| power.checked_mul(10)?.checked_add(digit.into()));
-        let too_high =
-            || self.error(format!("the exponent is past the degree limit of {MAX_DEGREE} (2^24)"));
-        let power = power.ok_or_else(too_high)?;
-        self.advance().map(|()| power)
+    /// Reads the number that must come next as an exponent.
+    fn bare_exponent(&mut self) -> Result<u64> {
+        match self.token.kind {
+            TokenKind::Number(digits) => self.exponent(digits),
+            TokenKind::Minus => Err(self.error(NEGATIVE_EXPONENT)),
+            _ => Err(self.error("expected an exponent, as in x^2")),
+        }
     }
+
+    /// Consumes the next token, whose plain or superscript `digits` are an exponent.
+    fn exponent(&mut self, digits: &str) -> Result<u64> {
+        let Some(power) = decimal_value(digits) else {
+            let problem = format!("the exponent is past the degree limit of {MAX_DEGREE} (2^24)");
+            return Err(self.error(problem));
+        };
+        self.advance()?;
+        Ok(power)
+    }
+}
+
+/// The value of plain or superscript `digits`, if it fits in a word.
+fn decimal_value(digits: &str) -> Option<u64> {
+    let mut value: u64 = 0;
+    for digit in digits.chars().filter_map(digit_value) {
+        value = value.checked_mul(10)?;
+        value = value.checked_add(digit.into())?;
+    }
+    Some(value)
 }
