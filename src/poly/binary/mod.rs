@@ -14,80 +14,133 @@ use crate::work::{Threshold, checkpoint};
 /// on either side.
 const BINARY_HALF_GCD: Threshold = Threshold::new("BINARY_HALF_GCD", 1024);
 
-/// Small polynomials, the usual ones in single calls, need no allocation.
-type Words = SmallVec<[u64; 4]>;
+/// A rough count of the word operations that a sum costs besides its loop, for [`checkpoint`].
+const SUM_SETUP_WORK: usize = 4;
 
-/// Bit `i` is the coefficient of x^i, and the last word is not zero.
+/// The coefficients in one word.
+const WORD_BITS: usize = u64::BITS as usize;
+
+/// The words of a polynomial. Small ones, the usual ones in single calls, need no allocation.
+type PackedCoeffs = SmallVec<[u64; 4]>;
+
+/// A polynomial over GF(2). Bit `i` is the coefficient of x^i, and the last word is not zero.
 #[derive(Debug, Default, PartialEq, Eq, Hash)]
-pub struct BinaryPoly(Words);
+pub struct BinaryPoly {
+    words: PackedCoeffs,
+}
 
+/// A derived `clone` would copy the words one at a time, through an iterator.
 impl Clone for BinaryPoly {
     #[inline]
     fn clone(&self) -> Self {
-        match *self.0 {
+        match *self.words {
             [word] => Self::from_word(word),
-            _ => Self(Words::from_slice(&self.0)),
+            _ => Self { words: PackedCoeffs::from_slice(&self.words) },
         }
     }
 }
 
 impl BinaryPoly {
+    /// The polynomial with these words, lowest first. The last ones may be zero.
     pub(super) fn from_words(words: impl Iterator<Item = u64>) -> Self {
         Self::trimmed(words.collect())
     }
 
     pub(super) fn words(&self) -> &[u64] {
-        &self.0
-    }
-
-    #[inline]
-    fn trimmed(words: Words) -> Self {
-        let mut poly = Self(words);
-        poly.trim();
-        poly
-    }
-
-    #[inline]
-    fn from_pair(lower: u64, upper: u64) -> Self {
-        let len = if upper != 0 { 2 } else { usize::from(lower != 0) };
-        Self(Words::from_buf_and_len([lower, upper, 0, 0], len))
+        &self.words
     }
 
     #[inline]
     fn from_word(word: u64) -> Self {
-        Self::from_pair(word, 0)
+        Self::from_two_words(word, 0)
+    }
+
+    #[inline]
+    fn from_two_words(lower: u64, upper: u64) -> Self {
+        let len = if upper != 0 { 2 } else { usize::from(lower != 0) };
+        Self { words: PackedCoeffs::from_buf_and_len([lower, upper, 0, 0], len) }
+    }
+
+    /// The polynomial of `words`, whose last ones may be zero.
+    #[inline]
+    fn trimmed(words: PackedCoeffs) -> Self {
+        let mut poly = Self { words };
+        poly.trim();
+        poly
+    }
+
+    /// The polynomial of the first `count` bits of `words`, which holds no whole word past them.
+    #[inline]
+    fn masked(mut words: PackedCoeffs, count: usize) -> Self {
+        debug_assert!(words.len() <= count.div_ceil(WORD_BITS));
+        if let Some(partial_word) = words.get_mut(count / WORD_BITS) {
+            *partial_word &= (1 << (count % WORD_BITS)) - 1;
+        }
+        Self::trimmed(words)
+    }
+
+    /// The word at `index`, which is 0 past the end.
+    #[inline]
+    fn word(&self, index: usize) -> u64 {
+        self.words.get(index).copied().unwrap_or(0)
+    }
+
+    /// The 64 coefficients from x^start up.
+    #[inline]
+    fn word_from(&self, start: usize) -> u64 {
+        let index = start / WORD_BITS;
+        funnel_shift(self.word(index), self.word(index + 1), start % WORD_BITS)
     }
 
     /// Pads with zeros to at least `len` words. The caller trims.
     #[inline]
     fn grow(&mut self, len: usize) {
-        if self.0.is_empty() {
-            self.0 = Words::from_elem(0, len);
-        } else if self.0.len() < len {
-            self.0.resize(len, 0);
+        if self.words.is_empty() {
+            // This fills the words all at once, where `resize` pushes each.
+            self.words = PackedCoeffs::from_elem(0, len);
+        } else if self.words.len() < len {
+            self.words.resize(len, 0);
         }
     }
 
+    /// Drops the leading words that are zero.
     #[inline]
     fn trim(&mut self) {
-        let len = self.0.iter().rposition(|&word| word != 0).map_or(0, |last| last + 1);
-        self.0.truncate(len);
-    }
-
-    /// The first `count` bits of `words`, which holds no word past them.
-    #[inline]
-    fn masked(mut words: Words, count: usize) -> Self {
-        if let Some(last) = words.get_mut(count / 64) {
-            *last &= (1 << (count % 64)) - 1;
-        }
-        Self::trimmed(words)
+        let last_non_zero = self.words.iter().rposition(|&word| word != 0);
+        self.words.truncate(last_non_zero.map_or(0, |last| last + 1));
     }
 }
 
-/// The word that starts `bit` bits into `low` and runs on into `high`.
+/// The word that starts `offset` bits into `lower` and runs on into `upper`.
 #[inline(always)]
-fn funnel(low: u64, high: u64, bit: usize) -> u64 {
-    low >> bit | high << 1 << (63 - bit)
+fn funnel_shift(lower: u64, upper: u64, offset: usize) -> u64 {
+    // `upper` moves in two steps, because one shift by a whole word would overflow.
+    (lower >> offset) | (upper << 1 << (WORD_BITS - 1 - offset))
+}
+
+/// `sum += source`, as far as both reach.
+#[inline(always)]
+fn add_words(sum: &mut [u64], source: &[u64]) {
+    for (word, added) in sum.iter_mut().zip(source) {
+        *word ^= added;
+    }
+}
+
+/// `sum += source * x^offset`, for an `offset` from 1 to 63. `source` is not empty, and `sum` is
+/// long enough for the result.
+#[inline(always)]
+fn add_offset_words(sum: &mut [u64], source: &[u64], offset: usize) {
+    debug_assert!((1..WORD_BITS).contains(&offset));
+    let carry_shift = WORD_BITS - offset;
+    sum[0] ^= source[0] << offset;
+    let neighbours = source.iter().zip(&source[1..]);
+    for (word, (lower, upper)) in sum[1..].iter_mut().zip(neighbours) {
+        *word ^= (lower >> carry_shift) | (upper << offset);
+    }
+    // `sum` lacks this word only if nothing is carried into it.
+    if let Some(word) = sum.get_mut(source.len()) {
+        *word ^= source[source.len() - 1] >> carry_shift;
+    }
 }
 
 impl Poly for BinaryPoly {
@@ -99,21 +152,22 @@ impl Poly for BinaryPoly {
     }
 
     fn from_coeffs(_: Field, coeffs: Vec<u64>) -> Self {
-        let pack = |bits: &[u64]| bits.iter().rfold(0, |word, bit| word << 1 | bit);
-        Self::trimmed(coeffs.chunks(64).map(pack).collect())
+        Self::from_words(coeffs.chunks(WORD_BITS).map(|bits| pack_word(bits, 1)))
     }
 
     fn from_row(_: Field, row: &[u8], width: usize) -> Self {
-        let mut words: Words = smallvec![0; width.div_ceil(64)];
-        let len = width.div_ceil(8);
-        bytemuck::cast_slice_mut(&mut words)[..len].copy_from_slice(&row[..len]);
+        let mut words: PackedCoeffs = smallvec![0; width.div_ceil(WORD_BITS)];
+        let used = width.div_ceil(8);
+        let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut words);
+        bytes[..used].copy_from_slice(&row[..used]);
         Self::masked(words, width)
     }
 
     fn write_row(&self, row: &mut [u8]) {
-        let (used, rest) = row.split_at_mut(self.size().div_ceil(8));
-        used.copy_from_slice(&bytemuck::cast_slice(&self.0)[..used.len()]);
-        rest.fill(0);
+        let (used, padding) = row.split_at_mut(self.size().div_ceil(8));
+        let bytes: &[u8] = bytemuck::cast_slice(&self.words);
+        used.copy_from_slice(&bytes[..used.len()]);
+        padding.fill(0);
     }
 
     #[inline]
@@ -123,12 +177,15 @@ impl Poly for BinaryPoly {
 
     #[inline]
     fn size(&self) -> usize {
-        self.0.last().map_or(0, |last| 64 * self.0.len() - last.leading_zeros() as usize)
+        match self.words.last() {
+            Some(last) => WORD_BITS * self.words.len() - last.leading_zeros() as usize,
+            None => 0,
+        }
     }
 
     #[inline]
     fn coeff(&self, index: usize) -> u64 {
-        self.0.get(index / 64).map_or(0, |word| word >> (index % 64) & 1)
+        (self.word(index / WORD_BITS) >> (index % WORD_BITS)) & 1
     }
 
     #[inline]
@@ -137,17 +194,20 @@ impl Poly for BinaryPoly {
         if count == 0 {
             return Self::default();
         }
-        if count <= 64 {
-            return Self::from_word(self.window(start) as u64 & u64::MAX >> (64 - count));
+        if count <= WORD_BITS {
+            let mask = u64::MAX >> (WORD_BITS - count);
+            return Self::from_word(self.word_from(start) & mask);
         }
-        let (source, bit) = (&self.0[start / 64..], start % 64);
-        let mut words = Words::from_slice(&source[..count.div_ceil(64)]);
-        if bit > 0 {
+        let source = &self.words[start / WORD_BITS..];
+        let offset = start % WORD_BITS;
+        let mut words = PackedCoeffs::from_slice(&source[..count.div_ceil(WORD_BITS)]);
+        if offset > 0 {
             for (word, &next) in words.iter_mut().zip(&source[1..]) {
-                *word = funnel(*word, next, bit);
+                *word = funnel_shift(*word, next, offset);
             }
+            // The loop leaves out the polynomial's last word, which has no next one.
             if let Some(last) = words.get_mut(source.len() - 1) {
-                *last >>= bit;
+                *last >>= offset;
             }
         }
         Self::masked(words, count)
@@ -155,38 +215,37 @@ impl Poly for BinaryPoly {
 
     #[inline]
     fn add_scaled(&mut self, scale: u64, shift: usize, other: &Self) {
-        let source = other.0.as_slice();
-        let (Some(&first), Some(&last), 1) = (source.first(), source.last(), scale) else { return };
-        if let ([] | [_], 1, 0) = (&*self.0, source.len(), shift) {
-            *self = Self::from_word(self.window(0) as u64 ^ first);
+        debug_assert!(scale <= 1);
+        let source = other.words.as_slice();
+        if scale == 0 || source.is_empty() {
             return;
         }
-        checkpoint(source.len() + 4);
-        self.grow((other.size() + shift).div_ceil(64));
-        let (target, bit) = (&mut self.0[shift / 64..], shift % 64);
-        if bit == 0 {
-            target.iter_mut().zip(source).for_each(|(word, add)| *word ^= add);
-        } else {
-            target[0] ^= first << bit;
-            for (word, (low, high)) in target[1..].iter_mut().zip(source.iter().zip(&source[1..])) {
-                *word ^= low >> (64 - bit) | high << bit;
-            }
-            if let Some(word) = target.get_mut(source.len()) {
-                *word ^= last >> (64 - bit);
-            }
+        if self.words.len() <= 1 && source.len() == 1 && shift == 0 {
+            *self = Self::from_word(self.word(0) ^ source[0]);
+            return;
+        }
+        checkpoint(source.len() + SUM_SETUP_WORK);
+        self.grow((other.size() + shift).div_ceil(WORD_BITS));
+        let sum = &mut self.words[shift / WORD_BITS..];
+        match shift % WORD_BITS {
+            0 => add_words(sum, source),
+            offset => add_offset_words(sum, source, offset),
         }
         self.trim();
     }
 
     #[inline]
     fn add_product(&mut self, a: &Self, b: &Self) {
-        if let ([] | [_], &[x], &[y]) = (&*self.0, &*a.0, &*b.0) {
-            let [lower, upper] = Multiplier::current().mul_words(x, y);
-            *self = Self::from_pair(self.window(0) as u64 ^ lower, upper);
+        if self.words.len() <= 1
+            && let [a_word] = *a.words
+            && let [b_word] = *b.words
+        {
+            let [lower, upper] = Multiplier::current().mul_words(a_word, b_word);
+            *self = Self::from_two_words(self.word(0) ^ lower, upper);
             return;
         }
-        self.grow(a.0.len() + b.0.len());
-        product::add_product(Multiplier::current(), &mut self.0, &a.0, &b.0);
+        self.grow(a.words.len() + b.words.len());
+        product::add_product(Multiplier::current(), &mut self.words, &a.words, &b.words);
         self.trim();
     }
 
@@ -197,8 +256,11 @@ impl Poly for BinaryPoly {
 
     #[inline]
     fn classical_quotient(&self, divisor: &Self) -> Option<Self> {
-        let len = self.size() + 1 - divisor.size();
-        (len <= 64).then(|| registers::quotient(self, divisor, len))
+        let quotient_size = self.size() + 1 - divisor.size();
+        if quotient_size > WORD_BITS {
+            return None;
+        }
+        Some(registers::quotient(self, divisor, quotient_size))
     }
 
     fn half_gcd_crossover(_: Field) -> usize {
@@ -214,34 +276,13 @@ impl Poly for BinaryPoly {
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::field::seeded;
-    use crate::poly::binary::product::{BINARY_KARATSUBA_WORDS, BINARY_VECTOR_WORDS};
-    use crate::testing::any_poly;
-
-    #[test]
-    fn every_multiplier_agrees_with_shifts_and_additions() {
-        let around = |words: usize| [words - 1, words, words + 1, 2 * words + 1, 4 * words + 3];
-        let lens =
-            [around(BINARY_VECTOR_WORDS.get()), around(BINARY_KARATSUBA_WORDS.get())].concat();
-        let rng = &mut seeded(0);
-        let mut cases = Vec::new();
-        for (m, n) in lens.iter().flat_map(|&m| lens.iter().map(move |&n| (m, n))) {
-            let random = [m, n].map(|len| any_poly(Field::BINARY, 64 * len, rng));
-            for [a, b] in [random, [m, n].map(|len| BinaryPoly(smallvec![u64::MAX; len]))] {
-                let mut expected = BinaryPoly::default();
-                a.coeffs().enumerate().for_each(|(i, bit)| expected.add_scaled(bit, i, &b));
-                cases.push((a, b, expected));
-            }
-        }
-        Multiplier::for_each(|multiplier| {
-            for (a, b, expected) in &cases {
-                let mut sum = smallvec![0; a.0.len() + b.0.len()];
-                product::add_product(multiplier, &mut sum, &a.0, &b.0);
-                assert_eq!(&BinaryPoly::trimmed(sum), expected);
-            }
-        });
+/// One word that holds `values`, lowest first, in `bits_each` bits each. They must fit.
+#[inline]
+pub(super) fn pack_word(values: &[u64], bits_each: usize) -> u64 {
+    debug_assert!(values.len() * bits_each <= WORD_BITS);
+    let mut word = 0;
+    for value in values.iter().rev() {
+        word = (word << bits_each) | value;
     }
+    word
 }

@@ -1,58 +1,111 @@
 //! Division and Euclid's algorithm on the leading 128 bits, which fit in registers.
 
-use super::BinaryPoly;
+use super::{BinaryPoly, WORD_BITS};
 use crate::poly::Poly;
 use crate::work::checkpoint;
 
-impl BinaryPoly {
-    /// The 128 coefficients from x^start up.
-    #[inline]
-    pub(super) fn window(&self, start: usize) -> u128 {
-        let word = |i: usize| self.0.get(start / 64 + i).copied().unwrap_or(0);
-        let part = |i: usize| u128::from(super::funnel(word(i), word(i + 1), start % 64));
-        part(0) | part(1) << 64
-    }
+/// The most degrees that one call of [`leading_steps`] drops. A cofactor's degree is at most the
+/// drop, and it must fit in a word.
+const MAX_DROP: usize = WORD_BITS - 1;
 
-    /// The 64 highest coefficients, the leading one in the top bit.
-    #[inline]
-    fn leading_word(&self) -> u64 {
-        let window = self.window(self.size().saturating_sub(64)) as u64;
-        window << window.leading_zeros()
-    }
-}
+/// A rough count of the word operations in one call of [`leading_steps`], for [`checkpoint`].
+const LEADING_STEPS_WORK: usize = 512;
 
-/// The quotient of `a` by `b`, which has `len` coefficients: 1 to 64.
+/// The quotient of `dividend` by `divisor`, which has `quotient_size` coefficients: 1 to 64.
+///
+/// This is long division of the two leading words, which are all that such a quotient depends on.
 #[inline]
-pub fn quotient(a: &BinaryPoly, b: &BinaryPoly, len: usize) -> BinaryPoly {
-    let (mut rest, divisor, mut quotient) = (a.leading_word(), b.leading_word(), 0);
-    for _ in 0..len {
-        quotient = quotient << 1 | rest >> 63;
-        rest = (rest ^ (divisor & (rest as i64 >> 63) as u64)) << 1;
+pub fn quotient(dividend: &BinaryPoly, divisor: &BinaryPoly, quotient_size: usize) -> BinaryPoly {
+    debug_assert!((1..=WORD_BITS).contains(&quotient_size));
+    let mut rest = leading_word(dividend);
+    let divisor = leading_word(divisor);
+    let mut quotient = 0;
+    for _ in 0..quotient_size {
+        let bit = rest >> (WORD_BITS - 1);
+        quotient = (quotient << 1) | bit;
+        // The bit cannot be predicted, so a mask takes the place of a branch.
+        let mask = bit.wrapping_neg();
+        rest = (rest ^ (divisor & mask)) << 1;
     }
     BinaryPoly::from_word(quotient)
 }
 
-/// Lehmer's method: see [`Poly::leading_steps`]. It drops up to 63 degrees.
+/// The 64 highest coefficients of a polynomial that is not zero, the leading one in the top bit.
+#[inline]
+fn leading_word(poly: &BinaryPoly) -> u64 {
+    let word = poly.word_from(poly.size().saturating_sub(WORD_BITS));
+    word << word.leading_zeros()
+}
+
+/// The top of one of Euclid's remainders, and how it is made from the two starting remainders.
+#[derive(Clone, Copy)]
+struct RemainderTop {
+    coeffs: u128,
+    /// The polynomial that multiplies the first starting remainder.
+    first_cofactor: u64,
+    /// The polynomial that multiplies the second starting remainder.
+    second_cofactor: u64,
+}
+
+impl RemainderTop {
+    /// The remainder modulo `divisor`, by long division. The quotient must fit in a word.
+    #[inline(always)]
+    fn modulo(mut self, divisor: Self) -> Self {
+        let divisor_zeros = divisor.coeffs.leading_zeros();
+        while let Some(shift) = divisor_zeros.checked_sub(self.coeffs.leading_zeros()) {
+            debug_assert!(shift < u64::BITS);
+            // The `%` changes nothing, but spares the code for shifts by a word or more.
+            self.coeffs ^= divisor.coeffs << (shift % u64::BITS);
+            self.first_cofactor ^= divisor.first_cofactor << shift;
+            self.second_cofactor ^= divisor.second_cofactor << shift;
+        }
+        self
+    }
+}
+
+/// The 128 coefficients from x^start up.
+#[inline]
+fn two_words_from(poly: &BinaryPoly, start: usize) -> u128 {
+    let lower = u128::from(poly.word_from(start));
+    let upper = u128::from(poly.word_from(start + WORD_BITS));
+    lower | (upper << WORD_BITS)
+}
+
+/// [`Poly::leading_steps`] by Lehmer's method.
+///
+/// A plain step passes over the whole of both remainders, and drops about two degrees. But the
+/// quotients down to a drop of [`MAX_DROP`] depend only on the coefficients within twice that of the
+/// top. So those steps are taken in registers, and the caller applies them all in one pass.
 pub fn leading_steps(
     remainders: &[BinaryPoly; 2],
     floor: usize,
     quotient_degrees: &mut Vec<usize>,
 ) -> Option<[BinaryPoly; 4]> {
-    checkpoint(512);
-    let degree = remainders[0].degree();
-    let (cut, floor) = (degree.saturating_sub(126), floor.max(degree.saturating_sub(63)));
-    if remainders[1].size() <= floor {
+    checkpoint(LEADING_STEPS_WORK);
+    let [first, second] = remainders;
+    let degree = first.degree();
+    let cut = degree.saturating_sub(2 * MAX_DROP);
+    let floor = floor.max(degree.saturating_sub(MAX_DROP));
+    if second.size() <= floor {
         return None;
     }
-    let [mut a, mut b] = remainders.each_ref().map(|remainder| remainder.window(cut));
-    let (mut first, mut second) = ([1u64, 0], [0u64, 1]);
-    while b >> (floor - cut) != 0 {
-        quotient_degrees.push((b.leading_zeros() - a.leading_zeros()) as usize);
-        while let Some(shift) = b.leading_zeros().checked_sub(a.leading_zeros()) {
-            a ^= b << (shift % 64);
-            first = [first[0] ^ second[0] << shift, first[1] ^ second[1] << shift];
-        }
-        (a, b, first, second) = (b, a, second, first);
+
+    let mut dividend =
+        RemainderTop { coeffs: two_words_from(first, cut), first_cofactor: 1, second_cofactor: 0 };
+    let mut divisor =
+        RemainderTop { coeffs: two_words_from(second, cut), first_cofactor: 0, second_cofactor: 1 };
+    // The steps go on while the divisor has a coefficient at or above x^floor.
+    while divisor.coeffs >> (floor - cut) != 0 {
+        let quotient_degree = divisor.coeffs.leading_zeros() - dividend.coeffs.leading_zeros();
+        quotient_degrees.push(quotient_degree as usize);
+        let remainder = dividend.modulo(divisor);
+        dividend = divisor;
+        divisor = remainder;
     }
-    Some([first[0], second[0], first[1], second[1]].map(BinaryPoly::from_word))
+    Some([
+        BinaryPoly::from_word(dividend.first_cofactor),
+        BinaryPoly::from_word(divisor.first_cofactor),
+        BinaryPoly::from_word(dividend.second_cofactor),
+        BinaryPoly::from_word(divisor.second_cofactor),
+    ])
 }
