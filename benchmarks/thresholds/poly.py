@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from robust_crt import RobustCRT
+from robust_crt import PrimeFieldPoly, RobustCRT
 
 from ..systems import MERSENNE_61, NTT_PRIME, field_name, moduli, noisy_word, random_poly
 from . import Cases, Task
@@ -16,9 +16,23 @@ def product(q: int, size: int) -> Task:
     return lambda: a * b
 
 
+def short_by_long_product(q: int, size: int) -> Task:
+    """Multiplies a polynomial of ``size`` coefficients by one of 64."""
+    short = random_poly(q, size - 1, seed=1)
+    long = random_poly(q, 63, seed=2)
+    return lambda: short * long
+
+
 def division(q: int, size: int) -> Task:
     """Divides where the divisor and the quotient both have ``size`` coefficients."""
     dividend = random_poly(q, 2 * size - 2, seed=1)
+    divisor = random_poly(q, size - 1, seed=2)
+    return lambda: divmod(dividend, divisor)
+
+
+def long_quotient(q: int, size: int) -> Task:
+    """Divides a polynomial of 8192 coefficients by one of ``size``."""
+    dividend = random_poly(q, 8191, seed=1)
     divisor = random_poly(q, size - 1, seed=2)
     return lambda: divmod(dividend, divisor)
 
@@ -28,6 +42,16 @@ def gcd(q: int, size: int) -> Task:
     a = random_poly(q, size - 1, seed=1)
     b = random_poly(q, size - 1, seed=2)
     return lambda: a.gcd(b)
+
+
+def factoring(q: int, size: int) -> Task:
+    """Factors a polynomial of ``size`` coefficients."""
+    return random_poly(q, size - 1, seed=1).factor
+
+
+def irreducible_search(p: int, size: int) -> Task:
+    """Tests random polynomials of ``size`` coefficients until one is irreducible."""
+    return lambda: PrimeFieldPoly.irreducible(size - 1, p, seed=1)
 
 
 def checked_reconstruction(q: int, size: int) -> Task:
@@ -63,4 +87,9 @@ WORKLOADS: dict[str, Cases] = {
     "EXTENSION_HALF_GCD": cases(gcd, 256, [144, 288]) | cases(gcd, 9, [144, 288]),
     "NARROW_INVERSE_FREE": cases(gcd, NTT_PRIME, [48, 96, 192, 384]),
     "WIDE_INVERSE_FREE": cases(gcd, MERSENNE_61, [384, 768, 1536, 3072]),
+    "MAX_UNPADDED_TAPS": cases(short_by_long_product, NTT_PRIME, [3, 4, 6, 12]),
+    # The products pass 1024 coefficients by 1/20, 1/10, 1/6 and 1/3 of the next length, 2048.
+    "LENGTH_PER_WRAPPED_TERM": cases(product, NTT_PRIME, [564, 615, 683, 854]),
+    "QUOTIENT_BLOCK": cases(long_quotient, 2, [32, 512])
+    | cases(long_quotient, NTT_PRIME, [128, 512]),
 }

@@ -1,91 +1,132 @@
 //! Division with remainder: classical for short quotients, and by a reciprocal for long ones.
+//!
+//! The plain method is long division, which finds one coefficient of the quotient at a time and
+//! takes quadratic time. A long quotient is found by products instead. Newton's method gives the
+//! first coefficients of the series 1/divisor, and Barrett's method multiplies by them.
 
 use super::Poly;
-use crate::work::Lazy;
+use crate::work::{Lazy, Threshold};
 
-/// A small divisor still takes this many coefficients of a long quotient at a time.
-const MIN_BLOCK: usize = 256;
+/// However small the divisor, a long quotient may be found this many coefficients at a time, so
+/// that the set-up of each block is spread over many. The value is a rough estimate.
+const QUOTIENT_BLOCK: Threshold = Threshold::new("QUOTIENT_BLOCK", 256);
 
-/// The quotient and remainder of `a` by `b`, which must not be zero.
-pub fn div_rem<P: Poly>(a: &P, b: &P) -> (P, P) {
-    let mut rest = a.clone();
-    (divide(&mut rest, b), rest)
+/// The quotient and remainder of `dividend` by `divisor`, which must not be zero.
+pub fn div_rem<P: Poly>(dividend: &P, divisor: &P) -> (P, P) {
+    let mut rest = dividend.clone();
+    let quotient = divide(&mut rest, divisor);
+    (quotient, rest)
 }
 
-/// Replaces `rest` by its remainder modulo `b`, and returns the quotient.
+/// The quotient alone, by a `divisor` that is not zero.
+pub fn quotient<P: Poly>(dividend: &P, divisor: &P) -> P {
+    // A quotient depends on only as many leading coefficients of the divisor as it has itself.
+    let quotient_degree = dividend.size().saturating_sub(divisor.size());
+    let cut = divisor.degree().saturating_sub(quotient_degree);
+    divide(&mut dividend.high(cut), &divisor.high(cut))
+}
+
+/// Replaces `rest` by its remainder modulo `divisor`, and returns the quotient.
 #[inline]
-pub(super) fn divide<P: Poly>(rest: &mut P, b: &P) -> P {
-    divide_classically(rest, b).unwrap_or_else(|| {
-        // Two blocks at half the precision cost less than the last step of Newton's method.
-        let len = rest.size() - b.degree();
-        let blocks = len.div_ceil(b.size().max(MIN_BLOCK)).max(2);
-        divide_in_blocks(rest, b, &reciprocal(b, len.div_ceil(blocks)))
-    })
-}
-
-/// The quotient alone, which depends only on as many coefficients of `b` as it has itself.
-pub fn quotient<P: Poly>(a: &P, b: &P) -> P {
-    let cut = (2 * b.degree()).saturating_sub(a.size().max(b.size()) - 1);
-    divide(&mut a.high(cut), &b.high(cut))
-}
-
-#[inline]
-fn divide_classically<P: Poly>(rest: &mut P, b: &P) -> Option<P> {
-    if rest.size() < b.size() {
-        return Some(P::zero(b.field()));
+pub(super) fn divide<P: Poly>(rest: &mut P, divisor: &P) -> P {
+    match divide_classically(rest, divisor) {
+        Some(quotient) => quotient,
+        None => divide_by_newton(rest, divisor),
     }
-    let negated = rest.classical_quotient(b)?.negated();
-    rest.cancel(&negated, b);
-    Some(negated.negated())
 }
 
-/// The first `precision` coefficients of the series 1/b: the quotient of a power of x by `b`.
-fn reciprocal<P: Poly>(b: &P, precision: usize) -> P {
-    let (field, top) = (b.field(), b.high(b.size().saturating_sub(precision)));
-    let power = P::monomial(field, top.degree() + precision - 1);
-    power.classical_quotient(&top).unwrap_or_else(|| {
-        // Newton's step: `top * rough` is a power of x and an error, which then corrects `rough`.
-        let known = precision.div_ceil(2);
-        let (rough, missing) = (reciprocal(&top, known), precision - known);
-        let product = top.mul(&rough).low(top.degree());
-        let error = match top.degree().checked_sub(missing) {
-            Some(cut) => product.high(cut),
-            None => product.shifted(missing - top.degree()),
-        };
-        rough.shifted(missing).minus(&rough.mul(&error).high(known - 1))
-    })
+/// [`divide`] by long division. If Newton's method is faster, `rest` is left as it is.
+#[inline]
+fn divide_classically<P: Poly>(rest: &mut P, divisor: &P) -> Option<P> {
+    debug_assert!(!divisor.is_zero());
+    if rest.size() < divisor.size() {
+        return Some(P::zero(divisor.field()));
+    }
+    // Negating in place, and back again, saves a copy of the quotient.
+    let negated_quotient = rest.classical_quotient(divisor)?.negated();
+    rest.cancel(&negated_quotient, divisor);
+    Some(negated_quotient.negated())
 }
 
-/// Barrett's division, with as many coefficients of the quotient at a time as `reciprocal` has.
-fn divide_in_blocks<P: Poly>(a: &mut P, b: &P, reciprocal: &P) -> P {
-    let (field, block) = (b.field(), reciprocal.size());
-    let mut start = a.size() - b.degree();
-    let (mut quotient, mut rest) = (P::zero(field), a.high(start));
+/// [`divide`] by a reciprocal that is made for this one division.
+fn divide_by_newton<P: Poly>(rest: &mut P, divisor: &P) -> P {
+    let quotient_size = rest.size() - divisor.degree();
+    let max_block_size = divisor.size().max(QUOTIENT_BLOCK.get());
+    // Two blocks at half the precision cost less than the last step of Newton's method.
+    let blocks = quotient_size.div_ceil(max_block_size).max(2);
+    let precision = quotient_size.div_ceil(blocks);
+    divide_in_blocks(rest, divisor, &reciprocal(divisor, precision))
+}
+
+/// The first `precision` coefficients of the series 1/divisor in falling powers of x. They are the
+/// quotient of a power of x by `divisor`.
+///
+/// Long division gives a few coefficients, and each of Newton's steps doubles their number.
+fn reciprocal<P: Poly>(divisor: &P, precision: usize) -> P {
+    debug_assert!(precision > 0);
+    // The lower coefficients of the divisor cannot change the result.
+    let top = divisor.high(divisor.size().saturating_sub(precision));
+    let power_of_x = P::monomial(divisor.field(), top.degree() + precision - 1);
+    if let Some(quotient) = power_of_x.classical_quotient(&top) {
+        return quotient;
+    }
+
+    let known = precision.div_ceil(2);
+    let missing = precision - known;
+    let rough = reciprocal(&top, known);
+    // With d the degree of `top`, top * rough = x^(d + known - 1) + error, and the error has degree
+    // below d. The result is therefore x^missing * (rough - error / top).
+    let error = top.mul(&rough).low(top.degree());
+    // For the missing coefficients, 1/top may be taken as rough / x^(d + known - 1).
+    let aligned_error = if top.degree() >= missing {
+        error.high(top.degree() - missing)
+    } else {
+        error.shifted(missing - top.degree())
+    };
+    let correction = rough.mul(&aligned_error).high(known - 1);
+    rough.shifted(missing).minus(&correction)
+}
+
+/// [`divide`] by Barrett's method. It is long division in which one digit is a block of as many
+/// coefficients as `reciprocal` has.
+fn divide_in_blocks<P: Poly>(dividend: &mut P, divisor: &P, reciprocal: &P) -> P {
+    debug_assert!(dividend.size() >= divisor.size());
+    let precision = reciprocal.size();
+    let mut quotient = P::zero(divisor.field());
+    // `rest` is the remainder of the dividend's coefficients from x^start up.
+    let mut start = dividend.size() - divisor.degree();
+    let mut rest = dividend.high(start);
     while start > 0 {
-        let len = block.min(start);
-        start -= len;
-        rest = rest.shifted(len).plus(&a.slice(start, start + len));
-        let digits = rest.high(b.degree()).mul(&reciprocal.high(block - len)).high(len - 1);
-        quotient.add_scaled(1, start, &digits);
-        rest.cancel(&digits.negated(), b);
+        let block_size = precision.min(start);
+        start -= block_size;
+        let brought_down = dividend.slice(start, start + block_size);
+        rest = rest.shifted(block_size).plus(&brought_down);
+
+        let rest_top = rest.high(divisor.degree());
+        let reciprocal_top = reciprocal.high(precision - block_size);
+        let block = rest_top.mul(&reciprocal_top).high(block_size - 1);
+        quotient.add_scaled(1, start, &block);
+        rest.cancel(&block.negated(), divisor);
     }
-    *a = rest;
+    *dividend = rest;
     quotient
 }
 
-/// A non-zero polynomial that many others are divided by.
+/// A non-zero polynomial that many others are divided by. It keeps its reciprocal.
 #[derive(Clone, Debug)]
 pub struct Divisor<P> {
     poly: P,
+    /// The number of coefficients in `reciprocal`.
     precision: usize,
+    /// The reciprocal is built by the first division that is too long for the classical method.
     reciprocal: Lazy<P>,
 }
 
 impl<P: Poly> Divisor<P> {
-    /// Any dividend will do, and those of up to `size` coefficients are fastest.
-    pub fn new(poly: P, size: usize) -> Self {
-        let len = size.saturating_sub(poly.degree());
-        let precision = len.min(poly.size()).max(MIN_BLOCK);
+    /// Any dividend will do, and those of up to `dividend_size` coefficients are fastest.
+    pub fn new(poly: P, dividend_size: usize) -> Self {
+        let quotient_size = dividend_size.saturating_sub(poly.degree());
+        let precision = quotient_size.min(poly.size()).max(QUOTIENT_BLOCK.get());
         Self { poly, precision, reciprocal: Lazy::default() }
     }
 
@@ -98,13 +139,14 @@ impl<P: Poly> Divisor<P> {
         &self.poly
     }
 
+    /// The remainder of `dividend`.
     #[inline]
-    pub fn rem(&self, mut a: P) -> P {
-        if divide_classically(&mut a, &self.poly).is_none() {
+    pub fn rem(&self, mut dividend: P) -> P {
+        if divide_classically(&mut dividend, &self.poly).is_none() {
             let reciprocal =
                 self.reciprocal.get_or_build(|| reciprocal(&self.poly, self.precision));
-            divide_in_blocks(&mut a, &self.poly, reciprocal);
+            divide_in_blocks(&mut dividend, &self.poly, reciprocal);
         }
-        a
+        dividend
     }
 }

@@ -1,4 +1,11 @@
 //! Euclid's algorithm, and what follows from it.
+//!
+//! The plain method replaces the pair (a, b) by (b, a mod b), one division at a time. A run of such
+//! steps multiplies the pair by a 2 by 2 matrix, and the first quotients depend only on the leading
+//! coefficients. Half-gcd therefore finds the matrix of many steps from the top of the pair alone,
+//! by recursion, and applies it to the whole pair in one product.
+
+use std::{mem, slice};
 
 use super::division::divide;
 use super::{Entries, Poly, div_rem, quotient};
@@ -25,76 +32,123 @@ impl<P: Poly> Euclid<P> {
     /// Takes steps until the second remainder has degree below `floor`.
     pub fn run_to(mut self, floor: usize) -> Self {
         let crossover = P::half_gcd_crossover(self.remainders[0].field());
-        while self.remainders[1].size() > floor {
-            // A leap looks at the top 2 * drop coefficients, so it always has a smaller problem.
+        while self.divisor_reaches(floor) {
             let degree = self.remainders[0].degree();
-            let drop = if 3 * (degree - floor) <= degree { degree - floor } else { degree / 4 };
-            if drop >= crossover && self.remainders[1].size() > degree - drop {
-                self.leap(drop);
-            } else if let Some(matrix) =
-                P::leading_steps(&self.remainders, floor, &mut self.quotient_degrees)
-            {
-                let pairs = std::iter::once(&mut self.remainders).chain(&mut self.followers);
-                pairs.for_each(|pair| transform(std::slice::from_mut(pair), &matrix));
-                continue;
-            }
-            // After a leap, this passes the remainder that the leap stopped at.
-            if self.remainders[1].size() > floor {
+            let degree_drop = drop_of_next_leap(degree, floor);
+            if degree_drop >= crossover && self.divisor_reaches(degree - degree_drop) {
+                self.leap(degree_drop);
+                // One plain step passes the remainder that the leap stopped at.
+                if self.divisor_reaches(floor) {
+                    self.step();
+                }
+            } else if !self.try_leading_steps(floor) {
                 self.step();
             }
         }
         self
     }
 
-    /// One division.
+    /// Whether the next step's divisor, the second remainder, has at least this degree.
+    #[inline]
+    fn divisor_reaches(&self, degree: usize) -> bool {
+        self.remainders[1].size() > degree
+    }
+
+    /// One division. The second remainder must not be zero.
     pub fn step(&mut self) {
-        let [a, b] = &mut self.remainders;
-        self.quotient_degrees.push(a.size() - b.size());
-        let negated = divide(a, b).negated();
-        std::mem::swap(a, b);
-        for [s, t] in &mut self.followers {
-            s.add_product(&negated, t);
-            std::mem::swap(s, t);
+        let [dividend, divisor] = &mut self.remainders;
+        self.quotient_degrees.push(dividend.size() - divisor.size());
+        let negated_quotient = divide(dividend, divisor).negated();
+        mem::swap(dividend, divisor);
+        for [first, second] in &mut self.followers {
+            first.add_product(&negated_quotient, second);
+            mem::swap(first, second);
         }
     }
 
-    /// Half-gcd: every step whose divisor is within `drop` degrees of the first remainder. The
-    /// coefficients more than twice that far down cannot change those quotients.
-    fn leap(&mut self, drop: usize) {
-        let (field, cut) = (self.remainders[0].field(), self.remainders[0].degree() - 2 * drop);
-        let identity = vec![[P::one(field), P::zero(field)], [P::zero(field), P::one(field)]];
-        let top = Self::new(self.remainders.each_ref().map(|r| r.high(cut)), identity).run_to(drop);
-        self.remainders = self.remainders.each_ref().map(|r| r.low(cut));
-        transform(std::slice::from_mut(&mut self.remainders), top.followers.as_flattened());
-        for (remainder, high) in self.remainders.iter_mut().zip(&top.remainders) {
-            remainder.add_scaled(1, cut, high);
+    /// Takes the steps that [`Poly::leading_steps`] finds, and returns whether there were any.
+    #[inline]
+    fn try_leading_steps(&mut self, floor: usize) -> bool {
+        let steps = P::leading_steps(&self.remainders, floor, &mut self.quotient_degrees);
+        let Some(matrix) = steps else {
+            return false;
+        };
+        apply_matrix(slice::from_mut(&mut self.remainders), &matrix);
+        // One pair at a time, the products fit in `Entries` without an allocation.
+        for pair in &mut self.followers {
+            apply_matrix(slice::from_mut(pair), &matrix);
         }
-        transform(&mut self.followers, top.followers.as_flattened());
+        true
+    }
+
+    /// Half-gcd: takes every step whose divisor is within `degree_drop` degrees of the first
+    /// remainder. The coefficients more than twice that far down cannot change those quotients.
+    fn leap(&mut self, degree_drop: usize) {
+        let [first, second] = &self.remainders;
+        debug_assert!(2 * degree_drop <= first.degree());
+        let field = first.field();
+        let cut = first.degree() - 2 * degree_drop;
+
+        // The rows of the identity matrix follow the steps, and so become the matrix of all of them.
+        let identity = vec![[P::one(field), P::zero(field)], [P::zero(field), P::one(field)]];
+        let top = Self::new([first.high(cut), second.high(cut)], identity).run_to(degree_drop);
+        let matrix = top.followers.as_flattened();
+
+        // The high parts have taken the steps already, so only the low parts need the matrix.
+        self.remainders = [first.low(cut), second.low(cut)];
+        apply_matrix(slice::from_mut(&mut self.remainders), matrix);
+        for (remainder, high_part) in self.remainders.iter_mut().zip(&top.remainders) {
+            remainder.add_scaled(1, cut, high_part);
+        }
+        apply_matrix(&mut self.followers, matrix);
         self.quotient_degrees.extend(top.quotient_degrees);
     }
 }
 
+/// How far a leap from `degree` towards `floor` should go.
+///
+/// A leap recurses on the top of the pair, whose degree is twice the drop. It goes all the way if
+/// that leaves at most two thirds of the problem. Otherwise it drops a quarter of the degree, which
+/// leaves half of the problem.
+#[inline]
+fn drop_of_next_leap(degree: usize, floor: usize) -> usize {
+    let whole_drop = degree - floor;
+    if 3 * whole_drop <= degree { whole_drop } else { degree / 4 }
+}
+
 /// Multiplies each of `pairs`, as a row, by the 2 by 2 `matrix`.
-fn transform<P: Poly>(pairs: &mut [[P; 2]], matrix: &[P]) {
-    if !pairs.is_empty() {
-        let (left, right): (Entries<&P>, Entries<&P>) =
-            (pairs.as_flattened().iter().collect(), matrix.iter().collect());
-        let products = P::matrix_product(&left, &right, 2);
-        drop((left, right));
-        pairs.as_flattened_mut().iter_mut().zip(products).for_each(|(old, new)| *old = new);
+fn apply_matrix<P: Poly>(pairs: &mut [[P; 2]], matrix: &[P]) {
+    if pairs.is_empty() {
+        return;
+    }
+    let entries = pairs.as_flattened_mut();
+    let products = {
+        let left: Entries<&P> = entries.iter().collect();
+        let right: Entries<&P> = matrix.iter().collect();
+        P::matrix_product(&left, &right, 2)
+    };
+    for (entry, product) in entries.iter_mut().zip(products) {
+        *entry = product;
     }
 }
 
 /// The monic gcd, which is zero only if both are.
 pub fn gcd<P: Poly>(a: &P, b: &P) -> P {
-    let (a, b) = if a.size() >= b.size() { (a, b) } else { (b, a) };
+    let longer_first =
+        if a.size() >= b.size() { [a.clone(), b.clone()] } else { [b.clone(), a.clone()] };
     let floor = P::inverse_free_crossover(a.field());
-    let [mut a, mut b] = Euclid::new([a.clone(), b.clone()], Vec::new()).run_to(floor).remainders;
-    while !b.is_zero() {
-        a.reduce_up_to_scale(&b);
-        std::mem::swap(&mut a, &mut b);
+    let euclid = Euclid::new(longer_first, Vec::new()).run_to(floor);
+
+    // In a short step, inverting the divisor's leading coefficient is much of the cost. The result
+    // is made monic in the end, so any multiple of each remainder will do.
+    let [mut dividend, mut divisor] = euclid.remainders;
+    while !divisor.is_zero() {
+        if !dividend.try_inverse_free_step(&divisor) {
+            divide(&mut dividend, &divisor);
+        }
+        mem::swap(&mut dividend, &mut divisor);
     }
-    a.monic()
+    dividend.monic()
 }
 
 /// The monic lcm, which is zero if either is.
@@ -102,24 +156,33 @@ pub fn lcm<P: Poly>(a: &P, b: &P) -> P {
     if a.is_zero() || b.is_zero() {
         return P::zero(a.field());
     }
-    a.mul(&quotient(b, &gcd(a, b))).monic()
+    let missing_from_a = quotient(b, &gcd(a, b));
+    a.mul(&missing_from_a).monic()
 }
 
 /// [`lcm`], refused if it would be past the degree limit.
 pub fn checked_lcm<P: Poly>(a: &P, b: &P) -> Result<P> {
-    if a.size() + b.size() > MAX_DEGREE + 2 {
-        check_degree((a.size() + b.size() - 1 - gcd(a, b).size()) as u128)?;
+    // The degree of the lcm costs a gcd, so it is found only if the product is past the limit.
+    let product_size = (a.size() + b.size()).saturating_sub(1);
+    if product_size > MAX_DEGREE + 1 {
+        let lcm_degree = product_size - gcd(a, b).size();
+        check_degree(lcm_degree as u128)?;
     }
     Ok(lcm(a, b))
 }
 
-/// The monic gcd `d` of `a` and the non-zero `m`, and the least `s` with `s * a = d` modulo `m`.
-pub fn gcd_and_cofactor<P: Poly>(a: &P, m: &P) -> (P, P) {
-    let field = m.field();
+/// The monic gcd `d` of `a` and the non-zero `modulus`, and the `s` of least degree with
+/// `s * a = d` modulo `modulus`.
+pub fn gcd_and_cofactor<P: Poly>(a: &P, modulus: &P) -> (P, P) {
+    let field = modulus.field();
+    let (_, reduced) = div_rem(a, modulus);
     let cofactors = vec![[P::zero(field), P::one(field)]];
-    let end = Euclid::new([m.clone(), div_rem(a, m).1], cofactors).run_to(0);
-    let scale = field.inv(end.remainders[0].lead());
-    (end.remainders[0].scaled(scale), end.followers[0][0].scaled(scale))
+    let finished = Euclid::new([modulus.clone(), reduced], cofactors).run_to(0);
+
+    let [last_remainder, _] = &finished.remainders;
+    let [cofactor, _] = &finished.followers[0];
+    let scale = field.inv(last_remainder.lead());
+    (last_remainder.scaled(scale), cofactor.scaled(scale))
 }
 
 /// `(d, s, t)` with `d = s * a + t * b` the monic gcd, and cofactors of the least degrees.
@@ -129,18 +192,20 @@ pub fn xgcd<P: Poly>(a: &P, b: &P) -> (P, P, P) {
         let scale = if a.is_zero() { 0 } else { field.inv(a.lead()) };
         return (a.monic(), P::constant(field, scale), P::zero(field));
     }
-    let (d, s) = gcd_and_cofactor(a, b);
-    let t = quotient(&d.clone().minus(&s.mul(a)), b);
-    (d, s, t)
+    let (common, a_cofactor) = gcd_and_cofactor(a, b);
+    let multiple_of_b = common.clone().minus(&a_cofactor.mul(a));
+    let b_cofactor = quotient(&multiple_of_b, b);
+    (common, a_cofactor, b_cofactor)
 }
 
-/// The inverse of `a` modulo `m`. Modulo a constant, everything is 0.
-pub fn inverse_mod<P: Poly>(a: &P, m: &P) -> Result<P> {
-    if m.is_zero() {
+/// The inverse of `a` modulo `modulus`. Modulo a constant, everything is 0.
+pub fn inverse_mod<P: Poly>(a: &P, modulus: &P) -> Result<P> {
+    if modulus.is_zero() {
         return Err(Error::DivisionByZero);
     }
-    match gcd_and_cofactor(a, m) {
-        (d, inverse) if d.degree() == 0 => Ok(inverse),
-        (d, _) => Err(Error::NotInvertible(d.degree())),
+    let (common, cofactor) = gcd_and_cofactor(a, modulus);
+    if common.degree() > 0 {
+        return Err(Error::NotInvertible(common.degree()));
     }
+    Ok(cofactor)
 }

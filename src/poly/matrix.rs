@@ -1,20 +1,25 @@
 //! Matrices of polynomials, and their plain product.
 
+use smallvec::SmallVec;
+
 use super::Poly;
 
-/// The entries of a matrix, row by row.
-pub type Entries<P> = smallvec::SmallVec<[P; 4]>;
+/// The entries of a matrix, row by row. The 2 by 2 matrices of Euclid's algorithm need no
+/// allocation.
+pub type Entries<P> = SmallVec<[P; 4]>;
 
-/// [`Poly::matrix_product`], one product at a time.
+/// [`Poly::matrix_product`], one product of entries at a time.
 #[inline]
 pub fn schoolbook_matrix_product<P: Poly>(left: &[&P], right: &[&P], inner: usize) -> Entries<P> {
-    let (columns, mut entries) = (right.len() / inner, Entries::new());
+    debug_assert!(left.len().is_multiple_of(inner) && right.len().is_multiple_of(inner));
+    let columns = right.len() / inner;
+    let mut entries = Entries::new();
     for row in left.chunks_exact(inner) {
         for column in 0..columns {
             let mut sum = P::zero(row[0].field());
-            row.iter()
-                .enumerate()
-                .for_each(|(i, a)| sum.add_product(a, right[i * columns + column]));
+            for (i, entry) in row.iter().enumerate() {
+                sum.add_product(entry, right[i * columns + column]);
+            }
             entries.push(sum);
         }
     }

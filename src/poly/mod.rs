@@ -1,4 +1,8 @@
 //! Polynomials over a finite field: one trait, two representations, and the algorithms over it.
+//!
+//! [`BinaryPoly`] packs the coefficients of GF(2) into words, and [`DensePoly`] serves every other
+//! field. Each supplies sums, products and short quotients. Everything else is written once, over
+//! the trait [`Poly`].
 
 mod binary;
 mod crossovers;
@@ -35,55 +39,77 @@ use self::window::window_in_blocks;
 use crate::field::{Field, Generator};
 use crate::work::checkpoint;
 
+/// A rough count of the word operations in one step of Horner's rule, for [`checkpoint`].
+const HORNER_STEP_WORK: usize = 8;
+
 /// A polynomial with no leading zeros. The operands of one call must share a field.
 pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {
     /// The bits that one coefficient takes in memory.
     const COEFF_BITS: usize;
 
+    // What each representation must supply.
+
     fn zero(field: Field) -> Self;
+
     /// The polynomial with these reduced coefficients, lowest first.
     fn from_coeffs(field: Field, coeffs: Vec<u64>) -> Self;
+
     /// The first `width` coefficients of a row in the compact format.
     fn from_row(field: Field, row: &[u8], width: usize) -> Self;
+
     /// Fills `row`, which must be long enough, in the compact format.
     fn write_row(&self, row: &mut [u8]);
 
     fn field(&self) -> Field;
+
     /// The degree plus one, which is 0 for zero.
     fn size(&self) -> usize;
+
+    /// The coefficient of x^index, which is 0 above the degree.
     fn coeff(&self, index: usize) -> u64;
+
     /// The coefficients from `start` up to but not including `end`, moved down to x^0.
     fn slice(&self, start: usize, end: usize) -> Self;
 
     /// `self += scale * x^shift * other`, in time proportional to `other`.
     fn add_scaled(&mut self, scale: u64, shift: usize, other: &Self);
+
     /// `self += a * b`.
     fn add_product(&mut self, a: &Self, b: &Self);
+
     fn negated(self) -> Self;
 
     /// The quotient by a `divisor` of no higher degree, unless Newton's method is faster.
     fn classical_quotient(&self, divisor: &Self) -> Option<Self>;
+
     /// The least drop in degree that half-gcd should take on.
     fn half_gcd_crossover(field: Field) -> usize;
 
-    /// `self += negated_quotient * divisor`, which is known to be a remainder of that divisor.
+    // What a representation may replace by something faster.
+
+    /// `self += negated_quotient * divisor`, where the sum is known to have a lower degree than
+    /// `divisor`.
     #[inline]
     fn cancel(&mut self, negated_quotient: &Self, divisor: &Self) {
         self.add_product(negated_quotient, divisor);
     }
 
-    /// The most coefficients at which a gcd should go on by [`Poly::reduce_up_to_scale`].
+    /// The most coefficients at which a gcd should go on by [`Poly::try_inverse_free_step`].
     fn inverse_free_crossover(_field: Field) -> usize {
         0
     }
 
-    /// Replaces `self` by a non-zero multiple of its remainder modulo `divisor`.
-    fn reduce_up_to_scale(&mut self, divisor: &Self) {
-        division::divide(self, divisor);
+    /// Replaces `self` by a non-zero multiple of its remainder modulo `divisor`, if that can be done
+    /// without inverting an element. Returns whether it was done.
+    fn try_inverse_free_step(&mut self, _divisor: &Self) -> bool {
+        false
     }
 
-    /// Some of Euclid's next steps, if the representation finds several as cheaply as one: the
-    /// matrix that takes `remainders` past them. No divisor has degree below `floor`.
+    /// Some of Euclid's next steps, if the representation finds several as cheaply as one.
+    ///
+    /// The result is a 2 by 2 matrix, row by row. The row `remainders` times that matrix is the pair
+    /// of remainders after those steps. No step has a divisor of degree below `floor`, and the
+    /// degree of each step's quotient is added to `quotient_degrees`.
     fn leading_steps(
         _remainders: &[Self; 2],
         _floor: usize,
@@ -92,18 +118,21 @@ pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {
         None
     }
 
-    /// The `len` coefficients of `self * other` from `start` on, where `self` has at most `start`.
+    /// The `len` coefficients of `self * other` from x^start up. `start` is positive, and `self` has
+    /// at most `start` coefficients.
     fn product_window(&self, other: &Self, start: usize, len: usize) -> Self {
         window_in_blocks(self, other, start, len)
     }
 
-    /// The product of a matrix with `inner` columns and one with `inner` rows. Neither is empty.
+    /// The product of a matrix with `inner` columns and one with `inner` rows. Neither is empty, and
+    /// all three are given row by row.
     #[inline]
     fn matrix_product(left: &[&Self], right: &[&Self], inner: usize) -> Entries<Self> {
         schoolbook_matrix_product(left, right, inner)
     }
 
-    /// The same for a `right` that is always used with `kept`, which holds what it can of the work.
+    /// [`Poly::matrix_product`] for a `right` that is used again and again. `kept` saves the work
+    /// that depends on `right` alone, so it must never be used with another matrix.
     #[inline]
     fn fixed_product(
         left: &[&Self],
@@ -114,18 +143,14 @@ pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {
         Self::matrix_product(left, right, inner)
     }
 
-    /// [`Poly::add_product`], likewise.
+    /// [`Poly::add_product`] for a `b` that is used again and again. `kept` saves the work that
+    /// depends on `b` alone, so it must never be used with another polynomial.
     #[inline]
     fn add_fixed_product(&mut self, a: &Self, b: &Self, _kept: &Spectra) {
         self.add_product(a, b);
     }
 
-    #[inline]
-    fn mul(&self, other: &Self) -> Self {
-        let mut product = Self::zero(self.field());
-        product.add_product(self, other);
-        product
-    }
+    // What follows from the methods above.
 
     fn constant(field: Field, value: u64) -> Self {
         Self::from_coeffs(field, vec![value])
@@ -142,7 +167,11 @@ pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {
 
     /// The sum of `(exponent, reduced coefficient)` terms, which may repeat an exponent.
     fn from_terms(field: Field, terms: &[(usize, u64)]) -> Self {
-        let mut coeffs = vec![0; terms.iter().map(|term| term.0 + 1).max().unwrap_or(0)];
+        let mut size = 0;
+        for &(exponent, _) in terms {
+            size = size.max(exponent + 1);
+        }
+        let mut coeffs = vec![0; size];
         for &(exponent, coeff) in terms {
             coeffs[exponent] = field.add(coeffs[exponent], coeff);
         }
@@ -151,6 +180,7 @@ pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {
 
     /// A uniform polynomial of exactly this degree.
     fn random(field: Field, degree: usize, rng: &mut Generator) -> Self {
+        // The leading coefficient is drawn twice. What a seed gives depends on both draws.
         let mut coeffs: Vec<u64> = (0..=degree).map(|_| field.random(rng)).collect();
         coeffs[degree] = field.random_unit(rng);
         Self::from_coeffs(field, coeffs)
@@ -173,6 +203,7 @@ pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {
         self.coeff(self.size().saturating_sub(1))
     }
 
+    /// The coefficients up to the leading one, lowest first.
     fn coeffs(&self) -> impl DoubleEndedIterator<Item = u64> + ExactSizeIterator {
         (0..self.size()).map(|index| self.coeff(index))
     }
@@ -211,27 +242,45 @@ pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {
 
     #[inline]
     fn minus(mut self, other: &Self) -> Self {
-        self.add_scaled(self.field().neg(1), 0, other);
+        let minus_one = self.field().neg(1);
+        self.add_scaled(minus_one, 0, other);
         self
+    }
+
+    #[inline]
+    fn mul(&self, other: &Self) -> Self {
+        let mut product = Self::zero(self.field());
+        product.add_product(self, other);
+        product
     }
 
     /// The multiple whose leading coefficient is 1, or zero.
     fn monic(&self) -> Self {
-        if self.is_zero() { self.clone() } else { self.scaled(self.field().inv(self.lead())) }
+        if self.is_zero() {
+            return self.clone();
+        }
+        self.scaled(self.field().inv(self.lead()))
     }
 
     fn derivative(&self) -> Self {
         let field = self.field();
-        let terms = self.coeffs().zip(0..).skip(1);
-        Self::from_coeffs(
-            field,
-            terms.map(|(c, power)| field.mul(c, field.prime().reduce(power))).collect(),
-        )
+        let mut coeffs = vec![0; self.size().saturating_sub(1)];
+        for (index, coeff) in coeffs.iter_mut().enumerate() {
+            let exponent = index + 1;
+            let multiple = field.prime().reduce(exponent as u64);
+            *coeff = field.mul(self.coeff(exponent), multiple);
+        }
+        Self::from_coeffs(field, coeffs)
     }
 
+    /// The value at `point`, by Horner's rule.
     fn evaluate(&self, point: u64) -> u64 {
         let field = self.field();
-        checkpoint(8 * self.size() + 1);
-        self.coeffs().rfold(0, |value, coeff| field.add(field.mul(value, point), coeff))
+        checkpoint(HORNER_STEP_WORK * self.size() + 1);
+        let mut value = 0;
+        for coeff in self.coeffs().rev() {
+            value = field.add(field.mul(value, point), coeff);
+        }
+        value
     }
 }

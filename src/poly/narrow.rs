@@ -5,48 +5,63 @@ use crate::field::Field;
 use crate::simd::{Lane, add_combination};
 use crate::work::checkpoint;
 
-/// One coefficient in each item, or two where they fit.
+/// Roughly how many products of a scale and a coefficient take the time of one word operation, for
+/// [`checkpoint`]. They run in vectors.
+const PRODUCTS_PER_WORK: usize = 4;
+
+/// A copy of a polynomial's coefficients, lowest first. Each item holds one, or two where they fit.
 pub struct Narrow(Vec<u32>);
 
+/// Whether two elements fit in one item of a [`Narrow`].
 fn fits_twice(field: Field) -> bool {
-    field.order() < 1 << 16
+    field.order() < 1 << u16::BITS
 }
 
 impl Narrow {
+    /// Whether `field` is that of an odd prime below 2^31, as [`add_combination`] needs.
     pub fn suits(field: Field) -> bool {
         field.extension().is_none() && (3..1 << 31).contains(&field.order())
     }
 
-    pub fn new<P: Poly>(f: &P) -> Self {
-        if fits_twice(f.field()) {
-            let pair = |i: usize| (f.coeff(2 * i) | f.coeff(2 * i + 1) << 16) as u32;
-            return Self((0..f.size().div_ceil(2)).map(pair).collect());
+    pub fn new<P: Poly>(poly: &P) -> Self {
+        debug_assert!(Self::suits(poly.field()));
+        if !fits_twice(poly.field()) {
+            return Self(poly.coeffs().map(|coeff| coeff as u32).collect());
         }
-        Self(f.coeffs().map(|coeff| coeff as u32).collect())
+        let pairs = (0..poly.size().div_ceil(2)).map(|i| {
+            let lower = poly.coeff(2 * i) as u32;
+            let upper = poly.coeff(2 * i + 1) as u32;
+            lower | (upper << u16::BITS)
+        });
+        Self(pairs.collect())
     }
 
-    /// Adds `scale * x^shift * f` to `sum`, for each `(scale, shift, f)` of `terms`.
+    /// Adds `scale * x^shift * poly` to `sum`, for each `(scale, shift, poly)` of `terms`.
     pub fn add_to<P: Poly>(sum: &mut P, terms: &[(u64, usize, &Self)]) {
-        let (field, sums) = (sum.field(), sum.coeffs().collect());
-        let add = if fits_twice(field) { add_lanes::<u16> } else { add_lanes::<u32> };
-        *sum = P::from_coeffs(field, add(field, sums, terms));
+        let field = sum.field();
+        let mut coeffs = sum.coeffs().collect();
+        if fits_twice(field) {
+            add_in_lanes::<u16>(field, &mut coeffs, terms);
+        } else {
+            add_in_lanes::<u32>(field, &mut coeffs, terms);
+        }
+        *sum = P::from_coeffs(field, coeffs);
     }
 }
 
-fn add_lanes<L: Lane>(
-    field: Field,
-    mut sums: Vec<u64>,
-    terms: &[(u64, usize, &Narrow)],
-) -> Vec<u64> {
-    let terms: Vec<(u64, usize, &[L])> = terms
-        .iter()
-        .filter(|(.., f)| !f.0.is_empty())
-        .map(|&(scale, shift, f)| (scale, shift, bytemuck::cast_slice(&f.0)))
-        .collect();
-    let len =
-        terms.iter().map(|(_, shift, coeffs)| shift + coeffs.len()).fold(sums.len(), usize::max);
-    checkpoint(len * terms.len() / 4 + len);
-    sums.resize(len, 0);
-    add_combination(field.prime(), &mut sums, &terms);
-    sums
+/// [`Narrow::add_to`] on coefficients, where each coefficient of a term is one `L`.
+fn add_in_lanes<L: Lane>(field: Field, sums: &mut Vec<u64>, terms: &[(u64, usize, &Narrow)]) {
+    let mut lane_terms = Vec::with_capacity(terms.len());
+    let mut size = sums.len();
+    for &(scale, shift, Narrow(items)) in terms {
+        if items.is_empty() {
+            continue;
+        }
+        let coeffs: &[L] = bytemuck::cast_slice(items);
+        size = size.max(shift + coeffs.len());
+        lane_terms.push((scale, shift, coeffs));
+    }
+    checkpoint(size * lane_terms.len() / PRODUCTS_PER_WORK + size);
+    sums.resize(size, 0);
+    add_combination(field.prime(), sums, &lane_terms);
 }

@@ -7,15 +7,32 @@ use crate::work::Threshold;
 /// blocks are long enough for the vector kernel.
 const WINDOW_BLOCK_WORDS: Threshold = Threshold::new("WINDOW_BLOCK_WORDS", 14);
 
-/// [`Poly::product_window`]: each block of `a` meets only a short stretch of `b`.
+/// [`Poly::product_window`]: the `len` coefficients of `a * b` from x^start up.
+///
+/// The plain method slices the whole product. But a block of `a` reaches the window only through
+/// a short stretch of `b`. So `a` is cut into blocks, and the window is read from the sum of each
+/// block times its stretch. That sum is a row times a column, whose products can share transforms.
 pub fn window_in_blocks<P: Poly>(a: &P, b: &P, start: usize, len: usize) -> P {
-    let block = len.max(64 * WINDOW_BLOCK_WORDS.get() / P::COEFF_BITS).min(start);
-    let parts = |gap: usize| {
-        // The block of `a` ends `gap` below `start`. The lowest may be short, and is moved up.
-        let own = a.slice((start - gap).saturating_sub(block), start - gap);
-        (own.shifted(block.saturating_sub(start - gap)), b.slice(gap + 1, gap + block + len))
-    };
-    let (left, right): (Vec<P>, Vec<P>) = (0..start).step_by(block).map(parts).unzip();
-    let (left, right): (Vec<&P>, Vec<&P>) = (left.iter().collect(), right.iter().collect());
-    P::matrix_product(&left, &right, left.len())[0].slice(block - 1, block - 1 + len)
+    debug_assert!(start > 0 && a.size() <= start);
+    let min_block_size = WINDOW_BLOCK_WORDS.get() * u64::BITS as usize / P::COEFF_BITS;
+    let block_size = len.max(min_block_size).min(start);
+
+    let count = start.div_ceil(block_size);
+    let mut blocks = Vec::with_capacity(count);
+    let mut stretches = Vec::with_capacity(count);
+    // Each block ends `gap` coefficients below the window.
+    for gap in (0..start).step_by(block_size) {
+        let end = start - gap;
+        let block = a.slice(end.saturating_sub(block_size), end);
+        // The lowest block may be short. It is moved up, so that its end lines up with the others'.
+        blocks.push(block.shifted(block_size.saturating_sub(end)));
+        stretches.push(b.slice(gap + 1, gap + block_size + len));
+    }
+
+    let row: Vec<&P> = blocks.iter().collect();
+    let column: Vec<&P> = stretches.iter().collect();
+    let sum = &P::matrix_product(&row, &column, count)[0];
+    // The top place of a block times the first place of its stretch stands for x^start.
+    let window_start = block_size - 1;
+    sum.slice(window_start, window_start + len)
 }

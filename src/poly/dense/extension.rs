@@ -1,10 +1,13 @@
 //! Products and quotients over GF(p^m).
 //!
-//! A long product is Kronecker's: each element's digits are spread so far apart that those of the
-//! products cannot meet, and one product over GF(p) does the rest.
+//! The plain product adds a multiple of one factor for each coefficient of the other. A long product
+//! is Kronecker's. An element is a polynomial of m digits in the root of the field's irreducible, so
+//! a product of two has up to 2m - 1 digits. Each coefficient is given a slot of at least that many
+//! digits, and then one product over GF(p) finds every slot of the result.
 
 use super::DensePoly;
 use crate::field::{Extension, Field};
+use crate::poly::binary::pack_word;
 use crate::poly::{BinaryPoly, Poly};
 use crate::work::{Threshold, checkpoint};
 
@@ -14,6 +17,15 @@ const EVEN_KRONECKER: Threshold = Threshold::new("EVEN_KRONECKER", 8);
 /// Over GF(p^m) with an odd p, Kronecker's product wins once the shorter factor has m times this
 /// many coefficients. It was chosen by timing both products at sizes on either side.
 const ODD_KRONECKER_PER_DIGIT: Threshold = Threshold::new("ODD_KRONECKER_PER_DIGIT", 12);
+
+// These are rough counts of word operations, for `checkpoint`.
+
+/// What one multiple in a schoolbook product costs besides its loop.
+const MULTIPLE_SETUP_WORK: usize = 4;
+/// What one step of long division costs besides its loop.
+const DIVISION_STEP_WORK: usize = 16;
+/// What it costs to read one item of Kronecker's product back.
+const UNPACKING_WORK: usize = 4;
 
 /// The size of the shorter factor from which Kronecker's product beats the schoolbook one.
 #[inline]
@@ -25,7 +37,7 @@ pub fn kronecker_crossover(field: Field) -> usize {
     }
 }
 
-/// `sums += short * long`, where `sums` is as long as the product.
+/// `sums += short * long`, where `sums` is as long as the product. `tables` are those of `field`.
 pub fn add_product(
     field: Field,
     tables: &Extension,
@@ -33,71 +45,139 @@ pub fn add_product(
     short: &[u64],
     long: &[u64],
 ) {
-    let (p, degree) = (field.characteristic(), field.degree());
+    debug_assert_eq!(sums.len() + 1, short.len() + long.len());
     if short.len() < kronecker_crossover(field) {
         for (shift, &scale) in short.iter().enumerate() {
-            checkpoint(long.len() + 4);
+            checkpoint(long.len() + MULTIPLE_SETUP_WORK);
             tables.add_multiple(&mut sums[shift..], scale, long);
         }
-        return;
-    }
-    // The digits from the m-th up count in units of the m-th power of the irreducible's root.
-    let carry = tables.pow(p, degree as u64);
-    let mut add = |index: usize, low: u64, high: u64| {
-        sums[index] = tables.add(sums[index], tables.add(low, tables.mul(high, carry)));
-    };
-    if p == 2 {
-        let bytes = (2 * degree).next_power_of_two().div_ceil(8);
-        let product = spread_bits(short, bytes).mul(&spread_bits(long, bytes));
-        checkpoint(4 * long.len());
-        let (per_word, mask) = (8 / bytes, u64::MAX >> (64 - 8 * bytes));
-        for (i, word) in product.words().iter().enumerate() {
-            for place in 0..per_word.min(short.len() + long.len() - 1 - i * per_word) {
-                let bits = word >> (8 * bytes * place) & mask;
-                add(i * per_word + place, bits & (tables.order() - 1), bits >> degree);
-            }
-        }
+    } else if field.characteristic() == 2 {
+        add_even_kronecker_product(field, tables, sums, short, long);
     } else {
-        let product = spread_digits(field, short).mul(&spread_digits(field, long));
-        checkpoint(4 * product.size());
-        let value = |digits: &[u64]| digits.iter().rfold(0, |value, digit| value * p + digit);
-        for (index, digits) in product.coeffs.chunks(2 * degree - 1).enumerate() {
-            let (low, high) = digits.split_at(degree.min(digits.len()));
-            add(index, value(low), value(high));
+        add_odd_kronecker_product(field, tables, sums, short, long);
+    }
+}
+
+/// Turns the slots of Kronecker's product back into elements.
+struct SlotReducer<'a> {
+    tables: &'a Extension,
+    /// The m-th power of the irreducible's root, in units of which the digits from the m-th up count.
+    high_unit: u64,
+}
+
+impl<'a> SlotReducer<'a> {
+    #[inline]
+    fn new(field: Field, tables: &'a Extension) -> Self {
+        // The root has the digits 1 and 0, so as an integer it is p.
+        let root = field.characteristic();
+        Self { tables, high_unit: tables.pow(root, field.degree() as u64) }
+    }
+
+    /// Adds a slot to `sum`. The slot's first m digits are the element `low`, and the rest `high`.
+    #[inline(always)]
+    fn add_slot(&self, sum: &mut u64, low: u64, high: u64) {
+        let element = self.tables.add(low, self.tables.mul(high, self.high_unit));
+        *sum = self.tables.add(*sum, element);
+    }
+}
+
+/// Kronecker's product over GF(2^m), whose digits are bits.
+fn add_even_kronecker_product(
+    field: Field,
+    tables: &Extension,
+    sums: &mut [u64],
+    short: &[u64],
+    long: &[u64],
+) {
+    let degree = field.degree();
+    // A slot is a power of two of whole bytes, so none lies across two words.
+    let slot_bits = (2 * degree).next_power_of_two().max(u8::BITS as usize);
+    let slots_per_word = u64::BITS as usize / slot_bits;
+    let product = spread_bits(short, slot_bits).mul(&spread_bits(long, slot_bits));
+
+    checkpoint(UNPACKING_WORK * long.len());
+    let reducer = SlotReducer::new(field, tables);
+    let slot_mask = (1 << slot_bits) - 1;
+    let low_mask = tables.order() - 1;
+    for (word_sums, word) in sums.chunks_mut(slots_per_word).zip(product.words()) {
+        for (place, sum) in word_sums.iter_mut().enumerate() {
+            let slot = (word >> (slot_bits * place)) & slot_mask;
+            reducer.add_slot(sum, slot & low_mask, slot >> degree);
         }
     }
 }
 
-fn spread_bits(coeffs: &[u64], bytes: usize) -> BinaryPoly {
-    let word = |part: &[u64]| part.iter().rfold(0, |word, coeff| word << (8 * bytes) | coeff);
-    BinaryPoly::from_words(coeffs.chunks(8 / bytes).map(word))
+/// The polynomial over GF(2) that has each of `coeffs` in a slot of `slot_bits` bits.
+fn spread_bits(coeffs: &[u64], slot_bits: usize) -> BinaryPoly {
+    let slots_per_word = u64::BITS as usize / slot_bits;
+    let words = coeffs.chunks(slots_per_word).map(|slots| pack_word(slots, slot_bits));
+    BinaryPoly::from_words(words)
 }
 
-fn spread_digits(field: Field, coeffs: &[u64]) -> DensePoly {
-    let (p, degree) = (field.characteristic() as u16, field.degree());
-    let mut spread = vec![0; coeffs.len() * (2 * degree - 1)];
-    for (digits, &coeff) in spread.chunks_exact_mut(2 * degree - 1).zip(coeffs) {
+/// Kronecker's product over GF(p^m) with an odd p.
+fn add_odd_kronecker_product(
+    field: Field,
+    tables: &Extension,
+    sums: &mut [u64],
+    short: &[u64],
+    long: &[u64],
+) {
+    let p = field.characteristic();
+    let degree = field.degree();
+    let slot_len = 2 * degree - 1;
+    let product = spread_digits(field, short, slot_len).mul(&spread_digits(field, long, slot_len));
+
+    checkpoint(UNPACKING_WORK * product.size());
+    let reducer = SlotReducer::new(field, tables);
+    for (sum, slot) in sums.iter_mut().zip(product.coeffs.chunks(slot_len)) {
+        // The last slot lacks its leading zeros.
+        let (low, high) = slot.split_at(degree.min(slot.len()));
+        reducer.add_slot(sum, element_of_digits(low, p), element_of_digits(high, p));
+    }
+}
+
+/// The polynomial over GF(p) that has the digits of each of `coeffs` in a slot of `slot_len`.
+fn spread_digits(field: Field, coeffs: &[u64], slot_len: usize) -> DensePoly {
+    // Every element of an extension fits in 16 bits, where division is fastest.
+    let p = field.characteristic() as u16;
+    let degree = field.degree();
+    let mut spread = vec![0; coeffs.len() * slot_len];
+    for (slot, &coeff) in spread.chunks_exact_mut(slot_len).zip(coeffs) {
         let mut rest = coeff as u16;
-        for digit in &mut digits[..degree] {
-            (*digit, rest) = ((rest % p).into(), rest / p);
+        for digit in &mut slot[..degree] {
+            *digit = u64::from(rest % p);
+            rest /= p;
         }
     }
     DensePoly::from_coeffs(field.prime().into(), spread)
 }
 
-/// The quotient of `a` by `b`, by long division of only the coefficients that decide it.
-pub fn quotient(tables: &Extension, a: &[u64], b: &[u64]) -> Vec<u64> {
-    let (&lead, tail) = b.split_last().expect("the divisor is not zero");
-    let (inverse, mut quotient) = (tables.inv(lead), a[tail.len()..].to_vec());
+/// The element with these digits in base `p`, lowest first.
+#[inline]
+fn element_of_digits(digits: &[u64], p: u64) -> u64 {
+    let mut element = 0;
+    for digit in digits.iter().rev() {
+        element = element * p + digit;
+    }
+    element
+}
+
+/// The quotient of `dividend` by a `divisor` of no higher degree, by long division.
+///
+/// Only the dividend's coefficients from the divisor's degree up decide the quotient. They are
+/// copied, and turn into the quotient in place, from the highest down.
+pub fn quotient(tables: &Extension, dividend: &[u64], divisor: &[u64]) -> Vec<u64> {
+    let (&lead, tail) = divisor.split_last().expect("the divisor is not zero");
+    let lead_inverse = tables.inv(lead);
+    let mut quotient = dividend[tail.len()..].to_vec();
     for k in (0..quotient.len()).rev() {
-        let (digit, reach) = (tables.mul(quotient[k], inverse), tail.len().min(k));
-        checkpoint(reach + 16);
-        tables.add_multiple(
-            &mut quotient[k - reach..k],
-            tables.neg(digit),
-            &tail[tail.len() - reach..],
-        );
-        quotient[k] = digit;
+        let coeff = tables.mul(quotient[k], lead_inverse);
+        // Of this multiple of the divisor, only the top `reach` terms fall on the copy.
+        let reach = tail.len().min(k);
+        checkpoint(reach + DIVISION_STEP_WORK);
+        let tail_top = &tail[tail.len() - reach..];
+        tables.add_multiple(&mut quotient[k - reach..k], tables.neg(coeff), tail_top);
+        quotient[k] = coeff;
     }
     quotient
 }

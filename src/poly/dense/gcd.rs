@@ -1,7 +1,8 @@
 //! What Euclid's algorithm asks of dense polynomials: when to leap, and a step without an inverse.
 
-use super::is_narrow;
-use crate::field::{Field, Prime};
+use super::{DensePoly, is_narrow};
+use crate::field::Field;
+use crate::poly::Poly;
 use crate::work::{Threshold, checkpoint};
 
 // Each of these thresholds was chosen by timing both methods at sizes on either side of it.
@@ -47,25 +48,52 @@ fn has_inverse_free_steps(field: Field) -> bool {
     field.extension().is_none() && (3..1 << 62).contains(&field.characteristic())
 }
 
-/// Replaces `a` by a non-zero multiple of its remainder modulo `b` without an inverse, and says
-/// whether it could. The quotient must be linear, p odd, and three products below p * 2^64.
-pub fn scaled_remainder(field: Prime, a: &mut Vec<u64>, b: &[u64]) -> bool {
-    let n = b.len() - 1;
-    if n == 0 || a.len() != n + 2 || !(3..1 << 62).contains(&field.p()) {
+/// [`Poly::try_inverse_free_step`], which serves the usual step: one with a linear quotient.
+///
+/// Let a be the dividend, and b the divisor, of degree n. The plain quotient divides by b_n twice.
+/// Times b_n^2, the remainder needs no division:
+///
+/// ```text
+/// b_n^2 a - b_n a_(n+1) x b + (a_(n+1) b_(n-1) - b_n a_n) b
+/// ```
+///
+/// Each of Montgomery's reductions divides by 2^64, which is only another constant factor.
+#[inline]
+pub fn try_inverse_free_step(dividend: &mut DensePoly, divisor: &DensePoly) -> bool {
+    let n = divisor.degree();
+    let has_linear_quotient = dividend.size() == divisor.size() + 1;
+    if n == 0 || !has_linear_quotient || !has_inverse_free_steps(dividend.field) {
         return false;
     }
+    // Each coefficient takes three products.
     checkpoint(3 * n);
-    // Each reduction divides by 2^64, which is only another constant factor.
-    let times = |x: u64, y: u64| u128::from(x) * u128::from(y);
-    let (lead, negated) = (b[n], field.neg(b[n]));
-    let scale = field.shift_out_word(times(lead, lead));
-    let linear = field.shift_out_word(times(negated, a[n + 1]));
-    let constant = field.shift_out_word(times(negated, a[n]) + times(a[n + 1], b[n - 1]));
+    let prime = dividend.field.prime();
+    let a = &mut dividend.coeffs;
+    let b = &divisor.coeffs;
+
+    // These weigh a, x b and b. Each is reduced to 0..p from less than 2p^2.
+    let negated_lead = prime.neg(b[n]);
+    let scale = prime.shift_out_word(wide_product(b[n], b[n]));
+    let linear = prime.shift_out_word(wide_product(negated_lead, a[n + 1]));
+    let constant =
+        prime.shift_out_word(wide_product(negated_lead, a[n]) + wide_product(a[n + 1], b[n - 1]));
+
+    // The two leading terms cancel.
     a.truncate(n);
-    let mut below = 0;
-    for (a, &b) in a.iter_mut().zip(b) {
-        *a = field.shift_out_word(times(scale, *a) + times(constant, b) + times(linear, below));
-        below = b;
+    let mut b_below = 0;
+    for (a_coeff, &b_coeff) in a.iter_mut().zip(b) {
+        // The total is below 3p^2, and is reduced to 0..p.
+        let total = wide_product(scale, *a_coeff)
+            + wide_product(constant, b_coeff)
+            + wide_product(linear, b_below);
+        *a_coeff = prime.shift_out_word(total);
+        b_below = b_coeff;
     }
+    dividend.trim();
     true
+}
+
+#[inline(always)]
+fn wide_product(a: u64, b: u64) -> u128 {
+    u128::from(a) * u128::from(b)
 }

@@ -1,4 +1,6 @@
 //! Polynomials over any field but GF(2), one coefficient to a word.
+//!
+//! This file holds the representation. `product`, `division` and `gcd` choose the algorithms.
 
 mod classical;
 mod cyclic;
@@ -10,11 +12,12 @@ mod product;
 mod transforms;
 mod twiddles;
 
+use self::cyclic::MatrixFactors;
 pub use self::cyclic::Spectra;
 pub use self::product::shares_transforms;
 #[cfg(test)]
 pub(super) use self::{division::newton_crossover, product::product_crossover};
-use super::{Entries, Poly, schoolbook_matrix_product};
+use super::{Entries, Poly};
 use crate::field::{Field, Prime};
 use crate::simd::{Lane, RowFormat, with_lane};
 use crate::work::checkpoint;
@@ -26,30 +29,33 @@ fn is_narrow(prime: Prime) -> bool {
     (3..1 << 31).contains(&prime.p())
 }
 
-/// Reduced coefficients, lowest first, and the last is not zero.
+/// A polynomial over a field other than GF(2).
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct DensePoly {
     field: Field,
+    /// The reduced coefficients, lowest first. The last is not zero.
     coeffs: Vec<u64>,
 }
 
 impl DensePoly {
-    /// `len` coefficients from `start` on, with zeros added as needed. The caller trims.
+    /// The `len` coefficients from x^start up, with zeros added as needed. The caller trims.
     #[inline]
-    fn window(&mut self, start: usize, len: usize) -> &mut [u64] {
-        self.coeffs.resize(self.size().max(start + len), 0);
-        &mut self.coeffs[start..start + len]
+    fn padded_coeffs(&mut self, start: usize, len: usize) -> &mut [u64] {
+        let end = start + len;
+        self.coeffs.resize(self.size().max(end), 0);
+        &mut self.coeffs[start..end]
     }
 
+    /// Drops the leading coefficients that are zero.
     #[inline]
     fn trim(&mut self) {
-        let len = self.coeffs.iter().rposition(|&coeff| coeff != 0).map_or(0, |last| last + 1);
-        self.coeffs.truncate(len);
+        let last_non_zero = self.coeffs.iter().rposition(|&coeff| coeff != 0);
+        self.coeffs.truncate(last_non_zero.map_or(0, |last| last + 1));
     }
 }
 
 impl Poly for DensePoly {
-    const COEFF_BITS: usize = 64;
+    const COEFF_BITS: usize = u64::BITS as usize;
 
     fn zero(field: Field) -> Self {
         Self { field, coeffs: Vec::new() }
@@ -63,17 +69,19 @@ impl Poly for DensePoly {
 
     fn from_row(field: Field, row: &[u8], width: usize) -> Self {
         let format = RowFormat::lanes(field);
-        Self::from_coeffs(field, format.read_lanes(&row[..format.row_bytes(width)]))
+        let used = &row[..format.row_bytes(width)];
+        Self::from_coeffs(field, format.read_lanes(used))
     }
 
     fn write_row(&self, row: &mut [u8]) {
-        let (used, rest) = row.split_at_mut(RowFormat::lanes(self.field).row_bytes(self.size()));
-        with_lane!(RowFormat::lanes(self.field).lane_bytes(), L => {
+        let format = RowFormat::lanes(self.field);
+        let (used, padding) = row.split_at_mut(format.row_bytes(self.size()));
+        with_lane!(format.lane_bytes(), L => {
             for (lane, &coeff) in used.chunks_exact_mut(size_of::<L>()).zip(&self.coeffs) {
                 lane.copy_from_slice(&L::from_word(coeff).to_le_bytes());
             }
         });
-        rest.fill(0);
+        padding.fill(0);
     }
 
     #[inline]
@@ -92,96 +100,33 @@ impl Poly for DensePoly {
     }
 
     fn slice(&self, start: usize, end: usize) -> Self {
-        let part = self.coeffs.get(start..end.min(self.size())).unwrap_or_default();
-        Self::from_coeffs(self.field, part.to_vec())
+        let end = end.min(self.size());
+        let coeffs = self.coeffs.get(start..end).unwrap_or_default();
+        Self::from_coeffs(self.field, coeffs.to_vec())
     }
 
     fn add_scaled(&mut self, scale: u64, shift: usize, other: &Self) {
         if scale == 0 || other.is_zero() {
             return;
         }
-        let (field, extension) = (self.field.prime(), self.field.extension());
-        let sums = self.window(shift, other.size());
+        let field = self.field;
+        let sums = self.padded_coeffs(shift, other.size());
         checkpoint(other.size());
-        if let Some(extension) = extension {
-            extension.add_multiple(sums, scale, &other.coeffs);
-            return self.trim();
-        }
-        let pairs = sums.iter_mut().zip(&other.coeffs);
-        match scale {
-            1 => pairs.for_each(|(sum, &coeff)| *sum = field.add(*sum, coeff)),
-            _ if scale == field.p() - 1 => {
-                pairs.for_each(|(sum, &coeff)| *sum = field.sub(*sum, coeff))
-            }
-            _ => classical::add_product(field, sums, &[scale], &other.coeffs),
+        match field.extension() {
+            Some(tables) => tables.add_multiple(sums, scale, &other.coeffs),
+            None => classical::add_multiple(field.prime(), sums, scale, &other.coeffs),
         }
         self.trim();
     }
 
     fn add_product(&mut self, a: &Self, b: &Self) {
-        let (short, long) = if a.size() <= b.size() { (a, b) } else { (b, a) };
-        if short.is_zero() {
-            return;
-        }
-        if let Some(tables) = a.field.extension() {
-            extension::add_product(
-                a.field,
-                tables,
-                self.window(0, a.size() + b.size() - 1),
-                &short.coeffs,
-                &long.coeffs,
-            );
-            return self.trim();
-        }
-        let is_long = short.size() >= transforms::transform_crossover(a.field.prime());
-        match is_long.then(|| transforms::matrix_product(&[a], &[b], 1, None)).flatten() {
-            Some(mut product) if self.is_zero() => *self = product.remove(0),
-            Some(product) => self.add_scaled(1, 0, &product[0]),
-            None => {
-                let sums = self.window(0, a.size() + b.size() - 1);
-                classical::add_product(a.field.prime(), sums, &short.coeffs, &long.coeffs);
-                self.trim();
-            }
-        }
-    }
-
-    fn matrix_product(left: &[&Self], right: &[&Self], inner: usize) -> Entries<Self> {
-        transforms::matrix_product(left, right, inner, None)
-            .unwrap_or_else(|| schoolbook_matrix_product(left, right, inner))
-    }
-
-    fn fixed_product(
-        left: &[&Self],
-        right: &[&Self],
-        inner: usize,
-        kept: &Spectra,
-    ) -> Entries<Self> {
-        transforms::matrix_product(left, right, inner, Some(kept))
-            .unwrap_or_else(|| schoolbook_matrix_product(left, right, inner))
-    }
-
-    fn add_fixed_product(&mut self, a: &Self, b: &Self, kept: &Spectra) {
-        match transforms::matrix_product(&[a], &[b], 1, Some(kept)) {
-            Some(product) => self.add_scaled(1, 0, &product[0]),
-            None => self.add_product(a, b),
-        }
-    }
-
-    fn product_window(&self, other: &Self, start: usize, len: usize) -> Self {
-        if len >= product::product_crossover(self.field) {
-            return super::window_in_blocks(self, other, start, len);
-        }
-        checkpoint(len * self.size());
-        let coeff = |index: usize| {
-            let first = (index + 1).saturating_sub(other.size()).min(self.size());
-            let theirs = other.coeffs.get(index + 1 - self.size()..=index - first);
-            self.field.convolve(&self.coeffs[first..], theirs.unwrap_or_default())
-        };
-        Self::from_coeffs(self.field, (start..start + len).map(coeff).collect())
+        product::add_product(self, a, b);
     }
 
     fn negated(mut self) -> Self {
-        self.coeffs.iter_mut().for_each(|coeff| *coeff = self.field.neg(*coeff));
+        for coeff in &mut self.coeffs {
+            *coeff = self.field.neg(*coeff);
+        }
         self
     }
 
@@ -204,34 +149,31 @@ impl Poly for DensePoly {
         gcd::inverse_free_crossover(field)
     }
 
-    fn reduce_up_to_scale(&mut self, divisor: &Self) {
-        if self.field.extension().is_some()
-            || !gcd::scaled_remainder(self.field.prime(), &mut self.coeffs, &divisor.coeffs)
-        {
-            super::division::divide(self, divisor);
-        }
-        self.trim();
+    fn try_inverse_free_step(&mut self, divisor: &Self) -> bool {
+        gcd::try_inverse_free_step(self, divisor)
     }
-}
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::field::seeded;
-    use crate::poly::tests::plain_product;
-    use crate::testing::{PRIMES, any_poly};
+    fn product_window(&self, other: &Self, start: usize, len: usize) -> Self {
+        product::window(self, other, start, len)
+    }
 
-    #[test]
-    fn a_product_past_the_longest_transform_is_split() {
-        for p in PRIMES {
-            let (field, rng) = (Field::of_prime(p), &mut seeded(p));
-            for sizes in [[300, 20], [1, 200], [130, 131]] {
-                let [a, b] = sizes.map(|size| any_poly::<DensePoly>(field, size, rng));
-                assert_eq!(
-                    transforms::multiply(&[&a], &[&b], 1, 64, None)[0],
-                    plain_product(&a, &b)
-                );
-            }
+    fn matrix_product(left: &[&Self], right: &[&Self], inner: usize) -> Entries<Self> {
+        product::matrix_product(MatrixFactors { left, right, inner }, None)
+    }
+
+    fn fixed_product(
+        left: &[&Self],
+        right: &[&Self],
+        inner: usize,
+        kept: &Spectra,
+    ) -> Entries<Self> {
+        product::matrix_product(MatrixFactors { left, right, inner }, Some(kept))
+    }
+
+    fn add_fixed_product(&mut self, a: &Self, b: &Self, kept: &Spectra) {
+        match transforms::try_product(a, b, Some(kept)) {
+            Some(product) => self.add_scaled(1, 0, &product),
+            None => self.add_product(a, b),
         }
     }
 }

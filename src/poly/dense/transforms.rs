@@ -1,7 +1,11 @@
-//! Matrix products by number-theoretic transforms, with each entry transformed once.
+//! Products by number-theoretic transforms: when they pay, and which length they take.
+//!
+//! A transform of length n gives a product modulo x^n - 1. The plain method takes for n the first
+//! power of two that holds the whole product. Where it can, the code here takes half of that, lets
+//! the product wrap around, and then undoes the wrapping.
 
-use super::cyclic::{Spectra, cyclic, longest};
-use super::primes::{MAX_TRANSFORM, Primes};
+use super::cyclic::{MatrixFactors, Spectra, cyclic_product};
+use super::primes::{MAX_TRANSFORM, TransformPrimes};
 use super::{DensePoly, is_narrow};
 use crate::field::{Field, Prime};
 use crate::poly::{Entries, Poly};
@@ -15,99 +19,200 @@ const NARROW_TRANSFORM: Threshold = Threshold::new("NARROW_TRANSFORM", 40);
 /// prime that they use. It was chosen by timing both products at sizes on either side.
 const WIDE_TRANSFORM: Threshold = Threshold::new("WIDE_TRANSFORM", 13);
 
+/// A product wraps around in half the length if its excess over that half is at most one in this
+/// many of the whole length. At 8, the product that undoes the wrapping has at most a quarter of the
+/// length. The value is a rough estimate.
+const LENGTH_PER_WRAPPED_TERM: Threshold = Threshold::new("LENGTH_PER_WRAPPED_TERM", 8);
+
+/// A lone product takes a transform of each factor, and an inverse one.
+const TRANSFORMS_PER_LONE_PRODUCT: usize = 3;
+
 /// The size of the shorter factor from which transforms over a single prime would win.
 #[inline]
 pub fn transform_crossover(prime: Prime) -> usize {
     if is_narrow(prime) { NARROW_TRANSFORM.get() } else { WIDE_TRANSFORM.get() }
 }
 
-/// [`Poly::matrix_product`], unless the schoolbook method is faster.
+/// Whether transforms of about `len` values win, where the shorter factor has `shorter_size`
+/// coefficients and each coefficient of the result is a sum of `terms` products.
 #[inline]
-pub fn matrix_product(
-    left: &[&DensePoly],
-    right: &[&DensePoly],
-    inner: usize,
+fn transforms_pay(field: Field, shorter_size: usize, terms: usize, len: usize) -> bool {
+    let crossover = transform_crossover(field.prime());
+    // Short factors are turned away before the primes are counted, which takes divisions.
+    if shorter_size < crossover || field.extension().is_some() {
+        return false;
+    }
+    shorter_size >= crossover * TransformPrimes::count_for(field.prime(), terms, len)
+}
+
+/// `a * b`, unless the schoolbook method is faster.
+#[inline]
+pub fn try_product(a: &DensePoly, b: &DensePoly, kept: Option<&Spectra>) -> Option<DensePoly> {
+    let factors = MatrixFactors { left: &[a], right: &[b], inner: 1 };
+    try_matrix_product(factors, kept)?.pop()
+}
+
+/// The product of `factors`, unless the schoolbook method is faster.
+#[inline]
+pub fn try_matrix_product(
+    factors: MatrixFactors<'_>,
     kept: Option<&Spectra>,
 ) -> Option<Entries<DensePoly>> {
-    let (field, (m, n)) = (left[0].field, (longest(left), longest(right)));
-    // A lone product takes three transforms. In a matrix, the products share them.
-    let (rows, columns) = (left.len() / inner, right.len() / inner);
-    let transforms = left.len() + right.len() + rows * columns;
-    let size = m.min(n) * 3 * rows * inner * columns / transforms;
-    pays(field, size, m.min(n) * inner, m + n)
-        .then(|| multiply(left, right, inner, MAX_TRANSFORM, kept))
+    let left_size = factors.left_size();
+    let right_size = factors.right_size();
+    let shorter_size = left_size.min(right_size);
+
+    // The products of a matrix share their transforms. They gain as much as a lone product would
+    // whose factors were longer by the ratio of the transforms saved.
+    let results = factors.rows() * factors.columns();
+    let unshared_transforms = TRANSFORMS_PER_LONE_PRODUCT * results * factors.inner;
+    let shared_transforms = factors.left.len() + factors.right.len() + results;
+    let lone_size = shorter_size * unshared_transforms / shared_transforms;
+
+    let terms = shorter_size * factors.inner;
+    if !transforms_pay(factors.field(), lone_size, terms, left_size + right_size) {
+        return None;
+    }
+    Some(multiply(factors, MAX_TRANSFORM, kept))
 }
 
-/// Whether transforms win where the shorter factor has `size` coefficients, and each of `len` in
-/// the result is a sum of `terms` products.
+/// `dividend + negated_quotient * divisor`, if wrapping the product around saves time.
+///
+/// The sum must have a lower degree than `divisor`. It is then unchanged modulo x^len - 1, for any
+/// `len` from that degree up, however long the product is.
 #[inline]
-fn pays(field: Field, size: usize, terms: usize, len: usize) -> bool {
-    let least = transform_crossover(field.prime());
-    size >= least
-        && field.extension().is_none()
-        && size >= least * Primes::count(field.prime(), terms, len)
+pub fn wrapped_remainder(
+    dividend: &DensePoly,
+    negated_quotient: &DensePoly,
+    divisor: &DensePoly,
+) -> Option<DensePoly> {
+    let len = transform_len(divisor.degree());
+    let product_wraps = dividend.size() > len;
+    if !product_wraps || negated_quotient.size() > 2 * len || len > MAX_TRANSFORM {
+        return None;
+    }
+    // Neither factor goes around more than twice, which bounds the terms in a coefficient.
+    let shorter_size = negated_quotient.size().min(divisor.size());
+    if !transforms_pay(dividend.field, shorter_size, 2 * shorter_size, len) {
+        return None;
+    }
+
+    let factors = MatrixFactors { left: &[negated_quotient], right: &[divisor], inner: 1 };
+    let mut remainder = cyclic_product(factors, len, None).remove(0);
+    for start in (0..dividend.size()).step_by(len) {
+        remainder = remainder.plus(&dividend.slice(start, start + len));
+    }
+    Some(remainder)
 }
 
-/// `a + q * b`, if wrapping the product around saves time. The sum must have a lower degree than
-/// `b`, so that all that wraps cancels.
+/// The length of the shortest transform that holds `size` coefficients.
 #[inline]
-pub fn wrapped_remainder(a: &DensePoly, q: &DensePoly, b: &DensePoly) -> Option<DensePoly> {
-    let (len, size) = (b.degree().next_power_of_two().max(MIN_TRANSFORM), q.size().min(b.size()));
-    let wraps = a.size() > len && q.size() <= 2 * len && len <= MAX_TRANSFORM;
-    (wraps && pays(a.field, size, 2 * size, len)).then(|| {
-        let parts = (0..a.size()).step_by(len).map(|start| a.slice(start, start + len));
-        parts.fold(cyclic(&[q], &[b], 1, len, None).remove(0), |sum, part| sum.plus(&part))
-    })
+fn transform_len(size: usize) -> usize {
+    size.next_power_of_two().max(MIN_TRANSFORM)
 }
 
-/// The product, in transforms of at most `max_len` values.
-pub fn multiply(
-    left: &[&DensePoly],
-    right: &[&DensePoly],
-    inner: usize,
+/// The product of `factors`, in transforms of at most `max_len` values.
+fn multiply(
+    factors: MatrixFactors<'_>,
     max_len: usize,
     kept: Option<&Spectra>,
 ) -> Entries<DensePoly> {
-    let (m, n) = (longest(left), longest(right));
-    let size = (m + n).saturating_sub(1);
-    let len = size.next_power_of_two().max(MIN_TRANSFORM);
-    let parts = |entries: &[&DensePoly], start, end| -> Vec<DensePoly> {
-        entries.iter().map(|entry| entry.slice(start, end)).collect()
-    };
-    fn borrowed(entries: &[DensePoly]) -> Vec<&DensePoly> {
-        entries.iter().collect()
-    }
-
+    let product_size = (factors.left_size() + factors.right_size()).saturating_sub(1);
+    let len = transform_len(product_size);
     if len > max_len {
-        let half = m.max(n) / 2;
-        let [mut lower, upper] = [(0, half), (half, usize::MAX)].map(|(start, end)| {
-            if m >= n {
-                multiply(&borrowed(&parts(left, start, end)), right, inner, max_len, None)
-            } else {
-                multiply(left, &borrowed(&parts(right, start, end)), inner, max_len, None)
-            }
-        });
-        lower.iter_mut().zip(&upper).for_each(|(sum, upper)| sum.add_scaled(1, half, upper));
-        return lower;
+        return multiply_in_halves(factors, max_len);
     }
+    let excess = product_size.saturating_sub(len / 2);
+    if len > MIN_TRANSFORM && excess <= len / LENGTH_PER_WRAPPED_TERM.get() {
+        return multiply_wrapped(factors, len / 2, excess, kept);
+    }
+    cyclic_product(factors, len, kept)
+}
 
-    // A product a little past a power of two wraps around in half the length. Its lowest terms,
-    // worked out apart, tell the two ends from each other.
-    let excess = size.saturating_sub(len / 2);
-    if len == MIN_TRANSFORM || excess > len / 8 {
-        return cyclic(left, right, inner, len, kept);
+/// A product that is too long for one transform. The entries of the longer factor are cut in two.
+fn multiply_in_halves(factors: MatrixFactors<'_>, max_len: usize) -> Entries<DensePoly> {
+    let half = factors.left_size().max(factors.right_size()) / 2;
+    let mut products = multiply_slice_of_longer(factors, 0, half, max_len);
+    let upper_products = multiply_slice_of_longer(factors, half, usize::MAX, max_len);
+    for (product, upper_product) in products.iter_mut().zip(&upper_products) {
+        product.add_scaled(1, half, upper_product);
     }
-    let mut products = cyclic(left, right, inner, len / 2, kept);
-    let (left, right) = (parts(left, 0, excess), parts(right, 0, excess));
-    let lowest = DensePoly::matrix_product(&borrowed(&left), &borrowed(&right), inner);
-    for (product, lowest) in products.iter_mut().zip(lowest) {
-        let field = product.field;
-        product.coeffs.resize(size, 0);
+    products
+}
+
+/// The product with each entry of the longer factor sliced from `start` to `end`.
+fn multiply_slice_of_longer(
+    factors: MatrixFactors<'_>,
+    start: usize,
+    end: usize,
+    max_len: usize,
+) -> Entries<DensePoly> {
+    if factors.left_size() >= factors.right_size() {
+        let left = slice_each(factors.left, start, end);
+        multiply(MatrixFactors { left: &references(&left), ..factors }, max_len, None)
+    } else {
+        let right = slice_each(factors.right, start, end);
+        multiply(MatrixFactors { right: &references(&right), ..factors }, max_len, None)
+    }
+}
+
+/// A product of `len + excess` coefficients, from transforms of only `len` values.
+///
+/// Modulo x^len - 1, the highest `excess` coefficients are added to the lowest. The lowest depend
+/// only on the lowest of the factors, so a short product finds them and tells the two ends apart.
+fn multiply_wrapped(
+    factors: MatrixFactors<'_>,
+    len: usize,
+    excess: usize,
+    kept: Option<&Spectra>,
+) -> Entries<DensePoly> {
+    debug_assert!(excess <= len);
+    let field = factors.field();
+    let mut products = cyclic_product(factors, len, kept);
+    let left = slice_each(factors.left, 0, excess);
+    let right = slice_each(factors.right, 0, excess);
+    let low_products =
+        DensePoly::matrix_product(&references(&left), &references(&right), factors.inner);
+
+    for (product, low_product) in products.iter_mut().zip(low_products) {
+        product.coeffs.resize(len + excess, 0);
         for i in 0..excess {
-            product.coeffs[len / 2 + i] = field.sub(product.coeffs[i], lowest.coeff(i));
-            product.coeffs[i] = lowest.coeff(i);
+            let low_coeff = low_product.coeff(i);
+            product.coeffs[len + i] = field.sub(product.coeffs[i], low_coeff);
+            product.coeffs[i] = low_coeff;
         }
         product.trim();
     }
     products
+}
+
+fn slice_each(entries: &[&DensePoly], start: usize, end: usize) -> Vec<DensePoly> {
+    entries.iter().map(|entry| entry.slice(start, end)).collect()
+}
+
+fn references(entries: &[DensePoly]) -> Vec<&DensePoly> {
+    entries.iter().collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::field::seeded;
+    use crate::poly::tests::plain_product;
+    use crate::testing::{PRIMES, any_poly};
+
+    #[test]
+    fn a_product_past_the_longest_transform_is_split() {
+        let max_len = 64;
+        for p in PRIMES {
+            let field = Field::of_prime(p);
+            let rng = &mut seeded(p);
+            for (a_size, b_size) in [(300, 20), (1, 200), (130, 131)] {
+                let a: DensePoly = any_poly(field, a_size, rng);
+                let b: DensePoly = any_poly(field, b_size, rng);
+                let factors = MatrixFactors { left: &[&a], right: &[&b], inner: 1 };
+                assert_eq!(multiply(factors, max_len, None)[0], plain_product(&a, &b));
+            }
+        }
+    }
 }

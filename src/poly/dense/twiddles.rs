@@ -6,26 +6,39 @@ use std::rc::Rc;
 use crate::field::Prime;
 use crate::simd::Twiddles;
 
-/// Tables for longer transforms are not kept: a thread holds at most 16 MiB of them.
+/// Tables for longer transforms are not kept. A table takes 4 bytes for each value of its transform,
+/// so a thread holds at most 16 MiB of them.
 const MAX_CACHED_TRANSFORM: usize = 1 << 19;
+
+/// The most primes with a table in the cache: room for the six fixed primes of transforms, and for
+/// two fields that have roots of their own.
 const CACHED_PRIMES: usize = 8;
 
 thread_local! {
+    /// At most one table for each prime, the newest first.
     static CACHE: RefCell<Vec<Rc<Twiddles>>> = const { RefCell::new(Vec::new()) };
 }
 
 /// The roots for transforms of `len` values modulo a prime that has them.
 pub fn twiddles(prime: Prime, len: usize) -> Rc<Twiddles> {
-    let fits = |known: &&Rc<Twiddles>| known.field() == prime && known.max_len() >= len;
-    CACHE.with_borrow(|cache| cache.iter().find(fits).cloned()).unwrap_or_else(|| {
-        let fresh = Rc::new(Twiddles::new(prime, len));
-        if len <= MAX_CACHED_TRANSFORM {
-            CACHE.with_borrow_mut(|cache| {
-                cache.retain(|known| known.field() != prime);
-                cache.insert(0, Rc::clone(&fresh));
-                cache.truncate(CACHED_PRIMES);
-            });
-        }
-        fresh
+    if let Some(cached) = find_cached(prime, len) {
+        return cached;
+    }
+    // Building may run a signal handler that multiplies, so the cache is not borrowed meanwhile.
+    let built = Rc::new(Twiddles::new(prime, len));
+    if len <= MAX_CACHED_TRANSFORM {
+        CACHE.with_borrow_mut(|cache| {
+            cache.retain(|table| table.field() != prime);
+            cache.insert(0, Rc::clone(&built));
+            cache.truncate(CACHED_PRIMES);
+        });
+    }
+    built
+}
+
+/// A cached table that serves transforms of `len` values. One for longer transforms does.
+fn find_cached(prime: Prime, len: usize) -> Option<Rc<Twiddles>> {
+    CACHE.with_borrow(|cache| {
+        cache.iter().find(|table| table.field() == prime && table.max_len() >= len).cloned()
     })
 }
