@@ -92,4 +92,7 @@ WORKLOADS: dict[str, Cases] = {
     "LENGTH_PER_WRAPPED_TERM": cases(product, NTT_PRIME, [564, 615, 683, 854]),
     "QUOTIENT_BLOCK": cases(long_quotient, 2, [32, 512])
     | cases(long_quotient, NTT_PRIME, [128, 512]),
+    "SUMS_PER_MODULAR_PRODUCT": cases(factoring, 7, [64, 256]) | cases(factoring, 251, [128, 512]),
+    "IRREDUCIBLE_TABLE_DEGREE": cases(irreducible_search, NTT_PRIME, [24, 48, 96]),
+    "IRREDUCIBLE_TABLE_DISCOUNT": cases(irreducible_search, NTT_PRIME, [48, 96]),
 }

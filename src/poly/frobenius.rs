@@ -1,56 +1,102 @@
 //! Raising to a power of the field's order modulo a polynomial, many times over.
 //!
-//! That is a ring homomorphism which fixes the field, so it is also putting its image of x in place
-//! of x. Brent and Kung's composition does that faster where the exponent is long.
+//! The plain method squares and multiplies. But over GF(q), the map from f to f^(q^steps) is a ring
+//! homomorphism that fixes the field, so it takes f(x) to f(image), where `image` is what it makes
+//! of x. Brent and Kung's composition finds f(image) from a table of the first powers of `image`,
+//! and is faster where the exponent is long.
 
-use super::power::power;
+use super::power::pow_mod_divisor;
 use super::{Divisor, Poly};
+use crate::work::Threshold;
 
-/// The most bytes in one table of polynomials.
+/// The most bytes in one table of polynomials. It is a limit on memory, not a crossover.
 const TABLE_BYTES: usize = 128 << 20;
 
-/// How many polynomials below `modulus` fit in a table.
+/// A composition adds one multiple of a power for each coefficient. This many of those additions
+/// are taken to cost as much as one modular product. The value is a rough estimate.
+const SUMS_PER_MODULAR_PRODUCT: Threshold = Threshold::new("SUMS_PER_MODULAR_PRODUCT", 64);
+
+/// How many remainders of `modulus` fit in a table. It is at least 1.
 pub fn table_room<P: Poly>(modulus: &P) -> usize {
-    (TABLE_BYTES * 8 / P::COEFF_BITS / modulus.size()).max(1)
+    let table_coeffs = TABLE_BYTES * 8 / P::COEFF_BITS;
+    (table_coeffs / modulus.size()).max(1)
 }
 
+/// `poly` to the power of the field's order, by squaring and multiplying.
+pub fn to_the_order<P: Poly>(poly: &P, modulus: &Divisor<P>) -> P {
+    let order = poly.field().order();
+    pow_mod_divisor(poly, &order.to_le_bytes(), modulus)
+}
+
+/// The map from f to f^(q^steps) modulo a polynomial over GF(q).
 pub struct Frobenius<'a, P> {
     modulus: &'a Divisor<P>,
-    /// The exponent is the order to this power.
     steps: usize,
-    /// The first powers of the image of x, or none if squaring is quicker.
+    /// The powers of the image of x from the zeroth up. It is empty if squaring is quicker.
     powers: Vec<P>,
 }
 
 impl<'a, P: Poly> Frobenius<'a, P> {
     /// The map of `steps` steps, which takes x to `image`, to be applied about `uses` times.
     pub fn new(modulus: &'a Divisor<P>, steps: usize, image: &P, uses: usize) -> Self {
-        let (size, order) = (modulus.poly().size(), image.field().order());
-        let len = (size * uses).isqrt().clamp(1, size.min(table_room(modulus.poly())));
-        // All in modular products. The sums of a composition take about one for 64 coefficients.
-        let by_squaring = steps * (order.ilog2() + order.count_ones() - 1) as usize;
-        let by_composing = size / len + len / uses.max(1) + size / 64;
-        let mut powers = Vec::new();
-        if by_composing < by_squaring {
-            let next = |power: &P| Some(modulus.rem(power.mul(image)));
-            powers.extend(std::iter::successors(Some(P::one(image.field())), next).take(len + 1));
-        }
+        let size = modulus.poly().size();
+        let order = image.field().order();
+        // The table costs `block_size` products and each use `size / block_size`. The square root
+        // makes the total least.
+        let max_block_size = size.min(table_room(modulus.poly()));
+        let block_size = (size * uses).isqrt().clamp(1, max_block_size);
+
+        // Both costs are those of one use, counted in modular products.
+        let products_per_step = (order.ilog2() + order.count_ones() - 1) as usize;
+        let squaring_cost = steps * products_per_step;
+        let table_cost = block_size / uses.max(1);
+        let sums_cost = size / SUMS_PER_MODULAR_PRODUCT.get();
+        let composing_cost = size / block_size + table_cost + sums_cost;
+
+        let powers = if composing_cost < squaring_cost {
+            powers_up_to(image, block_size, modulus)
+        } else {
+            Vec::new()
+        };
         Self { modulus, steps, powers }
     }
 
-    pub fn apply(&self, f: &P) -> P {
-        let Some((stride, powers)) = self.powers.split_last() else {
-            return (0..self.steps).fold(f.clone(), |f, _| to_the_order(&f, self.modulus));
-        };
-        (0..f.size()).step_by(powers.len()).rfold(P::zero(f.field()), |higher, first| {
-            let mut sum = self.modulus.rem(higher.mul(stride));
-            (first..).zip(powers).for_each(|(i, power)| sum.add_scaled(f.coeff(i), 0, power));
-            sum
-        })
+    pub fn apply(&self, poly: &P) -> P {
+        match self.powers.split_last() {
+            Some((stride, block_powers)) => self.compose(poly, block_powers, stride),
+            None => self.square_repeatedly(poly),
+        }
+    }
+
+    fn square_repeatedly(&self, poly: &P) -> P {
+        let mut result = poly.clone();
+        for _ in 0..self.steps {
+            result = to_the_order(&result, self.modulus);
+        }
+        result
+    }
+
+    /// `poly(image)`, by Horner's rule on blocks of coefficients. The value of one block is a
+    /// combination of `block_powers`, and `stride` is the next power after those.
+    fn compose(&self, poly: &P, block_powers: &[P], stride: &P) -> P {
+        let mut value = P::zero(poly.field());
+        for block_start in (0..poly.size()).step_by(block_powers.len()).rev() {
+            value = self.modulus.rem(value.mul(stride));
+            for (i, power) in block_powers.iter().enumerate() {
+                value.add_scaled(poly.coeff(block_start + i), 0, power);
+            }
+        }
+        value
     }
 }
 
-/// `f` to the power of the field's order.
-pub fn to_the_order<P: Poly>(f: &P, modulus: &Divisor<P>) -> P {
-    power(f, &f.field().order().to_le_bytes(), |value| modulus.rem(value))
+/// The powers of `base` modulo `modulus`, with the exponents from 0 to `last`.
+fn powers_up_to<P: Poly>(base: &P, last: usize, modulus: &Divisor<P>) -> Vec<P> {
+    let mut powers = Vec::with_capacity(last + 1);
+    powers.push(P::one(base.field()));
+    for exponent in 0..last {
+        let next = modulus.rem(powers[exponent].mul(base));
+        powers.push(next);
+    }
+    powers
 }
