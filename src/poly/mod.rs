@@ -5,7 +5,6 @@
 //! the trait [`Poly`].
 
 mod binary;
-mod crossovers;
 mod dense;
 mod division;
 mod euclid;
@@ -23,7 +22,6 @@ mod window;
 use std::fmt::Debug;
 
 pub use binary::BinaryPoly;
-pub use crossovers::{BATCHED_COLUMNS, LATTICE_FREE_WORK, halving_pays, rounding_crossover};
 pub use dense::{DensePoly, Spectra, shares_transforms};
 pub use division::{Divisor, div_rem, quotient};
 pub use euclid::{Euclid, checked_lcm, gcd, gcd_and_cofactor, inverse_mod, lcm, xgcd};
