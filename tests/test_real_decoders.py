@@ -11,18 +11,25 @@ from support import vectors
 
 from robust_crt import RealCRT
 
+# Successive seeds take these numbers of moduli in turn.
 COUNTS = [2, 2, 3, 3, 3, 4, 6, 12]
+# Bounds are strict, so the largest error is this share of its bound.
+JUST_INSIDE = 1 - 1e-7
 
 
 def seeds(count):
-    """The ordinary suite takes one seed for each entry of ``COUNTS``."""
-    further = range(len(COUNTS), count)
-    return [*range(len(COUNTS)), *(pytest.param(s, marks=pytest.mark.exhaustive) for s in further)]
+    """The first ``count`` seeds, of which the ordinary suite takes one for each of ``COUNTS``."""
+    cases = list(range(len(COUNTS)))
+    for seed in range(len(COUNTS), count):
+        cases.append(pytest.param(seed, marks=pytest.mark.exhaustive))
+    return cases
 
 
 def system(seed):
+    """A generator, the exact moduli that it drew first, and those moduli as floats."""
     rng = np.random.default_rng(seed)
-    moduli = every_fold.random_moduli(rng, COUNTS[seed % 8])
+    count = COUNTS[seed % len(COUNTS)]
+    moduli = every_fold.random_moduli(rng, count)
     return rng, moduli, floats(moduli)
 
 
@@ -39,129 +46,217 @@ def test_the_vectors(each_backend):
     [([2, 3, 5, 7], 2.01e-4), ([210 / 79, 210 / 61, 210 / 41, 210 / 31], 2.96e-4)],
 )
 def test_the_mean_square_errors_of_akhlaq_mckilliam_and_subramanian(moduli, expected):
-    code, sigma = RealCRT(moduli, dynamic_range=210), np.sqrt(8.47e-5) * np.array(moduli)
-    received = np.random.default_rng(0).normal(code.encode(20 * np.pi), sigma, (100_000, 4)).T
-    errors = code.reconstruct(received, sigma=sigma) - 20 * np.pi
+    code = RealCRT(moduli, dynamic_range=210)
+    value = 20 * np.pi
+    # Every phase has this variance, in squared cycles, so each sigma grows with its modulus.
+    phase_variance = 8.47e-5
+    sigma = np.sqrt(phase_variance) * np.array(moduli)
+    rng = np.random.default_rng(0)
+    received = rng.normal(code.encode(value), sigma, (100_000, len(moduli))).T
+    errors = code.reconstruct(received, sigma=sigma) - value
     assert np.mean(errors**2) == pytest.approx(expected, rel=0.02)
 
 
 def extreme_errors(rng, bounds, size):
-    return rng.choice([-1, 1, 1, -1, 0.3], (len(bounds), size)) * bounds[:, None] * (1 - 1e-7)
+    """A row of ``size`` errors for each bound. Four in five are as large as it allows."""
+    shares = rng.choice([-1, 1, 1, -1, 0.3], (len(bounds), size))
+    return shares * bounds[:, None] * JUST_INSIDE
 
 
 def values_with_both_ends(rng, code, size):
-    near = rng.uniform(0, np.min(code.max_error), size // 4)
-    offsets = [
-        [0],
-        near,
-        code.dynamic_range - 1e-9 - near,
-        rng.uniform(0, code.dynamic_range, size // 2),
-    ]
-    return code.start + np.concatenate(offsets)
+    """The start of the range and ``size`` more values, half of them within an error of an end."""
+    near_start = rng.uniform(0, np.min(code.max_error), size // 4)
+    # The end itself lies outside the range.
+    near_end = code.dynamic_range - 1e-9 - near_start
+    anywhere = rng.uniform(0, code.dynamic_range, size // 2)
+    return code.start + np.concatenate([[0], near_start, near_end, anywhere])
 
 
 @pytest.mark.parametrize("seed", seeds(24))
 def test_the_guarantee_holds_just_inside_the_bound(seed, each_backend):
-    rng, moduli, m = system(seed)
-    levels, whole = RealCRT(moduli).levels, float(every_fold.lcm(moduli))
+    rng, moduli, periods = system(seed)
+    levels = RealCRT(moduli).levels
+    lcm = float(every_fold.lcm(moduli))
+    unequal_bounds = rng.uniform(0.1, 1, len(moduli)) * levels[-1].max_error
+    almost_lcm = lcm - levels[0].max_error
     choices = [{"level": level.level} for level in levels]
-    choices += [{"max_error": rng.uniform(0.1, 1, len(m)) * levels[-1].max_error}]
-    choices += [{"dynamic_range": whole - levels[0].max_error}]
-    for choice, start in itertools.product(choices, [0, -rng.uniform(0, whole)]):
+    choices.append({"max_error": unequal_bounds})
+    choices.append({"dynamic_range": almost_lcm})
+    starts = [0, -rng.uniform(0, lcm)]
+
+    for choice, start in itertools.product(choices, starts):
         code = RealCRT(moduli, **choice, start=start)
-        bounds, x = np.broadcast_to(code.max_error, len(m)), values_with_both_ends(rng, code, 400)
-        received = (np.array(code.encode(x)) + extreme_errors(rng, bounds, len(x))) % m[:, None]
+        bounds = np.broadcast_to(code.max_error, len(moduli))
+        values = values_with_both_ends(rng, code, 400)
+        errors = extreme_errors(rng, bounds, len(values))
+        received = (np.array(code.encode(values)) + errors) % periods[:, None]
         result = code.reconstruct(received)
-        ends_meet = code.dynamic_range > whole - 2 * bounds.min()
-        assert abs(wrapped(result - x, whole) if ends_meet else result - x).max() < bounds.min()
-        end = start + (whole if ends_meet else code.dynamic_range)
-        assert ((start <= result) & (result < end)).all()
+
+        # Errors can bridge the two ends of a range that is almost the lcm. The result is then right
+        # only modulo the lcm.
+        ends_meet = code.dynamic_range > lcm - 2 * bounds.min()
+        if ends_meet:
+            misses = wrapped(result - values, lcm)
+            end = start + lcm
+        else:
+            misses = result - values
+            end = start + code.dynamic_range
+        assert abs(misses).max() < bounds.min()
+        assert (result >= start).all()
+        assert (result < end).all()
 
 
 @pytest.mark.parametrize("seed", range(24))
 def test_errors_that_do_not_wrap_are_undone_over_the_longer_range(seed, each_backend):
-    rng, moduli, m = system(seed)
+    rng, moduli, periods = system(seed)
+    largest_residues = periods[:, None] - 1e-10
     for level in RealCRT(moduli, circular=False).levels:
         code = RealCRT(moduli, level=level.level, circular=False)
-        x = values_with_both_ends(rng, code, 400)
-        errors = extreme_errors(rng, np.full(len(m), code.max_error), len(x))
-        received = np.clip(np.array(code.encode(x)) + errors, 0, m[:, None] - 1e-10)
-        assert abs(code.reconstruct(received) - x).max() < code.max_error
+        bounds = np.full(len(moduli), code.max_error)
+        values = values_with_both_ends(rng, code, 400)
+        errors = extreme_errors(rng, bounds, len(values))
+        # An error that would wrap its residue is cut short.
+        received = np.clip(np.array(code.encode(values)) + errors, 0, largest_residues)
+        misses = code.reconstruct(received) - values
+        assert abs(misses).max() < code.max_error
+
+
+def halfway_residues(value, periods):
+    """The word that lies half way between the residues of zero and those of ``value``."""
+    return wrapped(value, periods) / 2
+
+
+def first_value_confused_with_zero(records, max_error):
+    """The middle of the first folding that errors of exactly ``max_error`` can hide."""
+    for record in records:
+        if record.spread <= 4 * max_error + 1e-9:
+            return float(record.position - record.spread / 2)
+    pytest.fail("the last record has no spread, so any error hides it")
 
 
 @pytest.mark.parametrize("seed", range(24))
 def test_just_past_the_range_or_the_bound_two_values_share_their_residues(seed):
-    _, moduli, m = system(seed)
+    _, moduli, periods = system(seed)
     levels = RealCRT(moduli).levels
     records = every_fold.records(moduli)
     for level in levels[1:]:
+        # Errors within the bound turn both zero and a value just past the range into one word.
         code = RealCRT(moduli, level=level.level)
-        gap = code.witness() + 1e-6
-        received = wrapped(gap, m) / 2
+        past_range = code.witness() + 1e-6
+        received = halfway_residues(past_range, periods)
         assert abs(received).max() < code.max_error
-        assert abs(code.reconstruct(received) - gap) > code.max_error
+        assert abs(code.reconstruct(received) - past_range) > code.max_error
+
         # The level before has room for the whole gap, so it needs errors just past its bound.
         before = RealCRT(moduli, level=level.level - 1)
-        gap = next(
-            float(top - spread / 2)
-            for top, spread in records
-            if spread <= 4 * before.max_error + 1e-9
-        )
-        received = wrapped(gap, m) / 2
+        rival = first_value_confused_with_zero(records, before.max_error)
+        received = halfway_residues(rival, periods)
         assert abs(received).max() == pytest.approx(before.max_error)
-        assert before.reconstruct(received * 1.001) != pytest.approx(0, abs=before.max_error)
+        past_bound = received * 1.001
+        assert before.reconstruct(past_bound) != pytest.approx(0, abs=before.max_error)
 
 
 class ArbitraryWords:
     """Words near to a codeword and far from any, with what the walk finds for them."""
 
     SIZE = 40
+    CANDIDATES = 3
 
     def __init__(self, seed):
-        rng, self.moduli, m = system(seed)
-        self.reach = float(every_fold.lcm(self.moduli)) * rng.choice([0.9, 0.3, 0.01])
-        self.start = rng.uniform(-self.reach, self.reach)
-        self.ends = (self.start, self.start + self.reach)
+        rng, self.moduli, self.periods = system(seed)
+        share_of_lcm = rng.choice([0.9, 0.3, 0.01])
+        self.dynamic_range = float(every_fold.lcm(self.moduli)) * share_of_lcm
+        self.start = rng.uniform(-self.dynamic_range, self.dynamic_range)
+        self.end = self.start + self.dynamic_range
         code = self.code()
 
-        sent = np.array(code.encode(rng.uniform(*self.ends, self.SIZE)))
+        values = rng.uniform(self.start, self.end, self.SIZE)
+        sent = np.array(code.encode(values))
         near = sent + rng.normal(0, code.max_error, sent.shape)
-        far = rng.uniform(-3, 3, sent.shape) * m[:, None]
-        self.received = np.where(np.arange(self.SIZE) % 2, near, far)
+        far = rng.uniform(-3, 3, sent.shape) * self.periods[:, None]
+        is_odd = np.arange(self.SIZE) % 2 == 1
+        # Each word is a column.
+        self.received = np.where(is_odd, near, far)
 
-        spread = rng.choice([0.3, 1, 6])
-        sigma_by_modulus = np.exp(rng.normal(0, spread, len(m)))
-        sigma_by_residue = np.exp(rng.normal(0, spread, sent.shape))
+        # The sigmas are log-normal, and may be alike or lie orders of magnitude apart.
+        deviation_of_logs = rng.choice([0.3, 1, 6])
+        sigma_by_modulus = np.exp(rng.normal(0, deviation_of_logs, len(self.moduli)))
+        sigma_by_residue = np.exp(rng.normal(0, deviation_of_logs, sent.shape))
         self.sigmas = [sigma_by_modulus, sigma_by_residue]
-        self.least_costs = [self.three_least_costs(sigma) for sigma in self.sigmas]
+        self.least_costs = [self.walk_for_least_costs(sigma) for sigma in self.sigmas]
         self.explained = [self.explanation(word, code.max_error) for word in self.received.T]
 
     def code(self):
         """A new code, which no back end has used."""
-        return RealCRT(self.moduli, dynamic_range=self.reach, start=self.start)
+        return RealCRT(self.moduli, dynamic_range=self.dynamic_range, start=self.start)
 
-    def three_least_costs(self, sigma):
-        """A row for each word, which ends in infinities if there are fewer than three minima."""
-        m = floats(self.moduli)
-        least = np.full((self.SIZE, 3), np.inf)
-        for i, own in enumerate(np.broadcast_to(sigma.T, (self.SIZE, len(m)))):
-            _, costs = every_fold.least_squares(m, self.received[:, i], own, *self.ends)
-            least[i, : len(costs)] = costs[:3]
+    def walk_for_least_costs(self, sigma):
+        """A row of the best costs for each word, which ends in infinities if it has few minima."""
+        words = self.received.T
+        sigma_by_word = np.broadcast_to(sigma.T, words.shape)
+        least = np.full((self.SIZE, self.CANDIDATES), np.inf)
+        for i, word in enumerate(words):
+            minima = every_fold.least_squares(
+                self.periods, word, sigma_by_word[i], self.start, self.end
+            )
+            costs = minima.costs[: self.CANDIDATES]
+            least[i, : len(costs)] = costs
         return least
 
     def explanation(self, word, max_error):
         """The one value that explains a word, or NaN if none does."""
-        values = every_fold.explanations(floats(self.moduli), word, max_error, *self.ends)
-        assert len(values) <= 1
-        return values[0] if len(values) else np.nan
+        values = every_fold.explanations(self.periods, word, max_error, self.start, self.end)
+        if len(values) == 0:
+            return np.nan
+        assert len(values) == 1
+        return values[0]
 
     def errors(self, values):
         """A row of errors for each word, if it was sent as its entry of ``values``."""
-        return wrapped(self.received.T - values[:, None], floats(self.moduli))
+        return wrapped(self.received.T - values[:, None], self.periods)
+
+    def costs(self, values, sigma):
+        """The cost of each word, if it was sent as its entry of ``values``."""
+        scaled_errors = self.errors(values) / sigma.T
+        return (scaled_errors**2).sum(axis=1)
 
 
 # The walk is the same for every back end.
 arbitrary_words = functools.cache(ArbitraryWords)
+
+
+def approx_costs(costs):
+    return pytest.approx(costs, rel=1e-6, abs=1e-9)
+
+
+def check_the_most_likely_values(code, words, sigma, least_costs):
+    """Judges values by their costs, since two values whose costs tie may come in either order."""
+    best = code.reconstruct(words.received, sigma=sigma)
+    assert np.isfinite(least_costs[:, 0]).all()
+    assert words.costs(best, sigma) == approx_costs(least_costs[:, 0])
+
+    candidates, costs = code.candidates(words.received, words.CANDIDATES, sigma=sigma)
+    assert costs == approx_costs(least_costs)
+    for rank, values in enumerate(candidates.T):
+        exists = np.isfinite(least_costs[:, rank])
+        true_costs = words.costs(values, sigma)
+        assert true_costs[exists] == approx_costs(least_costs[exists, rank])
+
+
+def check_the_guaranteed_values(code, words):
+    """Without a sigma, a cost is the largest error as a share of the bound."""
+    result = code.reconstruct(words.received)
+    assert result.tolist() == pytest.approx(words.explained, nan_ok=True)
+
+    candidates, costs = code.candidates(words.received)
+    best_values = candidates[:, 0]
+    best_costs = costs[:, 0]
+    for value, cost, decoded in zip(best_values, best_costs, result, strict=True):
+        is_within_bound = cost < 1
+        is_decoded = value == pytest.approx(decoded)
+        assert is_within_bound == is_decoded
+    largest_errors = abs(words.errors(best_values)).max(axis=1)
+    assert best_costs == pytest.approx(largest_errors / code.max_error)
 
 
 @pytest.mark.parametrize("seed", seeds(32))
@@ -169,54 +264,53 @@ def test_arbitrary_residues(seed, each_backend):
     words = arbitrary_words(seed)
     code = words.code()
     for sigma, least_costs in zip(words.sigmas, words.least_costs, strict=True):
-        best = code.reconstruct(words.received, sigma=sigma)
-        values, costs = code.candidates(words.received, 3, sigma=sigma)
-        assert costs == pytest.approx(least_costs, rel=1e-6, abs=1e-9)
-        assert np.isfinite(least_costs[:, 0]).all()
-        for rank, found in [(0, best), *enumerate(values.T)]:
-            actual = ((words.errors(found) / sigma.T) ** 2).sum(axis=1)
-            exists = np.isfinite(least_costs[:, rank])
-            assert actual[exists] == pytest.approx(least_costs[exists, rank], rel=1e-6, abs=1e-9)
-
-    result = code.reconstruct(words.received)
-    assert result.tolist() == pytest.approx(words.explained, nan_ok=True)
-    values, costs = code.candidates(words.received)
-    for value, cost, decoded in zip(values[:, 0], costs[:, 0], result, strict=True):
-        assert (cost < 1) == (value == pytest.approx(decoded))
-    largest_errors = abs(words.errors(values[:, 0])).max(axis=1)
-    assert costs[:, 0] == pytest.approx(largest_errors / code.max_error)
+        check_the_most_likely_values(code, words, sigma, least_costs)
+    check_the_guaranteed_values(code, words)
 
 
 def test_at_the_whole_lcm_each_folding_is_listed_once():
-    values, costs = RealCRT([2, 3]).candidates([1.9, 2.95], 6, sigma=1)
-    expected = every_fold.least_squares(
-        np.array([2.0, 3]), np.array([1.9, 2.95]), np.ones(2), -20, 20
-    )
-    assert values[0] == pytest.approx(5.925)
-    assert set(values[np.isfinite(costs)].round(6)) == set(
-        (expected[0][abs(expected[0]) < 20] % 6).round(6)
-    )
-    assert np.isfinite(costs).sum() == len(set(values[np.isfinite(costs)].round(6)))
+    moduli = [2, 3]
+    lcm = 6
+    # The residues are 0.1 and 0.05 short of those of the lcm.
+    word = [1.9, 2.95]
+    candidates, costs = RealCRT(moduli).candidates(word, 6, sigma=1)
+    assert candidates[0] == pytest.approx(5.925)
+
+    # The walk covers several lcms, and a minimum that was clipped to one of its ends is left out.
+    end = 20
+    minima = every_fold.least_squares(floats(moduli), np.array(word), np.ones(2), -end, end)
+    inner_values = minima.values[abs(minima.values) < end]
+    expected = (inner_values % lcm).round(6)
+    listed = candidates[np.isfinite(costs)].round(6)
+    assert set(listed) == set(expected)
+    assert len(listed) == len(set(listed))
 
 
 @pytest.mark.parametrize("sigma", [None, 0.1])
 def test_a_lost_residue_gives_nan_exactly_where_the_rest_are_ambiguous(sigma):
-    code, x = RealCRT([42, 45, 48], dynamic_range=1000), np.arange(3.5, 1000, 7)
-    for lost, period in enumerate([720, 336, 630]):
-        word = list(code.encode(x))
+    code = RealCRT([42, 45, 48], dynamic_range=1000)
+    values = np.arange(3.5, 1000, 7)
+    # The two residues that are left repeat with the lcm of their moduli.
+    lcms_of_the_rest = [720, 336, 630]
+    for lost, lcm in enumerate(lcms_of_the_rest):
+        word = list(code.encode(values))
         word[lost] = None
-        expected = np.where((x >= period) | (x + period < 1000), np.nan, x)
+        has_twin_below = values >= lcm
+        has_twin_above = values + lcm < 1000
+        expected = np.where(has_twin_below | has_twin_above, np.nan, values)
         assert code.reconstruct(word, sigma=sigma) == pytest.approx(expected, nan_ok=True)
     assert np.isnan(code.reconstruct([1, None, None], sigma=sigma))
-    assert np.isnan(code.reconstruct([None] * 3, sigma=sigma))
-    assert RealCRT([42, 45], dynamic_range=40).reconstruct([None, 7], sigma=sigma) == 7
-    assert np.isnan(
-        RealCRT([1021, 1024, 1031], dynamic_range=1e9).reconstruct([5, None, None], sigma=sigma)
-    )
+    assert np.isnan(code.reconstruct([None, None, None], sigma=sigma))
+
+    # One residue is enough only for a range that is shorter than its modulus.
+    short_code = RealCRT([42, 45], dynamic_range=40)
+    assert short_code.reconstruct([None, 7], sigma=sigma) == 7
+    long_code = RealCRT([1021, 1024, 1031], dynamic_range=1e9)
+    assert np.isnan(long_code.reconstruct([5, None, None], sigma=sigma))
 
 
 @pytest.mark.parametrize(
-    ("moduli", "reach", "sigma"),
+    ("moduli", "dynamic_range", "sigma"),
     [
         pytest.param([1021, 1024, 1031], 1e9, [1, 1, 1], marks=pytest.mark.exhaustive),
         pytest.param([1021, 1024, 1031], 1e9, [1e-4, 1, 1e4], marks=pytest.mark.exhaustive),
@@ -227,10 +321,14 @@ def test_a_lost_residue_gives_nan_exactly_where_the_rest_are_ambiguous(sigma):
         ([1021, 1024, 1031], 5e7, [1e-4, 1, 1e4]),
     ],
 )
-def test_many_folds_and_lopsided_systems_are_still_exact(moduli, reach, sigma):
-    code, m, sigma = RealCRT(moduli, dynamic_range=reach), floats(moduli), np.array(sigma, float)
-    for received in np.random.default_rng(0).uniform(0, m, (2, len(m))):
-        cost = ((wrapped(received - code.reconstruct(received, sigma=sigma), m) / sigma) ** 2).sum()
-        assert cost == pytest.approx(
-            every_fold.least_squares(m, received, sigma, 0, reach)[1][0], rel=1e-5, abs=1e-5
-        )
+def test_many_folds_and_lopsided_systems_are_still_exact(moduli, dynamic_range, sigma):
+    code = RealCRT(moduli, dynamic_range=dynamic_range)
+    periods = floats(moduli)
+    sigma = np.array(sigma, float)
+    words = np.random.default_rng(0).uniform(0, periods, (2, len(moduli)))
+    for word in words:
+        value = code.reconstruct(word, sigma=sigma)
+        errors = wrapped(word - value, periods)
+        cost = ((errors / sigma) ** 2).sum()
+        minima = every_fold.least_squares(periods, word, sigma, 0, dynamic_range)
+        assert cost == pytest.approx(minima.costs[0], rel=1e-5, abs=1e-5)
