@@ -9,6 +9,7 @@ import galois
 
 
 def interpreted(order, **options):
+    """The galois class for the field of this order, with its compiling turned off."""
     return galois.GF(order, compile="python-calculate", **options)
 
 

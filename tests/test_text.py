@@ -6,6 +6,7 @@ from support import BIGGEST, poly
 
 from robust_crt import GF2Poly, PrimeFieldPoly
 
+# Each text maps to its integer coefficients, from the constant up.
 SPELLINGS = {
     "1 - x^2": [1, 0, -1],
     "x**2 + 1": [1, 0, 1],
@@ -45,18 +46,27 @@ SPELLINGS = {
 @pytest.mark.parametrize("text", SPELLINGS, ids=ascii)
 def test_it_is_read_as_meant(text):
     for p in (2, 5, BIGGEST):
-        assert poly(text, p) == poly([c % p for c in SPELLINGS[text]], p)
+        coefficients = [coefficient % p for coefficient in SPELLINGS[text]]
+        assert poly(text, p) == poly(coefficients, p)
 
 
 def test_signs_survive_over_gf5():
     assert str(PrimeFieldPoly("1 - x^2", 5)) == "4x^2 + 1"
-    assert str(PrimeFieldPoly("2x^3 - 3x + 1", 5).gcd(0)) == "x^3 + x + 3"
+    # The gcd with zero makes a polynomial monic, which here multiplies it by 3.
+    monic = PrimeFieldPoly("2x^3 - 3x + 1", 5).gcd(0)
+    assert str(monic) == "x^3 + x + 3"
 
 
 def test_bit_masks():
-    assert GF2Poly("0x11B") == GF2Poly(" 0X1_1b\n") == GF2Poly("x^8 + x^4 + x^3 + x + 1")
-    assert GF2Poly(f"{3**99:#o}") == GF2Poly(f"{3**99:#x}") == GF2Poly.from_int(3**99)
-    assert GF2Poly("0b1011") == GF2Poly("0o13") == GF2Poly("g(x) = 0xB.") == GF2Poly("x^3 + x + 1")
+    for text in ["0x11B", " 0X1_1b\n"]:
+        assert GF2Poly(text) == GF2Poly("x^8 + x^4 + x^3 + x + 1")
+
+    long_mask = 3**99
+    for text in [oct(long_mask), hex(long_mask)]:
+        assert GF2Poly(text) == GF2Poly.from_int(long_mask)
+
+    for text in ["0b1011", "0o13", "g(x) = 0xB."]:
+        assert GF2Poly(text) == GF2Poly("x^3 + x + 1")
 
 
 @pytest.mark.parametrize(
@@ -64,7 +74,11 @@ def test_bit_masks():
     [
         ("1011", r'"0b1011".*from_int\(1011\)'),
         ("171", '"0o171" if octal'),
-        *((digits, f'"0x{digits.rstrip("h")}"') for digits in ["11B", "2d", "1D", "FF", "11h"]),
+        ("11B", '"0x11B"'),
+        ("2d", '"0x2d"'),
+        ("1D", '"0x1D"'),
+        ("FF", '"0xFF"'),
+        ("11h", '"0x11"'),
         ("0x", "digits after"),
         ("Mod(1, 2)*x", r"PARI.*lift"),
         ("1.000x", "whole numbers"),
@@ -85,6 +99,7 @@ def test_bit_masks():
         ("1 0 1", "as a list"),
         ("[1, 0, 1]", "as a list"),
         ("x + 1\nx + 1", "one polynomial at a time"),
+        # This text is a UTF-16 file that was read with the wrong encoding.
         ("x + 1".encode("utf-16").decode("latin-1"), "encoding"),
         ("x + \ud800", "position 4"),
     ],
@@ -102,11 +117,14 @@ def test_an_integer_is_not_taken_for_a_bit_mask():
 
 @pytest.fixture(scope="module")
 def million_terms():
+    """The terms of a polynomial whose coefficients count from 0 to 6 over and over."""
     return [f"{i % 7}x^{i}" for i in range(10**6)]
 
 
 @pytest.mark.parametrize("p", [2, 65521])
 @pytest.mark.parametrize("step", [1, -1])
 def test_a_million_terms(p, step, million_terms):
+    # The step puts the terms in rising or in falling order.
     text = " + ".join(million_terms[::step])
-    assert poly(text, p) == poly(np.arange(10**6) % 7, p)
+    coefficients = np.arange(10**6) % 7
+    assert poly(text, p) == poly(coefficients, p)
