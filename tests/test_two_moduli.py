@@ -1,5 +1,7 @@
 """Choosing bounds, and the agreement of the three decoders."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pytest
 from support import (
@@ -18,13 +20,26 @@ from support import (
 
 from robust_crt import GF2Poly, InconsistentResiduesError, RobustCRT
 
+
+class Shape(NamedTuple):
+    """The degrees of two random moduli, and the degree of a factor that they are given to share."""
+
+    degrees: list
+    common: int
+
+
 SHAPES = {
-    "common factor": ([7, 10], 2),
-    "coprime": ([6, 8], 0),
-    "equal degrees": ([9, 9], 1),
-    "swapped": ([11, 5], 1),
-    "past a word": ([66, 70], 50),
+    "common factor": Shape([7, 10], common=2),
+    "coprime": Shape([6, 8], common=0),
+    "equal degrees": Shape([9, 9], common=1),
+    "swapped": Shape([11, 5], common=1),
+    "past a word": Shape([66, 70], common=50),
 }
+
+
+def arbitrary_word(rng, p, moduli):
+    """Uniform residues, which come from no message in particular."""
+    return [any_poly(rng, p, m.degree) for m in moduli]
 
 
 @sampled("stride", sample=6, whole=2)
@@ -34,12 +49,16 @@ def test_trace_reconstruct_and_batch_agree_on_arbitrary_residues(p, shape, strid
     rng = np.random.default_rng(p)
     moduli = random_moduli(rng, p, *SHAPES[shape])
     for code in each_level(moduli)[::stride]:
+        # A level of two moduli leaves nothing to check with, so every word decodes.
         assert code.redundancy == 0
-        words = [[any_poly(rng, p, m.degree) for m in moduli] for _ in range(10)]
+        words = [arbitrary_word(rng, p, moduli) for _ in range(10)]
         expected = [code.trace(word).reconstruction for word in words]
         assert [code.reconstruct(word) for word in words] == expected
+
+        # The copies make the batch long enough to be compiled.
         batch = code.reconstruct_batch(as_arrays(words * 20, moduli))
-        assert [poly(row, p) for row in batch[-10:]] == expected
+        last_copy = batch[-len(words) :]
+        assert [poly(row, p) for row in last_copy] == expected
 
 
 @pytest.mark.parametrize("p", FIELDS)
@@ -47,23 +66,30 @@ def test_trace_reconstruct_and_batch_agree_on_arbitrary_residues(p, shape, strid
 def test_each_level_decodes_and_one_degree_past_either_bound_fails(p, shape):
     rng = np.random.default_rng(p + 1)
     moduli = random_moduli(rng, p, *SHAPES[shape])
-    ref = reference(moduli)
+    reference_index = reference(moduli)
+    other_index = 1 - reference_index
     for code in each_level(moduli):
+        tau = code.max_error_degree
         message, word, errors = transmit(rng, code)
-        assert code.reconstruct(word) == message + errors[ref]
+        assert code.reconstruct(word) == message + errors[reference_index]
 
-        word[1 - ref] += poly("x", p) ** (code.max_error_degree + 1)
-        assert (code.reconstruct(word) - message).degree > code.max_error_degree
+        # An error one degree past the bound puts the result further off than the bound.
+        word[other_index] += poly("x", p) ** (tau + 1)
+        assert (code.reconstruct(word) - message).degree > tau
 
+        # The witness is a message one degree past the range, which is taken for zero with errors.
         witness = code.witness()
         assert witness.degree == code.dynamic_range
-        assert code.reconstruct([witness % m for m in moduli]).degree <= code.max_error_degree
+        residues = [witness % m for m in moduli]
+        assert code.reconstruct(residues).degree <= tau
         with pytest.raises(ValueError, match="dynamic_range"):
             code.encode(witness)
 
 
 def test_coprime_moduli_allow_no_error_at_full_range():
-    assert table(RobustCRT([GF2Poly("x^3 + x + 1"), GF2Poly("x^2")])) == [(-1, 5), (0, 4)]
+    code = RobustCRT([GF2Poly("x^3 + x + 1"), GF2Poly("x^2")])
+    # Only zero has the degree -1.
+    assert table(code) == [(-1, 5), (0, 4)]
 
 
 @pytest.mark.parametrize("p", [2, 7])
@@ -72,9 +98,21 @@ def test_a_modulus_that_is_the_lcm_carries_the_message(p, cofactor):
     small = poly("x^2 + 1", p)
     large = small * poly(cofactor, p)
     code = RobustCRT([small, large])
-    assert [tuple(level) for level in code.levels] == [(1, large.degree - 1, large.degree, None)]
-    assert code.reconstruct(["1", "x"]) == code.trace(["1", "x"]).reconstruction == poly("x", p)
+    # The one level allows any error, and has no sigma.
+    only_level = (1, large.degree - 1, large.degree, None)
+    assert [tuple(level) for level in code.levels] == [only_level]
+
+    word = ["1", "x"]
+    assert code.reconstruct(word) == poly("x", p)
+    assert code.trace(word).reconstruction == poly("x", p)
     assert code.witness() == large.monic()
+
+
+def every_row_of_bits(width):
+    """All the rows of ``width`` zeros and ones."""
+    masks = np.arange(2**width)
+    shifted = masks[:, None] >> np.arange(width)
+    return (shifted & 1).astype(np.uint8)
 
 
 @pytest.mark.parametrize(
@@ -95,19 +133,31 @@ def test_a_modulus_that_is_the_lcm_carries_the_message(p, cofactor):
 )
 def test_given_bounds_are_kept_and_what_is_left_over_checks(given, bounds, redundancy):
     code = RobustCRT(PAPER, **given)
-    assert ((code.max_error_degree, code.dynamic_range), code.redundancy) == (bounds, redundancy)
+    assert (code.max_error_degree, code.dynamic_range) == bounds
+    assert code.redundancy == redundancy
     assert eval(repr(code)) == code
+
     rng = np.random.default_rng(0)
     for _ in range(20):
         message, word, errors = transmit(rng, code)
-        assert code.reconstruct(word) == code.trace(word).reconstruction == message + errors[1]
+        # The second modulus is the longer, so its residue is the reference.
+        expected = message + errors[1]
+        assert code.reconstruct(word) == expected
+        assert code.trace(word).reconstruction == expected
 
-    every = (np.arange(2**19)[:, None] >> np.arange(19) & 1).astype(np.uint8)
-    _, valid = code.reconstruct_batch([every[:, :8], every[:, 8:]], return_valid=True)
-    assert valid.sum() == 2 ** (19 - redundancy)
-    for row in every[~valid][:: 2**13]:
+    # Each check passes half of all the words.
+    first_width = PAPER[0].degree
+    width = first_width + PAPER[1].degree
+    every_word = every_row_of_bits(width)
+    residues = [every_word[:, :first_width], every_word[:, first_width:]]
+    _, valid = code.reconstruct_batch(residues, return_valid=True)
+    assert valid.sum() == 2 ** (width - redundancy)
+
+    invalid_words = every_word[~valid]
+    sample = invalid_words[:: 2**13]
+    for row in sample:
         with pytest.raises(InconsistentResiduesError):
-            code.reconstruct([row[:8], row[8:]])
+            code.reconstruct([row[:first_width], row[first_width:]])
 
 
 @pytest.mark.parametrize(
@@ -135,8 +185,13 @@ def test_infeasible_bounds_are_refused_with_the_nearest_feasible(given, message)
 
 def test_the_level_table_is_a_sequence_that_prints():
     levels = RobustCRT(PAPER).levels
-    assert (len(levels), levels[-1].level, levels[1:3]) == (4, 4, (levels[1], levels[2]))
-    assert str(levels).splitlines()[2].split() == ["2", "2", "16", "1"]
-    assert levels._repr_html_().count("<tr>") == 5
+    assert len(levels) == 4
+    assert levels[-1].level == 4
+    assert levels[1:3] == (levels[1], levels[2])
     with pytest.raises(IndexError):
         levels[4]
+
+    # Both printed forms have a header, and then a row for each level.
+    row_of_level_2 = str(levels).splitlines()[2]
+    assert row_of_level_2.split() == ["2", "2", "16", "1"]
+    assert levels._repr_html_().count("<tr>") == 5

@@ -20,130 +20,193 @@ from robust_crt import InconsistentResiduesError, RobustCRT, design_moduli
 
 
 def test_the_vectors(each_backend):
+    # The copies make a batch long enough to be compiled.
+    copies = 100
     for system in vectors("unequal_bounds"):
-        q, moduli = system["q"], [poly(m, system["q"]) for m in system["moduli"]]
+        q = system["q"]
+        moduli = [poly(m, q) for m in system["moduli"]]
         code = RobustCRT(moduli, max_error_degree=system["max_error_degree"])
-        assert (code.dynamic_range, code.reference) == (
-            system["dynamic_range"],
-            system["reference"],
-        )
-        words = [[poly(r, q) for r in row["received"]] for row in system["rows"]]
-        expected = [poly(row["reconstruction"], q) for row in system["rows"]]
+        assert code.dynamic_range == system["dynamic_range"]
+        assert code.reference == system["reference"]
+
+        words = []
+        expected = []
+        for row in system["rows"]:
+            words.append([poly(r, q) for r in row["received"]])
+            expected.append(poly(row["reconstruction"], q))
         assert [code.reconstruct(word) for word in words] == expected
-        batch = code.reconstruct_batch(as_arrays(words * 100, moduli))
-        assert [poly(row, q) for row in batch] == expected * 100
+        batch = code.reconstruct_batch(as_arrays(words * copies, moduli))
+        assert [poly(row, q) for row in batch] == expected * copies
 
 
-def reference(moduli, bounds, among):
-    clean = [j for j in among if moduli[j].degree > bounds[j] + 1]
-    return max(clean or among, key=lambda j: (-bounds[j] if clean else 0, moduli[j].degree, j))
+def reference_among(kept, moduli, bounds):
+    """The index of the reference among the residues whose indexes are ``kept``.
+
+    It is the least noisy residue that has a clean coefficient. Among equals, or if none has one, it
+    is the residue of the longest modulus, and then the last.
+    """
+    candidates = kept
+    partly_clean = [j for j in kept if moduli[j].degree > bounds[j] + 1]
+    if partly_clean:
+        least_bound = min(bounds[j] for j in partly_clean)
+        candidates = [j for j in partly_clean if bounds[j] == least_bound]
+    top_degree = max(moduli[j].degree for j in candidates)
+    return max(j for j in candidates if moduli[j].degree == top_degree)
 
 
-def best_range(moduli, bounds, among):
-    """The least degree above the reference's bound of a polynomial that errors can hide."""
-    first = reference(moduli, bounds, among)
-    for degree in itertools.count(min(bounds[first] + 1, moduli[first].degree)):
-        for w in (low + poly(f"x^{degree}", 2) for low in all_polys(2, degree)):
-            if all((w % moduli[j]).degree <= bounds[j] for j in among):
+def best_range(kept, moduli, bounds):
+    """The least degree above the reference's bound of a binary polynomial that errors can hide."""
+    reference = reference_among(kept, moduli, bounds)
+    least_degree = min(bounds[reference] + 1, moduli[reference].degree)
+    for degree in itertools.count(least_degree):
+        leading_term = poly(f"x^{degree}", 2)
+        for lower_terms in all_polys(2, degree):
+            candidate = leading_term + lower_terms
+            if all((candidate % moduli[j]).degree <= bounds[j] for j in kept):
                 return degree
 
 
 def send(rng, code):
+    """A random message, its residues with errors up to each one's own bound, and those errors."""
     message = any_poly(rng, code.q, code.dynamic_range)
-    sizes = np.minimum(np.add(code.max_error_degree, 1), [m.degree for m in code.moduli])
-    errors = [any_poly(rng, code.q, size) for size in sizes]
-    return message, [r + e for r, e in zip(code.encode(message), errors, strict=True)], errors
+    # A code whose bounds happen to be equal reports them as one number.
+    bounds = np.broadcast_to(code.max_error_degree, len(code.moduli))
+    errors = []
+    for bound, modulus in zip(bounds, code.moduli, strict=True):
+        size = min(bound + 1, modulus.degree)
+        errors.append(any_poly(rng, code.q, size))
+    word = [r + e for r, e in zip(code.encode(message), errors, strict=True)]
+    return message, word, errors
+
+
+def subsets(count, sizes):
+    """For each of the sizes in turn, every choice of that many indexes below ``count``."""
+    for size in sizes:
+        yield from itertools.combinations(range(count), size)
 
 
 @pytest.mark.parametrize("seed", range(60))
 def test_range_witness_losses_and_distance_against_brute_force(seed):
+    count = 3
     rng = np.random.default_rng(seed)
-    moduli, everyone = tangled_moduli(rng, 2, 3, degree=2), range(3)
+    moduli = tangled_moduli(rng, 2, count, degree=2)
     bounds = [int(rng.integers(-1, m.degree)) for m in moduli]
-    best = RobustCRT(moduli, max_error_degree=bounds)
-    assert best.dynamic_range == best_range(moduli, bounds, everyone) == best.witness().degree
-    assert all(
-        (best.witness() % m).degree <= bound for m, bound in zip(moduli, bounds, strict=True)
-    )
-    reach = int(rng.integers(min(max(bounds) + 2, best.dynamic_range), best.dynamic_range + 1))
-    code, failing = RobustCRT(moduli, max_error_degree=bounds, dynamic_range=reach), [3]
+
+    longest = RobustCRT(moduli, max_error_degree=bounds)
+    witness = longest.witness()
+    assert longest.dynamic_range == best_range(range(count), moduli, bounds)
+    assert witness.degree == longest.dynamic_range
+    for modulus, bound in zip(moduli, bounds, strict=True):
+        assert (witness % modulus).degree <= bound
+
+    # Where the moduli allow it, the message has a coefficient above every error.
+    least_range = min(max(bounds) + 2, longest.dynamic_range)
+    dynamic_range = int(rng.integers(least_range, longest.dynamic_range + 1))
+    code = RobustCRT(moduli, max_error_degree=bounds, dynamic_range=dynamic_range)
     message, word, errors = send(rng, code)
-    for kept in (kept for size in (1, 2, 3) for kept in itertools.combinations(everyone, size)):
-        partial, first = (
-            [word[j] if j in kept else None for j in everyone],
-            reference(moduli, bounds, kept),
-        )
-        if bounds[first] + 1 >= reach:
-            failing = []
-        elif reach <= best_range(moduli, bounds, kept):
-            assert code.reconstruct(partial) == message + errors[first]
+
+    # The distance is the fewest losses that leave too little. To lose every residue always does.
+    fewest_fatal_losses = count
+    judged_every_subset = True
+    for kept in subsets(count, sizes=(1, 2, 3)):
+        partial_word = [word[j] if j in kept else None for j in range(count)]
+        reference = reference_among(kept, moduli, bounds)
+        if bounds[reference] + 1 >= dynamic_range:
+            # The reference's error can cover the whole message, which the search does not model.
+            judged_every_subset = False
+        elif dynamic_range <= best_range(kept, moduli, bounds):
+            assert code.reconstruct(partial_word) == message + errors[reference]
         else:
-            failing = failing and [*failing, 3 - len(kept)]
+            fewest_fatal_losses = min(fewest_fatal_losses, count - len(kept))
             with pytest.raises(ValueError, match="do not suffice"):
-                code.reconstruct(partial)
-    assert not failing or code.distance == min(failing)
+                code.reconstruct(partial_word)
+    if judged_every_subset:
+        assert code.distance == fewest_fatal_losses
+
+
+def disturbed(rng, q, word):
+    """The word with further errors up to degree 4, which can pass the bounds of its code."""
+    return [residue + any_poly(rng, q, 5) for residue in word]
 
 
 @pytest.mark.parametrize("q", [2, 9, 251, 2**61 - 1])
 @pytest.mark.parametrize("degrees", [(90, 100), (20, 100, 90), (7, 5, 9, 6)])
 def test_one_clean_residue_makes_the_result_exact_and_checks_agree(q, degrees, each_backend):
     rng = np.random.default_rng(q)
-    moduli, bounds = random_moduli(rng, q, degrees, 2), [-1, 3, 1, 2][: len(degrees)]
-    reach = RobustCRT(moduli, max_error_degree=bounds).dynamic_range
+    moduli = random_moduli(rng, q, degrees, 2)
+    # The first residue has no error.
+    bounds = [-1, 3, 1, 2][: len(degrees)]
+    longest_range = RobustCRT(moduli, max_error_degree=bounds).dynamic_range
     for spare in (0, 3):
-        code = RobustCRT(moduli, max_error_degree=bounds, dynamic_range=reach - spare)
-        message, word, _ = send(rng, code)
-        assert code.reconstruct(word) == message
-        words = [word] + [[r + any_poly(rng, q, 5) for r in word] for _ in range(20)]
+        code = RobustCRT(moduli, max_error_degree=bounds, dynamic_range=longest_range - spare)
+        message, good_word, _ = send(rng, code)
+        assert code.reconstruct(good_word) == message
+
+        words = [good_word]
+        for _ in range(20):
+            words.append(disturbed(rng, q, good_word))
+        # The copies make the batch long enough to be compiled. Only the first copy is compared.
         rows, valid = code.reconstruct_batch(as_arrays(words * 20, moduli), return_valid=True)
-        for word, row, is_valid in zip(words, rows, valid, strict=False):
-            try:
-                assert (code.reconstruct(word), True) == (poly(row, q), is_valid)
-            except InconsistentResiduesError:
-                assert not is_valid
+        for i, word in enumerate(words):
+            if valid[i]:
+                assert code.reconstruct(word) == poly(rows[i], q)
+            else:
+                with pytest.raises(InconsistentResiduesError):
+                    code.reconstruct(word)
 
 
 @pytest.mark.parametrize(
     "bounds", [[2, -1, 0, 2, 1, 2, -1], [3, 0, 4, 3, -1, 3, 2]], ids=["classical", "search"]
 )
 def test_correction_is_right_above_the_largest_bound_singly_and_in_batches(bounds):
-    rng, moduli = np.random.default_rng(0), design_moduli(5, 15, 2, 7, seed=1, distance=5)
+    q = 5
+    count = len(bounds)
+    rng = np.random.default_rng(0)
+    moduli = design_moduli(q, 15, 2, count, seed=1, distance=5)
     code = RobustCRT(moduli, max_error_degree=bounds, dynamic_range=10)
+    # This distance corrects two wrong residues.
     assert code.distance >= 5
-    words, results = [], []
-    for wrong in itertools.chain(*(itertools.combinations(range(7), t) for t in (0, 1, 1, 1, 2))):
+
+    words = []
+    single_results = []
+    for wrong in subsets(count, sizes=(0, 1, 1, 1, 2)):
         message, word, _ = send(rng, code)
         for j in wrong:
-            word[j] += any_poly(rng, 5, rng.integers(1, moduli[j].degree + 1))
+            fault_size = rng.integers(1, moduli[j].degree + 1)
+            word[j] += any_poly(rng, q, fault_size)
         result, blamed = code.correct(word)
         assert (result - message).degree <= max(bounds)
+        # A short fault may pass for an ordinary error, and escape blame.
         assert len(blamed) <= len(wrong)
         words.append(word)
-        results.append((result, blamed))
-    messages, valid, wrong = code.correct_batch(as_arrays(words, moduli))
+        single_results.append((result, blamed))
+
+    rows, valid, is_blamed = code.correct_batch(as_arrays(words, moduli))
     assert valid.all()
-    assert [
-        (poly(m, 5), tuple(np.flatnonzero(w))) for m, w in zip(messages, wrong, strict=True)
-    ] == results
+    for row, flags, (result, blamed) in zip(rows, is_blamed, single_results, strict=True):
+        assert poly(row, q) == result
+        assert tuple(np.flatnonzero(flags)) == blamed
 
 
 def test_the_property_the_pickle_and_the_refusals():
     code = RobustCRT(PAPER, max_error_degree=np.array([5, -1]))
-    assert (code.max_error_degree, code.level, code.levels) == (
-        (5, -1),
-        None,
-        RobustCRT(PAPER).levels,
-    )
-    assert pickle.loads(pickle.dumps(code)) == code != RobustCRT(PAPER, max_error_degree=[-1, 5])
-    assert pickle.dumps(RobustCRT(PAPER, max_error_degree=[2, 2])) == pickle.dumps(
-        RobustCRT(PAPER, level=2)
-    )
-    for call, cause in [
-        (lambda: code.trace([0, 0]), "one max_error_degree"),
-        (lambda: RobustCRT(PAPER, max_error_degree=[1, 2, 3]), "one for each"),
-        (lambda: RobustCRT(PAPER, max_error_degree=[1, -2]), "at least -1"),
-        (lambda: RobustCRT(PAPER, max_error_degree=[1, 10**12]), "limit"),
-        (lambda: RobustCRT(PAPER, max_error_degree=[5, -1], dynamic_range=14), "dynamic_range=13"),
-    ]:
-        with pytest.raises(ValueError, match=cause):
-            call()
+    assert code.max_error_degree == (5, -1)
+    assert code.level is None
+    assert code.levels == RobustCRT(PAPER).levels
+    assert pickle.loads(pickle.dumps(code)) == code
+    assert code != RobustCRT(PAPER, max_error_degree=[-1, 5])
+
+    # Equal bounds are stored as one.
+    with_equal_bounds = RobustCRT(PAPER, max_error_degree=[2, 2])
+    assert pickle.dumps(with_equal_bounds) == pickle.dumps(RobustCRT(PAPER, level=2))
+
+    with pytest.raises(ValueError, match="one max_error_degree"):
+        code.trace([0, 0])
+    with pytest.raises(ValueError, match="one for each"):
+        RobustCRT(PAPER, max_error_degree=[1, 2, 3])
+    with pytest.raises(ValueError, match="at least -1"):
+        RobustCRT(PAPER, max_error_degree=[1, -2])
+    with pytest.raises(ValueError, match="limit"):
+        RobustCRT(PAPER, max_error_degree=[1, 10**12])
+    with pytest.raises(ValueError, match="dynamic_range=13"):
+        RobustCRT(PAPER, max_error_degree=[5, -1], dynamic_range=14)
