@@ -6,6 +6,7 @@ import nbformat
 import pytest
 from support import ROOT
 
+# These are the globals of the script that stores the notebooks' outputs.
 REFRESH = runpy.run_path(str(ROOT / "notebooks" / "refresh.py"))
 # Jupyter's own warnings about its sockets and paths are not ours to mend.
 pytestmark = pytest.mark.filterwarnings("ignore")
@@ -22,25 +23,34 @@ SHORTER_SWEEPS = {
 }
 
 
-def with_marks(path):
+def whole_run(path):
+    """The case that runs a notebook as it is. For a long notebook, that case is exhaustive."""
     marks = [pytest.mark.exhaustive] if path.stem in SHORTER_SWEEPS else []
     return pytest.param(path, marks=marks, id=path.stem)
 
 
 def printed(notebook):
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    return "".join(output.text for output in outputs if output.get("name") == "stdout")
+    """All that the cells of a notebook wrote to stdout."""
+    texts = []
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            if output.get("name") == "stdout":
+                texts.append(output.text)
+    return "".join(texts)
 
 
 def assert_runs_and_prints_what_is_stored(path):
+    """The notebook was stored after a full run, asserts something, and prints the same again."""
     stored = nbformat.read(path, as_version=4)
-    code = [cell for cell in stored.cells if cell.cell_type == "code"]
-    assert all(cell.execution_count for cell in code)
-    assert any("assert " in cell.source for cell in code)
-    assert printed(REFRESH["executed"](path)) == printed(stored), "run `make notebooks`"
+    code_cells = [cell for cell in stored.cells if cell.cell_type == "code"]
+    assert all(cell.execution_count for cell in code_cells)
+    assert any("assert " in cell.source for cell in code_cells)
+
+    fresh = REFRESH["executed"](path)
+    assert printed(fresh) == printed(stored), "run `make notebooks`"
 
 
-@pytest.mark.parametrize("path", [with_marks(path) for path in REFRESH["NOTEBOOKS"]])
+@pytest.mark.parametrize("path", [whole_run(path) for path in REFRESH["NOTEBOOKS"]])
 def test_it_runs_and_prints_what_is_stored(path):
     assert_runs_and_prints_what_is_stored(path)
 
@@ -49,10 +59,12 @@ def test_it_runs_and_prints_what_is_stored(path):
 def test_it_does_so_with_shorter_sweeps(name, tmp_path, monkeypatch):
     # The kernel then builds each figure but does not render it, which would take most of the time.
     monkeypatch.setenv("MPLBACKEND", "agg")
-    text = (REFRESH["FOLDER"] / f"{name}.ipynb").read_text(encoding="utf-8")
+    original = REFRESH["FOLDER"] / f"{name}.ipynb"
+    text = original.read_text(encoding="utf-8")
     for whole, sample in SHORTER_SWEEPS[name].items():
         assert whole in text
         text = text.replace(whole, sample)
-    path = tmp_path / f"{name}.ipynb"
-    path.write_text(text, encoding="utf-8")
-    assert_runs_and_prints_what_is_stored(path)
+
+    shortened = tmp_path / original.name
+    shortened.write_text(text, encoding="utf-8")
+    assert_runs_and_prints_what_is_stored(shortened)

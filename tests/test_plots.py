@@ -1,5 +1,7 @@
 """Figures show the results' own numbers."""
 
+import functools
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
@@ -7,111 +9,172 @@ from support import PAPER
 
 from robust_crt import GF2Poly, RealCRT, RobustCRT, sweep
 
+# This level allows errors up to degree 2, and messages up to degree 15.
 CODE = RobustCRT(PAPER, level=2)
+# A point may lie on the very edge of a shaded region, so a test looks these small steps from it.
+NUDGES = np.array([[1, 2], [-1, 2], [-1, -0.5], [1, -1]]) / 100
 
 
-def line(ax, label):
-    return (
-        next(line for line in ax.lines if line.get_label().lstrip("_") == label)
-        .get_xydata()
-        .tolist()
-    )
+def new_axes(**options):
+    _, ax = plt.subplots(subplot_kw=options)
+    return ax
+
+
+def points_of(ax, label):
+    """The points of the first line with a label, be it kept out of the legend by a "_" or not."""
+    for line in ax.lines:
+        if line.get_label().lstrip("_") == label:
+            return line.get_xydata().tolist()
+    pytest.fail(f"no line has the label {label!r}")
+
+
+def legend_labels(ax):
+    _, labels = ax.get_legend_handles_labels()
+    return labels
+
+
+def data_lines(ax):
+    """The line through the measured points of each curve, without its error bars."""
+    return [container[0] for container in ax.containers]
 
 
 def test_the_staircase_marks_each_level():
-    ax = plt.subplots()[1]
+    ax = new_axes()
     assert CODE.levels.plot(ax=ax) is ax
-    assert [(text.get_text(), text.xy) for text in ax.texts][1] == ("level 2", (2, 16))
-    assert ax.lines[1].get_xydata().tolist() == [[1, 17], [2, 16], [4, 14], [5, 13]]
-    assert not RobustCRT([GF2Poly.random(200, seed) for seed in (1, 2)]).levels.plot().texts
+    second_label = ax.texts[1]
+    assert second_label.get_text() == "level 2"
+    assert second_label.xy == (2, 16)
+    markers = ax.lines[1]
+    assert markers.get_xydata().tolist() == [[1, 17], [2, 16], [4, 14], [5, 13]]
+
+    # Long random moduli have too many levels to label.
+    long_moduli = [GF2Poly.random(200, seed) for seed in (1, 2)]
+    crowded = RobustCRT(long_moduli).levels.plot()
+    assert not crowded.texts
 
 
 def test_the_curve_has_intervals_the_exact_values_and_the_bound():
-    result, ax = sweep(CODE, 500, error_degrees=[4, 2, 3], seed=0), plt.subplots()[1]
+    result = sweep(CODE, 500, error_degrees=[4, 2, 3], seed=0)
+    ax = new_axes()
     assert result.plot(ax=ax) is ax
-    assert line(ax, "exact") == [[2, 1], [3, 0.5], [4, 0.25]]
-    assert line(ax, "bound")[0][0] == 2
-    assert ax.collections[0].get_segments()[2][:, 1] == pytest.approx(result[0].interval)
+    assert points_of(ax, "exact") == [[2, 1], [3, 0.5], [4, 0.25]]
+    bound_x, _ = points_of(ax, "bound")[0]
+    assert bound_x == 2
+
+    # The curve is sorted by degree, so the first cell has the third error bar.
+    error_bars = ax.collections[0].get_segments()
+    heights = error_bars[2][:, 1]
+    assert heights == pytest.approx(result[0].interval)
 
 
 def test_the_map_outlines_the_guarantee():
     result = sweep(CODE, 500, error_degrees=range(5), message_degrees=range(14, 18), seed=0)
     ax = result.plot()
-    assert np.ravel(ax.collections[0].get_array()).tolist() == [
-        cell.success_rate for cell in result
-    ]
-    assert line(ax, "guaranteed")[::2] == [[-0.5, 13.5], [2.5, 15.5], [-0.5, 13.5]]
-    assert len(result.plot(kind="curve").containers) == 4
+    shades = np.ravel(ax.collections[0].get_array())
+    assert shades.tolist() == [cell.success_rate for cell in result]
+
+    # The outline is a closed rectangle along the edges of cells, half a degree from their centres.
+    opposite_corners = points_of(ax, "guaranteed")[::2]
+    assert opposite_corners == [[-0.5, 13.5], [2.5, 15.5], [-0.5, 13.5]]
+
+    # As curves, the same sweep has one for each message degree.
+    curves = result.plot(kind="curve").containers
+    assert len(curves) == 4
 
 
 def test_one_cell_outside_the_guarantee_has_no_outline():
-    assert not sweep(CODE, 10, error_degrees=[7]).plot(kind="map").lines
+    result = sweep(CODE, 10, error_degrees=[7])
+    assert not result.plot(kind="map").lines
 
 
 def test_bad_arguments_are_named():
     with pytest.raises(ValueError, match="kind"):
         sweep(CODE, 10).plot(kind="pie")
+
+    _, two_axes = plt.subplots(2)
     with pytest.raises(TypeError, match="one matplotlib Axes"):
-        CODE.levels.plot(plt.subplots(2)[1])
+        CODE.levels.plot(two_axes)
 
 
 @pytest.mark.parametrize("scales", [{"yscale": "log"}, {"xscale": "log", "yscale": "log"}])
 def test_every_plot_draws_on_log_axes(scales):
     result = sweep(CODE, 100, error_degrees=[2, 3], message_degrees=[14, 15], seed=0)
-    for draw in (CODE.levels.plot, result.plot, lambda ax: result.plot(ax, kind="curve")):
-        ax = plt.subplots(subplot_kw=scales)[1]
-        draw(ax).figure.canvas.draw()
+    plot_curves = functools.partial(result.plot, kind="curve")
+    for plot in (CODE.levels.plot, result.plot, plot_curves):
+        ax = new_axes(**scales)
+        plot(ax).figure.canvas.draw()
         assert ax.get_yscale() == "log"
 
 
+def is_feasible(max_error_degree, dynamic_range):
+    """Whether the paper's moduli allow these two bounds together."""
+    try:
+        RobustCRT(PAPER, max_error_degree=max_error_degree, dynamic_range=dynamic_range)
+    except ValueError:
+        return False
+    return True
+
+
 def test_the_staircase_shades_exactly_what_is_feasible():
-    shade = CODE.levels.plot().patches[0].get_path()
-    for degree, reach in np.ndindex(13, 20):
-        try:
-            feasible = bool(RobustCRT(PAPER, max_error_degree=degree - 1, dynamic_range=reach))
-        except ValueError:
-            feasible = False
-        near = (
-            np.array([degree - 1, reach]) + np.array([[1, 2], [-1, 2], [-1, -0.5], [1, -1]]) / 100
-        )
-        assert shade.contains_points(near).any() == feasible
+    ax = CODE.levels.plot()
+    shade = ax.patches[0].get_path()
+    for max_error_degree in range(-1, 12):
+        for dynamic_range in range(20):
+            nearby = np.array([max_error_degree, dynamic_range]) + NUDGES
+            is_shaded = shade.contains_points(nearby).any()
+            assert is_shaded == is_feasible(max_error_degree, dynamic_range)
 
 
 @pytest.mark.parametrize("kind", ["curve", "failure"])
 def test_sweeps_overlay_with_one_entry_and_one_colour_each(kind):
-    ax = plt.subplots()[1]
+    ax = new_axes()
     for level in (1, 2):
-        sweep(RobustCRT(PAPER, level=level), 300, seed=0).plot(
-            ax, kind=kind, label=f"level {level}"
-        )
-    assert ax.get_legend_handles_labels()[1] == ["level 1", "level 2"]
-    bounds = [line.get_color() for line in ax.lines if line.get_label() == "_bound"]
-    assert bounds == [curve[0].get_color() for curve in ax.containers]
-    assert bounds[0] != bounds[1]
-    assert CODE.levels.plot(label="ours").get_legend_handles_labels()[1] == ["ours"]
+        result = sweep(RobustCRT(PAPER, level=level), 300, seed=0)
+        result.plot(ax, kind=kind, label=f"level {level}")
+    assert legend_labels(ax) == ["level 1", "level 2"]
+
+    bound_colours = [line.get_color() for line in ax.lines if line.get_label() == "_bound"]
+    curve_colours = [line.get_color() for line in data_lines(ax)]
+    assert bound_colours == curve_colours
+    assert bound_colours[0] != bound_colours[1]
+
+    staircase = CODE.levels.plot(label="ours")
+    assert legend_labels(staircase) == ["ours"]
 
 
 def test_the_curve_shows_the_share_within_the_bound_beside_the_success_rate():
-    result = sweep(CODE, 400, error_degrees=[2, 5], seed=0)
-    assert line(result.plot(), "within bound") == [[2, 1], [5, result[1].within_bound / 400]]
+    trials = 400
+    result = sweep(CODE, trials, error_degrees=[2, 5], seed=0)
+    share = result[1].within_bound / trials
+    assert points_of(result.plot(), "within bound") == [[2, 1], [5, share]]
 
 
 def test_failures_lie_on_log_axes_and_a_cell_without_any_is_an_upper_limit():
-    result = sweep(
-        CODE, 1000, symbol_error_rates=[1e-9, 0.01], decoders=["reconstruct", "correct"], seed=0
-    )
+    trials = 1000
+    decoders = ["reconstruct", "correct"]
+    result = sweep(CODE, trials, symbol_error_rates=[1e-9, 0.01], decoders=decoders, seed=0)
     ax = result.plot(kind="failure")
-    assert (ax.get_xscale(), ax.get_yscale(), len(ax.containers)) == ("log", "log", 2)
-    assert line(ax, "upper limit") == [[1e-9, pytest.approx(1 - result[0].interval[0])]]
-    assert ax.containers[0][0].get_xydata().tolist() == [
-        [0.01, pytest.approx(1 - result[1].within_bound / 1000)]
-    ]
-    assert line(ax, "bound")[1] == [0.01, 1 - result[1].guaranteed]
+    assert ax.get_xscale() == "log"
+    assert ax.get_yscale() == "log"
+    assert len(ax.containers) == len(decoders)
+
+    # No trial fails at the lower rate, and a log axis has no place for zero.
+    quiet = result[0]
+    least_success_rate, _ = quiet.interval
+    assert points_of(ax, "upper limit") == [[1e-9, pytest.approx(1 - least_success_rate)]]
+
+    noisy = result[1]
+    failure_rate = 1 - noisy.within_bound / trials
+    measured = data_lines(ax)[0].get_xydata().tolist()
+    assert measured == [[0.01, pytest.approx(failure_rate)]]
+    assert points_of(ax, "bound")[1] == [0.01, 1 - noisy.guaranteed]
+
     with pytest.raises(ValueError, match="a map needs"):
         result.plot(kind="map")
-    for real in (
-        sweep(RealCRT([3, 5]), 100),
-        sweep(RealCRT([3, 5]), 100, sigmas=[0.1, [0.2, 0.3]]),
-    ):
+
+    real_code = RealCRT([3, 5])
+    default_sigmas = sweep(real_code, 100)
+    mixed_sigmas = sweep(real_code, 100, sigmas=[0.1, [0.2, 0.3]])
+    for real_result in (default_sigmas, mixed_sigmas):
         for kind in (None, "failure"):
-            real.plot(kind=kind).figure.canvas.draw()
+            real_result.plot(kind=kind).figure.canvas.draw()

@@ -12,17 +12,23 @@ from support import FIELDS, PAPER, TRIPLE, all_polys, poly, random_moduli, sampl
 
 from robust_crt import InconsistentResiduesError, RobustCRT, simulate, sweep
 
+# This level allows errors up to degree 2, and messages up to degree 15.
 CODE = RobustCRT(PAPER, level=2)
+# Every trial ends in exactly one of these ways.
+VERDICTS = ["recovered", "detected", "wrong"]
+# A count is plausible within this many standard deviations of its mean.
+MOST_DEVIATIONS = 5
 
 
 def assert_plausible(count, trials, probability):
-    assert abs(count - trials * probability) <= 5 * math.sqrt(
-        trials * probability * (1 - probability)
-    )
+    """The count could well be that of an event with this probability in so many trials."""
+    mean = trials * probability
+    deviation = math.sqrt(mean * (1 - probability))
+    assert abs(count - mean) <= MOST_DEVIATIONS * deviation
 
 
 @pytest.mark.parametrize(
-    ("level", "error", "message", "exact"),
+    ("level", "error_degree", "message_degree", "exact"),
     [
         (2, 2, 15, 1),
         (2, 3, 15, 1 / 2),
@@ -32,15 +38,60 @@ def assert_plausible(count, trials, probability):
         (4, 7, 14, 1 / 16),
     ],
 )
-def test_the_papers_moduli(level, error, message, exact):
+def test_the_papers_moduli(level, error_degree, message_degree, exact):
+    # Each degree by which the errors or the message pass their bound halves the chance of success.
+    trials = 200_000
     code = RobustCRT(PAPER, level=level)
-    result = simulate(code, 200_000, error_degree=error, message_degree=message, seed=0)
-    assert (result.exact, result.detected) == (exact, 0)
-    assert result.recovered + result.wrong == sum(result.histogram.values()) == 200_000
-    assert_plausible(result.recovered, 200_000, exact)
+    result = simulate(
+        code, trials, error_degree=error_degree, message_degree=message_degree, seed=0
+    )
+    assert result.exact == exact
+    assert_plausible(result.recovered, trials, exact)
+
+    # A level of two moduli leaves nothing to check with, so every trial has a result.
+    assert result.detected == 0
+    assert result.recovered + result.wrong == trials
+    assert sum(result.histogram.values()) == trials
 
 
-UNEVEN = [(1, -1), (2, 0), (3, 0), (0, 2)]
+def uneven_error_degrees(code):
+    """Lists of a degree for each error, where the reference's is above the others or below them."""
+    lists = []
+    for of_reference, of_others in [(1, -1), (2, 0), (3, 0), (0, 2)]:
+        degrees = [of_others] * len(code.moduli)
+        degrees[code.reference] = of_reference
+        lists.append(degrees)
+    return lists
+
+
+def count_every_outcome(code, error_degree, message_degree):
+    """Decodes every message with every choice of errors, up to the given degrees.
+
+    The counter has an entry for each verdict, and one for each degree by which a result is off.
+    """
+    moduli = code.moduli
+    reference = code.reference
+    error_degrees = np.broadcast_to(error_degree, len(moduli)).tolist()
+    possible_errors = []
+    for modulus, degree in zip(moduli, error_degrees, strict=True):
+        size = min(degree + 1, modulus.degree)
+        possible_errors.append(all_polys(code.q, size))
+
+    outcomes = Counter()
+    for message in all_polys(code.q, message_degree + 1):
+        # `encode` would refuse a message that is past the range.
+        residues = [message % m for m in moduli]
+        for errors in itertools.product(*possible_errors):
+            word = [r + e for r, e in zip(residues, errors, strict=True)]
+            try:
+                miss = code.reconstruct(word) - message
+            except InconsistentResiduesError:
+                outcomes["detected"] += 1
+                continue
+            verdict = "recovered" if miss == errors[reference] else "wrong"
+            outcomes[verdict] += 1
+            outcomes[miss.degree] += 1
+    return outcomes
 
 
 @pytest.mark.parametrize(
@@ -58,36 +109,31 @@ UNEVEN = [(1, -1), (2, 0), (3, 0), (0, 2)]
     ],
 )
 def test_full_enumeration_confirms_exact_and_every_count(p, moduli, given):
+    trials = 20_000
     code = RobustCRT([poly(m, p) for m in moduli], **given)
-    ref = code.reference
-    # The reference's error reaches past the others, or falls short of them.
-    uneven = [[own if j == ref else rest for j in range(len(moduli))] for own, rest in UNEVEN]
-    for error, message in itertools.product(
-        [-1, 0, 1, 3, *uneven], [-1, code.dynamic_range - 1, code.dynamic_range]
-    ):
-        outcomes, total = Counter(), 0
-        each = zip(code.moduli, np.broadcast_to(error, len(moduli)).tolist(), strict=True)
-        patterns = [all_polys(p, min(degree + 1, m.degree)) for m, degree in each]
-        for a, *errors in itertools.product(all_polys(p, message + 1), *patterns):
-            total += 1
-            try:
-                gap = (
-                    code.reconstruct([a % m + e for m, e in zip(code.moduli, errors, strict=True)])
-                    - a
-                )
-                outcomes.update([gap.degree, "recovered" if gap == errors[ref] else "wrong"])
-            except InconsistentResiduesError:
-                outcomes["detected"] += 1
-        result = simulate(code, 20_000, error_degree=error, message_degree=message, seed=3)
+    uneven = uneven_error_degrees(code)
+    error_degrees = [-1, 0, 1, 3, *uneven]
+    # The messages are zero, as long as the range allows, and one degree too long.
+    message_degrees = [-1, code.dynamic_range - 1, code.dynamic_range]
+    for error_degree, message_degree in itertools.product(error_degrees, message_degrees):
+        outcomes = count_every_outcome(code, error_degree, message_degree)
+        total = sum(outcomes[verdict] for verdict in VERDICTS)
+        result = simulate(
+            code, trials, error_degree=error_degree, message_degree=message_degree, seed=3
+        )
+
         if result.exact is None:
-            assert error in uneven
-            assert error[ref] >= min(m.degree for m in code.moduli)
+            # A formula may be lacking only where the reference's error can reach another modulus.
+            assert error_degree in uneven
+            assert error_degree[code.reference] >= min(m.degree for m in code.moduli)
         else:
             assert result.exact == pytest.approx(outcomes["recovered"] / total, rel=1e-12)
-        counts = {name: getattr(result, name) for name in ["recovered", "detected", "wrong"]}
-        counts = Counter(counts | result.histogram)
+
+        counts = Counter(result.histogram)
+        for verdict in VERDICTS:
+            counts[verdict] = getattr(result, verdict)
         for outcome in counts | outcomes:
-            assert_plausible(counts[outcome], 20_000, outcomes[outcome] / total)
+            assert_plausible(counts[outcome], trials, outcomes[outcome] / total)
 
 
 @sampled("trials", sample=300, whole=5000)
@@ -96,63 +142,93 @@ def test_full_enumeration_confirms_exact_and_every_count(p, moduli, given):
 def test_nothing_fails_inside_the_bound_and_the_result_is_off_by_the_error(
     p, degrees, trials, each_backend
 ):
-    code = RobustCRT(random_moduli(np.random.default_rng(p), p, degrees, 2), max_error_degree=3)
+    tau = 3
+    moduli = random_moduli(np.random.default_rng(p), p, degrees, 2)
+    code = RobustCRT(moduli, max_error_degree=tau)
     result = simulate(code, trials, seed=p)
-    assert (result.recovered, result.exact, max(result.histogram)) == (trials, 1, 3)
-    margin = 5 * math.sqrt(trials / p) + 1
-    assert result.histogram[3] == pytest.approx(trials * (1 - 1 / p), abs=margin)
+    assert result.recovered == trials
+    assert result.exact == 1
+    assert max(result.histogram) == tau
+
+    # An error has the full degree unless its top coefficient is zero, as it is one time in p.
+    expected = trials * (1 - 1 / p)
+    margin = MOST_DEVIATIONS * math.sqrt(trials / p) + 1
+    assert result.histogram[tau] == pytest.approx(expected, abs=margin)
 
 
 def test_a_seed_gives_these_counts_on_any_threads_and_back_end(each_backend):
-    odd = RobustCRT([poly("(x + 1)(x^3 + 2)", 5), "(x + 1)(x^4 + x + 3)"], dynamic_range=7)
+    moduli = [poly("(x + 1)(x^3 + 2)", 5), "(x + 1)(x^4 + x + 3)"]
+    code_over_gf5 = RobustCRT(moduli, dynamic_range=7)
     for threads in [1, 2, 5]:
-        runs = [
-            simulate(code, 300_000, error_degree=3, seed=9, threads=threads) for code in (CODE, odd)
-        ]
-        assert [run.recovered for run in runs] == [149771, 11855]
+        over_gf2 = simulate(CODE, 300_000, error_degree=3, seed=9, threads=threads)
+        assert over_gf2.recovered == 149771
+        over_gf5 = simulate(code_over_gf5, 300_000, error_degree=3, seed=9, threads=threads)
+        assert over_gf5.recovered == 11855
 
 
 def test_a_drawn_seed_is_reported_and_repeats_the_run():
-    first, second = (simulate(CODE, 10_000, error_degree=3) for _ in range(2))
+    first = simulate(CODE, 10_000, error_degree=3)
+    second = simulate(CODE, 10_000, error_degree=3)
     assert first.seed != second.seed
     assert simulate(CODE, 10_000, error_degree=3, seed=first.seed) == first
 
 
 def test_intervals_keep_a_width_at_both_ends_and_cover():
-    perfect = simulate(CODE, 1000)
-    assert perfect.interval == (pytest.approx(1000 / 1003.8415), 1)
-    assert dataclasses.replace(perfect, recovered=0).interval == (
-        0,
-        pytest.approx(3.8415 / 1003.8415, rel=1e-4),
-    )
-    runs = [simulate(CODE, 400, error_degree=4, seed=seed).interval for seed in range(1000)]
-    assert 925 <= sum(low <= 0.25 <= high for low, high in runs) <= 975
+    # If all trials agree, Wilson's 95% interval has the width z^2 / (trials + z^2), for z = 1.96.
+    trials = 1000
+    z_squared = 3.8415
+    width = z_squared / (trials + z_squared)
+    perfect = simulate(CODE, trials)
+    assert perfect.interval == (pytest.approx(1 - width), 1)
+    hopeless = dataclasses.replace(perfect, recovered=0)
+    assert hopeless.interval == (0, pytest.approx(width, rel=1e-4))
+
+    # About 950 of 1000 intervals should hold the true rate, which for these errors is a quarter.
+    covering = 0
+    for seed in range(1000):
+        low, high = simulate(CODE, 400, error_degree=4, seed=seed).interval
+        if low <= 0.25 <= high:
+            covering += 1
+    assert 925 <= covering <= 975
 
 
 def test_a_sweep_is_a_grid_of_simulations():
     code = RobustCRT(TRIPLE, level=2)
-    result = sweep(
-        code, 3000, error_degrees=np.arange(2, 6), message_degrees=(n for n in (12, 13)), seed=5
-    )
-    grid = [(e, m) for m in (12, 13) for e in range(2, 6)]
-    assert list(result) == [
-        simulate(code, 3000, error_degree=e, message_degree=m, seed=5) for e, m in grid
-    ]
+    # The degrees may come in any iterable, such as an array or a generator.
+    error_degrees = np.arange(2, 6)
+    message_degrees = (degree for degree in (12, 13))
+    result = sweep(code, 3000, error_degrees=error_degrees, message_degrees=message_degrees, seed=5)
+
+    expected = []
+    for message_degree in (12, 13):
+        for error_degree in range(2, 6):
+            cell = simulate(
+                code, 3000, error_degree=error_degree, message_degree=message_degree, seed=5
+            )
+            expected.append(cell)
+    assert list(result) == expected
+
     frame = pd.DataFrame(result.to_dict())
     assert frame.recovered.tolist() == [cell.recovered for cell in result]
-    assert (
-        (frame.interval_low <= frame.success_rate) & (frame.success_rate <= frame.interval_high)
-    ).all()
-    assert [cell.error_degree for cell in sweep(CODE, 1)] == list(range(7))
+    assert (frame.interval_low <= frame.success_rate).all()
+    assert (frame.success_rate <= frame.interval_high).all()
+
+    default_sweep = sweep(CODE, 1)
+    assert [cell.error_degree for cell in default_sweep] == list(range(7))
 
 
 def test_results_print_as_tables():
     result = sweep(CODE, 10**6, error_degrees=[2], seed=5)
-    row = "2 15 1000000 1000000 0 0 1000000 1 0.9999962 to 1 1 1"
-    assert " ".join(str(result).splitlines()[1].split()) == row
-    assert str(result[0]).splitlines()[-3].split() == ["seed", "5"]
+    # A sweep prints a header and then a row for each cell. The padding of columns is ignored here.
+    first_row = str(result).splitlines()[1]
+    assert " ".join(first_row.split()) == "2 15 1000000 1000000 0 0 1000000 1 0.9999962 to 1 1 1"
     assert "<th>95% interval</th>" in result._repr_html_()
-    assert "<td>recovered</td><td>1000000</td>" in result[0]._repr_html_()
+
+    # A single cell prints a row for each field.
+    cell = result[0]
+    seed_row = str(cell).splitlines()[-3]
+    assert seed_row.split() == ["seed", "5"]
+    assert "<td>recovered</td><td>1000000</td>" in cell._repr_html_()
 
 
 @pytest.mark.parametrize(
