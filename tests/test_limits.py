@@ -7,6 +7,9 @@ from support import run_python
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's limits and timers")
 
+# A request that allocated before it checked its size would run into this cap, and fail otherwise.
+MEMORY_CAP_BYTES = 2 * 2**30
+# Each request is an expression, in which `f` is a short polynomial over GF(5).
 TOO_LARGE = [
     'GF2Poly("x^99999999999")',
     'GF2Poly("x^" + "9" * 5000)',
@@ -49,56 +52,70 @@ TOO_LARGE = [
 
 def test_each_limit_is_refused_under_a_memory_cap():
     script = f"""
-        import itertools, resource
-        resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
+        import itertools
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_AS, ({MEMORY_CAP_BYTES}, {MEMORY_CAP_BYTES}))
         f = PrimeFieldPoly("x^2 + 1", 5)
         for request in {TOO_LARGE!r}:
             try:
                 eval(request)
             except ValueError as error:
-                print("limit" in str(error) or "1024" in str(error) or error)
+                names_the_limit = "limit" in str(error) or "1024" in str(error)
+                print("refused" if names_the_limit else error)
     """
-    assert run_python(script).splitlines() == ["True"] * len(TOO_LARGE)
+    assert run_python(script).splitlines() == ["refused"] * len(TOO_LARGE)
 
 
 # Each is one call that would take minutes or more, so it ends in time only if it polls.
-LONG = {
+LONG_CALLS = {
     "pow": "pow(f, 10**4000, huge[0])",
     "gcd": "huge[0].gcd(huge[1])",
     "binary power": "pow(GF2Poly('x'), 10**4000, GF2Poly.random(2**22))",
     "irreducibility": "PrimeFieldPoly('x^65536 - 3', 65537).is_irreducible()",
     "factoring": "ExtensionFieldPoly.random(10**5, 256).factor()",
     "evaluation": "PrimeFieldPoly.random(10**6, p)(np.arange(10**6))",
-    "construction": "RobustCRT(four).levels",
-    "distance": "RobustCRT(sixteen, max_error_degree=3, dynamic_range=250).distance",
+    "construction": "RobustCRT(four_moduli).levels",
+    "distance": "RobustCRT(sixteen_moduli, max_error_degree=3, dynamic_range=250).distance",
     "design": "design_moduli(p, 4 * 10**6, 0, 3)",
     "batch": "large.encode_batch(np.broadcast_to(1, (60_000, 6000)), threads=2)",
     "unwrapping": "RealCRT(range(50, 62)).candidates([np.arange(1e6) * k for k in range(12)])",
     "simulate": "simulate(large, 10**15, threads=2)",
 }
-HUGE = "huge = [PrimeFieldPoly.random(4 * 10**6, p) for _ in range(2)]"
-FOUR = "four = [PrimeFieldPoly.random(10**6, p) for _ in range(4)]"
-# These are built only for the calls that use them.
-COSTLY_OPERANDS = {"pow": HUGE, "gcd": HUGE, "construction": FOUR}
+BUILD_HUGE = "huge = [PrimeFieldPoly.random(4 * 10**6, p) for _ in range(2)]"
+BUILD_FOUR_MODULI = "four_moduli = [PrimeFieldPoly.random(10**6, p) for _ in range(4)]"
+# Operands that are slow to build are built only for the calls that use them.
+COSTLY_OPERANDS = {"pow": BUILD_HUGE, "gcd": BUILD_HUGE, "construction": BUILD_FOUR_MODULI}
+SECONDS_UNTIL_CTRL_C = 0.4
+# A call that never polled would still raise once it had finished. A timer on the CPU time of the
+# process kills it before that.
+MOST_CPU_SECONDS = 5
 
 
-@pytest.mark.parametrize("name", LONG)
+@pytest.mark.parametrize("name", LONG_CALLS)
 def test_ctrl_c_stops_a_long_call_and_the_next_call_works(name):
     # The signal comes from a Python thread, which runs only if the call has released the GIL.
     script = f"""
-        import os, signal, threading
+        import os
+        import signal
+        import threading
+
+        def press_ctrl_c():
+            os.kill(os.getpid(), signal.SIGINT)
+
         signal.signal(signal.SIGINT, signal.default_int_handler)
         p = 2**61 - 1
         f = PrimeFieldPoly("x + 1", p)
-        sixteen = [PrimeFieldPoly.random(30, p) for _ in range(16)]
+        sixteen_moduli = [PrimeFieldPoly.random(30, p) for _ in range(16)]
         {COSTLY_OPERANDS.get(name, "")}
         large = RobustCRT(design_moduli(p, 6000, 100))
-        # A call that finished would raise afterwards too, but only once it had used its time.
-        signal.setitimer(signal.ITIMER_VIRTUAL, 5)
+
+        signal.setitimer(signal.ITIMER_VIRTUAL, {MOST_CPU_SECONDS})
         try:
-            threading.Timer(0.4, os.kill, [os.getpid(), signal.SIGINT]).start()
-            {LONG[name]}
+            threading.Timer({SECONDS_UNTIL_CTRL_C}, press_ctrl_c).start()
+            {LONG_CALLS[name]}
         except KeyboardInterrupt:
-            print(large.reconstruct(large.encode(f * f)))
+            residues = large.encode(f * f)
+            print(large.reconstruct(residues))
     """
     assert run_python(script) == "x^2 + 2x + 1"

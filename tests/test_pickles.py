@@ -21,6 +21,8 @@ from robust_crt import (
     SweepResult,
 )
 
+FOLDER = ROOT / "tests" / "pickles"
+
 CELL = SimulationResult(
     error_degree=3,
     message_degree=15,
@@ -32,7 +34,8 @@ CELL = SimulationResult(
     exact=0.5,
     histogram={-1: 2, 2: 4, 14: 3},
 )
-VALUES = {
+# For each public type, the file "<type>-1.pickle" holds this list.
+FIRST_FORMAT = {
     "GF2Poly": [GF2Poly("x^70 + x + 1"), GF2Poly(0)],
     "PrimeFieldPoly": [PrimeFieldPoly("1 - x^2", BIGGEST), PrimeFieldPoly("x", 2)],
     "ExtensionFieldPoly": [
@@ -73,6 +76,7 @@ ON_A_CHANNEL = replace(
 OF_REALS = replace(
     CELL, error_degree=None, message_degree=None, sigma=0.5, histogram={}, rms_error=0.25
 )
+# For each type that has a second format, the file "<type>-2.pickle" holds this value.
 SECOND_FORMAT = {
     "RobustCRT": RobustCRT(TRIPLE, max_error_degree=[2, -1, 0], dynamic_range=9),
     "LevelTable": RobustCRT(PAPER).levels,
@@ -81,43 +85,66 @@ SECOND_FORMAT = {
 }
 
 
-def compares(value):
+def is_comparable(value):
+    """Whether a copy equals the value. An exception's does not, and a batch holds arrays."""
     return not isinstance(value, (Exception, CorrectedBatch))
 
 
-def described(values):
-    return [(type(v), repr(v), v if compares(v) else None) for v in values]
+def assert_alike(copies, originals):
+    """Each copy has the type and the repr of its original, and equals it where it can."""
+    for copied, original in zip(copies, originals, strict=True):
+        assert type(copied) is type(original)
+        assert repr(copied) == repr(original)
+        if is_comparable(original):
+            assert copied == original
+
+
+def load(path):
+    return pickle.loads(path.read_bytes())
 
 
 def test_every_public_type_is_covered():
-    public = {name for name in robust_crt.__all__ if isinstance(getattr(robust_crt, name), type)}
-    assert public == set(VALUES)
+    public_types = set()
+    for name in robust_crt.__all__:
+        if isinstance(getattr(robust_crt, name), type):
+            public_types.add(name)
+    assert public_types == set(FIRST_FORMAT)
 
 
-@pytest.mark.parametrize("name", VALUES)
+@pytest.mark.parametrize("name", FIRST_FORMAT)
 def test_the_stored_pickle_opens_whole(name):
-    folder = ROOT / "tests" / "pickles"
-    for path in [folder / f"{name}-1.pickle", *folder.glob(f"{name}-1-*.pickle")]:
-        assert described(pickle.loads(path.read_bytes())) == described(VALUES[name])
+    assert_alike(load(FOLDER / f"{name}-1.pickle"), FIRST_FORMAT[name])
+    for variant in FOLDER.glob(f"{name}-1-*.pickle"):
+        assert_alike(load(variant), FIRST_FORMAT[name])
 
 
-@pytest.mark.parametrize("name", VALUES)
+@pytest.mark.parametrize("name", FIRST_FORMAT)
 def test_every_protocol_keeps_the_value_and_names_nothing_private(name):
+    values = FIRST_FORMAT[name]
     for protocol in range(pickle.HIGHEST_PROTOCOL + 1):
-        pickled = pickle.dumps(VALUES[name], protocol)
-        assert described(pickle.loads(pickled)) == described(VALUES[name])
+        pickled = pickle.dumps(values, protocol)
+        assert_alike(pickle.loads(pickled), values)
+        # A pickle that named a private module would stop opening if that module moved.
         assert b"robust_crt._" not in pickled
-    assert described(copy.deepcopy(VALUES[name])) == described(VALUES[name])
+    assert_alike(copy.deepcopy(values), values)
 
 
 @pytest.mark.parametrize("name", SECOND_FORMAT)
 def test_the_second_format_opens_whole(name):
-    stored = pickle.loads((ROOT / "tests" / "pickles" / f"{name}-2.pickle").read_bytes())
-    assert described([stored]) == described([SECOND_FORMAT[name]])
+    stored = load(FOLDER / f"{name}-2.pickle")
+    assert_alike([stored], [SECOND_FORMAT[name]])
 
 
 def test_a_fresh_process_loads_equal_values_with_equal_hashes():
-    values = [v for group in VALUES.values() for v in group if compares(v)]
-    assert [hash(v) for v in copy.deepcopy(values)] == [hash(v) for v in values]
-    script = f"import pickle; print(pickle.loads({pickle.dumps(values)!r}))"
-    assert run_python(script) == str(values)
+    values = []
+    for group in FIRST_FORMAT.values():
+        values.extend(value for value in group if is_comparable(value))
+    for copied, original in zip(copy.deepcopy(values), values, strict=True):
+        assert hash(copied) == hash(original)
+
+    pickled = pickle.dumps(values)
+    printed = run_python(f"""
+        import pickle
+        print(pickle.loads({pickled!r}))
+    """)
+    assert printed == str(values)
