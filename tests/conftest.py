@@ -1,3 +1,5 @@
+"""The fixtures, settings and hooks of the whole suite."""
+
 import gc
 import importlib
 import os
@@ -12,6 +14,7 @@ from robust_crt import backend
 # Figures stay off the screen.
 plt.switch_backend("agg")
 
+# Hypothesis draws the same few examples in every run, unless `make fuzz` asks for fresh ones.
 settings.register_profile("quick", max_examples=150, derandomize=True, deadline=None, database=None)
 settings.load_profile("quick")
 if examples := os.environ.get("FUZZ_EXAMPLES"):
@@ -21,6 +24,7 @@ if examples := os.environ.get("FUZZ_EXAMPLES"):
 
 @pytest.fixture(params=backends.available())
 def each_backend(request):
+    """Runs a test once on each back end that this CPU has, and gives its name."""
     before = backend()
     backends.lower_to(request.param)
     assert backend() == request.param
@@ -36,6 +40,7 @@ def interpreted_galois():
 
 @pytest.fixture(autouse=True)
 def _figures_are_closed():
+    """Closes the figures of each test, since matplotlib warns once many are open."""
     yield
     plt.close("all")
 
@@ -46,6 +51,7 @@ def pytest_collection_finish():
 
 
 def pytest_terminal_summary(terminalreporter):
+    """Says which back ends the run has tested, and which it could not."""
     present = backends.available()
     absent = [name for name in backends.NAMES if name not in present]
     terminalreporter.write_line(f"back ends run: {', '.join(present)}")

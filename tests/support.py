@@ -16,13 +16,21 @@ import pytest
 from robust_crt import ExtensionFieldPoly, GF2Poly, PrimeFieldPoly, RobustCRT
 
 ROOT = Path(__file__).parent.parent
+
+# The largest prime below 2^64.
 BIGGEST = 2**64 - 59
+# The orders of the fields to test. The primes lie on both sides of 8, 16 and 32 bits.
 PRIMES = [2, 3, 251, 257, 65521, 65537, 998244353, 2**31 - 1, 2**32 + 15, 2**61 - 1, BIGGEST]
 EXTENSIONS = [4, 9, 256, 17**2, 3**10, 2**16]
 FIELDS = PRIMES + EXTENSIONS
+
+# The two moduli of the paper's example.
 PAPER = [GF2Poly("(x^2+1)(x^6+x^3+1)"), GF2Poly("(x^2+1)(x^9+x^7+x+1)")]
+# A small system of more than two moduli.
 TRIPLE = [GF2Poly("x^6+x^5+x^2+1"), GF2Poly("x^8+x^7+x^6+x^4+x"), GF2Poly("x^8+x^7+x^6+x")]
-# For scripts: the most bytes that the process has held. `ru_maxrss` would start at its parent's.
+
+# A line for scripts. It defines `peak()`, the most bytes that the process has held. It reads the
+# kibibytes from /proc, because `ru_maxrss` would start at the parent's peak.
 PEAK = "peak = lambda: int(open('/proc/self/status').read().split('VmHWM:')[1].split()[0]) << 10"
 
 
@@ -36,7 +44,9 @@ def sampled(name, *, sample, whole):
 
 
 def vectors(name):
-    return json.loads((ROOT / "tests" / "vectors" / f"{name}.json").read_text())
+    """The stored test vectors in ``tests/vectors/<name>.json``."""
+    path = ROOT / "tests" / "vectors" / f"{name}.json"
+    return json.loads(path.read_text())
 
 
 @functools.cache
@@ -44,16 +54,19 @@ def poly_type(q):
     """The class for GF(q), and the arguments that name the field."""
     if q == 2:
         return GF2Poly, ()
-    return PrimeFieldPoly if flint.fmpz(q).is_prime() else ExtensionFieldPoly, (q,)
+    if flint.fmpz(q).is_prime():
+        return PrimeFieldPoly, (q,)
+    return ExtensionFieldPoly, (q,)
 
 
 def poly(value, q):
+    """Reads ``value`` as a polynomial over GF(q), of the class that suits the field."""
     cls, field = poly_type(q)
     return cls(value, *field)
 
 
 def to_flint(f):
-    """The same polynomial in python-flint. An extension field must be Conway's."""
+    """``f`` as a polynomial of python-flint. An extension field must be Conway's."""
     coeffs = f.coeffs.tolist()
     if f.p == f.q:
         return flint.nmod_poly(coeffs, f.p)
@@ -68,7 +81,8 @@ def flint_extension(p, degree):
 
     @functools.cache
     def element(number):
-        return field([number // p**i % p for i in range(degree)])
+        digits = [number // p**i % p for i in range(degree)]
+        return field(digits)
 
     return flint.fq_default_poly_ctx(field), element
 
@@ -79,6 +93,7 @@ def any_poly(rng, p, size):
 
 
 def of_degree(rng, p, degree):
+    """A uniform polynomial of exactly this degree. It need not be monic."""
     coeffs = np.empty(degree + 1, np.uint64)
     coeffs[:-1] = rng.integers(0, p, degree, dtype=np.uint64)
     coeffs[-1] = rng.integers(1, p, dtype=np.uint64)
@@ -86,48 +101,81 @@ def of_degree(rng, p, degree):
 
 
 def all_polys(p, size):
+    """Every polynomial of degree below ``size``, with zero first."""
     return [poly(coeffs, p) for coeffs in itertools.product(range(p), repeat=size)]
 
 
 def random_moduli(rng, p, degrees, common=0):
+    """Moduli of these degrees that share a factor of degree ``common``, and by chance more."""
     factor = of_degree(rng, p, common)
     return [factor * of_degree(rng, p, degree - common) for degree in degrees]
 
 
 def tangled_moduli(rng, p, count, factors=6, degree=3):
-    """Moduli that share factors in an irregular way."""
-    pool = [of_degree(rng, p, rng.integers(1, degree + 1)) for _ in range(factors)]
-    return [
-        np.prod([pool[i] for i in rng.integers(0, factors, rng.integers(1, 4))])
-        for _ in range(count)
-    ]
+    """``count`` moduli that share factors in an irregular way.
+
+    Each is a product of one to three draws from a pool of ``factors`` polynomials, whose degrees
+    are at most ``degree``.
+    """
+    pool = []
+    for _ in range(factors):
+        factor_degree = rng.integers(1, degree + 1)
+        pool.append(of_degree(rng, p, factor_degree))
+
+    moduli = []
+    for _ in range(count):
+        factor_count = rng.integers(1, 4)
+        chosen = rng.integers(0, factors, factor_count)
+        moduli.append(np.prod([pool[i] for i in chosen]))
+    return moduli
 
 
 def each_level(moduli):
-    return [RobustCRT(moduli, level=level.level) for level in RobustCRT(moduli).levels]
+    """A code for each level of these moduli, in the order of their table."""
+    levels = RobustCRT(moduli).levels
+    return [RobustCRT(moduli, level=level.level) for level in levels]
 
 
 def table(code):
+    """The largest error degree and the dynamic range of each level, as pairs."""
     return [(level.max_error_degree, level.dynamic_range) for level in code.levels]
 
 
 def reference(moduli, among=None):
-    return max(range(len(moduli)) if among is None else among, key=lambda j: (moduli[j].degree, j))
+    """The index of the residue whose error the result keeps, where all have one error bound.
+
+    Its modulus is the last of the highest degree. ``among`` limits the choice to those indexes.
+    """
+    if among is None:
+        among = range(len(moduli))
+    return max(among, key=lambda j: (moduli[j].degree, j))
 
 
 def transmit(rng, code):
     """A random message, its residues with the largest errors, and those errors."""
     message = any_poly(rng, code.q, code.dynamic_range)
-    errors = [any_poly(rng, code.q, min(code.max_error_degree + 1, m.degree)) for m in code.moduli]
-    return message, [r + e for r, e in zip(code.encode(message), errors, strict=True)], errors
+    errors = []
+    for modulus in code.moduli:
+        noisy = min(code.max_error_degree + 1, modulus.degree)
+        errors.append(any_poly(rng, code.q, noisy))
+    word = [residue + error for residue, error in zip(code.encode(message), errors, strict=True)]
+    return message, word, errors
 
 
 def as_arrays(words, moduli):
-    return [np.array([word[j].to_numpy(m.degree) for word in words]) for j, m in enumerate(moduli)]
+    """The words as a batch: an array for each modulus, with a row of coefficients for each word."""
+    arrays = []
+    for j, modulus in enumerate(moduli):
+        rows = [word[j].to_numpy(modulus.degree) for word in words]
+        arrays.append(np.array(rows))
+    return arrays
 
 
 def run_python(script, **environment):
-    """What a fresh interpreter prints. It must succeed."""
+    """What a fresh interpreter prints. It must succeed.
+
+    The script may be indented, and may use ``np`` and every public name of the package.
+    """
     preamble = "import numpy as np\nfrom robust_crt import *\n"
     done = subprocess.run(
         [sys.executable, "-c", preamble + textwrap.dedent(script)],
@@ -138,3 +186,25 @@ def run_python(script, **environment):
     )
     assert done.returncode == 0, done.stderr
     return done.stdout.strip()
+
+
+def assert_same_arrays(found, expected):
+    """Asserts that two sequences of arrays, such as the residues of two batches, are equal."""
+    for i, (ours, theirs) in enumerate(zip(found, expected, strict=True)):
+        assert np.array_equal(ours, theirs), f"array {i} differs"
+
+
+def pack(bits):
+    """Rows of bits as ``packed=True`` takes them: eight to a byte, with the lowest bit first."""
+    return np.packbits(bits, axis=-1, bitorder="little")
+
+
+def misaligned(array):
+    """A read-only copy of the array that starts one byte into its buffer."""
+    buffer = b"\0" + array.tobytes()
+    return np.frombuffer(buffer, array.dtype, offset=1).reshape(array.shape)
+
+
+def with_losses(word, lost):
+    """The word with ``None`` for each residue whose flag in ``lost`` is set."""
+    return [None if is_lost else residue for residue, is_lost in zip(word, lost, strict=True)]
