@@ -2,25 +2,31 @@
 
 import numpy as np
 import pytest
-from support import FIELDS, PAPER, PRIMES, poly, random_moduli
+from support import FIELDS, PAPER, PRIMES, assert_same_arrays, pack, poly, random_moduli
 
 from robust_crt import InconsistentResiduesError, RobustCRT
 
-DTYPES = [np.dtype(f"{kind}{size}") for kind in "ui" for size in (1, 2, 4, 8)]
-
-
-def pack(rows):
-    return np.packbits(rows, axis=-1, bitorder="little")
+DTYPES = [np.dtype(name) for name in ["u1", "u2", "u4", "u8", "i1", "i2", "i4", "i8"]]
+# Single calls are slow, so only one row in this many is compared with one.
+ROW_STRIDE = 167
 
 
 def checked_code(p, degrees=(20, 37)):
-    moduli = random_moduli(np.random.default_rng(p), p, degrees, 3)
+    """A code with less than its full range, so that it can notice a wrong residue."""
+    moduli = random_moduli(np.random.default_rng(p), p, degrees, common=3)
     return RobustCRT(moduli, max_error_degree=4, dynamic_range=max(degrees) + 4)
 
 
 def messages_for(code, *shape):
+    """Random messages with these leading axes, in the smallest dtype that holds the field."""
+    rng = np.random.default_rng(1)
     dtype = np.min_scalar_type(code.q - 1)
-    return np.random.default_rng(1).integers(0, code.q, (*shape, code.dynamic_range), dtype)
+    return rng.integers(0, code.q, (*shape, code.dynamic_range), dtype)
+
+
+def unpack(row):
+    """The bits of one packed row, lowest first."""
+    return np.unpackbits(row, bitorder="little")
 
 
 @pytest.mark.parametrize("p", FIELDS)
@@ -32,46 +38,67 @@ def test_batches_match_single_calls_at_any_row_count(p, degrees, each_backend):
     for rows in [0, 1, 7, 9, 1003]:
         messages = messages_for(code, rows)
         residues = code.encode_batch(messages)
-        assert [r.shape for r in residues] == [(rows, degree) for degree in degrees]
-        for i in range(0, rows, 167):
-            assert tuple(poly(r[i], p) for r in residues) == code.encode(messages[i])
+        assert [residue.shape for residue in residues] == [(rows, degree) for degree in degrees]
+        sampled_rows = range(0, rows, ROW_STRIDE)
+        for i in sampled_rows:
+            word = tuple(poly(residue[i], p) for residue in residues)
+            assert word == code.encode(messages[i])
 
         # A few rows get small errors. Their result is not the message, but that of a single call.
-        has_errors = np.arange(rows) % 167 == 1
+        has_errors = np.arange(rows) % ROW_STRIDE == 1
         for residue in residues:
             shape = (has_errors.sum(), noisy)
             residue[has_errors, :noisy] = rng.integers(0, p, shape, residue.dtype)
         results = code.reconstruct_batch(residues)
         assert np.array_equal(results[~has_errors], messages[~has_errors])
         assert np.array_equal(results[:, noisy:], messages[:, noisy:])
-        for i in [*range(0, rows, 167), *np.flatnonzero(has_errors)]:
-            assert poly(results[i], p) == code.reconstruct([r[i] for r in residues])
+        for i in [*sampled_rows, *np.flatnonzero(has_errors)]:
+            word = [residue[i] for residue in residues]
+            assert poly(results[i], p) == code.reconstruct(word)
 
 
 @pytest.mark.parametrize("p", PRIMES)
 @pytest.mark.parametrize("dtype", DTYPES, ids=str)
 def test_any_integers_are_reduced_and_the_dtype_is_kept_if_it_can_be(p, dtype, each_backend):
     rng = np.random.default_rng(2)
-    code, limits = RobustCRT(random_moduli(rng, p, [5, 6], 1)), np.iinfo(dtype)
-    words = [rng.integers(limits.min, limits.max, (3000, n), dtype, endpoint=True) for n in (5, 6)]
-    words[0][:2] = [[limits.min], [limits.max]]
-    before = [word.copy() for word in words]
-    result = code.reconstruct_batch(words)
-    assert result.dtype == (dtype if limits.max >= p - 1 else np.min_scalar_type(p - 1))
+    degrees = [5, 6]
+    code = RobustCRT(random_moduli(rng, p, degrees, common=1))
+
+    # Two moduli at their full range decode every word, so any integers will do.
+    limits = np.iinfo(dtype)
+    residues = []
+    for degree in degrees:
+        residues.append(rng.integers(limits.min, limits.max, (3000, degree), dtype, endpoint=True))
+    residues[0][0] = limits.min
+    residues[0][1] = limits.max
+    before = [residue.copy() for residue in residues]
+
+    result = code.reconstruct_batch(residues)
+    if limits.max >= p - 1:
+        assert result.dtype == dtype
+    else:
+        assert result.dtype == np.min_scalar_type(p - 1)
     assert 0 <= result.min() <= int(result.max()) < p
     for i in [0, 1, 1500, 2999]:
-        assert poly(result[i], p) == code.reconstruct([word[i].tolist() for word in words])
-    assert all(map(np.array_equal, words, before))
+        word = [residue[i].tolist() for residue in residues]
+        assert poly(result[i], p) == code.reconstruct(word)
+    assert_same_arrays(residues, before)
 
 
 @pytest.mark.parametrize("degrees", [(8, 11), (20, 37), (64, 64, 63), (300, 257)])
 @pytest.mark.parametrize("rows", [3, 2000])
 def test_packed_rows_give_the_packed_result(degrees, rows, each_backend):
-    code = RobustCRT(random_moduli(np.random.default_rng(0), 2, degrees, 3), max_error_degree=2)
+    moduli = random_moduli(np.random.default_rng(0), 2, degrees, common=3)
+    code = RobustCRT(moduli, max_error_degree=2)
     messages = messages_for(code, rows)
     residues = code.encode_batch(pack(messages), packed=True)
-    assert all(map(np.array_equal, residues, map(pack, code.encode_batch(messages))))
-    residues[0][:, 0] ^= 0b100 if degrees[0] < degrees[1] or len(degrees) > 2 else 0
+    expected = [pack(residue) for residue in code.encode_batch(messages)]
+    assert_same_arrays(residues, expected)
+
+    # The error x^2 leaves no trace in the result, unless it is in the reference residue.
+    first_is_reference = degrees[0] > max(degrees[1:])
+    if not first_is_reference:
+        residues[0][:, 0] ^= 0b100
     assert np.array_equal(code.reconstruct_batch(residues, packed=True), pack(messages))
 
 
@@ -81,46 +108,62 @@ def test_threads_change_neither_results_nor_the_row_that_is_named(p, threads):
     code = checked_code(p)
     messages = messages_for(code, 100_000)
     residues = code.encode_batch(messages, threads=threads)
-    bad = [41_234, 41_235, 99_999]
-    residues[0][bad, -1] = residues[0][bad, -1] == 0
+
+    # Three rows get an error in a highest coefficient: zero becomes one, and all else zero.
+    bad_rows = [41_234, 41_235, 99_999]
+    highest = residues[0][bad_rows, -1]
+    residues[0][bad_rows, -1] = highest == 0
     with pytest.raises(InconsistentResiduesError, match="row 41234 "):
         code.reconstruct_batch(residues, threads=threads)
+
     result, valid = code.reconstruct_batch(residues, threads=threads, return_valid=True)
-    messages[bad] = 0
-    assert (valid.dtype, np.flatnonzero(~valid).tolist()) == (bool, bad)
+    assert valid.dtype == bool
+    assert np.flatnonzero(~valid).tolist() == bad_rows
+    # A row that is not valid comes back as zeros.
+    messages[bad_rows] = 0
     assert np.array_equal(result, messages)
 
 
 @pytest.mark.parametrize("p", [2, 65521])
 def test_out_is_filled_and_nothing_around_it_is_touched(p, each_backend):
+    rows = 5000
+    margin = 100
+    filler = 7
     code = checked_code(p)
-    messages = messages_for(code, 5000)
+    messages = messages_for(code, rows)
     for dtype in [messages.dtype, np.int64, ">u4"]:
-        canvas = np.full((5200, code.dynamic_range), 7, dtype)
-        out = canvas[100:-100]
-        assert code.reconstruct_batch(code.encode_batch(messages), out=out) is out
+        canvas = np.full((margin + rows + margin, code.dynamic_range), filler, dtype)
+        out = canvas[margin:-margin]
+        residues = code.encode_batch(messages)
+        assert code.reconstruct_batch(residues, out=out) is out
         assert np.array_equal(out, messages)
-        assert (canvas[:100] == 7).all()
-        assert (canvas[-100:] == 7).all()
+        assert (canvas[:margin] == filler).all()
+        assert (canvas[-margin:] == filler).all()
 
 
 @pytest.mark.parametrize("shape", [(), (0,), (2, 0), (4, 3, 2)])
 def test_leading_axes_are_kept(shape):
     code = RobustCRT(PAPER)
     messages = messages_for(code, *shape)
-    result, valid = code.reconstruct_batch(code.encode_batch(messages), return_valid=True)
+    residues = code.encode_batch(messages)
+    result, valid = code.reconstruct_batch(residues, return_valid=True)
     assert np.array_equal(result, messages)
-    assert (valid.shape, valid.all()) == (shape, True)
+    assert valid.shape == shape
+    assert valid.all()
 
 
 def test_a_packed_batch_through_a_matrix_that_no_cache_holds():
     rng = np.random.default_rng(0)
     code = RobustCRT(random_moduli(rng, 2, [4800, 4800]), max_error_degree=7)
-    messages = rng.integers(0, 256, (20_001, code.dynamic_range // 8), np.uint8)
+    message_bytes = code.dynamic_range // 8
+    messages = rng.integers(0, 256, (20_001, message_bytes), np.uint8)
     residues = code.encode_batch(messages, packed=True)
     for row in (0, 129, 383, 384, 20_000):
-        single = code.encode(np.unpackbits(messages[row], bitorder="little").astype(bool))
-        assert single == tuple(poly(np.unpackbits(r[row], bitorder="little"), 2) for r in residues)
+        single = code.encode(unpack(messages[row]).astype(bool))
+        from_batch = tuple(poly(unpack(residue[row]), 2) for residue in residues)
+        assert single == from_batch
+
+    # The lowest byte is an error of degree 7, and the first residue is not the reference.
     residues[0][:, 0] ^= 0xFF
     decoded = code.reconstruct_batch(residues, packed=True)
-    assert np.array_equal(decoded[:, : messages.shape[1]], messages)
+    assert np.array_equal(decoded[:, :message_bytes], messages)
