@@ -1,6 +1,7 @@
 """``distance`` and ``correct``: errors of any size."""
 
 import itertools
+import math
 
 import galois
 import numpy as np
@@ -23,98 +24,159 @@ from support import (
 
 from robust_crt import GF2Poly, InconsistentResiduesError, PrimeFieldPoly, RobustCRT, design_moduli
 
-# One for each decoder: votes, that for values at points, Gao's, and the search.
-SMALL = [
-    [GF2Poly(m) for m in ["x(x+1)", "x(x^2+x+1)", "(x+1)(x^2+x+1)", "x^2+x", "x^3+1", "x^3+x^2+x"]],
-    [PrimeFieldPoly([point, 1], 5) for point in range(5)],
-    [GF2Poly(f"x({m})") for m in ["1", "x", "x+1", "x^2+x+1", "x^3+x+1"]],
-    [GF2Poly(m) for m in ["x^3+x+1", "x^3+x^2+1", "x^3", "x^3+1", "x^2+1"]],
+# A small system of moduli for each decoder of gross errors.
+FOR_VOTES = [
+    GF2Poly(text)
+    for text in ["x(x+1)", "x(x^2+x+1)", "(x+1)(x^2+x+1)", "x^2+x", "x^3+1", "x^3+x^2+x"]
 ]
+FOR_POINTS = [PrimeFieldPoly([point, 1], 5) for point in range(5)]
+FOR_GAO = [GF2Poly(f"x({cofactor})") for cofactor in ["1", "x", "x+1", "x^2+x+1", "x^3+x+1"]]
+FOR_SEARCH = [GF2Poly(text) for text in ["x^3+x+1", "x^3+x^2+1", "x^3", "x^3+1", "x^2+1"]]
+
+# A code with more words than this is too slow to check word by word.
+MOST_WORDS = 8000
+
+# The states of a residue. Each is also what that residue costs of the code's distance.
+GOOD = 0
+LOST = 1
+WRONG = 2
 
 
 def every_code(moduli, longest):
-    for degree in range(-1, max(m.degree for m in moduli)):
-        best = RobustCRT(moduli, max_error_degree=degree).dynamic_range
-        for size in range(max(1, degree + 1), min(best, longest) + 1):
-            yield RobustCRT(moduli, max_error_degree=degree, dynamic_range=size)
+    """The codes of these moduli, at every error degree and every dynamic range to ``longest``."""
+    highest_degree = max(modulus.degree for modulus in moduli)
+    for error_degree in range(-1, highest_degree):
+        shortest = max(1, error_degree + 1)
+        full_range = RobustCRT(moduli, max_error_degree=error_degree).dynamic_range
+        for dynamic_range in range(shortest, min(full_range, longest) + 1):
+            yield RobustCRT(moduli, max_error_degree=error_degree, dynamic_range=dynamic_range)
 
 
-def high_parts(polys, code):
-    """The coefficients of each polynomial that no small error can touch."""
-    return [tuple(f.coeffs[code.max_error_degree + 1 :].tolist()) for f in polys]
+def high_part(f, code):
+    """The coefficients of ``f`` that no small error can touch."""
+    return f.coeffs[code.max_error_degree + 1 :].tolist()
 
 
-def damage(rng, code, word, wrong, lost):
+def damage(rng, code, word, wrong_count, lost_count):
     """Loses some residues, and changes others above the error degree. Returns which it changed."""
-    noisy, order = code.max_error_degree + 1, rng.permutation(len(word)).tolist()
-    changed = sorted([j for j in order[lost:] if code.moduli[j].degree > noisy][:wrong])
-    for j in changed:
-        word[j] += of_degree(rng, code.q, rng.integers(noisy, code.moduli[j].degree))
-    for j in order[:lost]:
+    noisy = code.max_error_degree + 1
+    order = rng.permutation(len(word)).tolist()
+    lost = order[:lost_count]
+    kept = order[lost_count:]
+
+    # A residue whose coefficients are all noisy cannot be made wrong.
+    long_enough = [j for j in kept if code.moduli[j].degree > noisy]
+    wrong = sorted(long_enough[:wrong_count])
+    for j in wrong:
+        error_degree = rng.integers(noisy, code.moduli[j].degree)
+        word[j] += of_degree(rng, code.q, error_degree)
+    for j in lost:
         word[j] = None
-    return tuple(changed)
+    return tuple(wrong)
 
 
-def assert_corrects(rng, code, lost):
+def assert_corrects(rng, code, lost_count):
+    """Checks a word with small errors, these losses, and all the wrong residues that they allow."""
     message, word, errors = transmit(rng, code)
-    wrong = damage(rng, code, word, (code.distance - 1 - lost) // 2, lost)
+    wrong_count = (code.distance - 1 - lost_count) // 2
+    wrong = damage(rng, code, word, wrong_count, lost_count)
+
     good = [j for j, residue in enumerate(word) if residue is not None and j not in wrong]
-    assert code.correct(word) == (message + errors[reference(code.moduli, good)], wrong)
+    kept_error = errors[reference(code.moduli, good)]
+    assert code.correct(word) == (message + kept_error, wrong)
 
 
 @pytest.mark.parametrize("p", [2, 3])
 def test_the_distance_is_the_least_weight_of_a_message(p):
     rng = np.random.default_rng(p)
-    systems = [tangled_moduli(rng, p, rng.integers(2, 7), 4, 2) for _ in range(12)]
-    for moduli in systems + [moduli for moduli in SMALL if moduli[0].q == p]:
-        messages = all_polys(p, 8 if p == 2 else 5)
-        degrees = np.array([[f.degree, *((f % m).degree for m in moduli)] for f in messages])
-        for code in every_code(moduli, 8 if p == 2 else 5):
-            seen = degrees > code.max_error_degree
-            weights = seen[seen[:, 0] & (degrees[:, 0] < code.dynamic_range), 1:].sum(axis=1)
-            assert code.distance == min(weights, default=len(moduli))
+    systems = []
+    for _ in range(12):
+        count = rng.integers(2, 7)
+        systems.append(tangled_moduli(rng, p, count, factors=4, degree=2))
+    for moduli in [FOR_VOTES, FOR_POINTS, FOR_GAO, FOR_SEARCH]:
+        if moduli[0].q == p:
+            systems.append(moduli)
+
+    longest = 8 if p == 2 else 5
+    messages = all_polys(p, longest)
+    message_degrees = np.array([message.degree for message in messages])
+    for moduli in systems:
+        rows = []
+        for message in messages:
+            rows.append([(message % modulus).degree for modulus in moduli])
+        residue_degrees = np.array(rows)
+
+        for code in every_code(moduli, longest):
+            # The weight of a message is the number of its residues that are no small error.
+            # A message that is itself a small error does not count.
+            weights = (residue_degrees > code.max_error_degree).sum(axis=1)
+            is_large = message_degrees > code.max_error_degree
+            is_in_range = message_degrees < code.dynamic_range
+            assert code.distance == min(weights[is_large & is_in_range], default=len(moduli))
 
 
-def high_choices(code):
-    """For each residue, every value that it can have if its noisy coefficients are zero."""
+def high_polys(code, size):
+    """Every polynomial of degree below ``size`` whose noisy coefficients are zero."""
     noisy = code.max_error_degree + 1
     shift = poly(f"x^{noisy}", code.q)
-    return [[f * shift for f in all_polys(code.q, max(0, m.degree - noisy))] for m in code.moduli]
+    return [f * shift for f in all_polys(code.q, max(0, size - noisy))]
 
 
-def check_every_word(code):
-    """Returns how many words had a wrong residue and were corrected."""
+def residue_choices(code):
+    """For each residue, every value whose noisy coefficients are zero, and ``None`` for a loss."""
+    return [[*high_polys(code, modulus.degree), None] for modulus in code.moduli]
+
+
+def correctable_words(code, words):
+    """Maps each word within the radius of a message to that message and its wrong residues."""
     noisy = code.max_error_degree + 1
     shift = poly(f"x^{noisy}", code.q)
-    words = list(itertools.product(*([*choice, None] for choice in high_choices(code))))
     distance = code.distance
 
-    expected = {}
-    for message in (f * shift for f in all_polys(code.q, code.dynamic_range - noisy)):
-        sent = [r - r % shift for r in code.encode(message)]
+    correctable = {}
+    for message in high_polys(code, code.dynamic_range):
+        # The words have no noisy coefficients, so the sent residues drop theirs.
+        sent = [residue - residue % shift for residue in code.encode(message)]
         for word in words:
             wrong = tuple(j for j, r in enumerate(word) if r is not None and r != sent[j])
             if 2 * len(wrong) + word.count(None) < distance:
-                assert word not in expected
-                expected[word] = (high_parts([message], code), wrong)
+                assert word not in correctable
+                correctable[word] = (message, wrong)
+    return correctable
+
+
+def check_every_word(code):
+    """Compares ``correct`` with a search of all messages, on every word without small errors.
+
+    Returns how many words had a wrong residue and were corrected.
+    """
+    words = list(itertools.product(*residue_choices(code)))
+    correctable = correctable_words(code, words)
 
     corrected = 0
     for word in words:
         try:
-            result, wrong = code.correct(word)
+            result, found_wrong = code.correct(word)
         except InconsistentResiduesError:
-            assert word not in expected
-        else:
-            assert (high_parts([result], code), wrong) == expected[word]
-            corrected += bool(wrong)
+            assert word not in correctable
+            continue
+        message, wrong = correctable[word]
+        assert high_part(result, code) == high_part(message, code)
+        assert found_wrong == wrong
+        if wrong:
+            corrected += 1
     return corrected
 
 
-@pytest.mark.parametrize("moduli", SMALL[1:], ids=["points", "several degrees", "search"])
+@pytest.mark.parametrize(
+    "moduli", [FOR_POINTS, FOR_GAO, FOR_SEARCH], ids=["points", "several degrees", "search"]
+)
 def test_every_word_is_corrected_within_the_radius_and_refused_outside_it(moduli):
+    longest = 4 if moduli[0].q == 2 else 2
     corrected = 0
-    for code in every_code(moduli, 2 if moduli[0].q > 2 else 4):
-        if np.prod([len(choice) + 1 for choice in high_choices(code)]) <= 8000:
+    for code in every_code(moduli, longest):
+        word_count = math.prod(len(choices) for choices in residue_choices(code))
+        if word_count <= MOST_WORDS:
             corrected += check_every_word(code)
     assert corrected > 20
 
@@ -132,9 +194,8 @@ def test_gaos_decoder_on_every_word_for_cofactors_of_one_degree(
 ):
     common = poly("x", p)
     cofactors = [poly(text, p) for text in cofactors]
-    code = RobustCRT(
-        [common * f for f in cofactors], max_error_degree=0, dynamic_range=dynamic_range
-    )
+    moduli = [common * cofactor for cofactor in cofactors]
+    code = RobustCRT(moduli, max_error_degree=0, dynamic_range=dynamic_range)
 
     # A code takes Gao's decoder only if all of these hold.
     assert all(f.gcd(g) == 1 for f, g in itertools.combinations(cofactors, 2))
@@ -146,75 +207,100 @@ def test_gaos_decoder_on_every_word_for_cofactors_of_one_degree(
 
 
 def test_votes_correct_every_pattern_within_the_radius():
-    code = RobustCRT(SMALL[0], max_error_degree=-1)
-    assert (code.dynamic_range, code.distance) == (4, 4)
-    for message in all_polys(2, 4):
-        for bad, lost in itertools.permutations(range(6), 2):
-            for error in all_polys(2, code.moduli[bad].degree)[1:]:
+    code = RobustCRT(FOR_VOTES, max_error_degree=-1)
+    assert code.dynamic_range == 4
+    # This distance allows one wrong residue and one loss together.
+    assert code.distance == 4
+
+    for message in all_polys(2, code.dynamic_range):
+        for wrong, lost in itertools.permutations(range(len(FOR_VOTES)), 2):
+            nonzero_errors = all_polys(2, code.moduli[wrong].degree)[1:]
+            for error in nonzero_errors:
                 word = list(code.encode(message))
-                word[bad], word[lost] = word[bad] + error, None
-                assert code.correct(word) == (message, (bad,))
+                word[wrong] += error
+                word[lost] = None
+                assert code.correct(word) == (message, (wrong,))
 
 
 @pytest.mark.parametrize("p", FIELDS)
 def test_small_and_gross_errors_and_losses_at_once(p):
     rng = np.random.default_rng(p)
+    degrees = [9, 8, 9, 10, 9, 7, 9]
     codes = [
-        RobustCRT(random_moduli(rng, p, [9, 8, 9, 10, 9, 7, 9], 1), **bounds)
-        for bounds in [
-            {"max_error_degree": 2, "dynamic_range": 12},
-            {"max_error_degree": 0, "dynamic_range": 16},
-        ]
+        RobustCRT(random_moduli(rng, p, degrees, common=1), max_error_degree=2, dynamic_range=12),
+        RobustCRT(random_moduli(rng, p, degrees, common=1), max_error_degree=0, dynamic_range=16),
+        RobustCRT(design_moduli(p, 79, 3, count=9, seed=1), max_error_degree=3, dynamic_range=24),
     ]
-    codes.append(RobustCRT(design_moduli(p, 79, 3, 9, 1), max_error_degree=3, dynamic_range=24))
     for code in codes:
         assert code.distance >= 3
-        for lost in range(code.distance):
-            assert_corrects(rng, code, lost)
+        for lost_count in range(code.distance):
+            assert_corrects(rng, code, lost_count)
 
 
 def test_many_moduli_at_full_range_take_no_search():
     rng = np.random.default_rng(0)
-    factors = [PrimeFieldPoly([point, 1], 257) ** (1 + point % 3) for point in range(60)]
-    moduli = [np.prod([factors[(j + i) % 60] for i in range(21)]) for j in range(60)]
+    count = 60
+    # Each modulus is a window on a circle of coprime factors. So each factor lies in as many
+    # moduli as a window is wide, and that is the distance.
+    width = 21
+    factors = []
+    for point in range(count):
+        exponent = 1 + point % 3
+        factors.append(PrimeFieldPoly([point, 1], 257) ** exponent)
+    moduli = []
+    for start in range(count):
+        window = [factors[(start + i) % count] for i in range(width)]
+        moduli.append(np.prod(window))
+
     code = RobustCRT(moduli, max_error_degree=-1)
-    assert code.distance == 21
-    for lost in (0, 5, 20):
-        assert_corrects(rng, code, lost)
+    assert code.distance == width
+    for lost_count in (0, 5, 20):
+        assert_corrects(rng, code, lost_count)
 
 
 @pytest.mark.parametrize("p", [2, 65521])
 def test_many_designed_moduli_take_no_search(p):
-    moduli = design_moduli(p, 4 + 80 * 12, 3, count=80, seed=0)
-    code = RobustCRT(moduli, max_error_degree=3, dynamic_range=4 + 50 * 12)
+    common_degree = 4
+    cofactor_degree = 12
+    moduli = design_moduli(p, common_degree + 80 * cofactor_degree, 3, count=80, seed=0)
+    # Any 50 of the 80 residues fix a message, so 30 are spare.
+    code = RobustCRT(moduli, max_error_degree=3, dynamic_range=common_degree + 50 * cofactor_degree)
     assert code.distance == 31
-    for lost in (0, 7, 30):
-        assert_corrects(np.random.default_rng(lost), code, lost)
+    for lost_count in (0, 7, 30):
+        rng = np.random.default_rng(lost_count)
+        assert_corrects(rng, code, lost_count)
 
 
 def test_reed_solomon_is_a_special_case():
     rng = np.random.default_rng(0)
     theirs = galois.ReedSolomon(256, 224, field=GF257)
-    moduli = [PrimeFieldPoly([-int(theirs.alpha**j), 1], 257) for j in range(256)]
+    points = [int(theirs.alpha**j) for j in range(256)]
+    moduli = [PrimeFieldPoly([-point, 1], 257) for point in points]
     code = RobustCRT(moduli, dynamic_range=224)
     assert code.distance == theirs.d == 33
+    radius = 16
 
     # galois lists a codeword from its highest coefficient down.
     sent = theirs.encode(GF257.Random(224, seed=0))[::-1]
-    received, wrong = sent.copy(), np.sort(rng.choice(256, 17, replace=False))
-    received[wrong[:16]] += GF257.Random(16, low=1, seed=1)
-    message, found = code.correct(received)
-    assert found == tuple(wrong[:16])
+    places = np.sort(rng.choice(256, radius + 1, replace=False))
+    wrong = places[:radius]
+    one_too_many = places[radius]
+
+    received = sent.copy()
+    received[wrong] += GF257.Random(radius, low=1, seed=1)
+    message, found_wrong = code.correct(received)
+    assert found_wrong == tuple(wrong)
     assert list(code.encode(message)) == sent.tolist()
 
-    received[wrong[16]] += GF257(1)
+    received[one_too_many] += GF257(1)
     with pytest.raises(InconsistentResiduesError, match="more than 16 of the residues"):
         code.correct(received)
 
 
 def test_without_gross_errors_it_is_reconstruct():
     rng = np.random.default_rng(0)
-    for code in [RobustCRT(PAPER, level=2), RobustCRT(TRIPLE, level=2)]:
+    for moduli in [PAPER, TRIPLE]:
+        code = RobustCRT(moduli, level=2)
         _, word, _ = transmit(rng, code)
         assert code.correct(word) == (code.reconstruct(word), ())
 
@@ -224,14 +310,21 @@ def test_as_many_losses_as_the_distance_are_refused():
         RobustCRT(PAPER).correct([None, "x"])
 
 
+def random_word(rng, code):
+    """Uniform residues, which are unlikely to be near those of any message."""
+    return [any_poly(rng, code.q, modulus.degree) for modulus in code.moduli]
+
+
 def test_a_search_past_the_limit_is_refused_with_the_radius_that_works():
     rng = np.random.default_rng(0)
     code = RobustCRT(random_moduli(rng, 251, [3] * 40), max_error_degree=0, dynamic_range=30)
-    word = [any_poly(rng, 251, 3) for _ in code.moduli]
+    # This word is not used, but drawing it decides which moduli the second code gets.
+    random_word(rng, code)
     with pytest.raises(ValueError, match="distance of this code needs a search"):
         _ = code.distance
+
     code = RobustCRT(random_moduli(rng, 251, [6] * 90), max_error_degree=1, dynamic_range=30)
-    word = [any_poly(rng, 251, 6) for _ in code.moduli]
+    word = random_word(rng, code)
     with pytest.raises(ValueError, match=r"past the limit on work; radius=0 would work"):
         code.correct(word)
     with pytest.raises(InconsistentResiduesError, match="more than 0"):
@@ -239,16 +332,19 @@ def test_a_search_past_the_limit_is_refused_with_the_radius_that_works():
 
 
 def test_cofactors_of_unequal_degrees_need_no_search():
-    code = RobustCRT(
-        design_moduli(65521, 79, 3, count=50, seed=1), max_error_degree=3, dynamic_range=20
-    )
-    assert (code.distance, code.correct([0] * 35 + ["x^5"] * 15)) == (35, (0, tuple(range(35, 50))))
-    code = RobustCRT(
-        design_moduli(65521, 184, 3, count=40, seed=1), max_error_degree=3, dynamic_range=50
-    )
-    rng = np.random.default_rng(0)
+    # Half of these cofactors have degree 1, and half have degree 2.
+    moduli = design_moduli(65521, 79, 3, count=50, seed=1)
+    code = RobustCRT(moduli, max_error_degree=3, dynamic_range=20)
+    assert code.distance == 35
+    word = [0] * 35 + ["x^5"] * 15
+    assert code.correct(word) == (0, tuple(range(35, 50)))
+
+    # Half of these have degree 4, and half have degree 5.
+    moduli = design_moduli(65521, 184, 3, count=40, seed=1)
+    code = RobustCRT(moduli, max_error_degree=3, dynamic_range=50)
+    word = random_word(np.random.default_rng(0), code)
     with pytest.raises(InconsistentResiduesError, match="radius"):
-        code.correct([any_poly(rng, 65521, m.degree) for m in code.moduli])
+        code.correct(word)
 
 
 @sampled("stride", sample=11, whole=1)
@@ -257,33 +353,48 @@ def test_cofactors_of_unequal_degrees_need_no_search():
 )
 @pytest.mark.parametrize("reach", [1, 2, 3, 5])
 def test_every_pattern_within_the_radius_for_cofactors_of_mixed_degrees(degrees, reach, stride):
-    rng, common = np.random.default_rng(reach), poly("x^2 + 1", 11)
-    cofactors = [poly([j, 1], 11) ** degree for j, degree in enumerate(degrees)]
-    code = RobustCRT([common * f for f in cofactors], max_error_degree=1, dynamic_range=2 + reach)
-    patterns = itertools.product(range(3), repeat=len(degrees))
+    p = 11
+    rng = np.random.default_rng(reach)
+    common = poly("x^2 + 1", p)
+    cofactors = [poly([j, 1], p) ** degree for j, degree in enumerate(degrees)]
+    moduli = [common * cofactor for cofactor in cofactors]
+    code = RobustCRT(moduli, max_error_degree=1, dynamic_range=common.degree + reach)
+
+    patterns = itertools.product([GOOD, LOST, WRONG], repeat=len(degrees))
     for states in itertools.islice(patterns, 0, None, stride):
-        if code.distance - 2 <= sum(states) < code.distance:
-            message = any_poly(rng, 11, code.dynamic_range)
-            wrong = tuple(j for j, state in enumerate(states) if state == 2)
-            word = [
-                r if state != 1 else None
-                for r, state in zip(code.encode(message), states, strict=True)
-            ]
-            for j in wrong:
-                word[j] += common * of_degree(rng, 11, rng.integers(degrees[j]))
-            assert code.correct(word) == (message, wrong)
+        # Only the hardest patterns are tried: those with no room for another wrong residue.
+        if not code.distance - WRONG <= sum(states) < code.distance:
+            continue
+        message = any_poly(rng, p, code.dynamic_range)
+        word = list(code.encode(message))
+        wrong = []
+        for j, state in enumerate(states):
+            if state == LOST:
+                word[j] = None
+            elif state == WRONG:
+                degree = rng.integers(degrees[j])
+                word[j] += common * of_degree(rng, p, degree)
+                wrong.append(j)
+        assert code.correct(word) == (message, tuple(wrong))
 
 
 def test_the_cost_follows_the_word_where_the_distance_is_out_of_reach():
-    code = RobustCRT(
-        design_moduli(65521, 164, 3, count=20, seed=1), max_error_degree=4, dynamic_range=82
-    )
-    assert code.correct([0] * 20) == (0, ())
-    assert code.correct([0] * 7 + ["x^9"] + [0] * 12) == (0, (7,))
-    quartics = [of_degree(np.random.default_rng(j), 65521, 4) for j in range(200)]
-    ring = RobustCRT(
-        [quartics[j - 1] * quartics[j] for j in range(200)], max_error_degree=0, dynamic_range=700
-    )
-    assert ring.correct([0] * 200) == (0, ())
+    p = 65521
+    # The code allows errors of a higher degree than its moduli were designed for.
+    moduli = design_moduli(p, 164, 3, count=20, seed=1)
+    code = RobustCRT(moduli, max_error_degree=4, dynamic_range=82)
+    word = [0] * 20
+    assert code.correct(word) == (0, ())
+    word[7] = "x^9"
+    assert code.correct(word) == (0, (7,))
+
+    # Each modulus of the ring shares a factor with each of its two neighbours.
+    count = 200
+    quartics = [of_degree(np.random.default_rng(j), p, 4) for j in range(count)]
+    moduli = [quartics[j - 1] * quartics[j] for j in range(count)]
+    ring = RobustCRT(moduli, max_error_degree=0, dynamic_range=700)
+    word = [0] * count
+    assert ring.correct(word) == (0, ())
+    word[:3] = [None, None, None]
     with pytest.raises(ValueError, match="past the limit on work"):
-        ring.correct([None] * 3 + [0] * 197)
+        ring.correct(word)

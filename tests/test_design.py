@@ -1,6 +1,7 @@
-"""``design_moduli``."""
+"""``design_moduli`` gives the shortest moduli that meet a request, or says why there are none."""
 
 import itertools
+import math
 
 import numpy as np
 import pytest
@@ -9,72 +10,111 @@ from support import FIELDS, poly_type, table
 from robust_crt import PrimeFieldPoly, RobustCRT, design_moduli
 
 
-def assert_designed(p, size, degree, count):
-    moduli = design_moduli(p, size, degree, count, seed=size)
-    degrees = [m.degree for m in moduli]
+def assert_designed(p, dynamic_range, error_degree, count):
+    """Designs moduli, asserts that they meet the request at the least cost, and returns them."""
+    moduli = design_moduli(p, dynamic_range, error_degree, count, seed=dynamic_range)
     assert len(moduli) == count
-    assert sum(degrees) == size + (count - 1) * (degree + 1)
+
+    # Every modulus holds the common factor, which adds to the range only once.
+    common_degree = error_degree + 1
+    degrees = [modulus.degree for modulus in moduli]
+    assert sum(degrees) == dynamic_range + (count - 1) * common_degree
     assert degrees == sorted(degrees)
     assert degrees[-1] - degrees[0] <= 1
-    assert all(type(m) is poly_type(p)[0] for m in moduli)
-    assert all(m == m.monic() and m.q == p for m in moduli)
-    assert table(RobustCRT(moduli))[0] == (degree, size)
+
+    cls, _ = poly_type(p)
+    for modulus in moduli:
+        assert type(modulus) is cls
+        assert modulus == modulus.monic()
+        assert modulus.q == p
+
+    first_level = table(RobustCRT(moduli))[0]
+    assert first_level == (error_degree, dynamic_range)
     return moduli
 
 
 @pytest.mark.parametrize("p", FIELDS)
 def test_it_reaches_the_least_total(p):
-    for size, degree, count in itertools.product([40, 41, 77], [-1, 0, 6], [2, 3, 5]):
-        assert_designed(p, size, degree, count)
+    dynamic_ranges = [40, 41, 77]
+    error_degrees = [-1, 0, 6]
+    counts = [2, 3, 5]
+    requests = itertools.product(dynamic_ranges, error_degrees, counts)
+    for dynamic_range, error_degree, count in requests:
+        assert_designed(p, dynamic_range, error_degree, count)
 
 
 @pytest.mark.parametrize("p", [2, 3, 65521])
 @pytest.mark.parametrize("size", [6, 7, 8, 31, 1200])
 def test_with_two_moduli_each_further_degree_of_error_is_a_level(p, size):
-    moduli = assert_designed(p, size, 3, 2)
-    assert table(RobustCRT(moduli)) == [(3 + i, size - i) for i in range((size - 4) // 2)]
+    moduli = assert_designed(p, size, error_degree=3, count=2)
+    # The common factor takes 4 degrees of the range, and the two cofactors share the rest.
+    shorter_cofactor_degree = (size - 4) // 2
+    expected = [(3 + i, size - i) for i in range(shorter_cofactor_degree)]
+    assert table(RobustCRT(moduli)) == expected
+
+
+def monic_polys(p, degree):
+    """Every monic polynomial of this degree."""
+    lower_coeffs = itertools.product(range(p), repeat=degree)
+    return [PrimeFieldPoly([*coeffs, 1], p) for coeffs in lower_coeffs]
 
 
 def coprime_cofactors_exist(p, degrees):
-    def monics(degree):
-        return [PrimeFieldPoly([*c, 1], p) for c in itertools.product(range(p), repeat=degree)]
+    """Searches all choices for pairwise coprime polynomials of these degrees."""
 
-    def extend(taken, rest, start):
-        if not rest:
+    def can_extend(product, remaining, start):
+        """Whether the choices so far, given by their product, leave room for the remaining degrees.
+
+        The next choice has an index of at least ``start`` among the polynomials of its degree.
+        """
+        if not remaining:
             return True
-        return any(
-            extend(taken * f, rest[1:], i + 1 if rest[1:2] == rest[:1] else 0)
-            for i, f in enumerate(monics(rest[0]))
-            if i >= start and taken.gcd(f) == 1
-        )
+        degree, *later = remaining
+        for i, candidate in enumerate(monic_polys(p, degree)):
+            if i < start or product.gcd(candidate) != 1:
+                continue
+            # Choices of one degree are made in rising order, so that no set is tried twice.
+            next_start = i + 1 if later and later[0] == degree else 0
+            if can_extend(product * candidate, later, next_start):
+                return True
+        return False
 
-    return extend(PrimeFieldPoly(1, p), degrees, 0)
+    return can_extend(PrimeFieldPoly(1, p), degrees, 0)
 
 
-@pytest.mark.parametrize(("p", "highest", "most"), [(2, 3, 8), (3, 1, 7)])
-def test_it_refuses_only_where_no_cofactors_exist(p, highest, most):
+@pytest.mark.parametrize(("p", "highest_degree", "most_moduli"), [(2, 3, 8), (3, 1, 7)])
+def test_it_refuses_only_where_no_cofactors_exist(p, highest_degree, most_moduli):
+    error_degree = 1
+    common_degree = error_degree + 1
     refused = 0
-    for count in range(3, most + 1):
-        for total in range(count, (highest + 1) * count + 1):
-            if coprime_cofactors_exist(p, [(total + i) // count for i in range(count)]):
-                assert_designed(p, total + 2, 1, count)
+    for count in range(3, most_moduli + 1):
+        for total in range(count, (highest_degree + 1) * count + 1):
+            # The cofactors share the total degree as evenly as they can.
+            degrees = [(total + i) // count for i in range(count)]
+            dynamic_range = total + common_degree
+            if coprime_cofactors_exist(p, degrees):
+                assert_designed(p, dynamic_range, error_degree, count)
             else:
                 refused += 1
                 with pytest.raises(ValueError, match=f"no {count} pairwise coprime cofactors"):
-                    design_moduli(p, total + 2, 1, count)
-    assert refused
+                    design_moduli(p, dynamic_range, error_degree, count)
+    assert refused > 0
 
 
 def test_it_can_use_every_point_of_the_field():
-    assert len(set(assert_designed(257, 257, -1, 257))) == 257
+    moduli = assert_designed(257, dynamic_range=257, error_degree=-1, count=257)
+    assert len(set(moduli)) == 257
 
 
 def test_a_seed_fixes_the_moduli():
-    assert design_moduli(251, 60, 4, 3, seed=7) == design_moduli(251, 60, 4, np.int8(3), np.int8(7))
-    assert design_moduli(251, 60, 4, 3, seed=7) != design_moduli(251, 60, 4, 3, seed=8)
+    moduli = design_moduli(251, 60, 4, 3, seed=7)
+    assert moduli == design_moduli(251, 60, 4, np.int8(3), np.int8(7))
+    assert moduli != design_moduli(251, 60, 4, 3, seed=8)
+    # Without a seed, each call draws afresh.
     assert design_moduli(251, 60, 4) != design_moduli(251, 60, 4)
 
 
+# The arguments are the field's order, the dynamic range, the largest error degree and the count.
 @pytest.mark.parametrize(
     ("arguments", "reason"),
     [
@@ -99,10 +139,21 @@ def test_an_impossible_request_is_refused_with_the_reason(arguments, reason):
 @pytest.mark.parametrize(("count", "distance"), [(2, 2), (3, 2), (5, 3), (5, 5), (7, 3)])
 @pytest.mark.parametrize("reach", [43, 44, 47])
 def test_a_distance_costs_the_least_that_counting_allows(q, count, distance, reach):
-    moduli = design_moduli(q, reach, 2, count, seed=1, distance=distance)
-    degrees, needed = [m.degree for m in moduli], count - distance + 1
-    assert RobustCRT(moduli, max_error_degree=2, dynamic_range=reach).distance == distance
-    assert sum(degrees) == reach - 3 + 3 * count + (distance - 1) * -(-(reach - 3) // needed)
+    error_degree = 2
+    moduli = design_moduli(q, reach, error_degree, count, seed=1, distance=distance)
+    code = RobustCRT(moduli, max_error_degree=error_degree, dynamic_range=reach)
+    assert code.distance == distance
+
+    # Any `needed` cofactors must cover what the common factor leaves of the range. So each of the
+    # spare ones is as long as the longest of those.
+    spare = distance - 1
+    needed = count - spare
+    common_degree = error_degree + 1
+    to_cover = reach - common_degree
+    longest_cofactor = math.ceil(to_cover / needed)
+    degrees = [modulus.degree for modulus in moduli]
+    assert sum(degrees) == count * common_degree + to_cover + spare * longest_cofactor
     assert max(degrees) - min(degrees) <= 1
+
     with pytest.raises(ValueError, match="at least that many moduli"):
-        design_moduli(q, reach, 2, count, distance=count + 1)
+        design_moduli(q, reach, error_degree, count, distance=count + 1)
