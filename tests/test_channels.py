@@ -13,6 +13,10 @@ from support import PAPER, ROOT, all_polys, poly, random_moduli
 from robust_crt import RealCRT, RobustCRT, design_moduli, simulate, sweep
 
 CAMERA = RealCRT([42, 45, 48], dynamic_range=1920, start=-500)
+# The camera bears errors below a quarter of its moduli's common factor.
+CAMERA_BOUND = 0.75
+
+# The options of `simulate` for each channel. A list has an entry for each of five residues.
 CHANNELS = {
     "symbols": {"symbol_error_rate": 0.05},
     "losses": {"loss_rate": 0.35},
@@ -37,20 +41,33 @@ HAS_EXACT = {
 }
 
 
-def five(q, bounds=1):
-    return RobustCRT(
-        design_moduli(q, 14, 1, 5, seed=1, distance=3), max_error_degree=bounds, dynamic_range=14
-    )
+def five_moduli_code(q, bounds=1):
+    """A code of distance 3 over GF(q), with one error bound or one for each of its residues."""
+    moduli = design_moduli(q, 14, 1, count=5, seed=1, distance=3)
+    return RobustCRT(moduli, max_error_degree=bounds, dynamic_range=14)
 
 
 def draw_errors(rng, q, shape, error_degree, symbol_error_rate, fault_rate):
     """The errors of one residue, one for each trial. ``shape`` is the trials by its degree."""
     trials, degree = shape
+
+    # Uniform noise covers the low coefficients, or all of them where a fault destroys the residue.
     is_destroyed = rng.random((trials, 1)) < fault_rate
     is_noisy = is_destroyed | (np.arange(degree) <= error_degree)
     noise = rng.integers(0, q, shape) * is_noisy
-    struck = rng.integers(1, q, shape) * (rng.random(shape) < symbol_error_rate)
+
+    # A symbol error adds a nonzero element to one coefficient.
+    nonzero = rng.integers(1, q, shape)
+    is_struck = rng.random(shape) < symbol_error_rate
+    struck = nonzero * is_struck
     return [poly(a, q) + poly(b, q) for a, b in zip(noise, struck, strict=True)]
+
+
+def decode(code, decoder, word):
+    """The named decoder's result, and the indexes of the residues that it found to be wrong."""
+    if decoder == "correct":
+        return code.correct(word)
+    return code.reconstruct(word), ()
 
 
 def plain_loop(
@@ -58,128 +75,205 @@ def plain_loop(
 ):
     """Counts the outcomes of trials that are decoded one by one."""
     rng = np.random.default_rng(0)
-    degrees = [m.degree for m in code.moduli]
-    bounds = np.broadcast_to(code.max_error_degree, len(degrees)).tolist()
-    error_degrees = bounds if error_degree is None else error_degree
-    channels = zip(
-        *np.broadcast_arrays(degrees, error_degrees, symbol_error_rate, fault_rate), strict=True
-    )
-    errors_by_residue = [
-        draw_errors(rng, code.q, (trials, degree), drawn, symbol, fault)
-        for degree, drawn, symbol, fault in channels
-    ]
+    degrees = [modulus.degree for modulus in code.moduli]
+    count = len(degrees)
+    bounds = np.broadcast_to(code.max_error_degree, count).tolist()
+    if error_degree is None:
+        error_degree = bounds
+    error_degrees = np.broadcast_to(error_degree, count)
+    symbol_error_rates = np.broadcast_to(symbol_error_rate, count)
+    fault_rates = np.broadcast_to(fault_rate, count)
+
+    errors_by_residue = []
+    for j in range(count):
+        shape = (trials, degrees[j])
+        errors_by_residue.append(
+            draw_errors(rng, code.q, shape, error_degrees[j], symbol_error_rates[j], fault_rates[j])
+        )
     messages = rng.integers(0, code.q, (trials, code.dynamic_range))
-    losses = rng.random((trials, len(degrees))) < loss_rate
+    losses = rng.random((trials, count)) < loss_rate
 
     counts = Counter()
     for coeffs, lost, *errors in zip(messages, losses.tolist(), *errors_by_residue, strict=True):
         message = poly(coeffs, code.q)
-        word = [
-            None if gone else r + e
-            for r, e, gone in zip(code.encode(message), errors, lost, strict=True)
-        ]
+        word = list(code.encode(message))
+        for j in range(count):
+            word[j] = None if lost[j] else word[j] + errors[j]
         try:
-            result, wrong = (
-                code.correct(word) if decoder == "correct" else (code.reconstruct(word), ())
-            )
+            result, wrong = decode(code, decoder, word)
         except ValueError:
             counts["detected"] += 1
             continue
-        used = [j for j, gone in enumerate(lost) if not gone and j not in wrong]
+
+        # A right result keeps the error of the reference. Among the residues that were used, that
+        # is the one with the least bound, then the highest degree, then the highest index.
+        used = [j for j in range(count) if not lost[j] and j not in wrong]
         reference = max(used, key=lambda j: (-bounds[j], degrees[j], j))
-        counts["recovered" if result == message + errors[reference] else "wrong"] += 1
-        counts["within_bound"] += (result - message).degree <= max(bounds)
+        if result == message + errors[reference]:
+            counts["recovered"] += 1
+        else:
+            counts["wrong"] += 1
+        if (result - message).degree <= max(bounds):
+            counts["within_bound"] += 1
     return counts
 
 
+def binomial_deviation(trials, chance):
+    """The standard deviation of the number of successes."""
+    return math.sqrt(trials * chance * (1 - chance))
+
+
 def assert_alike(result, counts, trials):
+    """Asserts that the counts of a shorter run, of ``trials`` trials, fit the result's shares."""
     for name in ("recovered", "detected", "wrong", "within_bound"):
         share = getattr(result, name) / result.trials
-        assert (
-            abs(counts[name] - share * trials) <= 4.5 * math.sqrt(trials * share * (1 - share)) + 2
-        ), name
+        # The two extra trials allow for outcomes so rare that their deviation is almost zero.
+        tolerance = 4.5 * binomial_deviation(trials, share) + 2
+        assert abs(counts[name] - share * trials) <= tolerance, name
+
+
+def assert_fits_chance(successes, trials, chance):
+    """Asserts that a count lies within four standard deviations of its mean."""
+    assert abs(successes - trials * chance) <= 4 * binomial_deviation(trials, chance)
 
 
 @pytest.mark.parametrize("channel", CHANNELS)
 @pytest.mark.parametrize("decoder", ["reconstruct", "correct"])
 @pytest.mark.parametrize(("q", "bounds"), [(2, 1), (9, 1), (251, 1), (5, (1, -1, 0, 1, 0))])
 def test_counts_agree_with_a_plain_loop(q, bounds, decoder, channel):
-    code = five(q, bounds)
-    counts = plain_loop(code, 700, decoder, **CHANNELS[channel])
+    plain_trials = 700
+    code = five_moduli_code(q, bounds)
+    counts = plain_loop(code, plain_trials, decoder, **CHANNELS[channel])
     result = simulate(code, 20_000, decoder=decoder, **CHANNELS[channel], seed=1)
-    assert_alike(result, counts, 700)
+    assert_alike(result, counts, plain_trials)
+
+    # The margin is about four standard deviations of a share of 20,000 trials, at their widest.
     assert result.within_bound / result.trials > result.guaranteed - 0.015
-    if (channel, decoder) not in HAS_EXACT:
+
+    if (channel, decoder) in HAS_EXACT:
+        assert result.exact is not None
+        assert_fits_chance(result.recovered, result.trials, result.exact)
+        assert_fits_chance(counts["recovered"], plain_trials, result.exact)
+    else:
         assert result.exact is None
-        return
-    assert result.exact is not None
-    for recovered, trials in [(result.recovered, result.trials), (counts["recovered"], 700)]:
-        deviation = math.sqrt(trials * result.exact * (1 - result.exact))
-        assert abs(recovered - trials * result.exact) <= 4 * deviation
 
 
 @pytest.mark.parametrize("count", [6, 20])
 def test_a_reed_solomon_code_fails_as_the_binomial_says(count, each_backend):
-    code = RobustCRT([poly([a, 1], 256) for a in range(count)], dynamic_range=count - 4)
-    expected = sum(math.comb(count, t) * 0.1**t * 0.9 ** (count - t) for t in range(3))
-    result = simulate(code, 30_000, symbol_error_rate=0.1, decoder="correct", seed=0)
+    # Four spare symbols correct up to two wrong ones.
+    moduli = [poly([point, 1], 256) for point in range(count)]
+    code = RobustCRT(moduli, dynamic_range=count - 4)
+    rate = 0.1
+    expected = 0
+    for wrong in (0, 1, 2):
+        expected += math.comb(count, wrong) * rate**wrong * (1 - rate) ** (count - wrong)
+
+    result = simulate(code, 30_000, symbol_error_rate=rate, decoder="correct", seed=0)
     assert result.guaranteed == pytest.approx(expected)
     assert result.within_bound / result.trials == pytest.approx(expected, abs=0.012)
-    certain = simulate(code, 100, symbol_error_rate=[1] * 2 + [0] * (count - 2), decoder="correct")
-    assert certain.within_bound == 100 * certain.guaranteed == 100
+
+    two_always_wrong = [1, 1] + [0] * (count - 2)
+    certain = simulate(code, 100, symbol_error_rate=two_always_wrong, decoder="correct")
+    assert certain.within_bound == 100
+    assert certain.guaranteed == 1
+
+
+def chance_of_a_constant_error(symbol_error_rate):
+    """The chance that symbol errors and a uniform error of degree at most 1 add up to a constant.
+
+    The residue has three coefficients over GF(3).
+    """
+    small_errors = all_polys(3, 2)
+    total = 0
+    for small, struck in itertools.product(small_errors, all_polys(3, 3)):
+        if (small + struck).degree > 0:
+            continue
+        chance = 1 / len(small_errors)
+        for coeff in struck.to_numpy(3):
+            # A symbol error is either of the two nonzero elements.
+            chance *= symbol_error_rate / 2 if coeff else 1 - symbol_error_rate
+        total += chance
+    return total
 
 
 @pytest.mark.parametrize("decoder", ["reconstruct", "correct"])
 def test_guaranteed_agrees_with_enumeration(decoder):
-    code = RobustCRT(
-        [poly("x", 3) * poly([a, b, 1], 3) for a, b in [(1, 0), (2, 1), (2, 2)]],
-        max_error_degree=0,
-        dynamic_range=3,
+    cofactors = [poly([1, 0, 1], 3), poly([2, 1, 1], 3), poly([2, 2, 1], 3)]
+    moduli = [poly("x", 3) * cofactor for cofactor in cofactors]
+    code = RobustCRT(moduli, max_error_degree=0, dynamic_range=3)
+    assert code.distance == 3
+    symbol_error_rate = 0.1
+    loss_rate = 0.2
+    fault_rate = 0.3
+
+    # A residue is good if it arrives with a constant error. A fault leaves any of 27 errors, of
+    # which 3 are constants.
+    good_by_fault = fault_rate * 3 / 27
+    good_without_fault = (1 - fault_rate) * chance_of_a_constant_error(symbol_error_rate)
+    good = (1 - loss_rate) * (good_by_fault + good_without_fault)
+
+    # The guarantee holds while the residues cost less than the distance. A loss costs 1, and a
+    # wrong residue 2, except that `reconstruct` can afford no wrong one.
+    cost_of_wrong = 2 if decoder == "correct" else math.inf
+    chance_of_cost = {0: good, 1: loss_rate, cost_of_wrong: 1 - good - loss_rate}
+    affordable = 0
+    for costs in itertools.product(chance_of_cost, repeat=len(moduli)):
+        if sum(costs) < code.distance:
+            affordable += math.prod(chance_of_cost[cost] for cost in costs)
+
+    result = simulate(
+        code,
+        1,
+        error_degree=1,
+        message_degree=3,
+        decoder=decoder,
+        symbol_error_rate=symbol_error_rate,
+        loss_rate=loss_rate,
+        fault_rate=fault_rate,
     )
-    symbol, loss, fault = 0.1, 0.2, 0.3
-    good = sum(
-        math.prod(symbol / 2 if c else 1 - symbol for c in struck.to_numpy(3)) / 9
-        for small, struck in itertools.product(all_polys(3, 2), all_polys(3, 3))
-        if (small + struck).degree <= 0
-    )
-    good = (1 - loss) * (fault / 9 + (1 - fault) * good)
-    chances = {0: good, 1: loss, 2 if decoder == "correct" else 9: 1 - good - loss}
-    expected = sum(
-        math.prod(map(chances.get, costs))
-        for costs in itertools.product(chances, repeat=3)
-        if sum(costs) < code.distance
-    )
-    rates = {"symbol_error_rate": symbol, "loss_rate": loss, "fault_rate": fault}
-    result = simulate(code, 1, error_degree=1, message_degree=3, decoder=decoder, **rates)
-    assert (code.distance, result.guaranteed) == (3, pytest.approx(expected / 3))
+    # A message is in range only if its coefficient of x^3 is zero, as one in three is.
+    assert result.guaranteed == pytest.approx(affordable / 3)
 
 
 def test_a_refused_search_is_detected_and_guarantees_nothing():
-    code = RobustCRT(
-        random_moduli(np.random.default_rng(0), 251, [6] * 90), max_error_degree=1, dynamic_range=30
-    )
+    moduli = random_moduli(np.random.default_rng(0), 251, [6] * 90)
+    code = RobustCRT(moduli, max_error_degree=1, dynamic_range=30)
     result = simulate(code, 20, fault_rate=0.5, decoder="correct", seed=0)
-    assert (result.detected, result.guaranteed) == (20, None)
+    assert result.detected == 20
+    assert result.guaranteed is None
 
 
 def test_success_past_the_bound_is_not_within_it_and_says_so():
     result = simulate(RobustCRT(PAPER, level=4), 100_000, error_degree=10, seed=0)
-    assert (result.exact, result.guaranteed) == (0.25, 2**-7)
+    assert result.exact == 0.25
+    assert result.guaranteed == 2**-7
     assert result.within_bound < 1000
-    for text in (repr(result), result._repr_html_(), repr(sweep(RobustCRT(PAPER), 10))):
+
+    grid = sweep(RobustCRT(PAPER), 10)
+    for text in (repr(result), result._repr_html_(), repr(grid)):
         assert "within_bound" in text
         assert "however large" in text
 
 
+def printed_values(result):
+    """The text of each value, by name, from the lines of a ``repr`` that hold just those two."""
+    values = {}
+    for line in repr(result).splitlines():
+        words = line.split()
+        if len(words) == 2:
+            name, value = words
+            values[name] = value
+    return values
+
+
 def test_equal_probabilities_print_alike():
-    lines = dict(
-        line.split()
-        for line in repr(
-            simulate(five(2), 100, loss_rate=[0, 0, 0, 0.1, 0.3], decoder="correct")
-        ).splitlines()
-        if len(line.split()) == 2
-    )
-    assert lines["exact"] == lines["guaranteed"] == lines["success_rate"] == "1"
+    # At most two residues are lost, which is below the distance, so every trial succeeds.
+    code = five_moduli_code(2)
+    result = simulate(code, 100, loss_rate=[0, 0, 0, 0.1, 0.3], decoder="correct")
+    values = printed_values(result)
+    assert values["exact"] == "1"
+    assert values["guaranteed"] == "1"
+    assert values["success_rate"] == "1"
 
 
 @pytest.mark.parametrize(
@@ -192,85 +286,122 @@ def test_equal_probabilities_print_alike():
     ],
 )
 def test_real_counts_agree_with_a_plain_loop(noise):
-    rng, size, m = np.random.default_rng(0), 50_000, np.array([[42], [45], [48]])
-    x, sigma = rng.uniform(-500, 1420, size), noise.get("sigma")
-    width = noise.get("max_error", CAMERA.max_error)
-    errors = rng.normal(0, sigma, (size, 3)).T if sigma else rng.uniform(-width, width, (3, size))
-    lost, destroyed = (
-        rng.random((3, size)) < noise.get(name, 0) for name in ("loss_rate", "fault_rate")
-    )
-    word = np.where(lost, np.nan, np.where(destroyed, rng.uniform(0, m, (3, size)), x + errors))
-    miss = CAMERA.reconstruct(word, sigma=sigma) - x
-    right = ~np.isnan(miss) & ((abs(miss - errors) < m / 2) | lost | destroyed).all(axis=0)
+    rng = np.random.default_rng(0)
+    trials = 50_000
+    sigma = noise.get("sigma")
+
+    # Each array of the channel has a row for each modulus and a column for each trial.
+    moduli = np.array([[42], [45], [48]])
+    shape = (3, trials)
+    sent = rng.uniform(-500, 1420, trials)
+    if sigma:
+        errors = rng.normal(0, sigma, (trials, 3)).T
+    else:
+        width = noise.get("max_error", CAMERA.max_error)
+        errors = rng.uniform(-width, width, shape)
+    is_lost = rng.random(shape) < noise.get("loss_rate", 0)
+    is_destroyed = rng.random(shape) < noise.get("fault_rate", 0)
+    word = np.where(is_destroyed, rng.uniform(0, moduli, shape), sent + errors)
+    word[is_lost] = np.nan
+
+    # A result is recovered if it has the right fold for each residue that arrived intact.
+    miss = CAMERA.reconstruct(word, sigma=sigma) - sent
+    is_detected = np.isnan(miss)
+    has_right_fold = abs(miss - errors) < moduli / 2
+    is_recovered = ~is_detected & (has_right_fold | is_lost | is_destroyed).all(axis=0)
     counts = {
-        "recovered": right,
-        "detected": np.isnan(miss),
-        "wrong": ~right & ~np.isnan(miss),
-        "within_bound": abs(miss) < 0.75,
+        "recovered": is_recovered.sum(),
+        "detected": is_detected.sum(),
+        "wrong": (~is_recovered & ~is_detected).sum(),
+        "within_bound": (abs(miss) < CAMERA_BOUND).sum(),
     }
     result = simulate(CAMERA, 10**6, **noise, seed=1)
-    assert_alike(result, {name: flags.sum() for name, flags in counts.items()}, size)
-    squares = miss[~np.isnan(miss)] ** 2
-    assert abs(result.rms_error**2 - squares.mean()) < 5 * squares.std() / math.sqrt(len(squares))
-    inside = (abs((word - x + m / 2) % m - m / 2) < 0.75).all(axis=0).mean()
-    assert result.guaranteed == (None if sigma else pytest.approx(inside, abs=0.01))
+    assert_alike(result, counts, trials)
+
+    squares = miss[~is_detected] ** 2
+    standard_error = squares.std() / math.sqrt(len(squares))
+    assert abs(result.rms_error**2 - squares.mean()) < 5 * standard_error
+
+    if sigma:
+        assert result.guaranteed is None
+    else:
+        # The guarantee covers the trials in which every residue is within the bound on its circle.
+        wrapped_errors = (word - sent + moduli / 2) % moduli - moduli / 2
+        is_covered = (abs(wrapped_errors) < CAMERA_BOUND).all(axis=0)
+        assert result.guaranteed == pytest.approx(is_covered.mean(), abs=0.01)
 
 
 @pytest.mark.parametrize("options", [{}, {"circular": False, "level": 2}, {"max_error": [1, 18]}])
 def test_real_errors_within_the_bound_never_fail_and_normal_ones_average(options):
-    result = simulate(RealCRT([234, 377], **options), 100_000, seed=0)
-    assert (result.recovered, result.within_bound, result.exact) == (100_000, 100_000, 1)
-    assert simulate(CAMERA, 100_000, sigma=0.1, seed=0).rms_error == pytest.approx(
-        0.1 / math.sqrt(3), rel=0.01
-    )
+    trials = 100_000
+    bounded = simulate(RealCRT([234, 377], **options), trials, seed=0)
+    assert bounded.recovered == trials
+    assert bounded.within_bound == trials
+    assert bounded.exact == 1
+
+    # The result is the mean of three measurements.
+    sigma = 0.1
+    normal = simulate(CAMERA, trials, sigma=sigma, seed=0)
+    assert normal.rms_error == pytest.approx(sigma / math.sqrt(3), rel=0.01)
+
+
+def assert_repeats(code, options, recovered):
+    """Asserts that one thread, three threads and an executor all give one recorded result."""
+    results = set()
+    with ThreadPoolExecutor(2) as pool:
+        for how in ({"threads": 1}, {"threads": 3}, {"executor": pool}):
+            results.add(simulate(code, 30_000, **options, seed=5, **how))
+    assert [result.recovered for result in results] == [recovered]
 
 
 def test_a_seed_gives_the_same_result_however_it_runs(each_backend):
-    rates = {"symbol_error_rate": 0.01, "loss_rate": 0.1, "fault_rate": 0.05, "decoder": "correct"}
-    for code, options, expected in [(five(251), rates, 25065), (CAMERA, {"sigma": 0.6}, 29193)]:
-        with ThreadPoolExecutor(2) as pool:
-            results = {
-                simulate(code, 30_000, **options, seed=5, **how)
-                for how in ({"threads": 1}, {"threads": 3}, {"executor": pool})
-            }
-        assert [result.recovered for result in results] == [expected]
-    grid = sweep(five(251), 500, symbol_error_rates=[0.01, 0.1], loss_rate=0.1, seed=2)
-    assert list(grid) == [
-        simulate(five(251), 500, symbol_error_rate=s, loss_rate=0.1, seed=2) for s in (0.01, 0.1)
-    ]
-    assert grid.to_dict()["symbol_error_rate"] == [0.01, 0.1]
+    code = five_moduli_code(251)
+    channel = {"symbol_error_rate": 0.01, "loss_rate": 0.1, "fault_rate": 0.05}
+    assert_repeats(code, {**channel, "decoder": "correct"}, recovered=25065)
+    assert_repeats(CAMERA, {"sigma": 0.6}, recovered=29193)
+
+    # Each cell of a sweep is the run that `simulate` makes from the same seed.
+    rates = [0.01, 0.1]
+    grid = sweep(five_moduli_code(251), 500, symbol_error_rates=rates, loss_rate=0.1, seed=2)
+    for cell, rate in zip(grid, rates, strict=True):
+        alone = simulate(five_moduli_code(251), 500, symbol_error_rate=rate, loss_rate=0.1, seed=2)
+        assert cell == alone
+    assert grid.to_dict()["symbol_error_rate"] == rates
 
 
 def test_a_sweep_of_the_first_format_still_prints_and_plots():
-    (old,) = pickle.loads((ROOT / "tests" / "pickles" / "SweepResult-1.pickle").read_bytes())
+    path = ROOT / "tests" / "pickles" / "SweepResult-1.pickle"
+    (old,) = pickle.loads(path.read_bytes())
     assert old.to_dict()["within_bound"] == [6, 6]
-    assert old.plot(kind="failure").containers[0][0].get_ydata().tolist() == [0.4, 0.4]
+
+    # In each cell, the other 4 of its 10 trials are failures.
+    error_bars = old.plot(kind="failure").containers[0]
+    curve = error_bars[0]
+    assert curve.get_ydata().tolist() == [0.4, 0.4]
+
+
+BINARY = five_moduli_code(2)
 
 
 @pytest.mark.parametrize(
     ("run", "code", "options", "cause"),
     [
-        *(
-            (simulate, five(2), {name: bad}, "from 0 to 1")
-            for name, bad in [
-                ("loss_rate", -0.1),
-                ("fault_rate", 1.5),
-                ("symbol_error_rate", [0, 0, 2, 0, 0]),
-            ]
-        ),
-        (simulate, five(2), {"loss_rate": math.nan}, "finite"),
-        (simulate, five(2), {"loss_rate": [0.1] * 4}, "one for each of the 5"),
-        (simulate, five(2), {"decoder": "best"}, "decoder must be"),
-        (simulate, five(2), {"sigma": 1}, "sigma is for a RealCRT"),
+        (simulate, BINARY, {"loss_rate": -0.1}, "from 0 to 1"),
+        (simulate, BINARY, {"fault_rate": 1.5}, "from 0 to 1"),
+        (simulate, BINARY, {"symbol_error_rate": [0, 0, 2, 0, 0]}, "from 0 to 1"),
+        (simulate, BINARY, {"loss_rate": math.nan}, "finite"),
+        (simulate, BINARY, {"loss_rate": [0.1] * 4}, "one for each of the 5"),
+        (simulate, BINARY, {"decoder": "best"}, "decoder must be"),
+        (simulate, BINARY, {"sigma": 1}, "sigma is for a RealCRT"),
         (simulate, CAMERA, {"symbol_error_rate": 0.1}, "is for a RobustCRT"),
         (simulate, CAMERA, {"error_degree": 0}, "is for a RobustCRT"),
         (simulate, CAMERA, {"decoder": "correct"}, "is for a RobustCRT"),
         (simulate, CAMERA, {"sigma": 0}, "positive"),
         (simulate, CAMERA, {"sigma": 1, "max_error": 1}, "not both"),
-        (sweep, five(2), {"sigmas": [1]}, "sigmas is for a RealCRT"),
-        (sweep, five(2), {"loss_rate": [0, 0.1, 0.2, 0.3, 0.4]}, "use loss_rates"),
-        (sweep, five(2), {"loss_rate": 0.1, "loss_rates": [0.1]}, "not both"),
-        (sweep, five(2), {"loss_rates": [0.1, 2]}, r"loss_rates\[1\]"),
+        (sweep, BINARY, {"sigmas": [1]}, "sigmas is for a RealCRT"),
+        (sweep, BINARY, {"loss_rate": [0, 0.1, 0.2, 0.3, 0.4]}, "use loss_rates"),
+        (sweep, BINARY, {"loss_rate": 0.1, "loss_rates": [0.1]}, "not both"),
+        (sweep, BINARY, {"loss_rates": [0.1, 2]}, r"loss_rates\[1\]"),
     ],
 )
 def test_refusals_name_their_cause(run, code, options, cause):

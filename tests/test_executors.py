@@ -1,5 +1,6 @@
 """Runs that leave the process."""
 
+import logging
 import multiprocessing
 import os
 import pickle
@@ -13,6 +14,7 @@ from concurrent.futures import (
     ThreadPoolExecutor,
 )
 from concurrent.futures.process import BrokenProcessPool
+from typing import NamedTuple
 from unittest.mock import Mock
 
 import pytest
@@ -23,23 +25,31 @@ from robust_crt import RobustCRT, simulate, sweep
 from robust_crt._experiments import runner
 
 CODE = RobustCRT(PAPER, level=2)
+# A run of this many trials would take hours, so it can only end by being cut short.
+ENDLESS = 10**12
+# The number of tasks that a sabotaged executor passes on before it strikes.
+TASKS_BEFORE_STRIKE = 10
 
 
 def experiment(executor, trials=2_000_000):
+    """A seeded sweep of two cells. With ``None`` for the executor, it runs in this process."""
     return sweep(CODE, trials, error_degrees=[3, 4], seed=11, executor=executor)
 
 
 class Sabotaged(Executor):
-    """Passes tasks on, and calls ``strike`` just after the tenth."""
+    """Passes tasks on, and calls ``strike`` once the run is well under way."""
 
     def __init__(self, inner, strike):
-        self.inner, self.strike, self.futures = inner, strike, []
+        self.inner = inner
+        self.strike = strike
+        self.futures = []
 
     def submit(self, *task):
-        self.futures.append(self.inner.submit(*task))
-        if len(self.futures) == 10:
+        future = self.inner.submit(*task)
+        self.futures.append(future)
+        if len(self.futures) == TASKS_BEFORE_STRIKE:
             self.strike()
-        return self.futures[-1]
+        return future
 
 
 @pytest.fixture
@@ -50,22 +60,32 @@ def process_pool():
 
 @pytest.fixture
 def client():
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
-    with (
-        LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
-        Client(cluster) as client,
-    ):
+    """The client of a Dask cluster of two worker processes on this machine."""
+    cluster = LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        silence_logs=logging.CRITICAL,
+    )
+    with cluster, Client(cluster) as client:
         yield client
 
 
 def test_pools_give_the_local_counts(process_pool):
-    with ThreadPoolExecutor(3) as threads:
-        assert experiment(process_pool) == experiment(threads) == experiment(None)
+    local = experiment(None)
+    assert experiment(process_pool) == local
+    with ThreadPoolExecutor(3) as thread_pool:
+        assert experiment(thread_pool) == local
 
 
 def test_a_broken_pool_raises_instead_of_miscounting(process_pool):
+    def end_a_worker():
+        process_pool.submit(os._exit, 1)
+
+    executor = Sabotaged(process_pool, end_a_worker)
     with pytest.raises(BrokenProcessPool):
-        experiment(Sabotaged(process_pool, lambda: process_pool.submit(os._exit, 1)), 10**10)
+        experiment(executor, 10**10)
 
 
 def test_an_interrupted_run_leaves_no_work_queued():
@@ -75,7 +95,7 @@ def test_an_interrupted_run_leaves_no_work_queued():
     with ThreadPoolExecutor(1) as pool:
         executor = Sabotaged(pool, interrupt)
         with pytest.raises(KeyboardInterrupt):
-            simulate(CODE, 10**12, executor=executor)
+            simulate(CODE, ENDLESS, executor=executor)
     assert any(future.cancelled() for future in executor.futures)
 
 
@@ -89,23 +109,29 @@ def test_dask_gives_the_local_counts_even_when_a_worker_is_lost(trials, client):
     assert os.getpid() not in pids.values()
 
     def kill_a_busy_worker():
+        # The scheduler may take a moment to hand out the tasks.
         for _ in range(1000):
-            if busy := [worker for worker, tasks in client.processing().items() if tasks]:
-                return os.kill(pids[busy[0]], signal.SIGKILL)
+            for worker, tasks in client.processing().items():
+                if tasks:
+                    os.kill(pids[worker], signal.SIGKILL)
+                    return
             time.sleep(0.002)
         raise AssertionError("no worker was ever busy")
 
     executor = Sabotaged(client.get_executor(), kill_a_busy_worker)
     assert experiment(executor, trials) == experiment(None, trials)
-    assert len(executor.futures) > 10
+
+    # The run went on after the strike, and the strike did end a worker.
+    assert len(executor.futures) > TASKS_BEFORE_STRIKE
     assert client.run(os.getpid) != pids
 
 
 def test_a_shutdown_that_cancels_the_queue_raises():
     with ThreadPoolExecutor(1) as pool:
         executor = Sabotaged(pool, lambda: pool.shutdown(wait=False, cancel_futures=True))
+        # The run meets either a cancelled future or the pool's refusal of its next task.
         with pytest.raises((CancelledError, RuntimeError)):
-            simulate(CODE, 10**12, executor=executor)
+            simulate(CODE, ENDLESS, executor=executor)
 
 
 def test_futures_that_are_only_cancelled_raise():
@@ -119,6 +145,14 @@ def test_futures_that_are_only_cancelled_raise():
         simulate(CODE, 10, executor=Cancelling())
 
 
+class Task(NamedTuple):
+    """The arguments that a run sends to a worker."""
+
+    run_id: bytes
+    pickled_code: bytes | None
+    chunk: tuple
+
+
 class Recording(Executor):
     """Runs each task at once, and keeps it."""
 
@@ -126,39 +160,53 @@ class Recording(Executor):
         self.tasks = []
 
     def submit(self, function, *arguments):
-        self.tasks.append(arguments)
+        self.tasks.append(Task(*arguments))
         future = Future()
         future.set_result(function(*arguments))
         return future
 
 
 def test_equal_runs_share_no_task():
+    # Dask merges equal tasks, so those of two runs must differ.
     executor = Recording()
-    assert experiment(executor, 100) == experiment(executor, 100)
-    assert len(set(executor.tasks)) == len(executor.tasks) == 4
+    first = experiment(executor, 100)
+    second = experiment(executor, 100)
+    assert first == second
+
+    # Each of the two runs has one task for each of its two cells.
+    assert len(executor.tasks) == 4
+    assert len(set(executor.tasks)) == 4
 
 
 def test_each_cell_finds_its_own_chunk_size():
     executor = Recording()
     sweep(CODE, 50, error_degrees=[2], message_degrees=[15, 10**5], executor=executor)
-    first = {task[-1].cell: task[-1].stop for task in executor.tasks if task[-1].start == 0}
-    assert first == {0: 50, 1: 2}
+    chunks = [task.chunk for task in executor.tasks]
+    first_sizes = {chunk.cell: chunk.stop for chunk in chunks if chunk.start == 0}
+    # The cell of short messages runs all its trials at once. The other starts with very few.
+    assert first_sizes == {0: 50, 1: 2}
 
 
 def test_a_large_code_travels_with_few_tasks_and_again_when_a_worker_lacks_it(monkeypatch):
+    # Every code counts as large, and the worker forgets this one in the middle of the run.
     monkeypatch.setattr(runner, "_MAX_CARRIED", 1)
-    executor = Recording()
-    assert experiment(Sabotaged(executor, runner._shelf.cache_clear), 10**7) == experiment(
-        None, 10**7
-    )
-    assert sum(task[1] is not None for task in executor.tasks) < len(executor.tasks)
+    recording = Recording()
+    forgetful = Sabotaged(recording, runner._shelf.cache_clear)
+    assert experiment(forgetful, 10**7) == experiment(None, 10**7)
+
+    carriers = [task for task in recording.tasks if task.pickled_code is not None]
+    assert len(carriers) < len(recording.tasks)
 
 
 def test_two_runs_on_one_pool_each_build_their_code_once(monkeypatch):
+    # A worker builds a code by unpickling it.
     loads = Mock(wraps=pickle.loads)
     monkeypatch.setattr(pickle, "loads", loads)
+
+    # The two runs go on at once, so their tasks take turns on the one worker.
+    codes = [CODE, RobustCRT(PAPER, level=3)]
     with ThreadPoolExecutor(1) as pool, ThreadPoolExecutor(2) as callers:
-        codes = [CODE, RobustCRT(PAPER, level=3)]
-        results = callers.map(lambda code: simulate(code, 10**7, executor=pool), codes)
-        assert [result.success_rate for result in results] == [1, 1]
+        runs = [callers.submit(simulate, code, 10**7, executor=pool) for code in codes]
+        for run in runs:
+            assert run.result().success_rate == 1
     assert loads.call_count == 2

@@ -3,6 +3,7 @@
 import pytest
 from support import run_python
 
+# What the threads repeat. Each call may give up the GIL inside the library, as `time.sleep` does.
 CALLS = {
     "list": "GF2Poly([1, 0, 1])",
     "generator": "GF2Poly(time.sleep(0) or bit for bit in (1, 0, 1))",
@@ -17,11 +18,21 @@ CALLS = {
 @pytest.mark.parametrize("name", CALLS)
 def test_a_daemon_thread_does_not_abort_the_process(name):
     script = f"""
-        import threading, time, warnings
+        import threading
+        import time
+        import warnings
+
+        THREADS = 4
+
+        # Every warning gives up the GIL, and prints nothing.
         warnings.simplefilter("always")
         warnings.showwarning = lambda *_: time.sleep(0)
-        code, rows = RobustCRT([GF2Poly("x^3 + x"), "x^4 + x^2 + x"]), np.ones((999, 6), int)
-        running = threading.Barrier(5)
+
+        code = RobustCRT([GF2Poly("x^3 + x"), "x^4 + x^2 + x"])
+        rows = np.ones((999, 6), int)
+
+        # The main thread waits here until each of the others has made its call once.
+        running = threading.Barrier(THREADS + 1)
 
         def loop():
             {CALLS[name]}
@@ -34,8 +45,10 @@ def test_a_daemon_thread_does_not_abort_the_process(name):
             def __del__(self, sleep=time.sleep):
                 sleep(0.05)
 
+        # An attribute of a module lives until the interpreter exits.
         np.slow = Slow()
-        for _ in range(4):
+
+        for _ in range(THREADS):
             threading.Thread(target=loop, daemon=True).start()
         running.wait()
         time.sleep(0.02)
