@@ -13,16 +13,37 @@ import pytest
 import scipy.sparse
 import sympy
 import xarray
-from support import BIGGEST, PAPER, poly
+from support import BIGGEST, PAPER, pack, poly
 
 from robust_crt import GF2Poly, PrimeFieldPoly, RobustCRT, chinese_remainder
 
 X = sympy.Symbol("x")
-RS = RobustCRT(
-    [PrimeFieldPoly([-i, 1], 251) for i in range(1, 6)], dynamic_range=3, max_error_degree=-1
-)
-WORD, MESSAGE = [24, 53, 96, 153, 224], PrimeFieldPoly("7x^2 + 8x + 9", 251)
-DECODERS = [RS.reconstruct, lambda w: RS.correct(w)[0], lambda w: chinese_remainder(w, RS.moduli)]
+
+# A Reed-Solomon code. The residues of a message are its values at these points.
+POINTS = [1, 2, 3, 4, 5]
+MODULI = [PrimeFieldPoly([-point, 1], 251) for point in POINTS]
+RS = RobustCRT(MODULI, dynamic_range=3, max_error_degree=-1)
+
+# One message, with its coefficients and its residues.
+MESSAGE = PrimeFieldPoly("7x^2 + 8x + 9", 251)
+COEFFS = [9, 8, 7]
+WORD = [24, 53, 96, 153, 224]
+
+# A batch of that message and the constant 1, and the word of each.
+ROWS = [COEFFS, [1, 0, 0]]
+WORDS = [WORD, [1, 1, 1, 1, 1]]
+
+# Each function takes a word, and gives its message.
+DECODERS = [
+    RS.reconstruct,
+    lambda word: RS.correct(word)[0],
+    lambda word: chinese_remainder(word, RS.moduli),
+]
+
+
+def encoded_words(messages):
+    """The word of each message in a batch, as a list of numbers."""
+    return np.hstack(RS.encode_batch(messages)).tolist()
 
 
 class LikeJax:
@@ -30,7 +51,8 @@ class LikeJax:
 
     def __init__(self, items):
         self.items = np.array(items)
-        self.shape, self.dtype = self.items.shape, self.items.dtype
+        self.shape = self.items.shape
+        self.dtype = self.items.dtype
 
     def __array__(self, dtype=None, copy=None):
         return self.items
@@ -42,31 +64,50 @@ class LikeJax:
         return iter(range(len(self.items)))
 
 
+def in_pandas(items):
+    """A frame, or a series whose labels run backwards, so that reading by label goes wrong."""
+    if np.ndim(items) == 2:
+        return pd.DataFrame(items)
+    labels = np.arange(len(items))[::-1]
+    return pd.Series(items, index=labels)
+
+
+def in_nullable_pandas(items):
+    """A frame or a series whose dtype belongs to pandas, and not to numpy."""
+    if np.ndim(items) == 2:
+        return pd.DataFrame(items, dtype="Int64")
+    return pd.Series(items, dtype="Int64")
+
+
+# Each function makes an array of one or two axes from lists.
 ARRAYS = {
-    "pandas": lambda a: (
-        pd.DataFrame(a) if np.ndim(a) == 2 else pd.Series(a, np.arange(len(a))[::-1])
-    ),
-    "nullable pandas": lambda a: (pd.DataFrame if np.ndim(a) == 2 else pd.Series)(a, dtype="Int64"),
-    "dask": lambda a: da.from_array(np.array(a), chunks=2),
+    "pandas": in_pandas,
+    "nullable pandas": in_nullable_pandas,
+    "dask": lambda items: da.from_array(np.array(items), chunks=2),
     "xarray": xarray.DataArray,
     "like JAX": LikeJax,
-    "memoryview": lambda a: memoryview(np.array(a)),
-    "long doubles": lambda a: np.array(a, np.longdouble),
-    "half floats": lambda a: np.array(a, np.float16),
+    "memoryview": lambda items: memoryview(np.array(items)),
+    "long doubles": lambda items: np.array(items, np.longdouble),
+    "half floats": lambda items: np.array(items, np.float16),
 }
 
 
 @pytest.mark.parametrize("library", ARRAYS)
 def test_an_array_is_read_by_its_items(library):
     make = ARRAYS[library]
-    assert PrimeFieldPoly(make([9, 8, 7]), 251) == MESSAGE
-    assert MESSAGE(make([1, 2, 3, 4, 5])).tolist() == WORD
+    assert PrimeFieldPoly(make(COEFFS), 251) == MESSAGE
+    assert MESSAGE(make(POINTS)).tolist() == WORD
+
+    # A column has a row for each residue, but a single row is one residue for five moduli.
+    column = [[residue] for residue in WORD]
+    single_row = [WORD]
     for decode in DECODERS:
-        assert decode(make(WORD)) == decode(make([[r] for r in WORD])) == MESSAGE
+        assert decode(make(WORD)) == MESSAGE
+        assert decode(make(column)) == MESSAGE
         with pytest.raises(ValueError, match=r"1 entries for 5 moduli|one axis"):
-            decode(make([WORD]))
-    residues = RS.encode_batch(make([[9, 8, 7], [1, 0, 0]]))
-    assert np.hstack(residues).tolist() == [WORD, [1] * 5]
+            decode(make(single_row))
+
+    assert encoded_words(make(ROWS)) == WORDS
 
 
 @pytest.mark.parametrize(
@@ -80,14 +121,15 @@ def test_an_array_is_read_by_its_items(library):
     ],
 )
 def test_a_matrix_is_its_rows(matrix):
-    rows = [[9, 8, 7], [1, 0, 0]]
-    assert np.hstack(RS.encode_batch(matrix(rows))).tolist() == [WORD, [1] * 5]
+    assert encoded_words(matrix(ROWS)) == WORDS
     with pytest.raises(ValueError, match="one axis"):
-        RS.encode(matrix(rows))
+        RS.encode(matrix(ROWS))
 
 
 def test_what_has_a_shape_but_no_array_is_refused():
     class Table:
+        """Iterates over the labels of its columns, which must not be taken for its items."""
+
         shape = (1, 5)
 
         def __iter__(self):
@@ -100,38 +142,64 @@ def test_what_has_a_shape_but_no_array_is_refused():
             call(scipy.sparse.csr_matrix([[1, 0, 1]]))
 
 
-class Ring:
+class LikeSageRing:
+    """A ring of coefficients as Sage has it. An ``order`` of ``None`` stands for the integers."""
+
     def __init__(self, order):
-        self.order, self.is_finite = lambda: order, lambda: order is not None
+        self._order = order
+
+    def order(self):
+        return self._order
+
+    def is_finite(self):
+        return self._order is not None
 
 
-def like_sage(coefficients, order):
-    members = {
-        "__module__": "sage.rings.polynomial.polynomial_element",
-        "base_ring": lambda _: Ring(order),
-        "degree": lambda _: len(coefficients) - 1,
-        "list": lambda _: coefficients,
-        "__iter__": lambda _: iter(coefficients),
-    }
-    return type("Polynomial", (), members)()
+class Polynomial:
+    """Stands in for a polynomial of Sage, which is recognised by its module and class name."""
+
+    __module__ = "sage.rings.polynomial.polynomial_element"
+
+    def __init__(self, coefficients, order):
+        self._coefficients = coefficients
+        self._order = order
+
+    def base_ring(self):
+        return LikeSageRing(self._order)
+
+    def degree(self):
+        return len(self._coefficients) - 1
+
+    def list(self):
+        return self._coefficients
+
+    def __iter__(self):
+        return iter(self._coefficients)
 
 
-def over(p):
-    """Each is 7x^2 + 8x + 9, or its coefficients, and says that it is over GF(p)."""
-    ring = sympy.ring("x", sympy.GF(p))[0]
+def forms_over(p):
+    """Forms of ``MESSAGE``, or of its coefficients, that each say that they are over GF(p)."""
+    sympy_field = sympy.GF(p)
+    sympy_ring, _ = sympy.ring("x", sympy_field)
     return [
-        flint.fmpz_mod_poly_ctx(p)([9, 8, 7]).coeffs(),
-        ring.from_list([7, 8, 9]),
-        [sympy.GF(p)(c) for c in (9, 8, 7)],
-        like_sage([9, 8, 7], p),
+        flint.fmpz_mod_poly_ctx(p)(COEFFS).coeffs(),
+        sympy_ring.from_list(COEFFS[::-1]),
+        [sympy_field(coeff) for coeff in COEFFS],
+        Polynomial(COEFFS, order=p),
     ]
 
 
 def test_a_declared_field_is_checked():
-    plain = [7 * X**2 + 8 * X + 9, (7 * X + 8) * X + 9, like_sage([9, 8, 7], None)]
-    for value in [*over(251), *plain, array.array("i", [9, 8, 7])]:
+    forms_without_a_field = [
+        7 * X**2 + 8 * X + 9,
+        (7 * X + 8) * X + 9,
+        Polynomial(COEFFS, order=None),
+        array.array("i", COEFFS),
+    ]
+    for value in forms_over(251) + forms_without_a_field:
         assert PrimeFieldPoly(value, 251) == MESSAGE
-    for value in over(257):
+
+    for value in forms_over(257):
         with pytest.raises(ValueError, match=r"over GF\(257\)"):
             PrimeFieldPoly(value, 251)
     with pytest.raises(ValueError, match=r"over GF\(257\)"):
@@ -146,73 +214,119 @@ def test_an_expression_that_is_no_polynomial_is_refused(expression):
 
 def test_sympy_never_takes_a_polynomial_for_its_bit_mask():
     f = GF2Poly("x^2 + 1")
-    assert GF2Poly(X * f) == GF2Poly(f * X) == GF2Poly("x^3 + x")
+    assert GF2Poly(X * f) == GF2Poly("x^3 + x")
+    assert GF2Poly(f * X) == GF2Poly("x^3 + x")
     assert sympy.sympify(f) == sympy.Poly(X**2 + 1, modulus=2)
-    factors = sympy.factor_list(GF2Poly("x^5 + 1"), modulus=2)[1]
-    assert [GF2Poly(f) for f, _ in factors] == [GF2Poly("x + 1"), GF2Poly("0b11111")]
+
+    _, factors = sympy.factor_list(GF2Poly("x^5 + 1"), modulus=2)
+    found = [GF2Poly(factor) for factor, _multiplicity in factors]
+    assert found == [GF2Poly("x + 1"), GF2Poly("0b11111")]
 
 
+# `bits` is the precision of the type. From 2^bits on, a float may be a rounded integer.
 @pytest.mark.parametrize(("dtype", "bits"), [(np.float16, 11), (np.float32, 24), (np.float64, 53)])
 def test_each_float_type_has_its_own_limit(dtype, bits):
+    exact = 2**bits - 1
+    rounded = 2**bits + 1
     forms = [
-        lambda n: np.array([n], dtype),
-        lambda n: [dtype(n)],
-        dtype,
-        lambda n: np.array(n, dtype),
+        lambda number: np.array([number], dtype),
+        lambda number: [dtype(number)],
+        lambda number: dtype(number),
+        lambda number: np.array(number, dtype),
     ]
     for form in forms:
-        assert PrimeFieldPoly(form(2**bits - 1), BIGGEST) == 2**bits - 1
+        assert PrimeFieldPoly(form(exact), BIGGEST) == exact
         with pytest.raises((TypeError, ValueError), match=r"whole number|must be an integer"):
-            PrimeFieldPoly(form(2**bits + 1), BIGGEST)
+            PrimeFieldPoly(form(rounded), BIGGEST)
 
 
 @pytest.mark.parametrize("make", [da.asarray, xarray.DataArray, LikeJax, np.array, np.longdouble])
 def test_one_number_in_an_array_is_not_rounded(make):
-    assert MESSAGE * make(2) == MESSAGE * make(2.0) == 2 * MESSAGE
-    for call in [MESSAGE.__mul__, MESSAGE, GF2Poly.random, MESSAGE.gcd]:
+    assert MESSAGE * make(2) == 2 * MESSAGE
+    assert MESSAGE * make(2.0) == 2 * MESSAGE
+
+    calls = [
+        lambda factor: MESSAGE.__mul__(factor),
+        lambda point: MESSAGE(point),
+        lambda degree: GF2Poly.random(degree),
+        lambda constant: MESSAGE.gcd(constant),
+    ]
+    for call in calls:
         with pytest.raises(TypeError, match="must be an integer"):
             call(make(2.5))
 
 
 def test_an_empty_file_is_not_the_zero_message(tmp_path):
-    (tmp_path / "empty").write_text("")
+    path = tmp_path / "empty"
+    path.write_text("")
+    # numpy warns of an empty file, and gives an empty array of floats.
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        nothing = np.genfromtxt(tmp_path / "empty")
+        nothing = np.genfromtxt(path)
     with pytest.raises(ValueError, match="empty file"):
         RS.encode_batch(nothing)
-    assert np.hstack(RS.encode_batch(GF2Poly(0).coeffs)).tolist() == [0] * 5
+
+    # The coefficients of zero are an empty array too, but of integers.
+    assert encoded_words(GF2Poly(0).coeffs) == [0, 0, 0, 0, 0]
 
 
 def test_nan_is_told_how_to_be_a_lost_residue():
-    for word in [[np.nan, *WORD[1:]], np.array([np.nan, *WORD[1:]]), pd.Series([None, *WORD[1:]])]:
+    others = WORD[1:]
+    # pandas turns `None` into NaN.
+    words = [[np.nan, *others], np.array([np.nan, *others]), pd.Series([None, *others])]
+    for word in words:
         with pytest.raises((TypeError, ValueError), match="lost residue, pass None"):
             RS.reconstruct(word)
+
+    batch_of_one_row = [[[residue]] for residue in [np.nan, *others]]
     with pytest.raises(ValueError, match="None for a whole residue"):
-        RS.reconstruct_batch([[[np.nan]], *[[[r]] for r in WORD[1:]]])
+        RS.reconstruct_batch(batch_of_one_row)
 
 
 def test_a_numpy_polynomial_in_powers_is_not_converted(monkeypatch):
-    assert PrimeFieldPoly(np.polynomial.Chebyshev([0, 0, 1]), 5) == PrimeFieldPoly("2x^2 - 1", 5)
-    assert PrimeFieldPoly(np.polynomial.Polynomial([0, 1], domain=[0, 1]), 5) == poly("2x - 1", 5)
+    # A polynomial in another basis, or on another domain, has to be converted.
+    chebyshev = np.polynomial.Chebyshev([0, 0, 1])
+    assert PrimeFieldPoly(chebyshev, 5) == PrimeFieldPoly("2x^2 - 1", 5)
+    rescaled = np.polynomial.Polynomial([0, 1], domain=[0, 1])
+    assert PrimeFieldPoly(rescaled, 5) == poly("2x - 1", 5)
+
+    # Any call of `convert` fails from here on.
     monkeypatch.setattr(np.polynomial.Polynomial, "convert", None)
-    assert GF2Poly(np.polynomial.Polynomial(np.ones(32_000))) == GF2Poly([1] * 32_000)
+    in_powers = np.polynomial.Polynomial(np.ones(32_000))
+    assert GF2Poly(in_powers) == GF2Poly([1] * 32_000)
+
+
+def as_lists(arrays):
+    return [values.tolist() for values in arrays]
 
 
 @pytest.mark.parametrize("packed", [False, True])
 def test_polynomials_are_rows(packed):
     code = RobustCRT(PAPER)
     messages = [GF2Poly("x^16 + x"), GF2Poly(0), GF2Poly("x^3 + 1")]
-    rows = np.array([f.to_numpy(17) for f in messages])
-    rows = np.packbits(rows, axis=-1, bitorder="little") if packed else rows
-    expected = [r.tolist() for r in code.encode_batch(rows, packed=packed)]
-    forms = [messages, map(str, messages), [f.to_flint() for f in messages], pd.Series(messages)]
-    for form in forms + [[row.tobytes() for row in rows]] * packed:
-        assert [r.tolist() for r in code.encode_batch(form, packed=packed)] == expected
-    residues = zip(*map(code.encode, messages), strict=True)
+    rows = np.array([message.to_numpy(code.dynamic_range) for message in messages])
+    forms = [
+        messages,
+        map(str, messages),
+        [message.to_flint() for message in messages],
+        pd.Series(messages),
+    ]
+    if packed:
+        rows = pack(rows)
+        forms.append([row.tobytes() for row in rows])
+
+    expected = as_lists(code.encode_batch(rows, packed=packed))
+    for form in forms:
+        assert as_lists(code.encode_batch(form, packed=packed)) == expected
+
+    # A batch has an entry for each modulus, so the words are transposed.
+    words = [code.encode(message) for message in messages]
+    residues = zip(*words, strict=True)
     assert np.array_equal(code.reconstruct_batch(residues, packed=packed), rows)
+
     with pytest.raises(ValueError, match=r"messages\[1\] has degree 17"):
         code.encode_batch(["x", "x^17"], packed=packed)
+    # Digits as text could be three constants, or the coefficients of one message.
     with pytest.raises(TypeError, match="must be an integer"):
         code.encode_batch(["1", "0", "1"], packed=packed)
 
@@ -224,20 +338,30 @@ def test_the_ways_out_lead_back(p, text):
     f = poly(text, p)
     for other in [f.to_galois(), f.to_flint(), f.to_sympy(), f.to_latex(), f"{f}"]:
         assert poly(other, p) == f
-    assert (f.to_galois().field, f.to_flint().modulus()) == (galois.GF(p), p)
+    assert f.to_galois().field == galois.GF(p)
+    assert f.to_flint().modulus() == p
     assert f.to_sympy().get_modulus() == p
 
 
 def test_formats():
+    # Over GF(2), an integer's format code shows the bit mask. Other fields have no bit mask.
     f = GF2Poly("x^8 + x^4 + x^3 + x + 1")
-    assert f"{f:#x} {f:X} {f:010b} {f:#o}" == "0x11b 11B 0100011011 0o433"
-    assert f"{MESSAGE:>15}|" == "  7x^2 + 8x + 9|"
-    assert GF2Poly([1] * 100).to_latex().count("+") == 99
+    assert f"{f:#x}" == "0x11b"
+    assert f"{f:X}" == "11B"
+    assert f"{f:010b}" == "0100011011"
+    assert f"{f:#o}" == "0o433"
     with pytest.raises(ValueError, match="format code"):
         format(MESSAGE, "x")
 
+    assert f"{MESSAGE:>15}|" == "  7x^2 + 8x + 9|"
+
+    # LaTeX leaves out no term of a long polynomial.
+    latex = GF2Poly([1] * 100).to_latex()
+    assert latex.count("+") == 99
+
 
 def test_a_missing_library_names_its_package(monkeypatch):
+    # A module that is `None` in `sys.modules` fails to import.
     monkeypatch.setitem(sys.modules, "flint", None)
     with pytest.raises(ImportError, match="pip install python-flint"):
         MESSAGE.to_flint()
