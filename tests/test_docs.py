@@ -14,68 +14,120 @@ from robust_crt import RobustCRT, bounds, simulate
 PUBLIC = {name: getattr(robust_crt, name) for name in robust_crt.__all__}
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
+# Patterns in Markdown. Each captures the text inside the markup.
+HEADING = re.compile(r"^#+ (.*)", re.MULTILINE)
+PYTHON_BLOCK = re.compile(r"^```py\w*\n(.*?)^```", re.MULTILINE | re.DOTALL)
+INLINE_CODE = re.compile(r"`([^`\n]+)`")
+# A link within the repository has a path and an anchor, and either may be empty.
+LOCAL_LINK = re.compile(r"\]\((?!https?:)([^)#]*)#?([^)]*)")
+
+
+def is_method_or_property(value):
+    # A property that is written in Rust is a getset descriptor.
+    return callable(value) or isinstance(value, property) or inspect.isgetsetdescriptor(value)
+
+
+def our_members(cls):
+    """The names of the public methods and properties that this package gave a class."""
+    names = []
+    for base in cls.__mro__:
+        if not base.__module__.startswith("robust_crt"):
+            continue
+        for name, value in vars(base).items():
+            if not name.startswith("_") and is_method_or_property(value):
+                names.append(name)
+    return names
+
 
 def documented():
-    """Each public class and function, and the methods and properties that we gave the classes."""
-    found = {name: value for name, value in PUBLIC.items() if value is not bounds}
-    for name, cls in [item for item in found.items() if isinstance(item[1], type)]:
-        for base in (base for base in cls.__mro__ if base.__module__.startswith("robust_crt")):
-            for member, value in vars(base).items():
-                is_code = callable(value) or isinstance(value, property)
-                if not member.startswith("_") and (is_code or inspect.isgetsetdescriptor(value)):
-                    found[f"{name}.{member}"] = getattr(cls, member)
-    return found | {f"bounds.{name}": getattr(bounds, name) for name in bounds.__all__}
+    """Each public class, function, method and property, by its dotted name."""
+    found = {}
+    for name, value in PUBLIC.items():
+        if value is bounds:
+            continue
+        found[name] = value
+        if isinstance(value, type):
+            for member in our_members(value):
+                found[f"{name}.{member}"] = getattr(value, member)
+    for name in bounds.__all__:
+        found[f"bounds.{name}"] = getattr(bounds, name)
+    return found
 
 
-def run_examples(text, name, names):
-    """Returns how many there were."""
-    test = doctest.DocTestParser().get_doctest(text, dict(names), name, None, 0)
+DOCUMENTED = documented()
+
+
+def run_examples(text, name, namespace):
+    """Asserts that the examples in ``text`` give what they show. Returns how many there were."""
+    parser = doctest.DocTestParser()
+    test = parser.get_doctest(text, dict(namespace), name, filename=None, lineno=0)
     outcome = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test)
     assert not outcome.failed
     return outcome.attempted
 
 
-@pytest.mark.parametrize("name", sorted(documented()))
+@pytest.mark.parametrize("name", sorted(DOCUMENTED))
 def test_docstring(name):
-    assert run_examples(inspect.getdoc(documented()[name]), name, PUBLIC) > 0
+    docstring = inspect.getdoc(DOCUMENTED[name])
+    example_count = run_examples(docstring, name, PUBLIC)
+    assert example_count > 0
 
 
-def with_marks(page):
-    """Dask leaves sockets and files to the garbage collector."""
-    marks = [pytest.mark.filterwarnings("ignore")] if page.stem == "large-arrays" else []
+def page_case(page):
+    """The page as a case of a parametrised test."""
+    marks = []
+    if page.stem == "large-arrays":
+        # This page uses Dask, which leaves sockets and files to the garbage collector.
+        marks.append(pytest.mark.filterwarnings("ignore"))
     return pytest.param(page, marks=marks, id=page.name)
 
 
 def anchors(page):
-    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
-    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+    """The anchor of each heading: in lower case, without punctuation, with hyphens for spaces."""
+    found = set()
+    for heading in HEADING.findall(page.read_text(encoding="utf-8")):
+        words = re.sub(r"[^\w -]", "", heading.lower())
+        found.add(words.replace(" ", "-"))
+    return found
 
 
-@pytest.mark.parametrize("page", [with_marks(page) for page in PAGES])
+@pytest.mark.parametrize("page", [page_case(page) for page in PAGES])
 def test_page(page, tmp_path, monkeypatch):
+    # An example may write files.
     monkeypatch.chdir(tmp_path)
     text = page.read_text(encoding="utf-8")
-    blocks = re.findall(r"^```py\w*\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
-    assert all(block.startswith(">>> ") for block in blocks)
-    assert run_examples("\n".join(blocks), page.name, {}) >= len(blocks)
-    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)", text):
+
+    # A block without a prompt would never be run. The blocks of a page run as one session.
+    blocks = PYTHON_BLOCK.findall(text)
+    for block in blocks:
+        assert block.startswith(">>> ")
+    example_count = run_examples("\n".join(blocks), page.name, namespace={})
+    assert example_count >= len(blocks)
+
+    for path, anchor in LOCAL_LINK.findall(text):
         target = page.parent / path if path else page
         assert target.exists(), path
-        assert not anchor or anchor in anchors(target), anchor
+        if anchor:
+            assert anchor in anchors(target), anchor
 
 
 def test_the_reference_lists_every_public_name():
     reference = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
-    words = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", reference))))
-    assert {name.rpartition(".")[2] for name in documented()} <= words
+    listed = set()
+    for span in INLINE_CODE.findall(reference):
+        listed.update(re.findall(r"\w+", span))
+    bare_names = {name.split(".")[-1] for name in DOCUMENTED}
+    assert bare_names <= listed
 
 
 def test_nothing_is_public_by_accident():
     for module in (robust_crt, bounds):
-        assert {name for name in dir(module) if not name.startswith("_")} == set(module.__all__)
+        visible = {name for name in dir(module) if not name.startswith("_")}
+        assert visible == set(module.__all__)
 
 
 def test_a_missing_extra_names_its_install_command(monkeypatch):
+    # A module that is `None` in `sys.modules` fails to import.
     for module in ("matplotlib.pyplot", "tqdm"):
         monkeypatch.setitem(sys.modules, module, None)
     with pytest.raises(ImportError, match="pip install matplotlib"):
