@@ -1,6 +1,5 @@
 //! What `robust_crt._experiments` needs from the core: its arguments read, and its trials run.
 
-use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -9,7 +8,7 @@ use super::code::RobustCrt;
 use super::compute::compute_long;
 use super::input::{self, Argument, Seed, Wanted};
 use super::real::RealCrt;
-use crate::sim::{self, Draw, Noise, Rates, Run};
+use crate::sim::{self, Channel, DecoderChoice, Distribution, DrawnSizes, Noise, Rates, Run};
 
 #[pyfunction]
 pub fn read_count(value: &Object<'_>, name: &str) -> PyResult<i64> {
@@ -44,23 +43,22 @@ pub fn read_seed<'py>(py: Python<'py>, seed: Option<&Object<'py>>) -> PyResult<(
     Ok((seed.0.clone().into_any(), seed.word()?))
 }
 
-/// One number for all of `count` residues, or one for each, as a list of degrees, rates or widths.
+/// The error degree of each of `count` residues, from one number for all or one for each.
 #[pyfunction]
-pub fn read_each<'py>(
-    value: &Object<'py>,
-    kind: &str,
-    count: usize,
-    name: &str,
-) -> PyResult<Object<'py>> {
-    let py = value.py();
-    match kind {
-        "degree" => {
-            input::each_or_all(value, count, name, |value, name| input::degree(value, -1, name))?
-                .into_bound_py_any(py)
-        }
-        "rate" => input::each_or_all(value, count, name, rate)?.into_bound_py_any(py),
-        _ => input::each_or_all(value, count, name, input::positive)?.into_bound_py_any(py),
-    }
+pub fn read_degrees(value: &Object<'_>, count: usize, name: &str) -> PyResult<Vec<i64>> {
+    input::each_or_all(value, count, name, |value, name| input::degree(value, -1, name))
+}
+
+/// The rate of each of `count` residues, from one number for all or one for each.
+#[pyfunction]
+pub fn read_rates(value: &Object<'_>, count: usize, name: &str) -> PyResult<Vec<f64>> {
+    input::each_or_all(value, count, name, rate)
+}
+
+/// The width of the error of each of `count` residues, from one number for all or one for each.
+#[pyfunction]
+pub fn read_widths(value: &Object<'_>, count: usize, name: &str) -> PyResult<Vec<f64>> {
+    input::each_or_all(value, count, name, input::positive)
 }
 
 fn rate(value: &Object<'_>, name: &dyn std::fmt::Display) -> PyResult<f64> {
@@ -71,7 +69,7 @@ fn rate(value: &Object<'_>, name: &dyn std::fmt::Display) -> PyResult<f64> {
     Ok(rate + 0.0)
 }
 
-/// `robust_crt._experiments.settings.Spread`: one number for all residues, or one for each.
+/// `robust_crt._experiments.channel.Spread`: one number for all residues, or one for each.
 #[derive(FromPyObject)]
 enum Spread<T> {
     All(T),
@@ -91,48 +89,67 @@ impl<T: Copy> Spread<T> {
     }
 }
 
-/// `robust_crt._experiments.settings.Setting`, whose values have been read by the functions above.
+/// `robust_crt._experiments.channel.Channel`, whose values have been read by the functions above.
 #[derive(FromPyObject)]
-pub struct Setting {
+pub struct PythonChannel {
     error_degree: Option<Spread<i64>>,
     message_degree: Option<i64>,
     symbol_error_rate: Spread<f64>,
     loss_rate: Spread<f64>,
     fault_rate: Spread<f64>,
-    decoder: String,
+    #[pyo3(from_py_with = decoder_choice)]
+    decoder: DecoderChoice,
     sigma: Option<Spread<f64>>,
     max_error: Option<Spread<f64>>,
 }
 
-impl Setting {
-    fn rates(&self, count: usize) -> Vec<Rates> {
-        let rates = |j| Rates {
-            loss: self.loss_rate.at(j),
-            fault: self.fault_rate.at(j),
-            symbol: self.symbol_error_rate.at(j),
+fn decoder_choice(name: &Object<'_>) -> PyResult<DecoderChoice> {
+    match name.extract::<&str>()? {
+        "reconstruct" => Ok(DecoderChoice::Reconstruct),
+        "correct" => Ok(DecoderChoice::Correct),
+        other => Err(PyValueError::new_err(format!("there is no decoder {other:?}"))),
+    }
+}
+
+/// The number of coefficients up to `degree`, which is -1 for the zero polynomial.
+fn size_of_degree(degree: i64) -> usize {
+    debug_assert!(degree >= -1);
+    (degree + 1) as usize
+}
+
+impl PythonChannel {
+    /// The channel of `count` polynomial residues.
+    fn for_polynomials(&self, count: usize) -> Channel<DrawnSizes> {
+        let message = self.message_degree.map_or(0, size_of_degree);
+        let errors = match &self.error_degree {
+            Some(degrees) => degrees.each(count).into_iter().map(size_of_degree).collect(),
+            None => vec![0; count],
         };
-        (0..count).map(rates).collect()
+        self.with_draws(DrawnSizes { message, errors }, count)
     }
 
-    fn draw(&self, count: usize) -> Draw {
-        let size = |degree: i64| (degree + 1) as usize;
-        let errors =
-            self.error_degree.as_ref().map_or(vec![-1; count], |degrees| degrees.each(count));
-        Draw {
-            message: self.message_degree.map_or(0, size),
-            errors: errors.into_iter().map(size).collect(),
-            rates: self.rates(count),
-            corrects: self.decoder == "correct",
+    /// The channel of `count` real residues.
+    fn for_reals(&self, count: usize) -> Channel<Noise> {
+        let noise = if let Some(sigma) = &self.sigma {
+            Noise { distribution: Distribution::Normal, widths: sigma.each(count) }
+        } else {
+            let max_error = self.max_error.as_ref().unwrap_or(&Spread::All(0.0));
+            Noise { distribution: Distribution::Uniform, widths: max_error.each(count) }
+        };
+        self.with_draws(noise, count)
+    }
+
+    fn with_draws<Draws>(&self, draws: Draws, count: usize) -> Channel<Draws> {
+        let rates = (0..count).map(|position| self.rates_at(position)).collect();
+        Channel { draws, rates, decoder: self.decoder }
+    }
+
+    fn rates_at(&self, position: usize) -> Rates {
+        Rates {
+            loss: self.loss_rate.at(position),
+            fault: self.fault_rate.at(position),
+            symbol: self.symbol_error_rate.at(position),
         }
-    }
-
-    fn noise(&self, count: usize) -> Noise {
-        let widths = self
-            .sigma
-            .as_ref()
-            .or(self.max_error.as_ref())
-            .map_or(vec![0.0; count], |widths| widths.each(count));
-        Noise { normal: self.sigma.is_some(), widths, rates: self.rates(count) }
     }
 }
 
@@ -142,7 +159,7 @@ type Counts = (u64, u64, u64, Vec<(usize, u128)>);
 #[pyfunction]
 pub fn run_trials(
     code: &Object<'_>,
-    setting: Setting,
+    channel: PythonChannel,
     seed: u64,
     trials: (u64, u64),
     threads: Option<usize>,
@@ -151,12 +168,16 @@ pub fn run_trials(
     let tally = if let Ok(real) = code.cast::<RealCrt>() {
         let real = &real.get().code;
         compute_long(code.py(), || {
-            sim::run_real_trials(real, &setting.noise(real.moduli().len()), &run)
+            sim::run_real_trials(real, &channel.for_reals(real.moduli().len()), &run)
         })?
     } else {
         let own = &code.cast::<RobustCrt>()?.get().code;
         compute_long(code.py(), || {
-            either!(own, |own| sim::run_trials(own, &setting.draw(own.degrees().len()), &run))
+            either!(own, |own| sim::run_trials(
+                own,
+                &channel.for_polynomials(own.degrees().len()),
+                &run
+            ))
         })?
     };
     let bins = tally.bins.into_iter().enumerate().filter(|&(_, count)| count > 0).collect();
@@ -165,6 +186,9 @@ pub fn run_trials(
 
 /// A trial of `reconstruct` with only small errors succeeds with probability q to the minus this.
 #[pyfunction]
-pub fn success_rank(code: &RobustCrt, setting: Setting) -> Option<usize> {
-    either!(&code.code, |code| sim::success_rank(code, &setting.draw(code.degrees().len())))
+pub fn success_rank(code: &RobustCrt, channel: PythonChannel) -> Option<usize> {
+    either!(&code.code, |code| sim::success_rank(
+        code,
+        &channel.for_polynomials(code.degrees().len()).draws
+    ))
 }

@@ -1,78 +1,106 @@
-//! What can happen to a residue besides its small error.
+//! The parameters of a channel, from what is sent into it to the decoder at its end.
 
-use crate::field::Generator;
-
-/// A uniform float from 0 up to but not including 1.
-#[inline]
-pub fn uniform(rng: &mut Generator) -> f64 {
-    (rng.next_u64() >> 11) as i64 as f64 / (1u64 << 53) as f64
+/// All that a trial depends on, besides the code, the seed and the trial's own number.
+///
+/// `Draws` is [`DrawnSizes`] for polynomials and [`Noise`] for real moduli.
+#[derive(Clone, Debug)]
+pub struct Channel<Draws> {
+    /// What every trial draws, before any residue is lost or damaged.
+    pub draws: Draws,
+    /// The rates of each residue.
+    pub rates: Vec<Rates>,
+    pub decoder: DecoderChoice,
 }
 
-/// The probabilities for one residue.
+/// How many low coefficients of each polynomial are uniform. The others are zero.
+#[derive(Clone, Debug)]
+pub struct DrawnSizes {
+    pub message: usize,
+    /// The size of each residue's small error. A size past the degree of its modulus is cut to it.
+    pub errors: Vec<usize>,
+}
+
+/// The small errors of real residues.
+#[derive(Clone, Debug)]
+pub struct Noise {
+    pub distribution: Distribution,
+    /// The standard deviation or the bound of each residue's error.
+    pub widths: Vec<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Distribution {
+    /// Errors are uniform within their widths, and the decoder is the one for bounded errors.
+    Uniform,
+    /// Errors are normal, and the decoder takes the most likely value.
+    Normal,
+}
+
+/// The probabilities of what can happen to one residue besides its small error.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Rates {
+    /// The probability that the residue does not arrive.
     pub loss: f64,
-    /// That it is replaced by a uniform one, if it is not lost.
+    /// The probability that a residue which is not lost is replaced by a uniform one.
     pub fault: f64,
-    /// That any one coefficient becomes another symbol.
+    /// The probability that any one coefficient becomes another symbol.
     pub symbol: f64,
 }
 
-/// The words that tell a setting's rates apart, which are none if all are zero.
-pub fn fingerprint(rates: &[Rates]) -> impl Iterator<Item = u64> {
-    let kept = if is_quiet(rates) { &[] } else { rates };
-    kept.iter().flat_map(|own| [own.loss, own.fault, own.symbol].map(f64::to_bits))
+/// The method of the code that decodes each word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DecoderChoice {
+    Reconstruct,
+    Correct,
 }
 
-pub fn is_quiet(rates: &[Rates]) -> bool {
-    rates.iter().all(|&own| own == Rates::default())
-}
-
-pub enum Fate {
-    Spared,
-    Lost,
-    Destroyed,
-    /// The first symbol that is wrong.
-    Struck(usize),
-}
-
-/// Draws the fate of a residue from one random word.
-pub struct Channel {
-    /// The chances of a loss; of that or a fault; and of either or any wrong symbol.
-    limits: [f64; 3],
-    /// The logarithm of the chance that a symbol is right.
-    log_right: f64,
-    symbols: usize,
-}
-
-impl Channel {
-    pub fn new(Rates { loss, fault, symbol }: Rates, symbols: usize) -> Self {
-        let (gone, log_right) = (loss + (1.0 - loss) * fault, (-symbol).ln_1p());
-        let struck = -(log_right * symbols as f64).exp_m1();
-        Self { limits: [loss, gone, gone + (1.0 - gone) * struck], log_right, symbols }
+impl<Draws> Channel<Draws> {
+    /// Whether every rate is zero.
+    pub(super) fn has_only_small_errors(&self) -> bool {
+        self.rates.iter().all(|&rates| rates == Rates::default())
     }
 
-    #[inline]
-    pub fn fate(&self, rng: &mut Generator) -> Fate {
-        let (draw, [lost, gone, any]) = (uniform(rng), self.limits);
-        match draw {
-            _ if draw >= any => Fate::Spared,
-            _ if draw < lost => Fate::Lost,
-            _ if draw < gone => Fate::Destroyed,
-            _ => {
-                Fate::Struck(self.right_symbols((draw - gone) / (1.0 - gone)).min(self.symbols - 1))
-            }
+    /// Appends the rates to a fingerprint, unless they are all zero.
+    fn append_rates(&self, words: &mut Vec<u64>) {
+        if self.has_only_small_errors() {
+            return;
+        }
+        for rates in &self.rates {
+            words.push(rates.loss.to_bits());
+            words.push(rates.fault.to_bits());
+            words.push(rates.symbol.to_bits());
         }
     }
+}
 
-    /// The next wrong symbol after `place`, if there is one.
-    pub fn strike_after(&self, place: usize, rng: &mut Generator) -> Option<usize> {
-        Some(self.right_symbols(uniform(rng)).saturating_add(place + 1))
-            .filter(|&next| next < self.symbols)
+// A fingerprint is mixed into the seed, so the counts for a seed change with any of its words. A
+// further parameter must add no word at its default. The decoder adds none at all, so that two
+// decoders are compared on the same received words.
+
+impl Channel<DrawnSizes> {
+    /// The words that tell this channel from the others of a sweep.
+    pub(super) fn fingerprint(&self) -> Vec<u64> {
+        let errors = &self.draws.errors;
+        let mut words = vec![self.draws.message as u64];
+        if errors.iter().all(|&size| size == errors[0]) {
+            words.push(errors[0] as u64);
+        } else {
+            words.extend(errors.iter().map(|&size| size as u64));
+        }
+        self.append_rates(&mut words);
+        words
     }
+}
 
-    /// The geometric length of a run of right symbols, from a uniform `draw`.
-    fn right_symbols(&self, draw: f64) -> usize {
-        ((-draw).ln_1p() / self.log_right) as usize
+impl Channel<Noise> {
+    /// The words that tell this channel from the others of a sweep.
+    pub(super) fn fingerprint(&self) -> Vec<u64> {
+        let mut words: Vec<u64> = self.draws.widths.iter().map(|width| width.to_bits()).collect();
+        words.push(match self.draws.distribution {
+            Distribution::Uniform => 0,
+            Distribution::Normal => 1,
+        });
+        self.append_rates(&mut words);
+        words
     }
 }

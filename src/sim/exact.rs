@@ -1,6 +1,6 @@
 //! The probability of success, from dimensions alone: result 4 of `docs/theory.md`.
 
-use super::Draw;
+use super::DrawnSizes;
 use crate::crt::Code;
 use crate::poly::Poly;
 
@@ -9,7 +9,7 @@ use crate::poly::Poly;
 ///
 /// The conditions are that `a + e_ref` is in range, and that each `e_j - e_ref` is a permitted
 /// error modulo `m_j`.
-pub fn success_rank<P: Poly>(code: &Code<P>, draw: &Draw) -> Option<usize> {
+pub fn success_rank<P: Poly>(code: &Code<P>, draw: &DrawnSizes) -> Option<usize> {
     let (range, reference, degrees) = (code.range(), code.reference(), code.degrees());
     let drawn = |j: usize| draw.errors[j].min(degrees[j]);
     let others = || (0..degrees.len()).filter(|&j| j != reference);

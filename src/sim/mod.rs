@@ -5,6 +5,7 @@
 
 mod alphabet;
 mod channel;
+mod fate;
 mod run;
 
 mod exact;
@@ -13,8 +14,8 @@ mod real;
 #[cfg(test)]
 mod tests;
 
-pub use channel::Rates;
+pub use channel::{Channel, DecoderChoice, Distribution, DrawnSizes, Noise, Rates};
 pub use exact::success_rank;
-pub use polynomial::{Draw, run_trials};
-pub use real::{Noise, run_real_trials};
+pub use polynomial::run_trials;
+pub use real::run_real_trials;
 pub use run::Run;

@@ -3,7 +3,8 @@
 use itertools::Itertools;
 
 use super::alphabet::{Alphabet, Bits, Lanes, Verdict};
-use super::channel::{Channel, Fate, Rates, fingerprint, is_quiet};
+use super::channel::{Channel, DecoderChoice, DrawnSizes};
+use super::fate::{Fate, FateSampler};
 use super::run::{Run, Tally};
 use crate::crt::{Code, Mender};
 use crate::field::{Field, Generator, seeded};
@@ -17,26 +18,17 @@ const BLOCK_BYTES: usize = 16 << 10;
 /// The same where rows are mended, so that even the rare ones share a matrix.
 const MENDED_BLOCK_BYTES: usize = 256 << 10;
 
-/// What a trial draws, and how it is decoded.
-#[derive(Clone, Debug)]
-pub struct Draw {
-    /// The uniform coefficients of the message, and of each error, which stays below its modulus.
-    pub message: usize,
-    pub errors: Vec<usize>,
-    pub rates: Vec<Rates>,
-    pub corrects: bool,
-}
-
-pub fn run_trials<P: Poly>(code: &Code<P>, draw: &Draw, run: &Run) -> Tally {
+pub fn run_trials<P: Poly>(code: &Code<P>, channel: &Channel<DrawnSizes>, run: &Run) -> Tally {
+    let corrects = channel.decoder == DecoderChoice::Correct;
     let everyone = (0..code.degrees().len()).collect_vec();
-    let mender =
-        Mender::new(code, &everyone, draw.corrects.then_some(usize::MAX)).without_refusals();
-    let mends = draw.corrects || draw.rates.iter().any(|rates| rates.loss > 0.0);
+    let mender = Mender::new(code, &everyone, corrects.then_some(usize::MAX)).without_refusals();
+    let mends = corrects || channel.rates.iter().any(|rates| rates.loss > 0.0);
     let (preference, noisy) = (code.preference(), code.bounds().noisy);
-    let tally = code.with_encoder(draw.message.max(code.range()), run.rows(), |encoder| {
+    let tally = code.with_encoder(channel.draws.message.max(code.range()), run.rows(), |encoder| {
         let mender_in_use = mends.then_some(&mender as &dyn Mend);
         let experiment = |decoder: &dyn RowMap| {
-            Experiment { encoder, decoder, mender: mender_in_use, preference, noisy, draw }.run(run)
+            Experiment { encoder, decoder, mender: mender_in_use, preference, noisy, channel }
+                .run(run)
         };
         if mends {
             mender.with_first_pass(run.rows(), experiment)
@@ -56,7 +48,7 @@ pub(super) struct Experiment<'a> {
     pub preference: Vec<usize>,
     /// The low coefficients in which a result may be wrong.
     pub noisy: usize,
-    pub draw: &'a Draw,
+    pub channel: &'a Channel<DrawnSizes>,
 }
 
 /// A block of rows of one width.
@@ -92,7 +84,7 @@ impl Experiment<'_> {
     }
 
     fn run_with(&self, alphabet: &dyn Alphabet, run: &Run) -> Tally {
-        let (signature, draw) = (self.encoder.signature(), self.draw);
+        let (signature, channel) = (self.encoder.signature(), self.channel);
         let widths = signature.inputs.iter().chain(&signature.outputs);
         let row_bytes: usize =
             widths.map(|&width| 2 * RowFormat::compact(signature.field).row_bytes(width)).sum();
@@ -100,10 +92,7 @@ impl Experiment<'_> {
         let block_rows = (block_bytes / row_bytes)
             .clamp(1, run.rows().max(1))
             .next_multiple_of(self.decoder.row_group());
-        let errors = if draw.errors.iter().all_equal() { &draw.errors[..1] } else { &draw.errors };
-        let sizes =
-            [draw.message].into_iter().chain(errors.iter().copied()).map(|size| size as u64);
-        let (key, backend) = (run.key(sizes.chain(fingerprint(&draw.rates))), Backend::current());
+        let (key, backend) = (run.key(&channel.fingerprint()), Backend::current());
         run.share(block_rows, |blocks| {
             let mut worker = Worker::new(self, block_rows, backend);
             for (first, rows) in blocks {
@@ -133,7 +122,7 @@ struct Worker<'a> {
     experiment: &'a Experiment<'a>,
     format: RowFormat,
     /// One for each residue, or none if only small errors are added.
-    channels: Vec<Channel>,
+    samplers: Vec<FateSampler>,
     generators: Vec<Generator>,
     messages: [OwnedBlock; 1],
     /// All that was added to each residue.
@@ -168,16 +157,22 @@ fn apply(
 
 impl<'a> Worker<'a> {
     fn new(experiment: &'a Experiment<'a>, rows: usize, backend: Backend) -> Self {
-        let (encoder, rates) = (experiment.encoder.signature(), &experiment.draw.rates);
+        let (encoder, rates) = (experiment.encoder.signature(), &experiment.channel.rates);
         let block = |width: usize| OwnedBlock::new(encoder.field, width, rows);
         let blocks = |widths: &[usize]| widths.iter().copied().map(block).collect();
-        let channels =
-            rates.iter().zip(&encoder.outputs).map(|(&rates, &degree)| Channel::new(rates, degree));
+        let samplers = rates
+            .iter()
+            .zip(&encoder.outputs)
+            .map(|(&rates, &degree)| FateSampler::new(rates, degree));
         let (generators, lost, wrong, gathered, refused) = Default::default();
         Self {
             experiment,
             format: RowFormat::compact(encoder.field),
-            channels: if is_quiet(rates) { Vec::new() } else { channels.collect() },
+            samplers: if experiment.channel.has_only_small_errors() {
+                Vec::new()
+            } else {
+                samplers.collect()
+            },
             generators,
             messages: [block(encoder.inputs[0])],
             errors: blocks(&encoder.outputs),
@@ -195,10 +190,10 @@ impl<'a> Worker<'a> {
     }
 
     fn send(&mut self, alphabet: &dyn Alphabet, rows: usize) {
-        let Experiment { encoder, draw, .. } = *self.experiment;
-        alphabet.draw(self.messages[0].view_mut(), draw.message, &mut self.generators);
-        for (errors, &count) in self.errors.iter_mut().zip(&draw.errors) {
-            if !self.channels.is_empty() {
+        let Experiment { encoder, channel, .. } = *self.experiment;
+        alphabet.draw(self.messages[0].view_mut(), channel.draws.message, &mut self.generators);
+        for (errors, &count) in self.errors.iter_mut().zip(&channel.draws.errors) {
+            if !self.samplers.is_empty() {
                 errors.buffer.at_least(0).fill(0);
             }
             let count = count.min(errors.width);
@@ -207,12 +202,12 @@ impl<'a> Worker<'a> {
         if self.experiment.mender.is_some() {
             self.lost.rows_mut(rows, self.errors.len()).bytes.fill(0);
         }
-        for (j, (channel, errors)) in self.channels.iter().zip(&mut self.errors).enumerate() {
+        for (j, (sampler, errors)) in self.samplers.iter().zip(&mut self.errors).enumerate() {
             let (width, mut errors) = (errors.width, errors.view_mut());
             for (row, rng) in self.generators.iter_mut().enumerate() {
-                match channel.fate(rng) {
+                match sampler.fate(rng) {
                     Fate::Spared => {}
-                    Fate::Lost => self.lost.at_least(0)[row * self.channels.len() + j] = 1,
+                    Fate::Lost => self.lost.at_least(0)[row * self.samplers.len() + j] = 1,
                     // A uniform error makes a uniform residue.
                     Fate::Destroyed => (0..width).for_each(|place| {
                         alphabet.add_at(errors.row(row), place, self.format.field.random(rng))
@@ -225,7 +220,7 @@ impl<'a> Worker<'a> {
                                 place,
                                 self.format.field.random_unit(rng),
                             );
-                            next = channel.strike_after(place, rng);
+                            next = sampler.strike_after(place, rng);
                         }
                     }
                 }
@@ -277,12 +272,12 @@ impl<'a> Worker<'a> {
     }
 
     fn judge(&mut self, alphabet: &dyn Alphabet, rows: usize) {
-        let Experiment { mender, ref preference, draw, .. } = *self.experiment;
+        let Experiment { mender, ref preference, channel, .. } = *self.experiment;
         let (usual, moduli) = (&self.errors[preference[0]], preference.len());
         let mut kept = (
             usual.view(),
-            if self.channels.is_empty() {
-                usual.width.min(draw.errors[preference[0]])
+            if self.samplers.is_empty() {
+                usual.width.min(channel.draws.errors[preference[0]])
             } else {
                 usual.width
             },

@@ -1,18 +1,11 @@
 //! Trials of real moduli: draw a value and errors, decode, and judge, a tile at a time.
 
-use super::channel::{Channel, Fate, Rates, fingerprint, is_quiet, uniform};
+use super::channel::{Channel, Distribution, Noise};
+use super::fate::{Fate, FateSampler, uniform};
 use super::run::{Run, Tally};
 use crate::field::{Generator, seeded};
 use crate::real::{Decoder, RealCode, Sigmas, residue};
 use crate::simd::{Reals, TILE};
-
-pub struct Noise {
-    /// Whether errors are normal and the most likely value is wanted. Otherwise they are uniform.
-    pub normal: bool,
-    /// For each modulus, the standard deviation or the bound of its errors.
-    pub widths: Vec<f64>,
-    pub rates: Vec<Rates>,
-}
 
 /// Marsaglia's polar method.
 fn standard_normal(rng: &mut Generator) -> f64 {
@@ -32,13 +25,17 @@ impl Noise {
         code: &RealCode,
         j: usize,
         value: f64,
-        channel: Option<&Channel>,
+        sampler: Option<&FateSampler>,
         rng: &mut Generator,
     ) -> (f64, f64) {
         let modulus = code.moduli()[j];
         let error = self.widths[j]
-            * if self.normal { standard_normal(rng) } else { 2.0 * uniform(rng) - 1.0 };
-        match channel.map(|channel| channel.fate(rng)) {
+            * if self.distribution == Distribution::Normal {
+                standard_normal(rng)
+            } else {
+                2.0 * uniform(rng) - 1.0
+            };
+        match sampler.map(|sampler| sampler.fate(rng)) {
             Some(Fate::Lost) => (f64::NAN, f64::NAN),
             Some(Fate::Destroyed) => (modulus * uniform(rng), f64::NAN),
             _ => (residue(value, modulus) + error, error),
@@ -46,16 +43,22 @@ impl Noise {
     }
 }
 
-pub fn run_real_trials(code: &RealCode, noise: &Noise, run: &Run) -> Tally {
+pub fn run_real_trials(code: &RealCode, channel: &Channel<Noise>, run: &Run) -> Tally {
+    let noise = &channel.draws;
     let (count, mut sigmas) = (code.moduli().len(), Reals::default());
     sigmas[..count].copy_from_slice(&noise.widths);
-    let setting = noise.widths.iter().map(|width| width.to_bits()).chain([noise.normal.into()]);
-    let key = run.key(setting.chain(fingerprint(&noise.rates)));
-    let rates = noise.rates.iter().filter(|_| !is_quiet(&noise.rates));
-    let channels: Vec<_> = rates.map(|&rates| Channel::new(rates, 1)).collect();
+    let key = run.key(&channel.fingerprint());
+    let rates = channel.rates.iter().filter(|_| !channel.has_only_small_errors());
+    let samplers: Vec<_> = rates.map(|&rates| FateSampler::new(rates, 1)).collect();
     run.share(TILE, |blocks| {
-        let mut decoder =
-            Decoder::new(code, if noise.normal { Sigmas::Fixed(sigmas) } else { Sigmas::None });
+        let mut decoder = Decoder::new(
+            code,
+            if noise.distribution == Distribution::Normal {
+                Sigmas::Fixed(sigmas)
+            } else {
+                Sigmas::None
+            },
+        );
         let (mut residues, mut errors) = (vec![[0.0; TILE]; count], [Reals::default(); TILE]);
         let ([mut values, mut results], mut tally) =
             ([[0.0; TILE]; 2], Tally { bins: vec![0; 2048], ..Tally::default() });
@@ -65,7 +68,7 @@ pub fn run_real_trials(code: &RealCode, noise: &Noise, run: &Run) -> Tally {
                 values[at] = code.start() + code.bounds().range * uniform(rng);
                 for (j, tile) in residues.iter_mut().enumerate() {
                     (tile[at], errors[at][j]) =
-                        noise.send(code, j, values[at], channels.get(j), rng);
+                        noise.send(code, j, values[at], samplers.get(j), rng);
                 }
             }
             decoder.reconstruct(&residues, &[], &mut results, len).expect("the sigmas are fixed");

@@ -44,9 +44,10 @@ impl Run {
         usize::try_from(self.trials.end - self.trials.start).unwrap_or(usize::MAX)
     }
 
-    /// The seed mixed with a setting, so that the cells of a sweep are independent.
-    pub(super) fn key(&self, setting: impl Iterator<Item = u64>) -> u64 {
-        seeded(setting.fold(self.seed, |key, part| seeded(key).next_u64() ^ part)).next_u64()
+    /// The seed mixed with a channel's fingerprint, so that the cells of a sweep are independent.
+    pub(super) fn key(&self, fingerprint: &[u64]) -> u64 {
+        seeded(fingerprint.iter().fold(self.seed, |key, part| seeded(key).next_u64() ^ part))
+            .next_u64()
     }
 
     /// Runs `worker` on each thread. It draws blocks: the first trial, and up to `block_rows`.

@@ -8,12 +8,11 @@ use crate::poly::Poly;
 use crate::simd::Backend;
 use crate::testing::{for_each_field, moduli};
 
-fn small_errors(message: usize, error: usize, count: usize) -> Draw {
-    Draw {
-        message,
-        errors: vec![error; count],
+fn small_errors(message: usize, error: usize, count: usize) -> Channel<DrawnSizes> {
+    Channel {
+        draws: DrawnSizes { message, errors: vec![error; count] },
         rates: vec![Rates::default(); count],
-        corrects: false,
+        decoder: DecoderChoice::Reconstruct,
     }
 }
 
@@ -32,9 +31,9 @@ fn trials_with<P: Poly>(
     });
     let run =
         |decoder: &dyn RowMap| {
-            let (draw, preference) = (&small_errors(range, 2, 2), code.preference());
+            let (channel, preference) = (&small_errors(range, 2, 2), code.preference());
             code.with_encoder(range, 400, |encoder| {
-                Experiment { encoder, decoder, mender: None, preference, noisy: 2, draw }
+                Experiment { encoder, decoder, mender: None, preference, noisy: 2, channel }
                     .run(&Run { seed: 1, trials: 0..400, threads: None })
             })
         };
@@ -70,9 +69,10 @@ fn counts_do_not_depend_on_how_a_run_is_divided() {
         let fresh = || Code::new(moduli.clone(), Choice::ErrorDegree(5)).unwrap();
         let quiet = small_errors(fresh().range() + 1, 6, 3);
         let rates = vec![Rates { loss: 0.05, fault: 0.05, symbol: 0.002 }; 3];
-        for draw in [Draw { rates, corrects: true, ..quiet.clone() }, quiet] {
+        for channel in [Channel { rates, decoder: DecoderChoice::Correct, ..quiet.clone() }, quiet]
+        {
             let run = |trials, threads| {
-                run_trials(&fresh(), &draw, &Run { seed: 7, trials, threads: Some(threads) })
+                run_trials(&fresh(), &channel, &Run { seed: 7, trials, threads: Some(threads) })
             };
             // A few trials on a fresh code run row by row, and many through the matrices.
             let parts = (0..3).map(|i| run(100 * i..100 * (i + 1), 1));

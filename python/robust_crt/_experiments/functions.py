@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import closing
 from fractions import Fraction
 from typing import TYPE_CHECKING, Literal, SupportsIndex, TypeAlias
@@ -12,11 +12,12 @@ from typing import TYPE_CHECKING, Literal, SupportsIndex, TypeAlias
 from .. import _core
 from .._core import RealCRT
 from .._records import public
+from .channel import PARAMETERS, Channel, Code
 from .probabilities import Odds
 from .progress import progress_bar
 from .results import SimulationResult, SweepResult
 from .runner import Runner
-from .settings import Code, Setting, cells
+from .settings import cells
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -66,16 +67,7 @@ def simulate(
     >>> past.exact, round(past.success_rate, 1), past.guaranteed
     (0.5, 0.5, 0.25)
     """
-    given = {
-        "error_degree": error_degree,
-        "message_degree": message_degree,
-        "symbol_error_rate": symbol_error_rate,
-        "loss_rate": loss_rate,
-        "fault_rate": fault_rate,
-        "decoder": decoder,
-        "sigma": sigma,
-        "max_error": max_error,
-    }
+    given = _singles(locals())
     return _run(code, cells(code, given), trials, seed, threads, progress, executor)[0]
 
 
@@ -115,26 +107,28 @@ def sweep(
     >>> [round(cell.guaranteed, 3) for cell in sweep(code, 1000, symbol_error_rates=[0.001, 0.01])]
     [0.987, 0.878]
     """
-    pairs = {
-        "error_degree": (None, error_degrees),
-        "message_degree": (None, message_degrees),
-        "symbol_error_rate": (symbol_error_rate, symbol_error_rates),
-        "loss_rate": (loss_rate, loss_rates),
-        "fault_rate": (fault_rate, fault_rates),
-        "decoder": (decoder, decoders),
-        "sigma": (sigma, sigmas),
-        "max_error": (max_error, max_errors),
-    }
-    singles, plurals = ({name: pair[i] for name, pair in pairs.items()} for i in (0, 1))
+    arguments = locals()
+    singles = _singles(arguments)
+    plurals = _plurals(arguments)
     results = _run(code, cells(code, singles, plurals), trials, seed, threads, progress, executor)
     if isinstance(code, RealCRT):
         return SweepResult(results, None, code.dynamic_range, code.max_error)
     return SweepResult(results, code.max_error_degree, code.dynamic_range)
 
 
+def _singles(arguments: Mapping[str, object]) -> dict[str, object]:
+    """The argument for each parameter of the channel, or ``None`` if the function has none."""
+    return {name: arguments.get(name) for name in PARAMETERS}
+
+
+def _plurals(arguments: Mapping[str, object]) -> dict[str, object]:
+    """The axis for each parameter of the channel, which is the argument with its plural name."""
+    return {name: arguments.get(f"{name}s") for name in PARAMETERS}
+
+
 def _run(
     code: Code,
-    settings: list[Setting],
+    channels: list[Channel],
     trials: object,
     seed: object,
     threads: object,
@@ -147,22 +141,22 @@ def _run(
     wanted = None if progress is None else _core.read_flag(progress, "progress")
     if executor is not None:
         _check_executor(executor)
-    runner, odds = Runner(code, settings, count, word), Odds(code)
+    runner, odds = Runner(code, channels, count, word), Odds(code)
 
-    totals: list[Counter[str]] = [Counter() for _ in settings]
-    bins: list[Counter[int]] = [Counter() for _ in settings]
+    totals: list[Counter[str]] = [Counter() for _ in channels]
+    bins: list[Counter[int]] = [Counter() for _ in channels]
     outcomes = runner.here(workers) if executor is None else runner.on(executor, workers)
-    with progress_bar(count * len(settings), wanted) as advance, closing(outcomes):
+    with progress_bar(count * len(channels), wanted) as advance, closing(outcomes):
         for chunk, recovered, detected, within_bound, filled, _ in outcomes:
             totals[chunk.cell].update(recovered=recovered, detected=detected, within=within_bound)
             bins[chunk.cell].update(dict(filled))
             advance(chunk.stop - chunk.start)
 
-    def result(setting: Setting, total: Counter[str], filled: Counter[int]) -> SimulationResult:
-        (exact, guaranteed), answered = odds.of(setting), count - total["detected"]
+    def result(channel: Channel, total: Counter[str], filled: Counter[int]) -> SimulationResult:
+        (exact, guaranteed), answered = odds.of(channel), count - total["detected"]
         is_real = isinstance(code, RealCRT)
         return SimulationResult(
-            **vars(setting),
+            **vars(channel),
             trials=count,
             seed=reported,
             recovered=total["recovered"],
@@ -175,7 +169,7 @@ def _run(
             rms_error=_root_mean(filled, answered) if is_real else None,
         )
 
-    return tuple(map(result, settings, totals, bins))
+    return tuple(map(result, channels, totals, bins))
 
 
 def _root_mean(squares: Counter[int], count: int) -> float | None:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._plots import labelled_axes, whole_ticks
-from .settings import RATES
+from .channel import PARAMETERS, RATES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,11 +37,7 @@ def _curves(
     for i in sorted(range(len(places)), key=places.__getitem__):
         parts = [f"{name.replace('_', ' ')} {columns[name][i]}" for name in others]
         groups.setdefault(", ".join([label, *parts] if label else parts), []).append(i)
-    kept = {
-        name: values
-        for name, values in columns.items()
-        if name not in (*_ACROSS, "decoder", "seed")
-    }
+    kept = {name: values for name, values in columns.items() if name not in (*PARAMETERS, "seed")}
     for name, rows in groups.items():
         yield (
             name or "measured (95%)",

@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import _core
 from .._core import RealCRT, RobustCRT
-from .settings import RATES, Code, Setting, for_each
+from .channel import RATES, Channel, Code, for_each
 
 
 class Odds:
@@ -18,21 +18,21 @@ class Odds:
     def __init__(self, code: Code) -> None:
         self._code, self._count = code, len(code.moduli)
 
-    def of(self, setting: Setting) -> tuple[float | None, float | None]:
+    def of(self, channel: Channel) -> tuple[float | None, float | None]:
         """``exact`` and ``guaranteed``."""
         code = self._code
         if isinstance(code, RealCRT):
-            guaranteed = self._real_guarantee(code, setting)
+            guaranteed = self._real_guarantee(code, channel)
             return 1.0 if guaranteed == 1 else None, guaranteed
-        bad = self._bad(code, setting)
-        guaranteed = self._guarantee(code, setting, bad)
-        if setting.decoder == "reconstruct" and not any(getattr(setting, name) for name in RATES):
-            rank = _core.success_rank(code, setting)
+        bad = self._bad(code, channel)
+        guaranteed = self._guarantee(code, channel, bad)
+        if channel.decoder == "reconstruct" and not any(getattr(channel, name) for name in RATES):
+            rank = _core.success_rank(code, channel)
             return None if rank is None else float(code.q) ** -rank, guaranteed
-        if any(bad) or setting.message_degree >= code.dynamic_range:
+        if any(bad) or channel.message_degree >= code.dynamic_range:
             return None, guaranteed
         # Only losses can then do harm, and `correct` refuses just those that pass the distance.
-        is_tight = setting.decoder == "correct" or guaranteed == 1
+        is_tight = channel.decoder == "correct" or guaranteed == 1
         return guaranteed if is_tight else None, guaranteed
 
     @cached_property
@@ -46,13 +46,13 @@ class Odds:
     def _degrees(self) -> list[int]:
         return [m.degree for m in self._code.moduli] if isinstance(self._code, RobustCRT) else []
 
-    def _bad(self, code: RobustCRT, setting: Setting) -> list[float]:
+    def _bad(self, code: RobustCRT, channel: Channel) -> list[float]:
         """For each residue that is not lost, the chance that its error passes its bound."""
         spreads = (
             code.max_error_degree,
-            setting.error_degree,
-            setting.symbol_error_rate,
-            setting.fault_rate,
+            channel.error_degree,
+            channel.symbol_error_rate,
+            channel.fault_rate,
         )
         chances = []
         for degree, bound, drawn, symbol, fault in zip(
@@ -66,8 +66,8 @@ class Odds:
             chances.append(fault * (1 - float(code.q) ** -clean) + (1 - fault) * noisy)
         return chances
 
-    def _guarantee(self, code: RobustCRT, setting: Setting, bad: list[float]) -> float | None:
-        corrects, lost = setting.decoder == "correct", for_each(setting.loss_rate, self._count)
+    def _guarantee(self, code: RobustCRT, channel: Channel, bad: list[float]) -> float | None:
+        corrects, lost = channel.decoder == "correct", for_each(channel.loss_rate, self._count)
         distance = self._distance if any(lost) or (corrects and any(bad)) else 1
         if distance is None:
             return None
@@ -79,14 +79,14 @@ class Odds:
             )
             outside += grown[distance:].sum() + inside.sum() * (1 - loss) * wrong * (not corrects)
             inside = grown[:distance]
-        in_range = float(code.q) ** -max(0, setting.message_degree + 1 - code.dynamic_range)
+        in_range = float(code.q) ** -max(0, channel.message_degree + 1 - code.dynamic_range)
         return float(in_range * (1 - outside if outside < 0.5 else inside.sum()))
 
-    def _real_guarantee(self, code: RealCRT, setting: Setting) -> float | None:
+    def _real_guarantee(self, code: RealCRT, channel: Channel) -> float | None:
         """The most likely value has none. The other decoder needs every residue in its bound."""
-        if setting.sigma is not None:
+        if channel.sigma is not None:
             return None
-        spreads = code.max_error, setting.max_error, setting.loss_rate, setting.fault_rate
+        spreads = code.max_error, channel.max_error, channel.loss_rate, channel.fault_rate
         chance = 1.0
         for modulus, bound, width, loss, fault in zip(
             map(float, code.moduli),

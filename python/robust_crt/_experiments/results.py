@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 
 from .._records import Tabular, public
 from . import plots
-from .settings import DEFAULTS, Setting, for_each
+from .channel import DEFAULTS, Channel, for_each
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -57,7 +57,7 @@ def _columns(cells: Sequence[SimulationResult]) -> tuple[list[str], list[list[ob
 
 @public
 @dataclass(frozen=True, repr=False, kw_only=True)
-class SimulationResult(Setting, Tabular):
+class SimulationResult(Channel, Tabular):
     """The setting and the counts of ``simulate``.
 
     A trial is ``detected`` if the decoder refuses. It is ``recovered`` if the result is the message

@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from .._core import RobustCRT, run_trials
-from .settings import Code, Setting
+from .channel import Channel, Code
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
@@ -31,7 +31,7 @@ _CACHED_CODES = 8
 
 class Chunk(NamedTuple):
     cell: int
-    setting: Setting
+    channel: Channel
     seed: int
     start: int
     stop: int
@@ -49,7 +49,7 @@ class Outcome(NamedTuple):
 
 def _run(code: Code, chunk: Chunk) -> Outcome:
     began = time.perf_counter()
-    counts = run_trials(code, chunk.setting, chunk.seed, (chunk.start, chunk.stop), chunk.threads)
+    counts = run_trials(code, chunk.channel, chunk.seed, (chunk.start, chunk.stop), chunk.threads)
     return Outcome(chunk, *counts, time.perf_counter() - began)
 
 
@@ -68,23 +68,23 @@ def _run_on_worker(run: bytes, pickled: bytes | None, chunk: Chunk) -> Outcome |
 
 
 class Runner:
-    """``trials`` trials of ``code`` for each of ``settings``, in chunks sized by their pace."""
+    """``trials`` trials of ``code`` for each of ``channels``, in chunks sized by their pace."""
 
-    def __init__(self, code: Code, settings: Sequence[Setting], trials: int, seed: int) -> None:
-        self._code, self._settings, self._trials, self._seed = code, settings, trials, seed
+    def __init__(self, code: Code, channels: Sequence[Channel], trials: int, seed: int) -> None:
+        self._code, self._channels, self._trials, self._seed = code, channels, trials, seed
         # The first chunk is small where trials are large, and each cell finds its own pace.
         reach = code.dynamic_range if isinstance(code, RobustCRT) else 1
-        widths = [max(reach, setting.message_degree or 0) for setting in settings]
+        widths = [max(reach, channel.message_degree or 0) for channel in channels]
         # A trial that is corrected may take a search.
-        first = [_FIRST_CHUNK if s.decoder == "reconstruct" else _FIRST_CORRECTED for s in settings]
+        first = [_FIRST_CHUNK if s.decoder == "reconstruct" else _FIRST_CORRECTED for s in channels]
         self._sizes = [max(1, min(n, 2**18 // w)) for n, w in zip(first, widths, strict=True)]
 
     def _chunks(self, threads: int | None) -> Iterator[Chunk]:
-        for cell, setting in enumerate(self._settings):
+        for cell, channel in enumerate(self._channels):
             start = 0
             while start < self._trials:
                 stop = min(self._trials, start + self._sizes[cell])
-                yield Chunk(cell, setting, self._seed, start, stop, threads)
+                yield Chunk(cell, channel, self._seed, start, stop, threads)
                 start = stop
 
     def _paced(self, outcome: Outcome) -> Outcome:

@@ -5,58 +5,15 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
-from typing import Any, TypeAlias
+from typing import Any
 
 from .. import _core
 from .._core import RealCRT, RobustCRT
-
-Code: TypeAlias = RobustCRT | RealCRT
-# One number for all residues, or one for each.
-Spread: TypeAlias = float | tuple[float, ...]
+from .channel import DEFAULTS, PARAMETERS, RATES, Channel, Code, for_each
 
 # By default, a sweep covers this many error degrees on each side of the bound.
 _MARGIN = 4
 _MAX_CELLS = 100_000
-RATES = ("symbol_error_rate", "loss_rate", "fault_rate")
-_ONLY_FOR = {
-    RobustCRT: ("error_degree", "message_degree", "symbol_error_rate", "decoder"),
-    RealCRT: ("sigma", "max_error"),
-}
-
-
-@dataclass(frozen=True, repr=False, kw_only=True)
-class Setting:
-    error_degree: int | Any = None
-    message_degree: int | Any = None
-    symbol_error_rate: Spread = 0.0
-    loss_rate: Spread = 0.0
-    fault_rate: Spread = 0.0
-    decoder: str = "reconstruct"
-    sigma: Spread | None = None
-    max_error: Spread | None = None
-
-
-# In the order of a sweep's axes, of which the first varies fastest.
-DEFAULTS = {field.name: field.default for field in fields(Setting)}
-
-
-def for_each(spread: Any, count: int) -> tuple[Any, ...]:
-    return spread if isinstance(spread, tuple) else (spread,) * count
-
-
-def _read(name: str, value: object, count: int, shown: str) -> Any:
-    if name == "decoder":
-        if not isinstance(value, str) or value not in ("reconstruct", "correct"):
-            raise ValueError(f"{shown} must be 'reconstruct' or 'correct', not {value!r}")
-        return str(value)
-    if name == "message_degree":
-        return _core.read_degree(value, shown)
-    kind = "degree" if name == "error_degree" else "rate" if name in RATES else "width"
-    each = _core.read_each(value, kind, count, shown)
-    if kind == "width" and not 1e-100 < min(each) <= max(each) < 1e100:
-        raise ValueError(f"{shown} is past the limits of 1e-100 and 1e100")
-    return each[0] if len(set(each)) == 1 else tuple(each)
 
 
 def _axis(name: str, values: object, count: int) -> list[Any]:
@@ -65,7 +22,7 @@ def _axis(name: str, values: object, count: int) -> list[Any]:
         raise ValueError(f"{name}s is past the limit of {_MAX_CELLS} cells in a sweep")
     if not given:
         raise ValueError(f"{name}s is empty; give at least one value, or leave it out")
-    return [_read(name, value, count, f"{name}s[{i}]") for i, value in enumerate(given)]
+    return [PARAMETERS[name].read(value, count, f"{name}s[{i}]") for i, value in enumerate(given)]
 
 
 def _own_axes(code: Code, axes: Mapping[str, list[Any]], varies: bool) -> dict[str, list[Any]]:
@@ -85,13 +42,16 @@ def _own_axes(code: Code, axes: Mapping[str, list[Any]], varies: bool) -> dict[s
 
 def cells(
     code: Code, singles: Mapping[str, Any], plurals: Mapping[str, Any] | None = None
-) -> list[Setting]:
-    """The settings of ``simulate``, or with ``plurals``, of ``sweep``."""
+) -> list[Channel]:
+    """The channels of ``simulate``, or with ``plurals``, of ``sweep``."""
     if not isinstance(code, (RobustCRT, RealCRT)):
         raise TypeError(f"code must be a RobustCRT or a RealCRT, not {type(code).__name__}")
     count, axes = len(code.moduli), dict[str, list[Any]]()
     for name, value in singles.items():
-        if value is not None and (read := _read(name, value, count, name)) != DEFAULTS[name]:
+        if (
+            value is not None
+            and (read := PARAMETERS[name].read(value, count, name)) != DEFAULTS[name]
+        ):
             if plurals is not None and name in RATES and isinstance(read, tuple):
                 raise ValueError(f"in a sweep, {name} is one number; for an axis, use {name}s")
             axes[name] = [read]
@@ -100,9 +60,10 @@ def cells(
         if name in axes:
             raise ValueError(f"give either {name} or {name}s, not both")
         axes[name] = _axis(name, values, count)
-    for kind, own in _ONLY_FOR.items():
-        if not isinstance(code, kind) and (unfit := [name for name in own if name in axes]):
-            shown = unfit[0] + "s" * (unfit[0] in on_axis)
+    for name, parameter in PARAMETERS.items():
+        kind = parameter.only_for
+        if name in axes and kind is not None and not isinstance(code, kind):
+            shown = name + "s" * (name in on_axis)
             raise ValueError(f"{shown} is for a {kind.__name__}; leave it out for this code")
     varies = plurals is not None and not on_axis.keys() & {*RATES, "decoder"}
     axes = _own_axes(code, axes, varies) | axes
@@ -110,4 +71,4 @@ def cells(
         raise ValueError(f"the sweep is past the limit of {_MAX_CELLS} cells; give fewer values")
     names = [name for name in reversed(DEFAULTS) if name in axes]
     grid = itertools.product(*(axes[name] for name in names))
-    return [Setting(**dict(zip(names, values, strict=True))) for values in grid]
+    return [Channel(**dict(zip(names, values, strict=True))) for values in grid]

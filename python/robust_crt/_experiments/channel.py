@@ -1,0 +1,107 @@
+"""The parameters of a channel: their names and defaults, and how each is read from an argument.
+
+A parameter is a field of ``Channel`` and an entry of ``PARAMETERS``. It is also an argument of
+``simulate`` and ``sweep``, which find it by its name, and a field of ``PythonChannel`` in
+``src/python/experiment.rs``. Sweeps, tables and columns need nothing more.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import Any, NamedTuple, TypeAlias
+
+from .. import _core
+from .._core import RealCRT, RobustCRT
+
+Code: TypeAlias = RobustCRT | RealCRT
+# One number for all residues, or one for each.
+Spread: TypeAlias = float | tuple[float, ...]
+
+_DECODERS = ("reconstruct", "correct")
+# Between these limits, the square of a width and its reciprocal are far inside the range of floats.
+_MIN_WIDTH = 1e-100
+_MAX_WIDTH = 1e100
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Channel:
+    """A channel, from what is sent into it to the decoder at its end.
+
+    ``SimulationResult`` inherits these fields, so their names and their order are public.
+    """
+
+    error_degree: int | Any = None
+    message_degree: int | Any = None
+    symbol_error_rate: Spread = 0.0
+    loss_rate: Spread = 0.0
+    fault_rate: Spread = 0.0
+    decoder: str = "reconstruct"
+    sigma: Spread | None = None
+    max_error: Spread | None = None
+
+
+# The default of each parameter, in the order of a sweep's axes. The first axis varies fastest.
+DEFAULTS = {field.name: field.default for field in fields(Channel)}
+RATES = ("symbol_error_rate", "loss_rate", "fault_rate")
+
+
+def for_each(spread: Any, count: int) -> tuple[Any, ...]:
+    """The number of each of ``count`` residues."""
+    if isinstance(spread, tuple):
+        return spread
+    return (spread,) * count
+
+
+def _as_spread(numbers: list[Any]) -> Any:
+    """One number if all are equal, so that equal channels compare and print alike."""
+    if len(set(numbers)) == 1:
+        return numbers[0]
+    return tuple(numbers)
+
+
+def _read_message_degree(value: object, count: int, name: str) -> int:
+    return _core.read_degree(value, name)
+
+
+def _read_error_degrees(value: object, count: int, name: str) -> Any:
+    return _as_spread(_core.read_degrees(value, count, name))
+
+
+def _read_rates(value: object, count: int, name: str) -> Any:
+    return _as_spread(_core.read_rates(value, count, name))
+
+
+def _read_widths(value: object, count: int, name: str) -> Any:
+    widths = _core.read_widths(value, count, name)
+    if min(widths) <= _MIN_WIDTH or max(widths) >= _MAX_WIDTH:
+        raise ValueError(f"{name} is past the limits of 1e-100 and 1e100")
+    return _as_spread(widths)
+
+
+def _read_decoder(value: object, count: int, name: str) -> str:
+    if not isinstance(value, str) or value not in _DECODERS:
+        choices = " or ".join(map(repr, _DECODERS))
+        raise ValueError(f"{name} must be {choices}, not {value!r}")
+    return str(value)
+
+
+class Parameter(NamedTuple):
+    """How an argument becomes a field of ``Channel``."""
+
+    # The reader takes the argument, the number of residues, and the name to give in an exception.
+    read: Callable[[object, int, str], Any]
+    # The only type of code that has this parameter, or `None` if both have it.
+    only_for: type[Code] | None = None
+
+
+PARAMETERS = {
+    "error_degree": Parameter(_read_error_degrees, only_for=RobustCRT),
+    "message_degree": Parameter(_read_message_degree, only_for=RobustCRT),
+    "symbol_error_rate": Parameter(_read_rates, only_for=RobustCRT),
+    "loss_rate": Parameter(_read_rates),
+    "fault_rate": Parameter(_read_rates),
+    "decoder": Parameter(_read_decoder, only_for=RobustCRT),
+    "sigma": Parameter(_read_widths, only_for=RealCRT),
+    "max_error": Parameter(_read_widths, only_for=RealCRT),
+}
