@@ -58,7 +58,8 @@ __all__ = [
     "read_rates",
     "read_seed",
     "read_widths",
-    "run_trials",
+    "run_polynomial_trials",
+    "run_real_trials",
     "success_rank",
 ]
 
@@ -75,13 +76,12 @@ def read_list(values: object, name: str, limit: int) -> list[Any] | None: ...
 def read_rates(value: object, count: int, name: str) -> list[float]: ...
 def read_seed(seed: object) -> tuple[int, int]: ...
 def read_widths(value: object, count: int, name: str) -> list[float]: ...
-def run_trials(
-    code: RobustCRT | RealCRT,
-    channel: object,
-    seed: int,
-    trials: tuple[int, int],
-    threads: int | None,
-) -> tuple[int, int, int, list[tuple[int, int]]]: ...
+def run_polynomial_trials(
+    code: RobustCRT, channel: object, seed: int, start: int, stop: int, threads: int | None
+) -> tuple[dict[str, int], list[tuple[int, int]]]: ...
+def run_real_trials(
+    code: RealCRT, channel: object, seed: int, start: int, stop: int, threads: int | None
+) -> tuple[dict[str, int], list[tuple[int, int]]]: ...
 def success_rank(code: RobustCRT, channel: object) -> int | None: ...
 @overload
 def chinese_remainder(residues: Iterable[SupportsIndex], moduli: Iterable[int]) -> int: ...  # type: ignore[overload-overlap]

@@ -8,7 +8,9 @@ use super::code::RobustCrt;
 use super::compute::compute_long;
 use super::input::{self, Argument, Seed, Wanted};
 use super::real::RealCrt;
-use crate::sim::{self, Channel, DecoderChoice, Distribution, DrawnSizes, Noise, Rates, Run};
+use crate::sim::{
+    self, Channel, DecoderChoice, Distribution, DrawnSizes, Noise, OutcomeCounts, Rates, Run,
+};
 
 #[pyfunction]
 pub fn read_count(value: &Object<'_>, name: &str) -> PyResult<i64> {
@@ -153,35 +155,62 @@ impl PythonChannel {
     }
 }
 
-type Counts = (u64, u64, u64, Vec<(usize, u128)>);
+/// The counts that both kinds of trial have, as a dictionary for `_experiments.tallies.Tally`.
+#[derive(IntoPyObject)]
+pub struct PythonOutcomes {
+    recovered: u64,
+    detected: u64,
+    within_bound: u64,
+}
 
-/// The trials that were recovered, detected and within the bound, and the bins that are not empty.
+impl From<OutcomeCounts> for PythonOutcomes {
+    fn from(counts: OutcomeCounts) -> Self {
+        let OutcomeCounts { recovered, detected, within_bound } = counts;
+        Self { recovered, detected, within_bound }
+    }
+}
+
+/// Runs the trials from `start` up to `stop`. Gives their outcomes, and each degree that the result
+/// minus the message has had, with its count.
 #[pyfunction]
-pub fn run_trials(
-    code: &Object<'_>,
+pub fn run_polynomial_trials(
+    py: Python<'_>,
+    code: &RobustCrt,
     channel: PythonChannel,
     seed: u64,
-    trials: (u64, u64),
+    start: u64,
+    stop: u64,
     threads: Option<usize>,
-) -> PyResult<Counts> {
-    let run = Run { seed, trials: trials.0..trials.1, threads };
-    let tally = if let Ok(real) = code.cast::<RealCrt>() {
-        let real = &real.get().code;
-        compute_long(code.py(), || {
-            sim::run_real_trials(real, &channel.for_reals(real.moduli().len()), &run)
-        })?
-    } else {
-        let own = &code.cast::<RobustCrt>()?.get().code;
-        compute_long(code.py(), || {
-            either!(own, |own| sim::run_trials(
-                own,
-                &channel.for_polynomials(own.degrees().len()),
-                &run
-            ))
-        })?
-    };
-    let bins = tally.bins.into_iter().enumerate().filter(|&(_, count)| count > 0).collect();
-    Ok((tally.recovered, tally.detected, tally.within_bound, bins))
+) -> PyResult<(PythonOutcomes, Vec<(i64, u64)>)> {
+    let count = either!(&code.code, |code| code.degrees().len());
+    let channel = channel.for_polynomials(count);
+    let run = Run { seed, trials: start..stop, threads };
+    let tally =
+        compute_long(py, || either!(&code.code, |code| sim::run_trials(code, &channel, &run)))?;
+
+    // The histogram starts at the zero polynomial, whose degree is -1.
+    let by_degree = (-1..).zip(tally.histogram);
+    let occurring = by_degree.filter(|&(_, count)| count > 0).collect();
+    Ok((tally.outcomes.into(), occurring))
+}
+
+/// Runs the trials from `start` up to `stop`. Gives their outcomes, and the sum of their squared
+/// errors as `ExactSum::parts` gives it.
+#[pyfunction]
+pub fn run_real_trials(
+    py: Python<'_>,
+    code: &RealCrt,
+    channel: PythonChannel,
+    seed: u64,
+    start: u64,
+    stop: u64,
+    threads: Option<usize>,
+) -> PyResult<(PythonOutcomes, Vec<(usize, u128)>)> {
+    let code = &code.code;
+    let channel = channel.for_reals(code.moduli().len());
+    let run = Run { seed, trials: start..stop, threads };
+    let tally = compute_long(py, || sim::run_real_trials(code, &channel, &run))?;
+    Ok((tally.outcomes.into(), tally.squared_errors.parts()))
 }
 
 /// A trial of `reconstruct` with only small errors succeeds with probability q to the minus this.

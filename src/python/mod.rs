@@ -38,7 +38,7 @@ mod extension {
         errors::InconsistentResiduesError,
         experiment::{
             read_count, read_degree, read_degrees, read_flag, read_list, read_rates, read_seed,
-            read_widths, run_trials, success_rank,
+            read_widths, run_polynomial_trials, run_real_trials, success_rank,
         },
         functions::{cascade_bounds, chinese_remainder, design_moduli, pairwise_gcd_bound},
         real::RealCrt,

@@ -7,6 +7,7 @@ mod alphabet;
 mod channel;
 mod fate;
 mod run;
+mod tally;
 
 mod exact;
 mod polynomial;
@@ -19,3 +20,4 @@ pub use exact::success_rank;
 pub use polynomial::run_trials;
 pub use real::run_real_trials;
 pub use run::Run;
+pub use tally::{ExactSum, OutcomeCounts, PolynomialTally, RealTally};

@@ -5,7 +5,8 @@ use itertools::Itertools;
 use super::alphabet::{Alphabet, Bits, Lanes, Verdict};
 use super::channel::{Channel, DecoderChoice, DrawnSizes};
 use super::fate::{Fate, FateSampler};
-use super::run::{Run, Tally};
+use super::run::Run;
+use super::tally::PolynomialTally;
 use crate::crt::{Code, Mender};
 use crate::field::{Field, Generator, seeded};
 use crate::linear::{Mend, RowMap, Suspects};
@@ -18,7 +19,11 @@ const BLOCK_BYTES: usize = 16 << 10;
 /// The same where rows are mended, so that even the rare ones share a matrix.
 const MENDED_BLOCK_BYTES: usize = 256 << 10;
 
-pub fn run_trials<P: Poly>(code: &Code<P>, channel: &Channel<DrawnSizes>, run: &Run) -> Tally {
+pub fn run_trials<P: Poly>(
+    code: &Code<P>,
+    channel: &Channel<DrawnSizes>,
+    run: &Run,
+) -> PolynomialTally {
     let corrects = channel.decoder == DecoderChoice::Correct;
     let everyone = (0..code.degrees().len()).collect_vec();
     let mender = Mender::new(code, &everyone, corrects.then_some(usize::MAX)).without_refusals();
@@ -75,7 +80,7 @@ impl OwnedBlock {
 }
 
 impl Experiment<'_> {
-    pub fn run(&self, run: &Run) -> Tally {
+    pub fn run(&self, run: &Run) -> PolynomialTally {
         let field = self.encoder.signature().field;
         if field.is_binary() {
             return self.run_with(&Bits, run);
@@ -83,7 +88,7 @@ impl Experiment<'_> {
         with_lane!(RowFormat::lanes(field).lane_bytes(), L => self.run_with(&Lanes::<L>::new(field), run))
     }
 
-    fn run_with(&self, alphabet: &dyn Alphabet, run: &Run) -> Tally {
+    fn run_with(&self, alphabet: &dyn Alphabet, run: &Run) -> PolynomialTally {
         let (signature, channel) = (self.encoder.signature(), self.channel);
         let widths = signature.inputs.iter().chain(&signature.outputs);
         let row_bytes: usize =
@@ -110,8 +115,8 @@ impl Experiment<'_> {
                 worker.decode(rows);
                 worker.judge(alphabet, rows);
             }
-            worker.tally.within_bound =
-                worker.tally.bins.iter().take(self.noisy + 1).sum::<u128>() as u64;
+            worker.tally.outcomes.within_bound =
+                worker.tally.histogram.iter().take(self.noisy + 1).sum();
             worker.tally
         })
     }
@@ -138,7 +143,7 @@ struct Worker<'a> {
     refused: Vec<usize>,
     verdicts: Vec<Verdict>,
     workspace: Workspace,
-    tally: Tally,
+    tally: PolynomialTally,
 }
 
 fn apply(
@@ -185,7 +190,10 @@ impl<'a> Worker<'a> {
             refused,
             verdicts: vec![(0, false); rows],
             workspace: Workspace::new(backend),
-            tally: Tally { bins: vec![0; encoder.inputs[0] + 1], ..Tally::default() },
+            tally: PolynomialTally {
+                histogram: vec![0; encoder.inputs[0] + 1],
+                ..PolynomialTally::default()
+            },
         }
     }
 
@@ -307,15 +315,15 @@ impl<'a> Worker<'a> {
                 recovered += u64::from(right);
                 match small.get_mut(size) {
                     Some(counts) => counts[row % 4] += 1,
-                    None => self.tally.bins[size] += 1,
+                    None => self.tally.histogram[size] += 1,
                 }
             }
             first = end + 1;
         }
-        for (bin, counts) in self.tally.bins.iter_mut().zip(small) {
-            *bin += u128::from(counts.iter().sum::<u32>());
+        for (bin, counts) in self.tally.histogram.iter_mut().zip(small) {
+            *bin += u64::from(counts.iter().sum::<u32>());
         }
-        self.tally.recovered += recovered;
-        self.tally.detected += self.refused.len() as u64;
+        self.tally.outcomes.recovered += recovered;
+        self.tally.outcomes.detected += self.refused.len() as u64;
     }
 }

@@ -2,7 +2,8 @@
 
 use super::channel::{Channel, Distribution, Noise};
 use super::fate::{Fate, FateSampler, uniform};
-use super::run::{Run, Tally};
+use super::run::Run;
+use super::tally::RealTally;
 use crate::field::{Generator, seeded};
 use crate::real::{Decoder, RealCode, Sigmas, residue};
 use crate::simd::{Reals, TILE};
@@ -43,7 +44,7 @@ impl Noise {
     }
 }
 
-pub fn run_real_trials(code: &RealCode, channel: &Channel<Noise>, run: &Run) -> Tally {
+pub fn run_real_trials(code: &RealCode, channel: &Channel<Noise>, run: &Run) -> RealTally {
     let noise = &channel.draws;
     let (count, mut sigmas) = (code.moduli().len(), Reals::default());
     sigmas[..count].copy_from_slice(&noise.widths);
@@ -60,8 +61,7 @@ pub fn run_real_trials(code: &RealCode, channel: &Channel<Noise>, run: &Run) -> 
             },
         );
         let (mut residues, mut errors) = (vec![[0.0; TILE]; count], [Reals::default(); TILE]);
-        let ([mut values, mut results], mut tally) =
-            ([[0.0; TILE]; 2], Tally { bins: vec![0; 2048], ..Tally::default() });
+        let ([mut values, mut results], mut tally) = ([[0.0; TILE]; 2], RealTally::default());
         for (first, len) in blocks {
             for (at, trial) in (first..).take(len).enumerate() {
                 let rng = &mut seeded(key.wrapping_add(trial));
@@ -78,9 +78,9 @@ pub fn run_real_trials(code: &RealCode, channel: &Channel<Noise>, run: &Run) -> 
     })
 }
 
-fn judge(code: &RealCode, mut miss: f64, errors: &Reals, tally: &mut Tally) {
+fn judge(code: &RealCode, mut miss: f64, errors: &Reals, tally: &mut RealTally) {
     if miss.is_nan() {
-        tally.detected += 1;
+        tally.outcomes.detected += 1;
         return;
     }
     let (bounds, lcm) = (code.bounds(), code.lcm());
@@ -90,10 +90,7 @@ fn judge(code: &RealCode, mut miss: f64, errors: &Reals, tally: &mut Tally) {
         miss -= lcm.copysign(miss);
     }
     let is_astray = |(error, modulus): (&f64, &f64)| (miss - error).abs() > modulus / 2.0;
-    tally.recovered += u64::from(!errors.iter().zip(code.moduli()).any(is_astray));
-    tally.within_bound += u64::from(miss.abs() < least);
-    let bits = (miss * miss).to_bits();
-    if bits >> 52 > 0 {
-        tally.bins[(bits >> 52) as usize] += u128::from(bits & ((1 << 52) - 1) | 1 << 52);
-    }
+    tally.outcomes.recovered += u64::from(!errors.iter().zip(code.moduli()).any(is_astray));
+    tally.outcomes.within_bound += u64::from(miss.abs() < least);
+    tally.squared_errors.add(miss * miss);
 }

@@ -1,5 +1,5 @@
 use super::polynomial::Experiment;
-use super::run::Tally;
+use super::tally::Tally;
 use super::*;
 use crate::crt::{Choice, Code};
 use crate::field::{Field, Generator};
@@ -21,7 +21,7 @@ fn trials_with<P: Poly>(
     field: Field,
     rng: &mut Generator,
     damage: impl Fn(P, &[P]) -> [P; 2] + Sync,
-) -> [Tally; 2] {
+) -> [OutcomeCounts; 2] {
     let code = Code::new(moduli::<P>(field, &[6, 8], 2, rng), Choice::ErrorDegree(1)).unwrap();
     let range = code.bounds().range;
     let signature = Signature { field, inputs: vec![6, 8], outputs: vec![range, 1], base: 1 };
@@ -29,14 +29,14 @@ fn trials_with<P: Poly>(
         damage(code.reconstruct(&[Some(&word[0]), Some(&word[1])]).unwrap_or(P::zero(field)), word)
             .into()
     });
-    let run =
-        |decoder: &dyn RowMap| {
-            let (channel, preference) = (&small_errors(range, 2, 2), code.preference());
-            code.with_encoder(range, 400, |encoder| {
-                Experiment { encoder, decoder, mender: None, preference, noisy: 2, channel }
-                    .run(&Run { seed: 1, trials: 0..400, threads: None })
-            })
-        };
+    let run = |decoder: &dyn RowMap| {
+        let (channel, preference) = (&small_errors(range, 2, 2), code.preference());
+        code.with_encoder(range, 400, |encoder| {
+            Experiment { encoder, decoder, mender: None, preference, noisy: 2, channel }
+                .run(&Run { seed: 1, trials: 0..400, threads: None })
+                .outcomes
+        })
+    };
     [run(&plain), if code.redundancy() == 0 { run(&Compiled::new(&plain)) } else { run(&plain) }]
 }
 
@@ -75,8 +75,11 @@ fn counts_do_not_depend_on_how_a_run_is_divided() {
                 run_trials(&fresh(), &channel, &Run { seed: 7, trials, threads: Some(threads) })
             };
             // A few trials on a fresh code run row by row, and many through the matrices.
-            let parts = (0..3).map(|i| run(100 * i..100 * (i + 1), 1));
-            assert_eq!(run(0..300, 2), parts.fold(Tally::default(), Tally::merged));
+            let mut in_parts = PolynomialTally::default();
+            for first in [0, 100, 200] {
+                in_parts.merge(&run(first..first + 100, 1));
+            }
+            assert_eq!(run(0..300, 2), in_parts);
         }
     }
     Backend::for_each(|_| for_each_field!(check));

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import math
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from contextlib import closing
-from fractions import Fraction
 from typing import TYPE_CHECKING, Literal, SupportsIndex, TypeAlias
 
 from .. import _core
@@ -18,6 +15,7 @@ from .progress import progress_bar
 from .results import SimulationResult, SweepResult
 from .runner import Runner
 from .settings import cells
+from .tallies import PolynomialTally, RealTally, Tally
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -143,39 +141,31 @@ def _run(
         _check_executor(executor)
     runner, odds = Runner(code, channels, count, word), Odds(code)
 
-    totals: list[Counter[str]] = [Counter() for _ in channels]
-    bins: list[Counter[int]] = [Counter() for _ in channels]
+    tally_type = RealTally if isinstance(code, RealCRT) else PolynomialTally
+    totals: list[Tally] = [tally_type() for _ in channels]
     outcomes = runner.here(workers) if executor is None else runner.on(executor, workers)
     with progress_bar(count * len(channels), wanted) as advance, closing(outcomes):
-        for chunk, recovered, detected, within_bound, filled, _ in outcomes:
-            totals[chunk.cell].update(recovered=recovered, detected=detected, within=within_bound)
-            bins[chunk.cell].update(dict(filled))
-            advance(chunk.stop - chunk.start)
+        for outcome in outcomes:
+            totals[outcome.chunk.cell].merge(outcome.tally)
+            advance(outcome.tally.trials)
 
-    def result(channel: Channel, total: Counter[str], filled: Counter[int]) -> SimulationResult:
-        (exact, guaranteed), answered = odds.of(channel), count - total["detected"]
-        is_real = isinstance(code, RealCRT)
+    def result(channel: Channel, tally: Tally) -> SimulationResult:
+        exact, guaranteed = odds.of(channel)
         return SimulationResult(
             **vars(channel),
             trials=count,
             seed=reported,
-            recovered=total["recovered"],
-            detected=total["detected"],
-            wrong=answered - total["recovered"],
-            within_bound=total["within"],
+            recovered=tally.recovered,
+            detected=tally.detected,
+            wrong=tally.wrong,
+            within_bound=tally.within_bound,
             exact=exact,
             guaranteed=guaranteed,
-            histogram={} if is_real else {size - 1: n for size, n in sorted(filled.items())},
-            rms_error=_root_mean(filled, answered) if is_real else None,
+            histogram=tally.histogram(),
+            rms_error=tally.rms_error(),
         )
 
-    return tuple(map(result, channels, totals, bins))
-
-
-def _root_mean(squares: Counter[int], count: int) -> float | None:
-    """From the sums of the significands of floats, by their biased exponents."""
-    total = sum(Fraction(2) ** (exponent - 1075) * part for exponent, part in squares.items())
-    return math.sqrt(total / count) if count else None
+    return tuple(map(result, channels, totals))
 
 
 def _check_executor(executor: object) -> None:

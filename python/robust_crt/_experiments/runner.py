@@ -5,13 +5,15 @@ from __future__ import annotations
 import os
 import pickle
 import time
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Generator, Iterator, Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
-from .._core import RobustCRT, run_trials
+from .. import _core
+from .._core import RealCRT, RobustCRT
 from .channel import Channel, Code
+from .tallies import PolynomialTally, RealTally, Tally, exact_sum
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
@@ -40,17 +42,25 @@ class Chunk(NamedTuple):
 
 class Outcome(NamedTuple):
     chunk: Chunk
-    recovered: int
-    detected: int
-    within_bound: int
-    bins: list[tuple[int, int]]
+    tally: Tally
     seconds: float
+
+
+def _count(code: Code, chunk: Chunk) -> Tally:
+    """Runs the trials of ``chunk`` in the core."""
+    arguments = (chunk.channel, chunk.seed, chunk.start, chunk.stop, chunk.threads)
+    trials = chunk.stop - chunk.start
+    if isinstance(code, RealCRT):
+        outcomes, squares = _core.run_real_trials(code, *arguments)
+        return RealTally(trials=trials, **outcomes, squared_errors=exact_sum(squares))
+    outcomes, degrees = _core.run_polynomial_trials(code, *arguments)
+    return PolynomialTally(trials=trials, **outcomes, degrees=Counter(dict(degrees)))
 
 
 def _run(code: Code, chunk: Chunk) -> Outcome:
     began = time.perf_counter()
-    counts = run_trials(code, chunk.channel, chunk.seed, (chunk.start, chunk.stop), chunk.threads)
-    return Outcome(chunk, *counts, time.perf_counter() - began)
+    tally = _count(code, chunk)
+    return Outcome(chunk, tally, time.perf_counter() - began)
 
 
 @lru_cache(maxsize=_CACHED_CODES)
