@@ -9,14 +9,16 @@ use super::compute::compute_long;
 use super::input::{self, Argument, Seed, Wanted};
 use super::real::RealCrt;
 use crate::sim::{
-    self, Channel, DecoderChoice, Distribution, DrawnSizes, Noise, OutcomeCounts, Rates, Run,
+    self, Channel, DecoderChoice, Distribution, DrawnSizes, Noise, OutcomeCounts, Rates, Trials,
 };
 
+/// An integer of at least 1.
 #[pyfunction]
 pub fn read_count(value: &Object<'_>, name: &str) -> PyResult<i64> {
     input::at_least(value, 1, &name)
 }
 
+/// A degree, which is -1 for the zero polynomial.
 #[pyfunction]
 pub fn read_degree(value: &Object<'_>, name: &str) -> PyResult<i64> {
     input::degree(value, -1, &name)
@@ -35,14 +37,16 @@ pub fn read_list<'py>(
     limit: usize,
 ) -> PyResult<Option<Vec<Object<'py>>>> {
     let argument = Argument::new(values, Wanted { limit, ..Wanted::ENTRIES }, &name)?;
-    Ok(argument.entries(limit, &name, "a list or range")?.map(|entries| entries.into_vec()))
+    let entries = argument.entries(limit, &name, "a list or range")?;
+    Ok(entries.map(|entries| entries.into_vec()))
 }
 
 /// The integer that repeats a run, and the 64 bits that stand for it.
 #[pyfunction]
 pub fn read_seed<'py>(py: Python<'py>, seed: Option<&Object<'py>>) -> PyResult<(Object<'py>, u64)> {
     let seed = Seed::new(py, seed)?;
-    Ok((seed.0.clone().into_any(), seed.word()?))
+    let reported = seed.0.clone().into_any();
+    Ok((reported, seed.word()?))
 }
 
 /// The error degree of each of `count` residues, from one number for all or one for each.
@@ -68,6 +72,8 @@ fn rate(value: &Object<'_>, name: &dyn std::fmt::Display) -> PyResult<f64> {
     if !(0.0..=1.0).contains(&rate) {
         return Err(PyValueError::new_err(format!("{name} must be from 0 to 1, not {rate}")));
     }
+    // Adding zero turns -0.0 into 0.0. The bits of a rate go into the seed, so equal rates need
+    // equal bits.
     Ok(rate + 0.0)
 }
 
@@ -182,11 +188,11 @@ pub fn run_polynomial_trials(
     stop: u64,
     threads: Option<usize>,
 ) -> PyResult<(PythonOutcomes, Vec<(i64, u64)>)> {
-    let count = either!(&code.code, |code| code.degrees().len());
-    let channel = channel.for_polynomials(count);
-    let run = Run { seed, trials: start..stop, threads };
-    let tally =
-        compute_long(py, || either!(&code.code, |code| sim::run_trials(code, &channel, &run)))?;
+    let channel = channel.for_polynomials(residue_count(code));
+    let trials = Trials { seed, numbers: start..stop, threads };
+    let tally = compute_long(py, || {
+        either!(&code.code, |code| sim::run_polynomial_trials(code, &channel, &trials))
+    })?;
 
     // The histogram starts at the zero polynomial, whose degree is -1.
     let by_degree = (-1..).zip(tally.histogram);
@@ -208,16 +214,18 @@ pub fn run_real_trials(
 ) -> PyResult<(PythonOutcomes, Vec<(usize, u128)>)> {
     let code = &code.code;
     let channel = channel.for_reals(code.moduli().len());
-    let run = Run { seed, trials: start..stop, threads };
-    let tally = compute_long(py, || sim::run_real_trials(code, &channel, &run))?;
+    let trials = Trials { seed, numbers: start..stop, threads };
+    let tally = compute_long(py, || sim::run_real_trials(code, &channel, &trials))?;
     Ok((tally.outcomes.into(), tally.squared_errors.parts()))
 }
 
 /// A trial of `reconstruct` with only small errors succeeds with probability q to the minus this.
 #[pyfunction]
 pub fn success_rank(code: &RobustCrt, channel: PythonChannel) -> Option<usize> {
-    either!(&code.code, |code| sim::success_rank(
-        code,
-        &channel.for_polynomials(code.degrees().len()).draws
-    ))
+    let channel = channel.for_polynomials(residue_count(code));
+    either!(&code.code, |code| sim::success_rank(code, &channel.draws))
+}
+
+fn residue_count(code: &RobustCrt) -> usize {
+    either!(&code.code, |code| code.degrees().len())
 }

@@ -2,95 +2,151 @@
 
 use super::channel::{Channel, Distribution, Noise};
 use super::fate::{Fate, FateSampler, uniform};
-use super::run::Run;
 use super::tally::RealTally;
-use crate::field::{Generator, seeded};
+use super::trials::{TrialBlock, TrialSeeds, Trials};
+use crate::field::Generator;
 use crate::real::{Decoder, RealCode, Sigmas, residue};
 use crate::simd::{Reals, TILE};
 
-/// Marsaglia's polar method.
-fn standard_normal(rng: &mut Generator) -> f64 {
-    loop {
-        let [u, v] = [(); 2].map(|()| 2.0 * uniform(rng) - 1.0);
-        let square = u * u + v * v;
-        if 0.0 < square && square < 1.0 {
-            return u * (-2.0 * square.ln() / square).sqrt();
-        }
-    }
+pub fn run_real_trials(code: &RealCode, channel: &Channel<Noise>, trials: &Trials) -> RealTally {
+    // A real residue is a single symbol.
+    let symbols = vec![1; code.moduli().len()];
+    let experiment = RealExperiment {
+        code,
+        noise: &channel.draws,
+        samplers: FateSampler::for_channel(channel, &symbols),
+        seeds: trials.seeds(&channel.fingerprint()),
+        least_bound: code.bounds().errors.iter().copied().fold(f64::INFINITY, f64::min),
+    };
+    trials.share(TILE, |blocks| experiment.count_blocks(blocks))
 }
 
-impl Noise {
-    /// The residue that arrives, and its error, which is NaN unless there is a right fold for it.
-    fn send(
-        &self,
-        code: &RealCode,
-        j: usize,
-        value: f64,
-        sampler: Option<&FateSampler>,
-        rng: &mut Generator,
-    ) -> (f64, f64) {
-        let modulus = code.moduli()[j];
-        let error = self.widths[j]
-            * if self.distribution == Distribution::Normal {
-                standard_normal(rng)
-            } else {
-                2.0 * uniform(rng) - 1.0
-            };
-        match sampler.map(|sampler| sampler.fate(rng)) {
-            Some(Fate::Lost) => (f64::NAN, f64::NAN),
-            Some(Fate::Destroyed) => (modulus * uniform(rng), f64::NAN),
-            _ => (residue(value, modulus) + error, error),
-        }
-    }
+/// What the threads of a run share.
+struct RealExperiment<'a> {
+    code: &'a RealCode,
+    noise: &'a Noise,
+    /// One sampler for each residue, or none if the channel has only small errors.
+    samplers: Vec<FateSampler>,
+    seeds: TrialSeeds,
+    /// The least of the code's error bounds. A result that is nearer than this is within the bound.
+    least_bound: f64,
 }
 
-pub fn run_real_trials(code: &RealCode, channel: &Channel<Noise>, run: &Run) -> RealTally {
-    let noise = &channel.draws;
-    let (count, mut sigmas) = (code.moduli().len(), Reals::default());
-    sigmas[..count].copy_from_slice(&noise.widths);
-    let key = run.key(&channel.fingerprint());
-    let rates = channel.rates.iter().filter(|_| !channel.has_only_small_errors());
-    let samplers: Vec<_> = rates.map(|&rates| FateSampler::new(rates, 1)).collect();
-    run.share(TILE, |blocks| {
-        let mut decoder = Decoder::new(
-            code,
-            if noise.distribution == Distribution::Normal {
-                Sigmas::Fixed(sigmas)
-            } else {
-                Sigmas::None
-            },
-        );
-        let (mut residues, mut errors) = (vec![[0.0; TILE]; count], [Reals::default(); TILE]);
-        let ([mut values, mut results], mut tally) = ([[0.0; TILE]; 2], RealTally::default());
-        for (first, len) in blocks {
-            for (at, trial) in (first..).take(len).enumerate() {
-                let rng = &mut seeded(key.wrapping_add(trial));
-                values[at] = code.start() + code.bounds().range * uniform(rng);
+/// One residue, after the channel.
+struct Arrival {
+    /// What the decoder is given, which is NaN if the residue is lost.
+    residue: f64,
+    /// The small error. It is NaN if the residue is lost or destroyed, and so has no right fold.
+    error: f64,
+}
+
+impl RealExperiment<'_> {
+    /// Runs the blocks that fall to one thread.
+    fn count_blocks(&self, blocks: &mut dyn Iterator<Item = TrialBlock>) -> RealTally {
+        let range = self.code.range();
+        let mut decoder = Decoder::new(self.code, self.sigmas());
+        let mut values = [0.0; TILE];
+        let mut residues = vec![[0.0; TILE]; self.code.moduli().len()];
+        let mut errors = [Reals::default(); TILE];
+        let mut results = [0.0; TILE];
+        let mut tally = RealTally::default();
+
+        for block in blocks {
+            for row in 0..block.rows {
+                let mut rng = self.seeds.generator(block.first + row as u64);
+                values[row] = range.start + range.length * uniform(&mut rng);
                 for (j, tile) in residues.iter_mut().enumerate() {
-                    (tile[at], errors[at][j]) =
-                        noise.send(code, j, values[at], samplers.get(j), rng);
+                    let arrival = self.send(j, values[row], &mut rng);
+                    tile[row] = arrival.residue;
+                    errors[row][j] = arrival.error;
                 }
             }
-            decoder.reconstruct(&residues, &[], &mut results, len).expect("the sigmas are fixed");
-            (0..len).for_each(|at| judge(code, results[at] - values[at], &errors[at], &mut tally));
+            let decoded = decoder.reconstruct(&residues, &[], &mut results, block.rows);
+            decoded.expect("only the sigmas of single samples can be refused");
+            for row in 0..block.rows {
+                let miss = range.difference(results[row], values[row]);
+                self.judge(miss, &errors[row], &mut tally);
+            }
         }
         tally
-    })
+    }
+
+    /// What the decoder is told about the noise.
+    fn sigmas(&self) -> Sigmas {
+        let widths = &self.noise.widths;
+        match self.noise.distribution {
+            Distribution::Uniform => Sigmas::None,
+            Distribution::Normal => {
+                let mut sigmas = Reals::default();
+                sigmas[..widths.len()].copy_from_slice(widths);
+                Sigmas::Fixed(sigmas)
+            }
+        }
+    }
+
+    /// Sends residue `j` of `value` through the channel.
+    #[inline]
+    fn send(&self, j: usize, value: f64, rng: &mut Generator) -> Arrival {
+        let modulus = self.code.moduli()[j];
+        let unit_error = match self.noise.distribution {
+            Distribution::Uniform => signed_uniform(rng),
+            Distribution::Normal => standard_normal(rng),
+        };
+        let error = self.noise.widths[j] * unit_error;
+        let fate = match self.samplers.get(j) {
+            Some(sampler) => sampler.fate(rng),
+            None => Fate::Spared,
+        };
+        match fate {
+            Fate::Lost => Arrival { residue: f64::NAN, error: f64::NAN },
+            Fate::Destroyed => Arrival { residue: modulus * uniform(rng), error: f64::NAN },
+            // A real channel has no symbol errors, so no residue is struck.
+            Fate::Spared | Fate::Struck { .. } => {
+                Arrival { residue: residue(value, modulus) + error, error }
+            }
+        }
+    }
+
+    /// Counts one trial. `miss` is its result minus its value, or NaN if it was refused.
+    #[inline]
+    fn judge(&self, miss: f64, errors: &Reals, tally: &mut RealTally) {
+        if miss.is_nan() {
+            tally.outcomes.detected += 1;
+            return;
+        }
+        tally.outcomes.recovered += u64::from(self.has_every_fold_right(miss, errors));
+        tally.outcomes.within_bound += u64::from(miss.abs() < self.least_bound);
+        tally.squared_errors.add(miss * miss);
+    }
+
+    /// A residue's right fold puts it at the value plus its error. The result implies that fold if
+    /// it lies within half a modulus of there.
+    #[inline]
+    fn has_every_fold_right(&self, miss: f64, errors: &Reals) -> bool {
+        for (error, modulus) in errors.iter().zip(self.code.moduli()) {
+            // The comparison is false for a NaN, so a lost or destroyed residue does not count.
+            if (miss - error).abs() > modulus / 2.0 {
+                return false;
+            }
+        }
+        true
+    }
 }
 
-fn judge(code: &RealCode, mut miss: f64, errors: &Reals, tally: &mut RealTally) {
-    if miss.is_nan() {
-        tally.outcomes.detected += 1;
-        return;
+/// A uniform float from -1 up to but not including 1.
+#[inline]
+fn signed_uniform(rng: &mut Generator) -> f64 {
+    2.0 * uniform(rng) - 1.0
+}
+
+/// A normal float of mean 0 and variance 1, by Marsaglia's polar method.
+fn standard_normal(rng: &mut Generator) -> f64 {
+    loop {
+        let x = signed_uniform(rng);
+        let y = signed_uniform(rng);
+        let squared_radius = x * x + y * y;
+        if 0.0 < squared_radius && squared_radius < 1.0 {
+            return x * (-2.0 * squared_radius.ln() / squared_radius).sqrt();
+        }
     }
-    let (bounds, lcm) = (code.bounds(), code.lcm());
-    let least = bounds.errors.iter().copied().fold(f64::INFINITY, f64::min);
-    if lcm - bounds.range < 2.0 * least && code.is_circular() && miss.abs() > lcm / 2.0 {
-        // The ends of the range meet.
-        miss -= lcm.copysign(miss);
-    }
-    let is_astray = |(error, modulus): (&f64, &f64)| (miss - error).abs() > modulus / 2.0;
-    tally.outcomes.recovered += u64::from(!errors.iter().zip(code.moduli()).any(is_astray));
-    tally.outcomes.within_bound += u64::from(miss.abs() < least);
-    tally.squared_errors.add(miss * miss);
 }

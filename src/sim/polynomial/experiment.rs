@@ -1,0 +1,118 @@
+//! Setting up a run of a polynomial code, and taking each block of trials through its steps.
+
+use itertools::Itertools;
+
+use super::decode::TrialDecoder;
+use super::judge::TrialJudge;
+use super::send::TrialSender;
+use crate::crt::{Code, Mender};
+use crate::linear::{Mend, RowMap};
+use crate::poly::Poly;
+use crate::sim::alphabet::{Alphabet, BitAlphabet, LaneAlphabet};
+use crate::sim::channel::{Channel, DecoderChoice, DrawnSizes};
+use crate::sim::tally::PolynomialTally;
+use crate::sim::trials::Trials;
+use crate::simd::{Backend, RowFormat, Workspace, with_lane};
+use crate::work::{Threshold, checkpoint};
+
+/// The bytes of messages, errors, residues and results in one block of trials. It is a rough
+/// choice: half of a usual first-level cache.
+const TRIAL_BLOCK_BYTES: Threshold = Threshold::new("TRIAL_BLOCK_BYTES", 16 << 10);
+/// The bytes of a block whose rows are mended. Rows with the same lost and wrong residues share a
+/// matrix, so a block should be large enough that even rare patterns recur. It is a rough choice.
+const MENDED_TRIAL_BLOCK_BYTES: Threshold = Threshold::new("MENDED_TRIAL_BLOCK_BYTES", 256 << 10);
+
+pub fn run_polynomial_trials<P: Poly>(
+    code: &Code<P>,
+    channel: &Channel<DrawnSizes>,
+    trials: &Trials,
+) -> PolynomialTally {
+    let corrects = channel.decoder == DecoderChoice::Correct;
+    let everyone = (0..code.degrees().len()).collect_vec();
+    let mender = Mender::new(code, &everyone, corrects.then_some(usize::MAX)).without_refusals();
+    let mends = corrects || channel.rates.iter().any(|rates| rates.loss > 0.0);
+    let preference = code.preference();
+    let noisy = code.bounds().noisy;
+    let message_width = channel.draws.message.max(code.range());
+    let tally = code.with_encoder(message_width, trials.count(), |encoder| {
+        let mender_in_use = mends.then_some(&mender as &dyn Mend);
+        let experiment = |decoder: &dyn RowMap| {
+            Experiment { encoder, decoder, mender: mender_in_use, preference, noisy, channel }
+                .run(trials)
+        };
+        if mends {
+            mender.with_first_pass(trials.count(), experiment)
+        } else {
+            code.with_decoder(&everyone, trials.count(), experiment)
+        }
+    });
+    tally.expect("no residue is lost at first")
+}
+
+/// What the threads of a run share. It knows the code only by its maps, so it is compiled once for
+/// both types of polynomial.
+pub(super) struct Experiment<'a> {
+    pub encoder: &'a dyn RowMap,
+    /// The decoder of a word with every residue. Its outputs are the result and the checks.
+    pub decoder: &'a dyn RowMap,
+    pub mender: Option<&'a dyn Mend>,
+    /// The positions of the residues, in the order in which they become the reference.
+    pub preference: Vec<usize>,
+    /// The low coefficients in which a result may be wrong.
+    pub noisy: usize,
+    pub channel: &'a Channel<DrawnSizes>,
+}
+
+impl Experiment<'_> {
+    pub fn run(&self, trials: &Trials) -> PolynomialTally {
+        let field = self.encoder.signature().field;
+        if field.is_binary() {
+            return self.run_with(&BitAlphabet, trials);
+        }
+        let lane_bytes = RowFormat::lanes(field).lane_bytes();
+        with_lane!(lane_bytes, L => self.run_with(&LaneAlphabet::<L>::new(field), trials))
+    }
+
+    fn run_with(&self, alphabet: &dyn Alphabet, trials: &Trials) -> PolynomialTally {
+        let trial_bytes = self.trial_bytes();
+        let block_rows = self.block_rows(trial_bytes, trials.count());
+        let seeds = trials.seeds(&self.channel.fingerprint());
+        let backend = Backend::current();
+        let signature = self.encoder.signature();
+
+        trials.share(block_rows, |blocks| {
+            let mut workspace = Workspace::new(backend);
+            let mut sender = TrialSender::new(alphabet, self.encoder, self.channel, block_rows);
+            let mut decoder = TrialDecoder::new(self.decoder, self.mender, block_rows);
+            let mut judge = TrialJudge::new(alphabet, signature, &self.preference, block_rows);
+            for block in blocks {
+                checkpoint(block.rows * trial_bytes);
+                sender.seed(block, seeds, backend);
+                sender.send(&mut workspace);
+                decoder.decode(sender.residues(), sender.lost(), block.rows, &mut workspace);
+                judge.judge(&sender, &decoder, block.rows);
+            }
+            judge.into_tally(self.noisy)
+        })
+    }
+
+    /// About the bytes of one trial: its message and its residues, and as many again for its result
+    /// and its errors.
+    fn trial_bytes(&self) -> usize {
+        let signature = self.encoder.signature();
+        let format = RowFormat::compact(signature.field);
+        let widths = signature.inputs.iter().chain(&signature.outputs);
+        let sent_bytes: usize = widths.map(|&width| format.row_bytes(width)).sum();
+        2 * sent_bytes
+    }
+
+    /// The trials in a full block.
+    fn block_rows(&self, trial_bytes: usize, trial_count: usize) -> usize {
+        let block_bytes = match self.mender {
+            Some(_) => MENDED_TRIAL_BLOCK_BYTES.get(),
+            None => TRIAL_BLOCK_BYTES.get(),
+        };
+        let rows = (block_bytes / trial_bytes).min(trial_count).max(1);
+        rows.next_multiple_of(self.decoder.row_group())
+    }
+}
