@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Generator, Iterable
 from contextlib import closing
 from typing import TYPE_CHECKING, Literal, SupportsIndex, TypeAlias
 
 from .. import _core
 from .._core import RealCRT
 from .._records import public
-from .channel import PARAMETERS, Channel, Code
-from .probabilities import Odds
+from .channel import Channel, Code
+from .chunks import Outcome, Pacer
+from .grid import single_channel, swept_channels
+from .probabilities import Chances, PolynomialOdds, RealOdds
 from .progress import progress_bar
 from .results import SimulationResult, SweepResult
-from .runner import Runner
-from .settings import cells
+from .runner import run_here, run_on
 from .tallies import PolynomialTally, RealTally, Tally
 
 if TYPE_CHECKING:
@@ -65,8 +66,10 @@ def simulate(
     >>> past.exact, round(past.success_rate, 1), past.guaranteed
     (0.5, 0.5, 0.25)
     """
-    given = _singles(locals())
-    return _run(code, cells(code, given), trials, seed, threads, progress, executor)[0]
+    # The parameters of the channel are picked out of the arguments by their names.
+    channel = single_channel(code, locals())
+    (result,) = _run(code, [channel], trials, seed, threads, progress, executor)
+    return result
 
 
 @public
@@ -105,23 +108,12 @@ def sweep(
     >>> [round(cell.guaranteed, 3) for cell in sweep(code, 1000, symbol_error_rates=[0.001, 0.01])]
     [0.987, 0.878]
     """
-    arguments = locals()
-    singles = _singles(arguments)
-    plurals = _plurals(arguments)
-    results = _run(code, cells(code, singles, plurals), trials, seed, threads, progress, executor)
+    # The parameters of the channel are picked out of the arguments by their names.
+    channels = swept_channels(code, locals())
+    cells = _run(code, channels, trials, seed, threads, progress, executor)
     if isinstance(code, RealCRT):
-        return SweepResult(results, None, code.dynamic_range, code.max_error)
-    return SweepResult(results, code.max_error_degree, code.dynamic_range)
-
-
-def _singles(arguments: Mapping[str, object]) -> dict[str, object]:
-    """The argument for each parameter of the channel, or ``None`` if the function has none."""
-    return {name: arguments.get(name) for name in PARAMETERS}
-
-
-def _plurals(arguments: Mapping[str, object]) -> dict[str, object]:
-    """The axis for each parameter of the channel, which is the argument with its plural name."""
-    return {name: arguments.get(f"{name}s") for name in PARAMETERS}
+        return SweepResult(cells, None, code.dynamic_range, code.max_error)
+    return SweepResult(cells, code.max_error_degree, code.dynamic_range)
 
 
 def _run(
@@ -133,39 +125,54 @@ def _run(
     progress: bool | None,
     executor: Executor | None,
 ) -> tuple[SimulationResult, ...]:
-    count = _core.read_count(trials, "trials")
-    workers = None if threads is None else _core.read_count(threads, "threads")
-    reported, word = _core.read_seed(seed)
-    wanted = None if progress is None else _core.read_flag(progress, "progress")
-    if executor is not None:
+    """Reads the arguments that are not the channel's, and gives the result of each channel."""
+    trial_count = _core.read_count(trials, "trials")
+    thread_count = None if threads is None else _core.read_count(threads, "threads")
+    reported_seed, seed_word = _core.read_seed(seed)
+    wants_bar = None if progress is None else _core.read_flag(progress, "progress")
+
+    pacer = Pacer(code, channels, trial_count, seed_word)
+    if executor is None:
+        outcomes = run_here(code, pacer, thread_count)
+    else:
         _check_executor(executor)
-    runner, odds = Runner(code, channels, count, word), Odds(code)
+        outcomes = run_on(executor, code, pacer, thread_count)
+    tallies = _add_up(code, outcomes, len(channels), trial_count, wants_bar)
 
+    odds = RealOdds(code) if isinstance(code, RealCRT) else PolynomialOdds(code)
+    results = []
+    for channel, tally in zip(channels, tallies, strict=True):
+        results.append(_result(channel, reported_seed, tally, odds.on(channel)))
+    return tuple(results)
+
+
+def _add_up(
+    code: Code, outcomes: Generator[Outcome], cells: int, trials: int, wants_bar: bool | None
+) -> list[Tally]:
+    """Runs the chunks behind ``outcomes``, and gives the total of each cell."""
     tally_type = RealTally if isinstance(code, RealCRT) else PolynomialTally
-    totals: list[Tally] = [tally_type() for _ in channels]
-    outcomes = runner.here(workers) if executor is None else runner.on(executor, workers)
-    with progress_bar(count * len(channels), wanted) as advance, closing(outcomes):
+    totals: list[Tally] = [tally_type() for _ in range(cells)]
+    with progress_bar(cells * trials, wants_bar) as advance, closing(outcomes):
         for outcome in outcomes:
-            totals[outcome.chunk.cell].merge(outcome.tally)
+            totals[outcome.cell].merge(outcome.tally)
             advance(outcome.tally.trials)
+    return totals
 
-    def result(channel: Channel, tally: Tally) -> SimulationResult:
-        exact, guaranteed = odds.of(channel)
-        return SimulationResult(
-            **vars(channel),
-            trials=count,
-            seed=reported,
-            recovered=tally.recovered,
-            detected=tally.detected,
-            wrong=tally.wrong,
-            within_bound=tally.within_bound,
-            exact=exact,
-            guaranteed=guaranteed,
-            histogram=tally.histogram(),
-            rms_error=tally.rms_error(),
-        )
 
-    return tuple(map(result, channels, totals))
+def _result(channel: Channel, seed: int, tally: Tally, chances: Chances) -> SimulationResult:
+    return SimulationResult(
+        **vars(channel),
+        trials=tally.trials,
+        seed=seed,
+        recovered=tally.recovered,
+        detected=tally.detected,
+        wrong=tally.wrong,
+        within_bound=tally.within_bound,
+        exact=chances.exact,
+        guaranteed=chances.guaranteed,
+        histogram=tally.histogram(),
+        rms_error=tally.rms_error(),
+    )
 
 
 def _check_executor(executor: object) -> None:

@@ -1,153 +1,290 @@
-"""The figures of a sweep. They take plain columns."""
+"""The figures of a sweep. They take plain columns, as ``SweepResult.to_dict`` gives them.
+
+matplotlib leaves a label that starts with an underscore out of the legend.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from .._plots import labelled_axes, whole_ticks
 from .channel import PARAMETERS, RATES
+from .intervals import wilson_interval
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.typing import ColorType
+    from numpy.typing import NDArray
 
-_Columns = Mapping[str, Sequence[Any]]
+_Columns: TypeAlias = Mapping[str, Sequence[Any]]
 
-# More labels than these would overlap.
+# The parameters that can lie along the x axis, the likeliest first.
+_X_PARAMETERS = (*RATES, "sigma", "max_error", "error_degree", "message_degree")
+# The parameters that give the size of small errors. Every sweep has one of them.
+_ERROR_PARAMETERS = ("error_degree", "sigma", "max_error")
+
+# On a map with more rows or columns than these, the labels of the cells would overlap.
 _MAX_LABELLED_COLUMNS = 12
-_GUARANTEE = "#d55e00"
-# The settings that can lie along the x axis, the likeliest first.
-_ACROSS = (*RATES, "sigma", "max_error", "error_degree", "message_degree")
-_MARKS = "\N{BLACK CIRCLE} {}\n\N{WHITE CIRCLE} within the bound"
+# A cell with a higher rate is dark enough to need white text.
+_DARK_RATE = 0.6
+# The highest rate that two decimals do not round to 1.
+_ALMOST_CERTAIN = 0.99
+# Okabe and Ito's vermilion, which stands out from the blues of a map.
+_GUARANTEE_COLOUR = "#d55e00"
 
 
-def _across(columns: _Columns, varied: Sequence[str]) -> str:
-    usual = [name for name in ("error_degree", "sigma", "max_error") if name in columns]
-    return next((name for name in _ACROSS if name in varied), usual[0])
+class _Curve(NamedTuple):
+    """The cells that differ only in the parameter along the x axis, in ascending order of it."""
 
-
-def _curves(
-    columns: _Columns, varied: Sequence[str], across: str, label: str | None
-) -> Iterator[tuple[str, dict[str, Any]]]:
-    """The name and the float columns of each curve, with ``"x"`` ascending."""
-    others, groups = [name for name in varied if name != across], dict[str, list[int]]()
-    places = [float(np.mean(value)) for value in columns[across]]
-    for i in sorted(range(len(places)), key=places.__getitem__):
-        parts = [f"{name.replace('_', ' ')} {columns[name][i]}" for name in others]
-        groups.setdefault(", ".join([label, *parts] if label else parts), []).append(i)
-    kept = {name: values for name, values in columns.items() if name not in (*PARAMETERS, "seed")}
-    for name, rows in groups.items():
-        yield (
-            name or "measured (95%)",
-            {
-                key: np.array([values[i] for i in rows], float)
-                for key, values in (kept | {"x": places}).items()
-            },
-        )
-
-
-def _prepared(ax: Axes | None, across: str, ylabel: str) -> Axes:
-    ax = labelled_axes(ax, across.replace("_", " "), ylabel)
-    if across.endswith("degree"):
-        whole_ticks(ax.xaxis)
-    ax.grid(True, alpha=0.25)
-    return ax
+    name: str
+    x: NDArray[np.float64]
+    # The counts and the probabilities of the cells, with NaN for `None`.
+    columns: dict[str, NDArray[np.float64]]
 
 
 def success_curve(
     columns: _Columns, varied: Sequence[str], bound: Any, ax: Axes | None, label: str | None
 ) -> Axes:
-    across = _across(columns, varied)
-    ax = _prepared(ax, across, "success rate")
-    for name, part in _curves(columns, varied, across, label):
-        x, rate = part["x"], part["success_rate"]
-        colour = ax.plot(x, part["exact"], label="_exact")[0].get_color()
-        reach = np.abs([rate - part["interval_low"], part["interval_high"] - rate])
-        ax.errorbar(x, rate, reach, fmt="o", markersize=4, capsize=3, color=colour, label=name)
-        share = part["within_bound"] / part["trials"]
-        ax.plot(
-            x,
-            share,
-            "o:",
-            fillstyle="none",
-            markersize=7,
-            linewidth=0.8,
-            color=colour,
-            label="_within bound",
-        )
-        if across in ("error_degree", "max_error"):
+    """The success rate. ``varied`` names the parameters that take more than one value."""
+    x_name = _x_parameter(columns, varied)
+    ax = _curve_axes(ax, x_name, "success rate")
+    for curve in _curves(columns, varied, x_name, label):
+        colour = _draw_successes(ax, curve)
+        if x_name in ("error_degree", "max_error"):
             ax.axvline(np.min(bound), color=colour, linestyle="--", linewidth=1, label="_bound")
-    success = "message + reference's error" if "error_degree" in columns else "every fold right"
-    ax.legend(fontsize="small", title=_MARKS.format(success), title_fontsize="x-small")
+
+    success = "message + reference's error" if _is_polynomial(columns) else "every fold right"
+    _add_legend(ax, f"\N{BLACK CIRCLE} {success}\n\N{WHITE CIRCLE} within the bound")
     return ax
+
+
+def _draw_successes(ax: Axes, curve: _Curve) -> ColorType:
+    """Draws the exact line, the measured rates and the shares within the bound, in one colour."""
+    columns = curve.columns
+    (exact_line,) = ax.plot(curve.x, columns["exact"], label="_exact")
+    colour = exact_line.get_color()
+
+    rates = columns["success_rate"]
+    bars = _error_bars(rates, columns["interval_low"], columns["interval_high"])
+    ax.errorbar(
+        curve.x, rates, bars, fmt="o", markersize=4, capsize=3, color=colour, label=curve.name
+    )
+    ax.plot(
+        curve.x,
+        columns["within_bound"] / columns["trials"],
+        "o:",
+        fillstyle="none",
+        markersize=7,
+        linewidth=0.8,
+        color=colour,
+        label="_within bound",
+    )
+    return colour
 
 
 def failure_curve(
-    columns: _Columns, varied: Sequence[str], ax: Axes | None, label: str | None
+    columns: _Columns,
+    varied: Sequence[str],
+    successes: Sequence[int],
+    ax: Axes | None,
+    label: str | None,
 ) -> Axes:
-    across = _across(columns, varied)
-    failure = "not within the bound" if "error_degree" in columns else "some fold wrong"
-    ax = _prepared(ax, across, f"failure rate: {failure}")
+    """The share of each cell's trials that are not among its ``successes``, on a log axis."""
+    x_name = _x_parameter(columns, varied)
+    failure = "not within the bound" if _is_polynomial(columns) else "some fold wrong"
+    ax = _curve_axes(ax, x_name, f"failure rate: {failure}")
     ax.set_yscale("log")
-    if across in RATES and np.min([np.mean(rate) for rate in columns[across]]) > 0:
+    if x_name in RATES and min(_positions(columns[x_name])) > 0:
         ax.set_xscale("log")
-    for name, part in _curves(columns, varied, across, label):
-        x, (low, high), failed = part["x"], part["interval"].T, part["failures"] > 0
-        outside = np.where(part["guaranteed"] < 1, 1 - part["guaranteed"], np.nan)
-        colour = ax.plot(x, outside, "--", linewidth=1, label="_bound")[0].get_color()
-        rate = (part["failures"] / part["trials"])[failed]
-        reach = np.abs([rate - low[failed], high[failed] - rate])
-        ax.errorbar(
-            x[failed], rate, reach, fmt="o-", markersize=4, capsize=3, color=colour, label=name
-        )
-        ax.plot(
-            x[~failed], high[~failed], "v", fillstyle="none", color=colour, label="_upper limit"
-        )
-    marks = "\N{WHITE DOWN-POINTING TRIANGLE} no failure: upper limit"
-    marks += "\ndashed: guaranteed" * any(chance is not None for chance in columns["guaranteed"])
-    ax.legend(fontsize="small", title=marks, title_fontsize="x-small")
+    for curve in _curves(_with_failures(columns, successes), varied, x_name, label):
+        _draw_failures(ax, curve)
+
+    key = "\N{WHITE DOWN-POINTING TRIANGLE} no failure: upper limit"
+    if any(chance is not None for chance in columns["guaranteed"]):
+        key += "\ndashed: guaranteed"
+    _add_legend(ax, key)
     return ax
+
+
+def _with_failures(columns: _Columns, successes: Sequence[int]) -> _Columns:
+    """``columns``, and also the failures of each cell and the interval of their rate."""
+    failures = []
+    lows = []
+    highs = []
+    for trials, succeeded in zip(columns["trials"], successes, strict=True):
+        failed = trials - succeeded
+        low, high = wilson_interval(failed, trials)
+        failures.append(failed)
+        lows.append(low)
+        highs.append(high)
+    return {**columns, "failures": failures, "failure_low": lows, "failure_high": highs}
+
+
+def _draw_failures(ax: Axes, curve: _Curve) -> None:
+    """Draws the guarantee, the measured rates and the upper limits, in one colour."""
+    columns = curve.columns
+    # A log axis has no place for zero, so a guarantee that is certain is left out.
+    unguaranteed = np.where(columns["guaranteed"] < 1, 1 - columns["guaranteed"], np.nan)
+    (guarantee_line,) = ax.plot(curve.x, unguaranteed, "--", linewidth=1, label="_bound")
+    colour = guarantee_line.get_color()
+
+    failed = columns["failures"] > 0
+    rates = columns["failures"] / columns["trials"]
+    bars = _error_bars(rates, columns["failure_low"], columns["failure_high"])
+    ax.errorbar(
+        curve.x[failed],
+        rates[failed],
+        bars[:, failed],
+        fmt="o-",
+        markersize=4,
+        capsize=3,
+        color=colour,
+        label=curve.name,
+    )
+    upper_limits = columns["failure_high"][~failed]
+    ax.plot(
+        curve.x[~failed], upper_limits, "v", fillstyle="none", color=colour, label="_upper limit"
+    )
+
+
+def _is_polynomial(columns: _Columns) -> bool:
+    return "error_degree" in columns
+
+
+def _x_parameter(columns: _Columns, varied: Sequence[str]) -> str:
+    """The likeliest parameter that varies or, if none does, the size of the small errors."""
+    candidates = [name for name in _X_PARAMETERS if name in varied]
+    candidates += [name for name in _ERROR_PARAMETERS if name in columns]
+    return candidates[0]
+
+
+def _positions(values: Sequence[Any]) -> list[float]:
+    """Where values lie along the x axis. One with a number for each residue lies at their mean."""
+    return [float(np.mean(value)) for value in values]
+
+
+def _curves(
+    columns: _Columns, varied: Sequence[str], x_name: str, label: str | None
+) -> list[_Curve]:
+    """A curve for each combination of the parameters that vary, other than ``x_name``."""
+    positions = _positions(columns[x_name])
+    other_names = [name for name in varied if name != x_name]
+    cells_by_curve: dict[str, list[int]] = {}
+    for cell in sorted(range(len(positions)), key=positions.__getitem__):
+        curve_name = _curve_name(columns, other_names, cell, label)
+        cells_by_curve.setdefault(curve_name, []).append(cell)
+
+    measured_names = [name for name in columns if name not in PARAMETERS and name != "seed"]
+    curves = []
+    for curve_name, cells in cells_by_curve.items():
+        measured = {name: _floats_at(columns[name], cells) for name in measured_names}
+        curves.append(_Curve(curve_name, _floats_at(positions, cells), measured))
+    return curves
+
+
+def _curve_name(columns: _Columns, names: Sequence[str], cell: int, label: str | None) -> str:
+    """The legend's entry for the curve through ``cell``, which the parameters ``names`` mark."""
+    parts = [label] if label else []
+    for name in names:
+        parts.append(f"{_in_words(name)} {columns[name][cell]}")
+    return ", ".join(parts) or "measured (95%)"
+
+
+def _floats_at(column: Sequence[Any], cells: Sequence[int]) -> NDArray[np.float64]:
+    return np.array([column[cell] for cell in cells], float)
+
+
+def _in_words(name: str) -> str:
+    return name.replace("_", " ")
+
+
+def _curve_axes(ax: Axes | None, x_name: str, ylabel: str) -> Axes:
+    ax = labelled_axes(ax, _in_words(x_name), ylabel)
+    if x_name.endswith("degree"):
+        whole_ticks(ax.xaxis)
+    ax.grid(True, alpha=0.25)
+    return ax
+
+
+def _error_bars(
+    rates: NDArray[np.float64], lows: NDArray[np.float64], highs: NDArray[np.float64]
+) -> NDArray[np.float64]:
+    """How far each interval reaches below and above its rate. No rounding makes that negative."""
+    return np.abs([rates - lows, highs - rates])
+
+
+def _add_legend(ax: Axes, key: str) -> None:
+    """The legend's title is the ``key`` to the marks, so that a curve needs only one entry."""
+    ax.legend(fontsize="small", title=key, title_fontsize="x-small")
 
 
 def success_map(
     columns: _Columns, bound: int, dynamic_range: int, ax: Axes | None, label: str | None
 ) -> Axes:
+    """The success rate over the degrees of the errors and of the message."""
     ax = labelled_axes(ax, "error degree", "message degree")
     whole_ticks(ax.xaxis)
-    # Each degree that was run gets a cell that reaches halfway to its neighbours.
-    errors, across = np.unique([np.max(d) for d in columns["error_degree"]], return_inverse=True)
-    messages, up = np.unique(columns["message_degree"], return_inverse=True)
-    rates = np.zeros((len(messages), len(errors)))
-    rates[up, across] = columns["success_rate"]
-    xs, ys = _edges(errors), _edges(messages)
-    mesh = ax.pcolormesh(xs, ys, rates, cmap="Blues", vmin=0, vmax=1)
+
+    largest_errors = [np.max(degrees) for degrees in columns["error_degree"]]
+    error_degrees, x_indexes = np.unique(largest_errors, return_inverse=True)
+    message_degrees, y_indexes = np.unique(columns["message_degree"], return_inverse=True)
+    rates = np.zeros((len(message_degrees), len(error_degrees)))
+    rates[y_indexes, x_indexes] = columns["success_rate"]
+
+    x_edges = _edges(error_degrees)
+    y_edges = _edges(message_degrees)
+    mesh = ax.pcolormesh(x_edges, y_edges, rates, cmap="Blues", vmin=0, vmax=1)
     ax.figure.colorbar(mesh, ax=ax, label="success rate: message + reference's error")
     whole_ticks(ax.yaxis)
     if max(rates.shape) <= _MAX_LABELLED_COLUMNS:
-        ax.set(xticks=errors, yticks=messages)
-        for (i, j), rate in np.ndenumerate(rates):
-            text = "1" if rate == 1 else f"{min(rate, 0.99):.2f}"
-            colour = "white" if rate > 0.6 else "black"
-            ax.text(errors[j], messages[i], text, ha="center", va="center", color=colour, size=8)
-    right, top = xs[np.sum(errors <= bound)], ys[np.sum(messages < dynamic_range)]
-    if right > xs[0] and top > ys[0]:
-        outline = [xs[0], right, right, xs[0], xs[0]], [ys[0], ys[0], top, top, ys[0]]
-        ax.plot(
-            *outline,
-            color=_GUARANTEE,
-            linewidth=2.5,
-            clip_on=False,
-            zorder=3,
-            label=label or "guaranteed",
-        )
-        ax.legend(loc="lower right", bbox_to_anchor=(1, 1), frameon=False, borderaxespad=0)
+        _label_cells(ax, error_degrees, message_degrees, rates)
+
+    guaranteed_columns = np.sum(error_degrees <= bound)
+    guaranteed_rows = np.sum(message_degrees < dynamic_range)
+    if guaranteed_columns > 0 and guaranteed_rows > 0:
+        _outline(ax, x_edges[: guaranteed_columns + 1], y_edges[: guaranteed_rows + 1], label)
     return ax
 
 
-def _edges(centres: Any) -> Any:
+def _edges(centres: NDArray[Any]) -> NDArray[Any]:
     """The borders of cells that meet halfway between ascending ``centres``."""
-    steps = np.diff(centres) if len(centres) > 1 else np.ones(1)
-    ends = centres[0] - steps[0] / 2, centres[-1] + steps[-1] / 2
-    return np.concatenate([ends[:1], centres[:-1] + np.diff(centres) / 2, ends[1:]])
+    steps = np.diff(centres)
+    inner = centres[:-1] + steps / 2
+    # An outer cell reaches as far outwards as inwards, and a lone cell is one unit wide.
+    first_step = steps[0] if len(steps) else 1
+    last_step = steps[-1] if len(steps) else 1
+    return np.concatenate([[centres[0] - first_step / 2], inner, [centres[-1] + last_step / 2]])
+
+
+def _label_cells(
+    ax: Axes, error_degrees: NDArray[Any], message_degrees: NDArray[Any], rates: NDArray[Any]
+) -> None:
+    """Gives each row and column of a map a tick, and writes each cell's rate in it."""
+    ax.set(xticks=error_degrees, yticks=message_degrees)
+    for (row, column), rate in np.ndenumerate(rates):
+        text = "1" if rate == 1 else f"{min(rate, _ALMOST_CERTAIN):.2f}"
+        colour = "white" if rate > _DARK_RATE else "black"
+        x = error_degrees[column]
+        y = message_degrees[row]
+        ax.text(x, y, text, ha="center", va="center", color=colour, size=8)
+
+
+def _outline(ax: Axes, x_edges: NDArray[Any], y_edges: NDArray[Any], label: str | None) -> None:
+    """Draws a box around the guaranteed cells of a map, which have these edges."""
+    left = x_edges[0]
+    right = x_edges[-1]
+    bottom = y_edges[0]
+    top = y_edges[-1]
+    ax.plot(
+        [left, right, right, left, left],
+        [bottom, bottom, top, top, bottom],
+        color=_GUARANTEE_COLOUR,
+        linewidth=2.5,
+        clip_on=False,
+        zorder=3,
+        label=label or "guaranteed",
+    )
+    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), frameon=False, borderaxespad=0)

@@ -4,105 +4,170 @@ from __future__ import annotations
 
 import math
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from .. import _core
 from .._core import RealCRT, RobustCRT
-from .channel import RATES, Channel, Code, for_each
+from .channel import RATES, Channel, for_each
 
 
-class Odds:
-    """The chances of a code, which looks for its distance at most once."""
+class Chances(NamedTuple):
+    """The two probabilities of a ``SimulationResult``. Each is ``None`` where it is not known."""
 
-    def __init__(self, code: Code) -> None:
-        self._code, self._count = code, len(code.moduli)
+    # The probability that a trial is recovered.
+    exact: float | None
+    # The probability that a trial draws nothing outside the decoder's guarantee.
+    guaranteed: float | None
 
-    def of(self, channel: Channel) -> tuple[float | None, float | None]:
-        """``exact`` and ``guaranteed``."""
-        code = self._code
-        if isinstance(code, RealCRT):
-            guaranteed = self._real_guarantee(code, channel)
-            return 1.0 if guaranteed == 1 else None, guaranteed
-        bad = self._bad(code, channel)
-        guaranteed = self._guarantee(code, channel, bad)
-        if channel.decoder == "reconstruct" and not any(getattr(channel, name) for name in RATES):
-            rank = _core.success_rank(code, channel)
-            return None if rank is None else float(code.q) ** -rank, guaranteed
-        if any(bad) or channel.message_degree >= code.dynamic_range:
-            return None, guaranteed
+
+class PolynomialOdds:
+    """The chances of a ``RobustCRT``. It looks for the code's distance at most once.
+
+    A residue is *gross* if it arrives with an error past its bound.
+    """
+
+    def __init__(self, code: RobustCRT) -> None:
+        self._code = code
+        self._degrees = [modulus.degree for modulus in code.moduli]
+
+    def on(self, channel: Channel) -> Chances:
+        gross = self._gross_chances(channel)
+        guaranteed = self._guaranteed(channel, gross)
+        return Chances(self._exact(channel, gross, guaranteed), guaranteed)
+
+    def _exact(
+        self, channel: Channel, gross: list[float], guaranteed: float | None
+    ) -> float | None:
+        has_only_small_errors = not any(getattr(channel, name) for name in RATES)
+        if channel.decoder == "reconstruct" and has_only_small_errors:
+            rank = _core.success_rank(self._code, channel)
+            return None if rank is None else self._all_zero(rank)
+        if any(gross) or channel.message_degree >= self._code.dynamic_range:
+            return None
         # Only losses can then do harm, and `correct` refuses just those that pass the distance.
-        is_tight = channel.decoder == "correct" or guaranteed == 1
-        return guaranteed if is_tight else None, guaranteed
+        if channel.decoder == "correct" or guaranteed == 1:
+            return guaranteed
+        return None
+
+    def _guaranteed(self, channel: Channel, gross: list[float]) -> float | None:
+        corrects = channel.decoder == "correct"
+        losses = for_each(channel.loss_rate, len(self._degrees))
+        # The distance can take a long search. Where nothing uses it up, any would give the same.
+        needs_distance = any(losses) or (corrects and any(gross))
+        distance = self._distance if needs_distance else 1
+        if distance is None:
+            return None
+        past_range = max(0, channel.message_degree + 1 - self._code.dynamic_range)
+        in_range = self._all_zero(past_range)
+        return in_range * _below_distance(distance, losses, gross, corrects=corrects)
 
     @cached_property
     def _distance(self) -> int | None:
+        """The code's distance, or ``None`` if the search for it is refused."""
         try:
-            return self._code.distance if isinstance(self._code, RobustCRT) else None
+            return self._code.distance
         except ValueError:
             return None
 
-    @cached_property
-    def _degrees(self) -> list[int]:
-        return [m.degree for m in self._code.moduli] if isinstance(self._code, RobustCRT) else []
+    def _gross_chances(self, channel: Channel) -> list[float]:
+        """For each residue, the chance that it is gross, given that it is not lost."""
+        count = len(self._degrees)
+        bounds = for_each(self._code.max_error_degree, count)
+        error_degrees = for_each(channel.error_degree, count)
+        symbol_error_rates = for_each(channel.symbol_error_rate, count)
+        fault_rates = for_each(channel.fault_rate, count)
 
-    def _bad(self, code: RobustCRT, channel: Channel) -> list[float]:
-        """For each residue that is not lost, the chance that its error passes its bound."""
-        spreads = (
-            code.max_error_degree,
-            channel.error_degree,
-            channel.symbol_error_rate,
-            channel.fault_rate,
-        )
         chances = []
-        for degree, bound, drawn, symbol, fault in zip(
-            self._degrees, *(for_each(spread, self._count) for spread in spreads), strict=True
-        ):
-            clean = max(0, degree - 1 - bound)
-            uniform = min(clean, max(0, drawn - bound))
-            struck = _any_of(symbol, clean - uniform)
-            by_chance = float(code.q) ** -uniform
-            noisy = 1 - by_chance + by_chance * struck
-            chances.append(fault * (1 - float(code.q) ** -clean) + (1 - fault) * noisy)
+        for j, degree in enumerate(self._degrees):
+            # The coefficients above the bound must all be right. The small error makes the lowest
+            # of them uniform, and only a symbol error can change the others.
+            above_bound = max(0, degree - 1 - bounds[j])
+            uniform = min(above_bound, max(0, error_degrees[j] - bounds[j]))
+            uniform_are_right = self._all_zero(uniform)
+            other_is_struck = _any_of(symbol_error_rates[j], above_bound - uniform)
+            without_fault = 1 - uniform_are_right + uniform_are_right * other_is_struck
+            with_fault = 1 - self._all_zero(above_bound)
+            chances.append(fault_rates[j] * with_fault + (1 - fault_rates[j]) * without_fault)
         return chances
 
-    def _guarantee(self, code: RobustCRT, channel: Channel, bad: list[float]) -> float | None:
-        corrects, lost = channel.decoder == "correct", for_each(channel.loss_rate, self._count)
-        distance = self._distance if any(lost) or (corrects and any(bad)) else 1
-        if distance is None:
-            return None
-        # The chances of each 2t + f below the distance, and of having left the guarantee.
-        inside, outside = np.eye(1, distance)[0], 0.0
-        for loss, wrong in zip(lost, bad, strict=True):
-            grown = np.convolve(
-                inside, [(1 - loss) * (1 - wrong), loss, (1 - loss) * wrong * corrects]
-            )
-            outside += grown[distance:].sum() + inside.sum() * (1 - loss) * wrong * (not corrects)
-            inside = grown[:distance]
-        in_range = float(code.q) ** -max(0, channel.message_degree + 1 - code.dynamic_range)
-        return float(in_range * (1 - outside if outside < 0.5 else inside.sum()))
+    def _all_zero(self, count: int) -> float:
+        """The chance that ``count`` uniform elements of the field are all zero."""
+        return float(self._code.q) ** -count
 
-    def _real_guarantee(self, code: RealCRT, channel: Channel) -> float | None:
-        """The most likely value has none. The other decoder needs every residue in its bound."""
-        if channel.sigma is not None:
-            return None
-        spreads = code.max_error, channel.max_error, channel.loss_rate, channel.fault_rate
-        chance = 1.0
-        for modulus, bound, width, loss, fault in zip(
-            map(float, code.moduli),
-            *(for_each(spread, self._count) for spread in spreads),
-            strict=True,
-        ):
-            # An error that wraps all the way round is small again.
-            turns, rest = divmod(width + bound, modulus)
-            small = (
-                1 if width <= bound else (2 * bound * turns + min(rest, 2 * bound) - bound) / width
-            )
-            chance *= (1 - loss) * (fault * 2 * bound / modulus + (1 - fault) * small)
-        return chance
+
+def _below_distance(
+    distance: int, losses: tuple[float, ...], gross: list[float], *, corrects: bool
+) -> float:
+    """The chance that t gross and f lost residues cost 2t + f, and that is below ``distance``.
+
+    A decoder that does not correct allows no gross residue at all. The residues are independent, so
+    the distribution of the cost is a convolution, which grows by one residue at a time.
+    """
+    # `inside` has the chance of each cost below the distance, and `outside` that of all the rest.
+    inside = np.zeros(distance)
+    inside[0] = 1.0
+    outside = 0.0
+    for loss, gross_chance in zip(losses, gross, strict=True):
+        arrives = 1 - loss
+        costs_nothing = arrives * (1 - gross_chance)
+        costs_two = arrives * gross_chance if corrects else 0.0
+        grown = np.convolve(inside, [costs_nothing, loss, costs_two])
+        leaving = grown[distance:].sum()
+        if not corrects:
+            leaving += inside.sum() * arrives * gross_chance
+        outside += leaving
+        inside = grown[:distance]
+    # The smaller of the two sums has the smaller rounding error.
+    return float(1 - outside if outside < 0.5 else inside.sum())
 
 
 def _any_of(rate: float, count: int) -> float:
-    if count == 0 or rate == 1:
-        return float(count > 0)
+    """The chance that at least one of ``count`` events occurs, each independently at ``rate``."""
+    if count == 0:
+        return 0.0
+    if rate == 1:
+        return 1.0
+    # This is 1 - (1 - rate) ** count, in a form that keeps the digits of a small rate.
     return -math.expm1(count * math.log1p(-rate))
+
+
+class RealOdds:
+    """The chances of a ``RealCRT``."""
+
+    def __init__(self, code: RealCRT) -> None:
+        self._code = code
+
+    def on(self, channel: Channel) -> Chances:
+        if channel.sigma is not None:
+            # The most likely value has no guarantee.
+            return Chances(exact=None, guaranteed=None)
+        guaranteed = self._all_within_bounds(channel)
+        return Chances(1.0 if guaranteed == 1 else None, guaranteed)
+
+    def _all_within_bounds(self, channel: Channel) -> float:
+        """The chance that every residue arrives, with an error within its bound."""
+        moduli = [float(modulus) for modulus in self._code.moduli]
+        bounds = for_each(self._code.max_error, len(moduli))
+        widths = for_each(channel.max_error, len(moduli))
+        loss_rates = for_each(channel.loss_rate, len(moduli))
+        fault_rates = for_each(channel.fault_rate, len(moduli))
+
+        chance = 1.0
+        for j, modulus in enumerate(moduli):
+            by_fault = fault_rates[j] * 2 * bounds[j] / modulus
+            by_small_error = (1 - fault_rates[j]) * _within_bound(widths[j], bounds[j], modulus)
+            chance *= (1 - loss_rates[j]) * (by_fault + by_small_error)
+        return chance
+
+
+def _within_bound(width: float, bound: float, modulus: float) -> float:
+    """The chance that a uniform error below ``width`` is within ``bound``, modulo ``modulus``."""
+    if width <= bound:
+        return 1.0
+    # An error that wraps all the way round is small again. Counted from `-bound`, each turn starts
+    # with `2 * bound` of small errors. By symmetry, only the errors from 0 on need be measured.
+    turns, rest = divmod(width + bound, modulus)
+    small_length = 2 * bound * turns + min(rest, 2 * bound) - bound
+    return small_length / width

@@ -14,8 +14,31 @@ from .._optional import require
 _DELAY_SECONDS = 0.5
 
 
-def _in_notebook() -> bool:
-    return hasattr(getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)(), "kernel")
+@contextmanager
+def progress_bar(total: int, wanted: bool | None) -> Iterator[Callable[[int], object]]:
+    """Gives the function to call with each number of finished trials.
+
+    ``wanted`` forces the bar on or off. With ``None``, it shows only if someone is watching.
+    """
+    if not _shows_bar(wanted):
+        yield _ignore
+        return
+    # `tqdm.auto` would make this choice with a warning, which no thread can silence for itself.
+    has_widgets = _in_notebook() and find_spec("ipywidgets") is not None
+    module = require("tqdm.notebook" if has_widgets else "tqdm", "progress=True", "progress")
+    delay = 0 if wanted else _DELAY_SECONDS
+    with module.tqdm(total=total, unit="trial", unit_scale=True, delay=delay) as bar:
+        yield bar.update
+
+
+def _ignore(trials: int) -> None:
+    """Stands in for a bar."""
+
+
+def _shows_bar(wanted: bool | None) -> bool:
+    if wanted is None:
+        wanted = _is_watched() and find_spec("tqdm") is not None
+    return wanted and hasattr(sys.stderr, "write")
 
 
 def _is_watched() -> bool:
@@ -28,16 +51,10 @@ def _is_watched() -> bool:
         return False
 
 
-@contextmanager
-def progress_bar(total: int, wanted: bool | None) -> Iterator[Callable[[int], object]]:
-    """Gives the function to call with each number of finished trials."""
-    shown = wanted or (wanted is None and _is_watched() and find_spec("tqdm"))
-    if not shown or not hasattr(sys.stderr, "write"):
-        yield lambda _: None
-        return
-    # `tqdm.auto` would make this choice with a warning, which no thread can silence for itself.
-    module = "tqdm.notebook" if _in_notebook() and find_spec("ipywidgets") else "tqdm"
-    tqdm = require(module, "progress=True", "progress").tqdm
-    delay = 0 if wanted else _DELAY_SECONDS
-    with tqdm(total=total, unit="trial", unit_scale=True, delay=delay) as bar:
-        yield bar.update
+def _in_notebook() -> bool:
+    # A notebook has imported IPython already, so it is never imported here.
+    get_ipython = getattr(sys.modules.get("IPython"), "get_ipython", None)
+    if get_ipython is None:
+        return False
+    # IPython in a terminal has a shell too, but no kernel.
+    return hasattr(get_ipython(), "kernel")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, overload
@@ -10,49 +9,21 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 from .._records import Tabular, public
 from . import plots
 from .channel import DEFAULTS, Channel, for_each
+from .intervals import wilson_interval
+from .tables import informative_columns, shown, shown_probability
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# The normal quantile of a two-sided 95% interval.
-_Z = 1.959963984540054
 _COUNTS = ("trials", "recovered", "detected", "wrong", "within_bound")
-_MEANINGS = {
-    False: "success: the result is the message plus the reference's error, however large\n"
-    "within_bound: it differs from the message only up to the code's error bound",
-    True: "success: every fold is right\nwithin_bound: the result is within the code's error bound",
-}
-
-
-def _wilson_lower(successes: int, trials: int) -> float:
-    # The other root's formula has no cancellation, and the product of the two roots is known.
-    spread = _Z * math.sqrt(_Z**2 + 4 * successes * (trials - successes) / trials)
-    return 2 * successes**2 / trials / (2 * successes + _Z**2 + spread)
-
-
-def _wilson(successes: int, trials: int) -> tuple[float, float]:
-    return _wilson_lower(successes, trials), 1 - _wilson_lower(trials - successes, trials)
-
-
-def _probability(value: float) -> str:
-    """Four digits, or as many more as it takes not to look certain. Rounding errors do not show."""
-    value, rest = float(f"{value:.15g}"), float(f"{1 - value:.1g}")
-    return f"{value:.{4 if value == 1 else max(4, 2 + int(-math.log10(rest)))}g}"
-
-
-def _shown(value: object) -> object:
-    if isinstance(value, tuple):
-        return "(" + ", ".join(str(_shown(part)) for part in value) + ")"
-    return f"{value:.4g}" if isinstance(value, float) else value
-
-
-def _columns(cells: Sequence[SimulationResult]) -> tuple[list[str], list[list[object]]]:
-    """The names and the rows of a table, without the columns that say nothing."""
-    rows = [cell._entries() for cell in cells]
-    names = [
-        n for n in rows[0] if any(row[n] not in (None, _shown(DEFAULTS.get(n))) for row in rows)
-    ]
-    return names, [["" if row[name] is None else row[name] for name in names] for row in rows]
+# The notes under a table.
+_POLYNOMIAL_MEANINGS = (
+    "success: the result is the message plus the reference's error, however large\n"
+    "within_bound: it differs from the message only up to the code's error bound"
+)
+_REAL_MEANINGS = (
+    "success: every fold is right\nwithin_bound: the result is within the code's error bound"
+)
 
 
 @public
@@ -103,24 +74,30 @@ class SimulationResult(Channel, Tabular):
         >>> round(low, 4), high
         (0.9962, 1.0)
         """
-        return _wilson(self.recovered, self.trials)
+        return wilson_interval(self.recovered, self.trials)
 
     def _entries(self) -> dict[str, object]:
-        chances = {"exact": self.exact, "guaranteed": self.guaranteed}
-        return {
-            **{name: _shown(getattr(self, name)) for name in (*DEFAULTS, *_COUNTS)},
-            "success_rate": _probability(self.success_rate),
-            "95% interval": " to ".join(map(_probability, self.interval)),
-            **{name: None if p is None else _probability(p) for name, p in chances.items()},
-            "rms_error": _shown(self.rms_error),
-        }
+        """What a table shows of each quantity, or ``None`` if it is missing."""
+        entries = {name: shown(getattr(self, name)) for name in (*DEFAULTS, *_COUNTS)}
+        entries["success_rate"] = shown_probability(self.success_rate)
+        low, high = self.interval
+        entries["95% interval"] = f"{shown_probability(low)} to {shown_probability(high)}"
+        for name in ("exact", "guaranteed"):
+            chance = getattr(self, name)
+            entries[name] = None if chance is None else shown_probability(chance)
+        entries["rms_error"] = shown(self.rms_error)
+        return entries
 
     def _table(self) -> tuple[Sequence[str], Sequence[Sequence[object]]]:
-        names, (row,) = _columns([self])
-        return ("quantity", "value"), [*zip(names, row, strict=True), ("seed", self.seed)]
+        # A single result is turned on its side, with a row for each quantity.
+        names, (values,) = informative_columns([self._entries()])
+        rows = list(zip(names, values, strict=True))
+        rows.append(("seed", self.seed))
+        return ("quantity", "value"), rows
 
     def _note(self) -> str:
-        return _MEANINGS[self.message_degree is None]
+        is_real = self.message_degree is None
+        return _REAL_MEANINGS if is_real else _POLYNOMIAL_MEANINGS
 
 
 @public
@@ -169,20 +146,33 @@ class SweepResult(Tabular, Sequence[SimulationResult]):
         >>> sweep(RobustCRT([GF2Poly("x^3 + x"), "x^4 + x^2 + x"]), 10).to_dict()["exact"]
         [1.0, 0.5, 0.25, 0.25]
         """
-        used = [n for n, default in DEFAULTS.items() if any(getattr(c, n) != default for c in self)]
-        names = [*used, *_COUNTS, "success_rate", "exact", "guaranteed", "seed"]
-        names += ["rms_error"] * (self.max_error is not None)
-        return {name: [getattr(cell, name) for cell in self] for name in names} | {
-            "within_bound": [self._within_bound(cell) for cell in self],
-            "interval_low": [cell.interval[0] for cell in self],
-            "interval_high": [cell.interval[1] for cell in self],
-        }
+        names = [name for name in DEFAULTS if self._uses(name)]
+        names += [*_COUNTS, "success_rate", "exact", "guaranteed", "seed"]
+        if self._is_real():
+            names.append("rms_error")
+
+        columns = {}
+        for name in names:
+            columns[name] = [getattr(cell, name) for cell in self]
+        columns["within_bound"] = [self._within_bound(cell) for cell in self]
+        intervals = [cell.interval for cell in self]
+        columns["interval_low"] = [low for low, _ in intervals]
+        columns["interval_high"] = [high for _, high in intervals]
+        return columns
+
+    def _is_real(self) -> bool:
+        return self.max_error is not None
+
+    def _uses(self, parameter: str) -> bool:
+        """Whether some cell has another value of ``parameter`` than its default."""
+        return any(getattr(cell, parameter) != DEFAULTS[parameter] for cell in self)
 
     def _within_bound(self, cell: SimulationResult) -> int:
-        """A cell of the first pickle format has only its histogram."""
+        """The count within the bound. A cell of the first pickle format has only its histogram."""
         if cell.within_bound is not None:
             return cell.within_bound
-        return sum(n for degree, n in cell.histogram.items() if degree <= self.max_error_degree)
+        bound = self.max_error_degree
+        return sum(count for degree, count in cell.histogram.items() if degree <= bound)
 
     def plot(
         self,
@@ -206,26 +196,26 @@ class SweepResult(Tabular, Sequence[SimulationResult]):
         'log'
         """
         columns = self.to_dict()
-        varied = [name for name in DEFAULTS if len(set(columns.get(name, ()))) > 1]
-        fits_a_map = set(varied) <= {"error_degree", "message_degree"} and self.max_error is None
-        kind = kind or ("map" if fits_a_map and "message_degree" in varied else "curve")
-        bound = self.max_error_degree if self.max_error is None else self.max_error
+        varied = [name for name in DEFAULTS if name in columns and len(set(columns[name])) > 1]
+        fits_a_map = not self._is_real() and set(varied) <= {"error_degree", "message_degree"}
+        if not kind:
+            kind = "map" if fits_a_map and "message_degree" in varied else "curve"
+
         if kind == "curve":
+            bound = self.max_error if self._is_real() else self.max_error_degree
             return plots.success_curve(columns, varied, bound, ax, label)
         if kind == "failure":
-            right = columns["within_bound" if self.max_error is None else "recovered"]
-            failures = [n - count for n, count in zip(columns["trials"], right, strict=True)]
-            intervals = list(map(_wilson, failures, columns["trials"]))
-            columns |= {"failures": failures, "interval": intervals}
-            return plots.failure_curve(columns, varied, ax, label)
+            successes = columns["recovered" if self._is_real() else "within_bound"]
+            return plots.failure_curve(columns, varied, successes, ax, label)
         if kind != "map":
             raise ValueError(f"kind must be 'curve', 'map' or 'failure', not {kind!r}")
         if not fits_a_map:
             raise ValueError("a map needs a sweep of only error and message degrees")
-        return plots.success_map(columns, min(for_each(bound, 1)), self.dynamic_range, ax, label)
+        least_bound = min(for_each(self.max_error_degree, 1))
+        return plots.success_map(columns, least_bound, self.dynamic_range, ax, label)
 
     def _table(self) -> tuple[Sequence[str], Sequence[Sequence[object]]]:
-        return _columns(self.cells)
+        return informative_columns([cell._entries() for cell in self])
 
     def _note(self) -> str:
-        return _MEANINGS[self.max_error is not None]
+        return _REAL_MEANINGS if self._is_real() else _POLYNOMIAL_MEANINGS
