@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::algorithm1::Trace;
-use super::correction::Corrector;
+use super::correction::{Corrected, Corrector};
 use super::encoder::Encoder;
 use super::levels::{Bounds, Choice, Levels};
 use super::paper;
@@ -41,7 +41,7 @@ impl<P: Poly> Code<P> {
         let system = Arc::new(validated.system);
         let encoder = Arc::new(Encoder::new(Arc::clone(&system)));
         let reconstructor = Arc::new(Reconstructor::new(Arc::clone(&system), validated.decoder));
-        let corrector = Corrector::new(system.count());
+        let corrector = Corrector::new(Arc::clone(&encoder), Arc::clone(&reconstructor));
         Self { system, encoder, reconstructor, corrector }
     }
 
@@ -145,12 +145,11 @@ impl<P: Poly> Code<P> {
     }
 
     pub fn distance(&self) -> Result<usize> {
-        self.corrector.distance(self)
+        self.corrector.distance()
     }
 
-    pub fn correct(&self, word: &[Option<&P>], radius: usize) -> Result<(P, Vec<usize>)> {
-        self.system.check_word(word)?;
-        self.corrector.correct(self, word, radius)
+    pub fn correct(&self, word: &[Option<&P>], radius: usize) -> Result<Corrected<P>> {
+        self.corrector.correct(word, radius)
     }
 
     pub fn check_residue_count(&self, found: usize) -> Result<()> {

@@ -6,10 +6,11 @@
 
 use itertools::Itertools;
 
-use super::points::Points;
-use super::subsets::{binomial, decoder_work};
+use super::Corrected;
+use super::reed_solomon::{Interpolated, ReedSolomon};
+use super::search::{binomial, decoder_work};
 use crate::crt::Code;
-use crate::linear::{Mend, RowByRow, RowMap, Signature, Suspects};
+use crate::linear::{Mend, RowMap, Suspects};
 use crate::poly::Poly;
 use crate::{Error, Result};
 
@@ -42,20 +43,15 @@ impl<'a, P: Poly> Mender<'a, P> {
     pub fn reaches(&self, present: &[usize], wrong: usize) -> Result<bool> {
         let Some(radius) = self.radius else { return Ok(wrong == 0) };
         Ok(wrong <= radius
-            && self.code.corrector().reaches(
-                self.code,
-                wrong,
-                self.code.degrees().len() - present.len(),
-            )?)
+            && self.code.corrector().reaches(wrong, self.code.degrees().len() - present.len())?)
     }
 
     /// The decoder of a code of many points. Syndromes need no matrix for each pattern of losses.
-    fn points(&self) -> Result<Option<&'a Points>> {
-        let (code, degrees) = (self.code, self.code.degrees());
-        if degrees.len() <= FEW_POINTS || degrees.iter().any(|&degree| degree > 1) {
+    fn points(&self) -> Result<Option<&'a ReedSolomon>> {
+        if self.code.degrees().len() <= FEW_POINTS {
             return Ok(None);
         }
-        Ok(code.corrector().classical(code)?.points())
+        self.code.corrector().reed_solomon()
     }
 
     /// Calls `task` with the map that every row goes through first, fit for `rows` rows.
@@ -64,21 +60,11 @@ impl<'a, P: Poly> Mender<'a, P> {
         rows: usize,
         task: impl FnOnce(&dyn RowMap) -> R,
     ) -> Result<R> {
-        let (code, field, count) = (self.code, self.code.field(), self.code.degrees().len());
+        let (code, count) = (self.code, self.code.degrees().len());
         let Some(points) = self.points()?.filter(|_| self.present.len() == count) else {
             return code.with_decoder(self.present, rows, task);
         };
-        let signature = Signature {
-            field,
-            inputs: vec![1; count],
-            outputs: vec![code.range(), points.spare()],
-            base: 0,
-        };
-        let plain = RowByRow::new(signature, |word: &[P]| {
-            let values = word.iter().map(|residue| residue.coeff(0)).collect_vec();
-            points.interpolate(&values).map(|coeffs| P::from_coeffs(field, coeffs)).into()
-        });
-        Ok(task(points.matrix.get(&plain, count, rows).map_or(&plain, |compiled| compiled)))
+        Ok(points.with_map::<P, R>(rows, task))
     }
 
     fn input_of(&self, position: usize) -> usize {
@@ -120,7 +106,9 @@ impl<'a, P: Poly> Mender<'a, P> {
                 return Ok(());
             }
             let patterns = binomial(count, wrong);
-            if patterns > MAX_PATTERNS || patterns * decoder_work(code, count) > MAX_PATTERN_WORK {
+            if patterns > MAX_PATTERNS
+                || patterns * decoder_work(code.system(), count) > MAX_PATTERN_WORK
+            {
                 break;
             }
             for dropped in present.iter().copied().combinations(wrong) {
@@ -141,7 +129,7 @@ impl<'a, P: Poly> Mender<'a, P> {
             match code
                 .correct(&word.iter().map(Option::as_ref).collect_vec(), self.radius.unwrap_or(0))
             {
-                Ok((message, wrong)) => suspects.settle(row, &message, &wrong),
+                Ok(Corrected { message, wrong }) => suspects.settle(row, &message, &wrong),
                 Err(error) if self.refuses && !matches!(error, Error::PastRadius { .. }) => {
                     return Err(error);
                 }
@@ -151,27 +139,31 @@ impl<'a, P: Poly> Mender<'a, P> {
         Ok(())
     }
 
-    fn mend_points(&self, points: &Points, suspects: &mut Suspects<'_>, rows: &mut Vec<usize>) {
-        let (code, radius, count) =
-            (self.code, self.radius.unwrap_or(0), self.code.degrees().len());
+    fn mend_points(
+        &self,
+        points: &ReedSolomon,
+        suspects: &mut Suspects<'_>,
+        rows: &mut Vec<usize>,
+    ) {
+        let (radius, count) = (self.radius.unwrap_or(0), self.code.degrees().len());
         rows.retain(|&row| {
             let found = if self.present.len() == count {
-                let (mut message, syndromes) = (
+                let (message, syndromes) = (
                     suspects.lanes(suspects.results.view(), row),
                     suspects.lanes(suspects.checks, row),
                 );
                 let lost = suspects.losses(row).iter().positions(|&flag| flag != 0).collect_vec();
-                points.mend(&mut message, &syndromes, &lost, radius).map(|wrong| (message, wrong))
+                points.correct_interpolated(Interpolated { message, syndromes }, &lost, radius)
             } else {
                 let mut word = vec![None; count];
                 for (&block, &position) in suspects.words.iter().zip(self.present) {
                     word[position] =
                         (!suspects.is_lost(row, position)).then(|| suspects.lanes(block, row)[0]);
                 }
-                points.decode(&word, radius)
+                points.correct(&word, radius)
             };
-            let Some((message, wrong)) = found else { return true };
-            suspects.settle(row, &P::from_coeffs(code.field(), message), &wrong);
+            let Some(Corrected { message, wrong }) = found else { return true };
+            suspects.settle::<P>(row, &message, &wrong);
             false
         });
     }

@@ -1,51 +1,98 @@
-use super::*;
-use crate::crt::{Choice, design_moduli};
+//! Each fast strategy against the search, which works for any code.
+
+use itertools::{Itertools, iproduct};
+
+use super::distance::Distance;
+use super::structure::{Strategy, Structure};
+use crate::crt::{Choice, Code, design_moduli};
 use crate::field::{Field, Generator};
+use crate::poly::Poly;
 use crate::testing::{any_poly, for_each_field};
 
-/// Each factor is in all but two of the seven moduli, and one of them is sometimes squared.
-fn overlapping<P: Poly>(field: Field, rng: &mut Generator) -> Vec<P> {
-    let factors: Vec<P> = (0..7).map(|_| P::random(field, 2, rng)).collect();
-    let modulus = |j: usize| (0..5).fold(P::one(field), |m, i| m.mul(&factors[(i + j) % 7]));
-    (0..7).map(|j| if j < 4 { modulus(j).mul(&factors[3]) } else { modulus(j) }).collect()
+const MODULI: usize = 7;
+
+/// Moduli that each hold five of seven factors. The first four hold one of them once more.
+fn overlapping_moduli<P: Poly>(field: Field, rng: &mut Generator) -> Vec<P> {
+    let factors: Vec<P> = (0..MODULI).map(|_| P::random(field, 2, rng)).collect();
+    let mut moduli = Vec::new();
+    for j in 0..MODULI {
+        let mut modulus = if j < 4 { factors[3].clone() } else { P::one(field) };
+        for i in 0..5 {
+            modulus = modulus.mul(&factors[(i + j) % MODULI]);
+        }
+        moduli.push(modulus);
+    }
+    moduli
+}
+
+/// The residues of `message` with small errors, of which the last `wrong` are then destroyed.
+fn received<P: Poly>(code: &Code<P>, message: &P, wrong: usize, rng: &mut Generator) -> Vec<P> {
+    let system = code.system();
+    let mut residues = code.encoder().residues(message);
+    for (j, residue) in residues.iter_mut().enumerate() {
+        let size = if j + wrong >= MODULI { system.degrees()[j] } else { system.noisy()[j] };
+        residue.add_scaled(1, 0, &any_poly(system.field(), size, rng));
+    }
+    residues
+}
+
+fn compare_with_the_search<P: Poly>(code: &Code<P>, rng: &mut Generator) {
+    let fast = code.corrector();
+    assert!(!matches!(fast.structure().unwrap().strategy, Strategy::Search));
+    let unknown = Structure { strategy: Strategy::Search, distance: Distance::at_most(MODULI) };
+    let slow = fast.with_structure(unknown);
+    let distance = slow.distance().unwrap();
+    assert_eq!(fast.distance(), Ok(distance));
+
+    let bounds = code.system().bounds();
+    for (wrong, lost) in iproduct!(0..4, 0..3) {
+        let message: P = any_poly(code.system().field(), bounds.range, rng);
+        let residues = received(code, &message, wrong, rng);
+        let word = (0..MODULI).map(|j| (j >= lost).then_some(&residues[j])).collect_vec();
+        let result = fast.correct(&word, MODULI);
+        assert_eq!(result, slow.correct(&word, MODULI));
+        if 2 * wrong + lost < distance {
+            assert_eq!(result.unwrap().message.high(bounds.noisy), message.high(bounds.noisy));
+        }
+    }
 }
 
 #[test]
 fn the_classical_decoders_agree_with_the_search() {
     fn check<P: Poly>(field: Field, rng: &mut Generator) {
-        let designed = design_moduli::<P>(field, 41, 2, 7, 1, rng).unwrap();
-        let overlapping = overlapping::<P>(field, rng);
-        let full = Code::new(overlapping.clone(), Choice::Level(1)).unwrap().bounds().range;
+        let designed = design_moduli::<P>(field, 41, 2, MODULI, 1, rng).unwrap();
+        let overlapping = overlapping_moduli::<P>(field, rng);
+        let at_level_1 = Code::new(overlapping.clone(), Choice::Level(1)).unwrap();
+        let full_range = at_level_1.system().range() as i64;
         for (moduli, max_error_degree, range) in [
             (&designed, 2, 3),
             (&designed, 0, 3),
             (&designed, 2, 13),
             (&designed, 1, 19),
-            (&overlapping, -1, full as i64),
+            (&overlapping, -1, full_range),
         ] {
             let code = Code::new(moduli.clone(), Choice::Both { max_error_degree, range }).unwrap();
-            let (fast, slow) = (Corrector::new(7), Corrector::new(7));
-            assert!(fast.classical(&code).unwrap().decodes());
-            slow.classical
-                .get_or_build(|| Ok(Classical { decoder: None, ..Classical::new(&code).unwrap() }));
-            let distance = slow.distance(&code).unwrap();
-            assert_eq!(fast.distance(&code), Ok(distance));
-            for (wrong, lost) in (0..4).cartesian_product(0..3) {
-                let message: P = any_poly(field, range as usize, rng);
-                let mut word = code.residues(&message);
-                for (j, residue) in word.iter_mut().enumerate() {
-                    let size =
-                        if j + wrong >= 7 { moduli[j].degree() } else { code.bounds().noisy };
-                    residue.add_scaled(1, 0, &any_poly(field, size, rng));
-                }
-                let word = (0..7).map(|j| (j >= lost).then_some(&word[j])).collect_vec();
-                let result = fast.correct(&code, &word, 7);
-                assert_eq!(result, slow.correct(&code, &word, 7));
-                if 2 * wrong + lost < distance {
-                    let noisy = code.bounds().noisy;
-                    assert_eq!(result.unwrap().0.high(noisy), message.high(noisy));
-                }
-            }
+            compare_with_the_search(&code, rng);
+        }
+    }
+    for_each_field!(check);
+}
+
+#[test]
+fn the_decoder_by_syndromes_agrees_with_the_search() {
+    fn check<P: Poly>(field: Field, rng: &mut Generator) {
+        if field.order() < MODULI as u64 {
+            return;
+        }
+        for common_degree in [0, 2] {
+            let common = P::random(field, common_degree, rng);
+            let linear = (0..MODULI as u64).map(|point| P::from_coeffs(field, vec![point, 1]));
+            let moduli = linear.map(|cofactor| cofactor.mul(&common)).collect();
+            let max_error_degree = common_degree as i64 - 1;
+            let range = common_degree as i64 + 2;
+            let code = Code::new(moduli, Choice::Both { max_error_degree, range }).unwrap();
+            assert_eq!(code.corrector().reed_solomon().unwrap().is_some(), common_degree == 0);
+            compare_with_the_search(&code, rng);
         }
     }
     for_each_field!(check);

@@ -1,4 +1,8 @@
-//! Any moduli at their full range: a vote on each factor of a coprime basis of their lcm.
+//! Any moduli at their full range, without small errors: result 14.
+//!
+//! The plain method factors the lcm into powers of irreducibles. For each power, the residues whose
+//! moduli hold it vote on the message modulo that power, and the exact CRT joins the winners. Here
+//! nothing is factored: gcds split the lcm only until the powers in each part have the same voters.
 
 use itertools::Itertools;
 
@@ -6,78 +10,98 @@ use crate::Result;
 use crate::crt::exact::Interpolator;
 use crate::poly::{Poly, div_rem, gcd, quotient};
 
-/// A factor of the lcm that is coprime to the rest of it, and the moduli that it divides.
+/// A factor of the lcm that is coprime to the rest of it.
 struct Ballot<P> {
     factor: P,
+    /// The positions of the moduli that the factor divides.
     voters: Vec<usize>,
 }
 
-pub struct Ballots<P> {
+pub struct Vote<P> {
     ballots: Vec<Ballot<P>>,
+    /// The exact CRT for the ballots' factors.
     interpolator: Interpolator<P>,
 }
 
-impl<P: Poly> Ballots<P> {
-    /// For moduli that are not all constant.
+impl<P: Poly> Vote<P> {
+    /// The vote for moduli that are not all constant.
     pub fn new(moduli: &[P]) -> Result<Self> {
         let lcm = Interpolator::new(&moduli.iter().collect_vec())?.lcm().monic();
         let mut ballots = vec![Ballot { factor: lcm.clone(), voters: Vec::new() }];
         for (voter, modulus) in moduli.iter().enumerate() {
-            // A modulus has a say on the prime powers of the lcm that it holds in full.
-            let mut say = coprime_part(modulus.clone(), &quotient(&lcm, modulus));
-            for i in 0..ballots.len() {
-                if say.degree() == 0 {
-                    break;
-                }
-                let shared = gcd(&ballots[i].factor, &say);
-                if shared.degree() == 0 {
-                    continue;
-                }
-                say = quotient(&say, &shared);
-                let rest = quotient(&ballots[i].factor, &shared);
-                if rest.degree() > 0 {
-                    ballots.push(Ballot { factor: rest, voters: ballots[i].voters.clone() });
-                }
-                ballots[i].factor = shared;
-                ballots[i].voters.push(voter);
-            }
+            // A modulus holds a power of the lcm in full if the rest of the lcm has no part in it.
+            let held = coprime_part(modulus.clone(), &quotient(&lcm, modulus));
+            enrol(&mut ballots, voter, held);
         }
-        let interpolator = Interpolator::new(&ballots.iter().map(|b| &b.factor).collect_vec())?;
+        debug_assert!(ballots.iter().all(|ballot| !ballot.voters.is_empty()));
+        let factors = ballots.iter().map(|ballot| &ballot.factor).collect_vec();
+        let interpolator = Interpolator::new(&factors)?;
         Ok(Self { ballots, interpolator })
     }
 
+    /// The code's distance, which is the fewest voters that any factor has.
     pub fn distance(&self) -> usize {
         self.ballots.iter().map(|ballot| ballot.voters.len()).min().expect("the lcm has a factor")
     }
 
     /// The message, if most of the voters that each factor has left are right.
     pub fn decode(&self, word: &[Option<P>]) -> Option<P> {
-        let count = |Ballot { factor, voters }: &Ballot<P>| {
-            majority(voters.iter().flat_map(|&i| &word[i]).map(|r| div_rem(r, factor).1))
-        };
-        let winners: Vec<P> = self.ballots.iter().map(count).collect::<Option<_>>()?;
+        let mut winners = Vec::with_capacity(self.ballots.len());
+        for ballot in &self.ballots {
+            let residues = ballot.voters.iter().filter_map(|&voter| word[voter].as_ref());
+            let votes = residues.map(|residue| div_rem(residue, &ballot.factor).1);
+            winners.push(majority(votes)?);
+        }
         self.interpolator.solve(&winners.iter().collect_vec())
     }
 }
 
-/// The greatest divisor of `f` that is coprime to `other`.
-fn coprime_part<P: Poly>(mut f: P, other: &P) -> P {
-    let mut shared = gcd(&f, other);
-    while shared.degree() > 0 {
-        f = quotient(&f, &shared);
-        shared = gcd(&f, &shared.mul(&shared));
+/// Adds `voter` to the ballots on the factors of `held`. A ballot that it holds in part is split.
+fn enrol<P: Poly>(ballots: &mut Vec<Ballot<P>>, voter: usize, mut held: P) {
+    // The ballots that a split appends have nothing in common with `held`, so they need no visit.
+    for index in 0..ballots.len() {
+        if held.degree() == 0 {
+            return;
+        }
+        let shared = gcd(&ballots[index].factor, &held);
+        if shared.degree() == 0 {
+            continue;
+        }
+        held = quotient(&held, &shared);
+        let rest = quotient(&ballots[index].factor, &shared);
+        if rest.degree() > 0 {
+            let voters = ballots[index].voters.clone();
+            ballots.push(Ballot { factor: rest, voters });
+        }
+        ballots[index].factor = shared;
+        ballots[index].voters.push(voter);
     }
-    f
 }
 
-/// Boyer and Moore's vote: the value that more than half of `votes` have, if there is one.
+/// The greatest divisor of `poly` that is coprime to `other`.
+fn coprime_part<P: Poly>(mut poly: P, other: &P) -> P {
+    let mut shared = gcd(&poly, other);
+    while shared.degree() > 0 {
+        poly = quotient(&poly, &shared);
+        // Squaring doubles the powers that each step can take out.
+        shared = gcd(&poly, &shared.mul(&shared));
+    }
+    poly
+}
+
+/// Boyer and Moore's vote: the value that more than half of `votes` have, if there is one. Otherwise
+/// the result is any of them.
 pub fn majority<T: Eq>(votes: impl Iterator<Item = T>) -> Option<T> {
-    let (mut leader, mut lead) = (None, 0_usize);
+    let mut leader = None;
+    let mut lead = 0_usize;
     for vote in votes {
-        match lead {
-            0 => (leader, lead) = (Some(vote), 1),
-            _ if leader == Some(vote) => lead += 1,
-            _ => lead -= 1,
+        if lead == 0 {
+            leader = Some(vote);
+            lead = 1;
+        } else if leader == Some(vote) {
+            lead += 1;
+        } else {
+            lead -= 1;
         }
     }
     leader

@@ -217,8 +217,8 @@ impl RobustCrt {
     ) -> PyResult<(Object<'py>, Bound<'py, PyTuple>)> {
         let (py, radius, entries) = (residues.py(), read_radius(radius)?, self.entries(residues)?);
         either!(&self.code, |code| {
-            let (reconstruction, wrong) = single::correct(py, code, &entries, radius)?;
-            Ok((self.class.wrap(py, reconstruction)?, PyTuple::new(py, wrong)?))
+            let corrected = single::correct(py, code, &entries, radius)?;
+            Ok((self.class.wrap(py, corrected.message)?, PyTuple::new(py, corrected.wrong)?))
         })
     }
 

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use pyo3::prelude::*;
 use smallvec::SmallVec;
 
-use crate::crt::Code;
+use crate::crt::{Code, Corrected};
 use crate::python::Object;
 use crate::python::compute::compute_long;
 use crate::python::input::{self, Role};
@@ -35,19 +35,19 @@ pub fn with_word<P: Stored, R>(
     task(&word)
 }
 
-/// [`Code::correct`]. Values at points are tried first as plain integers.
 pub fn correct<P: Stored>(
     py: Python<'_>,
     code: &Code<P>,
     entries: &[Object<'_>],
     radius: usize,
-) -> PyResult<(P, Vec<usize>)> {
-    if code.degrees().iter().all(|&degree| degree == 1)
-        && let Some(values) = input::elements(entries, code.field())
-        && let Some(found) =
-            compute_long(py, || code.corrector().correct_values(code, &values, radius))?
+) -> PyResult<Corrected<P>> {
+    let corrector = code.corrector();
+    // Making a polynomial of each plain integer can cost more than the correction, so the corrector
+    // is first offered them as they are.
+    if let Some(values) = input::elements(entries, code.system().field())
+        && let Some(corrected) = compute_long(py, || corrector.correct_values(&values, radius))?
     {
-        return Ok(found);
+        return Ok(corrected);
     }
-    with_word(code, entries, |word| Ok(compute_long(py, || code.correct(word, radius))??))
+    with_word(code, entries, |word| Ok(compute_long(py, || corrector.correct(word, radius))??))
 }

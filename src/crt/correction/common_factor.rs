@@ -1,0 +1,119 @@
+//! Codes whose small errors stay below the factor that all moduli share: result 12.
+//!
+//! Each residue is divided by that factor. The quotients are exact, so they form a classical residue
+//! code on the cofactors, which gives the message's high part. The remainders repeat its low part.
+
+use itertools::Itertools;
+
+use super::explanation::{Corrected, errors_if_sent, within_radius};
+use super::gao::Gao;
+use super::reed_solomon::ReedSolomon;
+use super::vote::{Vote, majority};
+use crate::crt::encoder::Encoder;
+use crate::poly::{Poly, div_rem};
+
+/// What decodes the quotients.
+pub enum QuotientDecoder<P> {
+    /// The message has no high part, so every remainder holds all that can be recovered.
+    Repetition,
+    /// The cofactors are linear and distinct.
+    ReedSolomon(Box<ReedSolomon>),
+    /// The cofactors are pairwise coprime.
+    Gao(Gao<P>),
+    /// The range is the whole lcm.
+    Vote(Vote<P>),
+}
+
+pub struct CommonFactor<P> {
+    /// The gcd of the moduli.
+    pub common: P,
+    pub quotients: QuotientDecoder<P>,
+}
+
+impl<P: Poly> CommonFactor<P> {
+    /// The correction, if at most `radius` residues are wrong. The radius must be a unique one.
+    pub fn correct(
+        &self,
+        encoder: &Encoder<P>,
+        word: &[Option<&P>],
+        radius: usize,
+    ) -> Option<Corrected<P>> {
+        let mut quotients = Vec::with_capacity(word.len());
+        let mut remainders = Vec::with_capacity(word.len());
+        for residue in word {
+            let (quotient, remainder) = residue.map(|r| div_rem(r, &self.common)).unzip();
+            quotients.push(quotient);
+            remainders.extend(remainder);
+        }
+        let received = Received { encoder, word, remainders, common: &self.common, radius };
+
+        match &self.quotients {
+            QuotientDecoder::Repetition => received.complete(P::zero(self.common.field())),
+            QuotientDecoder::ReedSolomon(decoder) => {
+                let values = quotients.iter().map(|q| Some(q.as_ref()?.coeff(0))).collect_vec();
+                received.complete(decoder.correct(&values, radius)?.message)
+            }
+            QuotientDecoder::Gao(decoder) => {
+                decoder.proposals(&quotients)?.find_map(|quotient| received.complete(quotient))
+            }
+            QuotientDecoder::Vote(vote) => received.complete(vote.decode(&quotients)?),
+        }
+    }
+}
+
+/// A word whose quotients have been decoded, and whose remainders are still to be used.
+struct Received<'a, P> {
+    encoder: &'a Encoder<P>,
+    word: &'a [Option<&'a P>],
+    /// The remainders of the residues that are present.
+    remainders: Vec<P>,
+    common: &'a P,
+    radius: usize,
+}
+
+impl<P: Poly> Received<'_, P> {
+    /// The correction whose message has this `quotient` by the common factor, if there is one.
+    fn complete(&self, quotient: P) -> Option<Corrected<P>> {
+        let high_part = quotient.mul(self.common);
+        let low_part = if self.encoder.system().has_equal_bounds() {
+            self.low_part_by_majority()?
+        } else {
+            self.low_part_by_trial(&high_part)?
+        };
+        within_radius(self.encoder, self.word, high_part.plus(&low_part), self.radius)
+    }
+
+    /// With equal bounds, most of the remainders agree in all their clean coefficients.
+    fn low_part_by_majority(&self) -> Option<P> {
+        let bounds = self.encoder.system().bounds();
+        let votes = self.remainders.iter().map(|low| low.slice(bounds.noisy, bounds.range));
+        Some(majority(votes)?.shifted(bounds.noisy))
+    }
+
+    /// With unequal bounds, each residue vouches for the coefficients above its own bound. So the
+    /// best message has the remainder of one of them, and each is tried.
+    fn low_part_by_trial(&self, high_part: &P) -> Option<P> {
+        let system = self.encoder.system();
+        // What each residue says that the low part is, with its error.
+        let claims = errors_if_sent(self.encoder, self.word, high_part)?;
+        let candidates = self.remainders.iter().map(|low| low.low(system.range()));
+        // The fewest dissenters win. Among equals, so do the first in order of position.
+        candidates.min_by_key(|candidate| {
+            let dissenters = dissenters(&claims, system.noisy(), candidate);
+            (dissenters.len(), dissenters)
+        })
+    }
+}
+
+/// The positions of the `claims` that differ from `candidate` by more than a small error.
+fn dissenters<P: Poly>(claims: &[Option<P>], noisy: &[usize], candidate: &P) -> Vec<usize> {
+    let mut positions = Vec::new();
+    for (position, claim) in claims.iter().enumerate() {
+        if let Some(claim) = claim
+            && claim.clone().minus(candidate).size() > noisy[position]
+        {
+            positions.push(position);
+        }
+    }
+    positions
+}

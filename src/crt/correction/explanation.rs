@@ -1,0 +1,53 @@
+//! Judging a message that a decoder proposes, by the residues that it fails to explain: result 11.
+
+use crate::crt::encoder::Encoder;
+use crate::poly::Poly;
+
+/// The result of a correction.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Corrected<P> {
+    /// The message plus the error of the reference among the residues that are nearly right.
+    pub message: P,
+    /// The positions of the residues that are grossly wrong, in ascending order.
+    pub wrong: Vec<usize>,
+}
+
+/// The correction, if `message` is in range and explains all but `radius` of the residues.
+pub fn within_radius<P: Poly>(
+    encoder: &Encoder<P>,
+    word: &[Option<&P>],
+    message: P,
+    radius: usize,
+) -> Option<Corrected<P>> {
+    let system = encoder.system();
+    let errors = errors_if_sent(encoder, word, &message)?;
+    let mut nearly_right = Vec::new();
+    let mut wrong = Vec::new();
+    for (position, error) in errors.iter().enumerate() {
+        match error {
+            Some(error) if error.size() <= system.noisy()[position] => nearly_right.push(position),
+            Some(_) => wrong.push(position),
+            None => {}
+        }
+    }
+    if wrong.len() > radius {
+        return None;
+    }
+    // Adding the reference's error gives what `reconstruct` would, whichever decoder proposed it.
+    let reference_error = errors[system.reference_among(&nearly_right)].as_ref()?;
+    Some(Corrected { message: message.plus(reference_error), wrong })
+}
+
+/// The error that each residue has if `message` was sent, unless that message is out of range.
+pub fn errors_if_sent<P: Poly>(
+    encoder: &Encoder<P>,
+    word: &[Option<&P>],
+    message: &P,
+) -> Option<Vec<Option<P>>> {
+    let sent = encoder.encode(message).ok()?;
+    let mut errors = Vec::with_capacity(word.len());
+    for (received, sent) in word.iter().zip(&sent) {
+        errors.push(received.map(|received| received.clone().minus(sent)));
+    }
+    Some(errors)
+}

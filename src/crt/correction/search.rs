@@ -1,0 +1,94 @@
+//! What works for any code, in exponential time: trying subsets of the residues. It is result 15.
+
+use itertools::Itertools;
+
+use crate::crt::reconstructor::Reconstructor;
+use crate::crt::system::{System, positions};
+use crate::limits::{ALWAYS_SEARCHED_MODULI, MAX_SEARCH_WORK};
+use crate::poly::Poly;
+use crate::work::checkpoint;
+
+// The next figures are a rough model of the word operations in building one decoder. They decide
+// which searches are refused, so a change to one of them changes what a caller sees.
+
+/// The bits of coefficients that one operation handles. An extension needs look-ups, so it is slower.
+const BITS_PER_OPERATION: f64 = 64.0;
+const BITS_PER_OPERATION_IN_AN_EXTENSION: f64 = 24.0;
+/// What each addition of two rows of the lattice costs, besides their length.
+const WORK_PER_ADDITION: f64 = 100.0;
+/// What a decoder costs, however small it is.
+const WORK_PER_DECODER: f64 = 5000.0;
+
+/// What is reported for each subset, so that Ctrl-C is answered even if its decoder reports nothing.
+const WORK_PER_SUBSET: usize = 1000;
+
+/// The number of ways to choose `size` out of `count`.
+pub fn binomial(count: usize, size: usize) -> f64 {
+    let factors = size.min(count.saturating_sub(size));
+    (0..factors).map(|i| (count - i) as f64 / (i + 1) as f64).product()
+}
+
+/// About the word operations in building a decoder for `kept` of the residues.
+pub fn decoder_work<P: Poly>(system: &System<P>, kept: usize) -> f64 {
+    let coefficients = (system.total_degree() * kept) as f64 / system.count() as f64;
+    let bits_per_operation = match system.field().extension() {
+        Some(_) => BITS_PER_OPERATION_IN_AN_EXTENSION,
+        None => BITS_PER_OPERATION,
+    };
+    // The reduction adds a row for each residue and each coefficient, and a row is as long as a word.
+    let additions = kept as f64 * coefficients;
+    let row_work = coefficients * P::COEFF_BITS as f64 / bits_per_operation;
+    additions * (row_work + WORK_PER_ADDITION) + WORK_PER_DECODER
+}
+
+/// Whether this many `subsets`, each of `kept` residues, are within the limit on a search.
+fn is_affordable<P: Poly>(system: &System<P>, subsets: f64, kept: usize) -> bool {
+    system.count() <= ALWAYS_SEARCHED_MODULI
+        || subsets <= 1.0
+        || subsets * decoder_work(system, kept) <= MAX_SEARCH_WORK
+}
+
+/// Whether the bounds stay feasible after every loss of `lost` residues. It is `None` if that search
+/// is past the limit.
+pub fn survives_every_loss<P: Poly>(system: &System<P>, lost: usize) -> Option<bool> {
+    let count = system.count();
+    if !is_affordable(system, binomial(count, lost), count - lost) {
+        return None;
+    }
+    for kept in (0..count).combinations(count - lost) {
+        checkpoint(WORK_PER_SUBSET);
+        if system.decoder_for(&kept).is_none() {
+            return Some(false);
+        }
+    }
+    Some(true)
+}
+
+/// Reconstructions of which one avoids any `wrong` residues, or `None` if they are past the limit.
+///
+/// The code must survive the loss of twice as many. So neighbouring residues can be left out in
+/// pairs, which makes far fewer subsets. With unequal bounds that could change the reference, so
+/// there they are left out singly.
+pub fn proposals<P: Poly>(
+    system: &System<P>,
+    reconstructor: &Reconstructor<P>,
+    word: &[Option<&P>],
+    wrong: usize,
+) -> Option<impl Iterator<Item = P>> {
+    let present = positions(word);
+    let group_size = if system.has_equal_bounds() { 2 } else { 1 };
+    let groups = present.len().div_ceil(group_size);
+    if !is_affordable(system, binomial(groups, wrong), present.len() - group_size * wrong) {
+        return None;
+    }
+    Some((0..groups).combinations(wrong).filter_map(move |left_out| {
+        checkpoint(WORK_PER_SUBSET);
+        let mut kept = Vec::with_capacity(present.len());
+        for (index, group) in present.chunks(group_size).enumerate() {
+            if !left_out.contains(&index) {
+                kept.extend(group);
+            }
+        }
+        reconstructor.reconstruct_from(word, &kept)
+    }))
+}

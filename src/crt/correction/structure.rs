@@ -1,0 +1,150 @@
+//! The one place that asks what kind of code a system is, and so which decoder corrects it.
+
+use itertools::Itertools;
+
+use super::common_factor::{CommonFactor, QuotientDecoder};
+use super::distance::Distance;
+use super::gao::Gao;
+use super::reed_solomon::ReedSolomon;
+use super::vote::Vote;
+use crate::Result;
+use crate::crt::levels::Bounds;
+use crate::crt::moduli::common_multiple;
+use crate::crt::system::System;
+use crate::poly::{Poly, quotient};
+
+/// How a word is corrected.
+pub enum Strategy<P> {
+    /// The residues are nothing but values at distinct points.
+    ReedSolomon(Box<ReedSolomon>),
+    /// Dividing by the moduli's common factor leaves a classical code that has a fast decoder.
+    CommonFactor(CommonFactor<P>),
+    /// Subsets of the residues are tried.
+    Search,
+}
+
+pub struct Structure<P> {
+    pub strategy: Strategy<P>,
+    /// It is known exactly from the start, unless the strategy is a search.
+    pub distance: Distance,
+}
+
+impl<P: Poly> Structure<P> {
+    pub fn of(system: &System<P>) -> Result<Self> {
+        let Bounds { noisy, range } = system.bounds();
+        let factored = Factored::new(system);
+        let common_degree = factored.common.degree();
+        let are_quotients_exact = noisy <= common_degree.min(range);
+
+        let has_no_quotient = are_quotients_exact && range <= common_degree;
+        let is_all_noise = system.has_equal_bounds() && range == noisy;
+        if has_no_quotient || is_all_noise {
+            let strategy = factored.decoded_by(QuotientDecoder::Repetition);
+            return Ok(Self { strategy, distance: Distance::exactly(system.count()) });
+        }
+        if are_quotients_exact && factored.are_cofactors_coprime() {
+            return Self::with_coprime_cofactors(factored, range - common_degree);
+        }
+        if are_quotients_exact && range == factored.full_range() {
+            let vote = Vote::new(&factored.cofactors)?;
+            let distance = Distance::exactly(vote.distance());
+            return Ok(Self {
+                strategy: factored.decoded_by(QuotientDecoder::Vote(vote)),
+                distance,
+            });
+        }
+        let distance = Distance::at_most(highest_distance(system, &factored)?);
+        Ok(Self { strategy: Strategy::Search, distance })
+    }
+
+    /// Result 13, for a message whose quotient has `range` coefficients.
+    fn with_coprime_cofactors(factored: Factored<P>, range: usize) -> Result<Self> {
+        let degrees = factored.cofactors.iter().map(P::degree).collect_vec();
+        let are_linear = degrees.iter().all(|&degree| degree == 1);
+        let distance = Distance::exactly(counted_distance(degrees, range));
+        let strategy = if are_linear {
+            let decoder = Box::new(ReedSolomon::new(&factored.cofactors, range));
+            match factored.common.degree() {
+                0 => Strategy::ReedSolomon(decoder),
+                _ => factored.decoded_by(QuotientDecoder::ReedSolomon(decoder)),
+            }
+        } else {
+            let quotients = QuotientDecoder::Gao(Gao::new(factored.cofactors, range)?);
+            Strategy::CommonFactor(CommonFactor { common: factored.common, quotients })
+        };
+        Ok(Self { strategy, distance })
+    }
+
+    /// Whether the strategy could be [`Strategy::ReedSolomon`]. This is far cheaper than finding the
+    /// structure, which a code without gross errors never needs.
+    pub fn may_be_reed_solomon(system: &System<P>) -> bool {
+        system.degrees().iter().all(|&degree| degree == 1)
+    }
+}
+
+/// The moduli as their common factor times a cofactor each.
+struct Factored<P> {
+    common: P,
+    cofactors: Vec<P>,
+    /// The degree of the lcm of the cofactors.
+    lcm_degree: usize,
+}
+
+impl<P: Poly> Factored<P> {
+    fn new(system: &System<P>) -> Self {
+        let common = system.gcd();
+        let moduli = system.moduli();
+        let cofactors = moduli.iter().map(|&modulus| quotient(modulus, &common)).collect_vec();
+        let lcm_degree = common_multiple(&cofactors.iter().collect_vec()).degree();
+        Self { common, cofactors, lcm_degree }
+    }
+
+    /// The degree of the lcm of the moduli.
+    fn full_range(&self) -> usize {
+        self.common.degree() + self.lcm_degree
+    }
+
+    fn are_cofactors_coprime(&self) -> bool {
+        self.cofactors.iter().map(P::degree).sum::<usize>() == self.lcm_degree
+    }
+
+    fn decoded_by(self, quotients: QuotientDecoder<P>) -> Strategy<P> {
+        Strategy::CommonFactor(CommonFactor { common: self.common, quotients })
+    }
+}
+
+/// A bound from above on the distance of any code, at which a search can start.
+fn highest_distance<P: Poly>(system: &System<P>, factored: &Factored<P>) -> Result<usize> {
+    let Bounds { noisy, range } = system.bounds();
+    let common_degree = factored.common.degree();
+
+    // A residue tells something new only above both its errors and the common factor. The residues
+    // that are left must have as many such coefficients as the message does.
+    let mut informative = Vec::with_capacity(system.count());
+    for (degree, own_noisy) in system.degrees().iter().zip(system.noisy()) {
+        informative.push(degree.saturating_sub(common_degree.max(*own_noisy)));
+    }
+    let needed = range.saturating_sub(noisy.max(common_degree));
+    let counted = counted_distance(informative, needed);
+
+    // At the full range, small errors cannot make the distance greater than it is without them.
+    if range == factored.full_range() && counted > 1 && system.has_equal_bounds() {
+        return Ok(counted.min(Vote::new(&factored.cofactors)?.distance()));
+    }
+    Ok(counted)
+}
+
+/// The fewest of `weights` whose loss leaves less than `needed` in all, and at least 1.
+fn counted_distance(mut weights: Vec<usize>, needed: usize) -> usize {
+    // The worst losses are the heaviest. So the lightest are kept until they suffice, and the loss
+    // of the last of those, with all the rest, is one too many.
+    weights.sort_unstable();
+    let mut kept = 0;
+    for (index, weight) in weights.iter().enumerate() {
+        kept += weight;
+        if kept >= needed {
+            return weights.len() - index;
+        }
+    }
+    1
+}
