@@ -2,7 +2,9 @@
 
 from functools import partial
 
-from robust_crt import RobustCRT
+import numpy as np
+
+from robust_crt import PrimeFieldPoly, RobustCRT
 
 from .. import systems
 from . import Cases, Task
@@ -13,6 +15,20 @@ def _encode(count: int) -> Task:
     return partial(code.encode, systems.random_poly(code.q, code.dynamic_range - 1, seed=0))
 
 
+def _correct_points(count: int) -> Task:
+    """A Reed-Solomon code with four checks, and one wrong value in each row."""
+    moduli = [PrimeFieldPoly([constant, 1], 251) for constant in range(count)]
+    code = RobustCRT(moduli, dynamic_range=count - 4)
+    residues, _ = systems.noisy_batch(code, 20_000)
+    victims = np.random.default_rng(0).integers(0, count, 20_000)
+    for position, residue in enumerate(residues):
+        residue[victims == position] //= 2
+    return partial(code.correct_batch, residues, threads=1)
+
+
 WORKLOADS: dict[str, Cases] = {
     "TREE_MODULI": {f"{count} moduli": partial(_encode, count) for count in (3, 6, 12, 24)},
+    "POINTS_BY_PATTERNS": {
+        f"{count} points": partial(_correct_points, count) for count in (6, 10, 16, 32)
+    },
 }

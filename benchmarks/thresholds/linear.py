@@ -42,7 +42,23 @@ def _first_row(degree: int) -> Task:
     return lambda: RobustCRT(moduli).reconstruct_batch(residues)
 
 
+def _correct(share: float) -> Task:
+    """Six channels, of which one is wrong in this ``share`` of the rows."""
+    rows = 200_000
+    code = systems.with_two_spare(6, 12)
+    residues, out = systems.noisy_batch(code, rows)
+    rng = np.random.default_rng(0)
+    victims = np.where(rng.random(rows) < share, rng.integers(0, len(residues), rows), -1)
+    for position, residue in enumerate(residues):
+        residue[victims == position] //= 2
+    return partial(code.correct_batch, residues, out=out, threads=1)
+
+
 WORKLOADS: dict[str, Cases] = {
+    "BATCH_BLOCK_BYTES": _by_degree(2, [32], rows=500_000) | _by_degree(251, [32], rows=500_000),
+    "CORRECTED_BATCH_BLOCK_BYTES": {
+        f"{share:.0%} of the rows wrong": partial(_correct, share) for share in (0.01, 1)
+    },
     "FEWEST_ROWS_ACROSS": {
         f"GF(3), degree 32, {rows} rows": partial(_decode, 3, 32, rows) for rows in (8, 16, 32, 64)
     },

@@ -32,7 +32,7 @@ WORKLOADS: dict[str, Cases] = {
         "the paper's code": partial(_small_code, 1_000_000, threads=1),
         "four moduli over GF(251)": _long_rows,
     },
-    "MENDED_TRIAL_BLOCK_BYTES": {
+    "CORRECTED_TRIAL_BLOCK_BYTES": {
         "rare losses": partial(_lost_residues, 0.01),
         "frequent losses": partial(_lost_residues, 0.2),
     },

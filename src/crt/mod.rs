@@ -34,7 +34,7 @@ mod code;
 mod tests;
 
 pub use code::Code;
-pub use correction::{Corrected, Mender};
+pub use correction::{BatchRequest, Corrected, PastLimit};
 pub use design::design_moduli;
 pub use exact::chinese_remainder;
 pub use levels::{Bounds, Choice, Levels};

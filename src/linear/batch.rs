@@ -1,257 +1,360 @@
-//! Applying a map to whole arrays: jobs for the threads, each cut into blocks that stay in cache.
+//! Running a map or a decoder over whole arrays.
+//!
+//! The rows are cut into *jobs*, which threads take in order. A thread cuts its job into *blocks*
+//! that stay in cache, and for each one reads the inputs, maps or decodes them, and writes the results.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use smallvec::SmallVec;
 
-use super::array::Reader;
-use super::{Array, ArrayMut, Mend, Problem, RowMap, Suspects};
+use super::decoded::ResidueFlags;
+use super::decoding::{BlockDecoder, RowDecoder};
+use super::input::{BlockReader, InputArray, Problem, UnfitRow};
+use super::{OutputArray, RowMap};
 use crate::Error;
-use crate::simd::{Backend, Block, Buffer, RowFormat, Strided, Workspace};
-use crate::work::{checkpoint, share, thread_count};
+use crate::simd::{Backend, Block, BlockMut, Buffer, RowFormat, Strided, Workspace};
+use crate::work::{Threshold, checkpoint, share, thread_count};
 
-/// The bytes that one block reads and writes. Enough to spread the cost of starting a kernel.
-const BLOCK_BYTES: usize = 32 << 10;
-/// The same where rows are mended, so that even the rare ones share a matrix.
-const MENDED_BLOCK_BYTES: usize = 192 << 10;
+/// The bytes that one block reads and writes. It is about a first-level cache, which is also enough
+/// to spread the cost of starting a kernel.
+const BATCH_BLOCK_BYTES: Threshold = Threshold::new("BATCH_BLOCK_BYTES", 32 << 10);
+/// The bytes of a block whose rows may be corrected. It is larger, so that even rare patterns of
+/// wrong residues have several rows to share a matrix, and it still fits a second-level cache.
+const CORRECTED_BATCH_BLOCK_BYTES: Threshold =
+    Threshold::new("CORRECTED_BATCH_BLOCK_BYTES", 192 << 10);
 /// The work in one job: far more than starting a thread, and little enough to share evenly.
 const JOB_NANOSECONDS: usize = 500_000;
+/// About the speed of copying memory.
 const BYTES_PER_NANOSECOND: usize = 16;
+
+/// Up to this many arrays need no allocation for each block.
+type PerArray<T> = SmallVec<[T; 8]>;
 
 /// Why a batch stopped.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum RowFault {
     /// A row of this input cannot be read.
     Input { input: usize, row: usize, problem: Problem },
-    /// A row's checks are not all zero, and it was not mended.
+    /// A row could not be decoded, and the caller has no flag to mark it by.
     FailedCheck { row: usize },
-    /// Mending was refused, in the block from this row on.
+    /// Correction was refused, in the block from this row on.
     Refused { row: usize, error: Box<Error> },
 }
 
 impl RowFault {
     pub fn row(&self) -> usize {
-        let (Self::Input { row, .. } | Self::FailedCheck { row } | Self::Refused { row, .. }) =
-            self;
-        *row
+        match *self {
+            Self::Input { row, .. } | Self::FailedCheck { row } | Self::Refused { row, .. } => row,
+        }
     }
-}
-
-/// What a batch does with rows that have lost a residue or failed a check.
-#[derive(Clone)]
-pub struct Mending<'a> {
-    pub mender: &'a dyn Mend,
-    /// The position of each input among all the `moduli`.
-    pub positions: &'a [usize],
-    pub moduli: usize,
-    /// For each row, a bool for each modulus.
-    pub lost: Option<Strided<'a>>,
 }
 
 /// The arrays of one call.
 pub struct Batch<'a> {
     pub format: RowFormat,
-    pub inputs: &'a [Array<'a>],
-    pub outputs: Vec<ArrayMut<'a>>,
-    /// A flag for each row, if a row that fails a check is to be zeroed instead of being a fault.
-    pub valid: Option<&'a mut [u8]>,
-    pub mending: Option<Mending<'a>>,
-    /// For each row, a flag for each modulus whose residue the mender blames. It may be empty.
-    pub wrong: &'a mut [u8],
+    pub inputs: &'a [InputArray<'a>],
+    pub outputs: Vec<OutputArray<'a>>,
     pub rows: usize,
     pub threads: Option<usize>,
 }
 
-impl Batch<'_> {
-    /// Makes every row zero and not valid.
-    pub fn refuse_all(self) {
-        let arrays = self.outputs.into_iter().map(|array| array.bytes);
-        arrays.chain(self.valid).chain([self.wrong]).for_each(|bytes| bytes.fill(0));
+/// Which residues each row of a batch has lost.
+pub struct Losses<'a> {
+    /// For each row, a bool for each modulus.
+    pub flags: Strided<'a>,
+    /// The position of each input among the moduli.
+    pub positions: &'a [usize],
+}
+
+/// The flags that decoding writes besides its results, as arrays of bytes.
+#[derive(Default)]
+pub struct Verdicts<'a> {
+    /// A flag for each row. If it is given, a row that fails is zeroed instead of being a fault.
+    pub valid: Option<OutputArray<'a>>,
+    /// For each row, a flag for each modulus whose residue was grossly wrong.
+    pub wrong: Option<OutputArray<'a>>,
+}
+
+/// What is done to each block.
+#[derive(Clone, Copy)]
+enum Operation<'a> {
+    Map(&'a dyn RowMap),
+    Decode(RowDecoder<'a>),
+}
+
+impl<'a> Operation<'a> {
+    /// The map that every row goes through.
+    fn map(self) -> &'a dyn RowMap {
+        match self {
+            Self::Map(map) => map,
+            Self::Decode(decoder) => decoder.first_pass,
+        }
     }
 
-    /// Applies `map`. If it has one output more than the batch, that one holds checks.
-    pub fn run(self, map: &dyn RowMap) -> Result<(), RowFault> {
-        let Self { format, inputs, outputs, valid, mending, wrong, rows, threads } = self;
-        let strides = inputs.iter().map(Array::stride).chain(outputs.iter().map(ArrayMut::stride));
-        let row_bytes = strides.sum::<usize>().max(1);
-        let block_bytes = if mending.is_some() { MENDED_BLOCK_BYTES } else { BLOCK_BYTES };
-        let block_rows = (block_bytes / row_bytes).max(1).next_multiple_of(map.row_group());
-        let row_cost = map.row_cost() + row_bytes / BYTES_PER_NANOSECOND;
-        let job_rows = (JOB_NANOSECONDS / row_cost).max(1).next_multiple_of(block_rows);
-
-        let (backend, failed) = (Backend::current(), AtomicBool::new(false));
-        let mut rest = Job { first: 0, rows, outputs, valid, wrong };
-        // Jobs start in order and each one finishes, so the first fault is the same on any threads.
-        let jobs = std::iter::from_fn(|| {
-            (rest.rows > 0 && !failed.load(Ordering::Relaxed)).then(|| rest.split_off(job_rows))
-        });
-        let faults = share(thread_count(threads, rows.div_ceil(job_rows)), jobs, |jobs| {
-            let mut worker = Worker::new(map, format, inputs, mending.as_ref(), backend);
-            let fault = jobs.map(|job| worker.run(job, block_rows)).find_map(Result::err);
-            failed.fetch_or(fault.is_some(), Ordering::Relaxed);
-            fault
-        });
-        faults.into_iter().flatten().min_by_key(RowFault::row).map_or(Ok(()), Err)
+    fn block_bytes(self) -> usize {
+        match self {
+            Self::Decode(RowDecoder { corrector: Some(_), .. }) => {
+                CORRECTED_BATCH_BLOCK_BYTES.get()
+            }
+            _ => BATCH_BLOCK_BYTES.get(),
+        }
     }
 }
 
-/// The `rows` rows from row `first`, with their parts of the outputs.
+impl<'a> Batch<'a> {
+    /// Fills the outputs with what `map` makes of the inputs.
+    pub fn apply(self, map: &dyn RowMap) -> Result<(), RowFault> {
+        self.run(Operation::Map(map), None, Verdicts::default())
+    }
+
+    /// Fills the one output with the messages of the words in the inputs.
+    pub fn decode(
+        self,
+        decoder: RowDecoder<'_>,
+        losses: Option<&Losses<'_>>,
+        verdicts: Verdicts<'a>,
+    ) -> Result<(), RowFault> {
+        debug_assert_eq!(self.outputs.len(), 1);
+        self.run(Operation::Decode(decoder), losses, verdicts)
+    }
+
+    /// Makes every row zero and not valid, without reading it.
+    pub fn fail_every_row(self, verdicts: Verdicts<'a>) {
+        for array in self.outputs.into_iter().chain(verdicts.valid).chain(verdicts.wrong) {
+            array.bytes.fill(0);
+        }
+    }
+
+    fn run(
+        self,
+        operation: Operation<'_>,
+        losses: Option<&Losses<'_>>,
+        verdicts: Verdicts<'a>,
+    ) -> Result<(), RowFault> {
+        let map = operation.map();
+        let row_bytes = self.row_bytes();
+        let block_rows = (operation.block_bytes() / row_bytes).max(1);
+        let block_rows = block_rows.next_multiple_of(map.row_group());
+        let row_cost = map.row_cost() + row_bytes / BYTES_PER_NANOSECOND;
+        let job_rows = (JOB_NANOSECONDS / row_cost).max(1).next_multiple_of(block_rows);
+        let threads = thread_count(self.threads, self.rows.div_ceil(job_rows));
+
+        // Jobs start in order and each one finishes, so the first fault is the same on any threads.
+        let has_failed = AtomicBool::new(false);
+        let mut rest = Job { first: 0, rows: self.rows, outputs: self.outputs, verdicts };
+        let jobs = std::iter::from_fn(|| {
+            let is_done = rest.rows == 0 || has_failed.load(Ordering::Relaxed);
+            if is_done { None } else { Some(rest.split_off(job_rows)) }
+        });
+        let backend = Backend::current();
+        let faults = share(threads, jobs, |jobs| {
+            let source = Source::new(self.inputs, losses, map, self.format);
+            let mut worker = BatchWorker::new(source, operation, self.format, backend);
+            for job in jobs {
+                if let Err(fault) = worker.run(job, block_rows) {
+                    has_failed.store(true, Ordering::Relaxed);
+                    return Some(fault);
+                }
+            }
+            None
+        });
+        match faults.into_iter().flatten().min_by_key(RowFault::row) {
+            Some(fault) => Err(fault),
+            None => Ok(()),
+        }
+    }
+
+    /// The bytes that are read and written for one row, and at least 1.
+    fn row_bytes(&self) -> usize {
+        let read: usize = self.inputs.iter().map(InputArray::stride).sum();
+        let written: usize = self.outputs.iter().map(OutputArray::stride).sum();
+        (read + written).max(1)
+    }
+}
+
+/// The `rows` rows from row `first` on, with their parts of the arrays that are written.
 struct Job<'a> {
     first: usize,
     rows: usize,
-    outputs: Vec<ArrayMut<'a>>,
-    valid: Option<&'a mut [u8]>,
-    wrong: &'a mut [u8],
+    outputs: Vec<OutputArray<'a>>,
+    verdicts: Verdicts<'a>,
 }
 
 impl Job<'_> {
-    /// Takes away up to `rows` of the first rows.
+    /// Takes away up to `rows` of the first rows, and returns them.
     fn split_off(&mut self, rows: usize) -> Self {
-        let (first, rows, flags) = (self.first, rows.min(self.rows), self.wrong.len() / self.rows);
-        (self.first, self.rows) = (first + rows, self.rows - rows);
-        Self {
-            first,
+        let rows = rows.min(self.rows);
+        let taken = Self {
+            first: self.first,
             rows,
             outputs: self.outputs.iter_mut().map(|array| array.split_off(rows)).collect(),
-            valid: self.valid.as_mut().and_then(|flags| flags.split_off_mut(..rows)),
-            wrong: self.wrong.split_off_mut(..rows * flags).unwrap_or_default(),
+            verdicts: Verdicts {
+                valid: self.verdicts.valid.as_mut().map(|array| array.split_off(rows)),
+                wrong: self.verdicts.wrong.as_mut().map(|array| array.split_off(rows)),
+            },
+        };
+        self.first += rows;
+        self.rows -= rows;
+        taken
+    }
+
+    /// Marks which of the first `rows` rows are valid, and zeroes the results of those that `failed`.
+    fn record_failures(&mut self, rows: usize, failed: &[usize]) -> Result<(), RowFault> {
+        let Some(valid) = &mut self.verdicts.valid else {
+            return match failed.first() {
+                Some(row) => Err(RowFault::FailedCheck { row: self.first + row }),
+                None => Ok(()),
+            };
+        };
+        valid.bytes[..rows].fill(1);
+        for &row in failed {
+            valid.bytes[row] = 0;
+            self.outputs[0].clear_row(row);
         }
+        Ok(())
     }
 }
 
-struct Worker<'a> {
-    map: &'a dyn RowMap,
-    format: RowFormat,
-    inputs: &'a [Array<'a>],
-    mending: Option<&'a Mending<'a>>,
-    readers: Vec<Reader>,
-    staging: Vec<Buffer>,
-    checks: Buffer,
+/// One thread's reading of all the arrays that a batch is given.
+struct Source<'a> {
+    inputs: &'a [InputArray<'a>],
+    readers: Vec<BlockReader>,
+    losses: Option<&'a Losses<'a>>,
     lost: Buffer,
-    gathered: Vec<Buffer>,
-    /// The rows of a block that are not settled.
-    failed: Vec<usize>,
+}
+
+/// One block of each of those arrays.
+struct SourceBlock<'a> {
+    inputs: PerArray<Block<'a>>,
+    lost: Option<Block<'a>>,
+}
+
+impl<'a> Source<'a> {
+    fn new(
+        inputs: &'a [InputArray<'a>],
+        losses: Option<&'a Losses<'a>>,
+        map: &dyn RowMap,
+        format: RowFormat,
+    ) -> Self {
+        let widths = map.signature().inputs.iter();
+        let readers = widths.map(|&width| BlockReader::new(format, width)).collect();
+        Self { inputs, readers, losses, lost: Buffer::default() }
+    }
+
+    /// Reads `rows` rows from row `first` on, and lists the next block's bytes to be prefetched.
+    fn read(
+        &mut self,
+        first: usize,
+        rows: usize,
+        workspace: &mut Workspace,
+    ) -> Result<SourceBlock<'_>, RowFault> {
+        let mut lost = None;
+        let mut positions: &[usize] = &[];
+        if let Some(losses) = self.losses {
+            let moduli = losses.flags.columns();
+            let flags = self.lost.rows_mut(rows, moduli).bytes;
+            losses.flags.gather(first * moduli, &mut flags[..rows * moduli]);
+            lost = Some(self.lost.rows(moduli));
+            positions = losses.positions;
+        }
+
+        let mut inputs = PerArray::new();
+        for (input, (reader, array)) in self.readers.iter_mut().zip(self.inputs).enumerate() {
+            if let Some(next_block) = array.plain_rows_from(first + rows) {
+                workspace.next.add(next_block, rows * array.stride());
+            }
+            let matters = |row| lost.is_none_or(|lost| lost.row(row)[positions[input]] == 0);
+            match reader.read(array, first, rows, workspace.backend, &matters) {
+                Ok(block) => inputs.push(block),
+                Err(UnfitRow { row, problem }) => {
+                    return Err(RowFault::Input { input, row: first + row, problem });
+                }
+            }
+        }
+        Ok(SourceBlock { inputs, lost })
+    }
+}
+
+/// An [`Operation`] with the buffers that one thread needs for it.
+enum Stage<'a> {
+    Map(&'a dyn RowMap),
+    Decode(BlockDecoder<'a>),
+}
+
+/// One thread's share of a batch.
+struct BatchWorker<'a> {
+    source: Source<'a>,
+    stage: Stage<'a>,
+    format: RowFormat,
+    /// A buffer for each output, for the blocks that cannot be written in place.
+    staging: Vec<Buffer>,
     workspace: Workspace,
 }
 
-impl<'a> Worker<'a> {
+impl<'a> BatchWorker<'a> {
     fn new(
-        map: &'a dyn RowMap,
+        source: Source<'a>,
+        operation: Operation<'a>,
         format: RowFormat,
-        inputs: &'a [Array<'a>],
-        mending: Option<&'a Mending<'a>>,
         backend: Backend,
     ) -> Self {
-        let signature = map.signature();
-        let readers = signature.inputs.iter().map(|&width| Reader::new(format, width)).collect();
-        let (staging, workspace) =
-            (vec![Buffer::default(); signature.outputs.len()], Workspace::new(backend));
-        let (checks, lost, gathered, failed) = Default::default();
-        Self {
-            map,
-            format,
-            inputs,
-            mending,
-            readers,
-            staging,
-            checks,
-            lost,
-            gathered,
-            failed,
-            workspace,
-        }
+        let stage = match operation {
+            Operation::Map(map) => Stage::Map(map),
+            Operation::Decode(decoder) => Stage::Decode(BlockDecoder::new(decoder, format)),
+        };
+        let staging = vec![Buffer::default(); operation.map().signature().outputs.len()];
+        Self { source, stage, format, staging, workspace: Workspace::new(backend) }
     }
 
     fn run(&mut self, mut job: Job<'_>, block_rows: usize) -> Result<(), RowFault> {
+        // A block is left in the job until it is done, so that a kernel may spill into the next one.
         while job.rows > 0 {
             let rows = block_rows.min(job.rows);
-            self.decode(&mut job, rows)?;
-            self.finish(&mut job, rows)?;
+            checkpoint(BATCH_BLOCK_BYTES.get() / size_of::<u64>());
+            self.compute_block(&mut job, rows)?;
+            self.finish_block(&mut job, rows)?;
             job.split_off(rows);
         }
         Ok(())
     }
 
-    /// Maps the job's first `rows` rows, and leaves in `failed` those that cannot be settled.
-    fn decode(&mut self, job: &mut Job<'_>, rows: usize) -> Result<(), RowFault> {
-        let (signature, backend, first, format) =
-            (self.map.signature(), self.workspace.backend, job.first, self.format);
-        checkpoint(BLOCK_BYTES / 8);
-        let (positions, moduli) =
-            self.mending.map_or((&[][..], 0), |mending| (mending.positions, mending.moduli));
-        let mut lost = Block { bytes: &[], stride: moduli };
-        if let Some(flags) = self.mending.and_then(|mending| mending.lost.as_ref()) {
-            let block = self.lost.rows_mut(rows, moduli).bytes;
-            flags.gather(first * moduli, &mut block[..rows * moduli]);
-            lost.bytes = block;
+    /// Maps or decodes the job's first `rows` rows, into its outputs or into the staging buffers.
+    fn compute_block(&mut self, job: &mut Job<'_>, rows: usize) -> Result<(), RowFault> {
+        let workspace = &mut self.workspace;
+        workspace.next.clear();
+        let SourceBlock { inputs, lost } = self.source.read(job.first, rows, workspace)?;
+
+        let mut targets = PerArray::new();
+        for (array, staging) in job.outputs.iter_mut().zip(&mut self.staging) {
+            let block_bytes = rows * array.stride();
+            workspace.next.add(&array.bytes[block_bytes..], block_bytes);
+            targets.push(array.target(self.format, rows, staging));
         }
 
-        self.workspace.next.clear();
-        let mut words = SmallVec::<[_; 8]>::new();
-        for (input, (reader, array)) in self.readers.iter_mut().zip(self.inputs).enumerate() {
-            if let Some(all) = array.view.as_plain() {
-                self.workspace
-                    .next
-                    .add(&all[(first + rows) * array.stride()..], rows * array.stride());
+        match &mut self.stage {
+            Stage::Map(map) => {
+                map.apply(&inputs, &mut targets, rows, self.format, workspace);
+                Ok(())
             }
-            let matters =
-                |row: usize| lost.bytes.is_empty() || lost.row(row)[positions[input]] == 0;
-            let fault = |(row, problem)| RowFault::Input { input, row: first + row, problem };
-            words.push(reader.read(array, first, rows, backend, matters).map_err(fault)?);
+            Stage::Decode(decoder) => {
+                let wrong = job.verdicts.wrong.as_mut();
+                let wrong =
+                    wrong.map(|array| BlockMut { bytes: array.bytes, stride: array.columns });
+                let flags = ResidueFlags { lost, wrong };
+                let outcome = decoder.decode(&inputs, targets.remove(0), flags, rows, workspace);
+                outcome
+                    .map_err(|error| RowFault::Refused { row: job.first, error: Box::new(error) })
+            }
         }
-
-        let check_bytes =
-            format.row_bytes(signature.outputs.get(job.outputs.len()).copied().unwrap_or(0));
-        let mut targets = SmallVec::<[_; 8]>::new();
-        for (staging, array) in self.staging.iter_mut().zip(&mut job.outputs) {
-            self.workspace.next.add(&array.bytes[rows * array.stride()..], rows * array.stride());
-            targets.push(array.target(format, rows, staging));
-        }
-        targets.push(self.checks.rows_mut(rows, check_bytes));
-        self.map.apply(&words, &mut targets, rows, format, &mut self.workspace);
-
-        let checks = targets.pop().expect("the checks come last");
-        let checks = checks.view();
-        self.failed.clear();
-        if !lost.bytes.is_empty() || !backend.all_at_most(&checks.bytes[..rows * check_bytes], 0) {
-            self.failed.extend((0..rows).filter(|&row| {
-                !checks.is_zero(row) || !(lost.bytes.is_empty() || lost.is_zero(row))
-            }));
-        }
-        let wrong = job.wrong.get_mut(..rows * moduli).unwrap_or_default();
-        wrong.fill(0);
-        let Some(mending) = self.mending.filter(|_| !self.failed.is_empty()) else { return Ok(()) };
-        let (results, buffers, workspace) =
-            (targets.swap_remove(0), &mut self.gathered, &mut self.workspace);
-        let mut suspects = Suspects {
-            format,
-            words: &words,
-            results,
-            checks,
-            moduli,
-            lost: lost.bytes,
-            wrong,
-            buffers,
-            workspace,
-        };
-        let refused = |error| RowFault::Refused { row: first, error: Box::new(error) };
-        mending.mender.mend(&mut suspects, &mut self.failed).map_err(refused)
     }
 
-    fn finish(&mut self, job: &mut Job<'_>, rows: usize) -> Result<(), RowFault> {
-        for (staging, array) in self.staging.iter().zip(&mut job.outputs) {
-            array.finish(self.format, rows, staging, self.workspace.backend);
+    fn finish_block(&mut self, job: &mut Job<'_>, rows: usize) -> Result<(), RowFault> {
+        for (array, staging) in job.outputs.iter_mut().zip(&self.staging) {
+            array.fetch_staged(self.format, rows, staging, self.workspace.backend);
         }
-        if let Some(flags) = &mut job.valid {
-            flags[..rows].fill(1);
+        match &self.stage {
+            Stage::Map(_) => Ok(()),
+            Stage::Decode(decoder) => job.record_failures(rows, decoder.failed_rows()),
         }
-        for &row in &self.failed {
-            job.valid.as_mut().ok_or(RowFault::FailedCheck { row: job.first + row })?[row] = 0;
-            for array in &mut job.outputs {
-                let stride = array.stride();
-                array.bytes[row * stride..][..stride].fill(0);
-            }
-        }
-        Ok(())
     }
 }

@@ -67,6 +67,7 @@ impl Compiled {
         workspace: &mut Workspace,
     ) {
         debug_assert_eq!(inputs.len(), self.signature.inputs.len());
+        debug_assert_eq!(outputs.len(), self.signature.outputs.len());
         match kernel {
             Kernel::BitTables => self.bit_tables().apply(inputs, outputs, rows, format, workspace),
             Kernel::PrimeRows => self.prime_rows().apply(inputs, outputs, rows, workspace),

@@ -1,8 +1,8 @@
-//! The kernels against the row-by-row form, on maps of awkward shapes.
+//! Every kernel on every back end against the row-by-row form, on maps of awkward shapes.
 
 use super::plan::Kernel;
 use super::*;
-use crate::field::{Field, Generator};
+use crate::field::{Field, Generator, seeded};
 use crate::poly::Poly;
 use crate::simd::{Backend, Block, BlockMut, Buffer, Item, RowFormat, Strided, Workspace};
 use crate::testing::for_each_field;
@@ -19,19 +19,22 @@ const SHAPES: [(&[usize], &[usize]); 7] = [
 ];
 
 /// A matrix that is always applied by one kernel.
-struct InForm<'a>(&'a Compiled, Kernel);
+struct WithKernel<'a> {
+    matrix: &'a Compiled,
+    kernel: Kernel,
+}
 
-impl RowMap for InForm<'_> {
+impl RowMap for WithKernel<'_> {
     fn signature(&self) -> &Signature {
-        self.0.signature()
+        self.matrix.signature()
     }
 
     fn row_cost(&self) -> usize {
-        self.0.row_cost()
+        self.matrix.row_cost()
     }
 
     fn row_group(&self) -> usize {
-        self.0.row_group()
+        self.matrix.row_group()
     }
 
     fn apply(
@@ -42,85 +45,110 @@ impl RowMap for InForm<'_> {
         format: RowFormat,
         workspace: &mut Workspace,
     ) {
-        self.0.apply_by(self.1, inputs, outputs, rows, format, workspace);
+        self.matrix.apply_by(self.kernel, inputs, outputs, rows, format, workspace);
     }
 }
 
-fn apply<'a>(
-    map: &dyn RowMap,
-    inputs: &'a [Buffer],
+/// An array for each input of a map, as a caller would hold them.
+struct Arrays {
+    buffers: Vec<Buffer>,
     rows: usize,
     item_bytes: usize,
-) -> Vec<Vec<u8>> {
-    let signature = map.signature();
-    let array = |(&columns, buffer): (&usize, &'a Buffer)| {
-        let bytes = &buffer.bytes()[..rows * columns * item_bytes];
-        Array::new(Strided::contiguous(bytes, Item::unsigned(item_bytes), &[rows, columns]))
-    };
-    let inputs: Vec<_> = signature.inputs.iter().zip(inputs).map(array).collect();
-    let mut buffers = vec![Buffer::default(); signature.outputs.len()];
-    let outputs = signature.outputs.iter().zip(&mut buffers).map(|(&columns, buffer)| {
-        let len = rows * columns * item_bytes;
-        ArrayMut { bytes: &mut buffer.at_least(len)[..len], item_bytes, columns }
-    });
-    let (format, outputs) = (RowFormat::lanes(signature.field), outputs.collect());
-    Batch {
-        format,
-        inputs: &inputs,
-        outputs,
-        valid: None,
-        mending: None,
-        wrong: &mut [],
-        rows,
-        threads: Some(2),
-    }
-    .run(map)
-    .unwrap();
-    buffers.iter().map(|buffer| buffer.bytes().to_vec()).collect()
 }
 
-/// Compares the forms of a map whose matrix holds `entry`s, on rows that hold `coeff`s, on every
-/// back end.
+impl Arrays {
+    fn new(
+        widths: &[usize],
+        rows: usize,
+        item_bytes: usize,
+        coeff: &mut dyn FnMut() -> u64,
+    ) -> Self {
+        let mut buffers = vec![Buffer::default(); widths.len()];
+        for (buffer, width) in buffers.iter_mut().zip(widths) {
+            for item in buffer.at_least(rows * width * item_bytes).chunks_mut(item_bytes) {
+                item.copy_from_slice(&coeff().to_le_bytes()[..item_bytes]);
+            }
+        }
+        Self { buffers, rows, item_bytes }
+    }
+
+    /// The bytes of each output of `map`, from a batch on two threads.
+    fn mapped_by(&self, map: &dyn RowMap) -> Vec<Vec<u8>> {
+        let Self { rows, item_bytes, .. } = *self;
+        let signature = map.signature();
+        let mut inputs = Vec::new();
+        for (buffer, &columns) in self.buffers.iter().zip(&signature.inputs) {
+            let bytes = &buffer.bytes()[..rows * columns * item_bytes];
+            let view = Strided::contiguous(bytes, Item::unsigned(item_bytes), &[rows, columns]);
+            inputs.push(InputArray::new(view));
+        }
+        let mut results = vec![Buffer::default(); signature.outputs.len()];
+        let mut outputs = Vec::new();
+        for (buffer, &columns) in results.iter_mut().zip(&signature.outputs) {
+            let len = rows * columns * item_bytes;
+            let bytes = &mut buffer.at_least(len)[..len];
+            outputs.push(OutputArray { bytes, item_bytes, columns });
+        }
+        let format = RowFormat::lanes(signature.field);
+        let batch = Batch { format, inputs: &inputs, outputs, rows, threads: Some(2) };
+        batch.apply(map).unwrap();
+        results.iter().map(|buffer| buffer.bytes().to_vec()).collect()
+    }
+}
+
+/// A linear map whose matrix holds `entry`s, and whose outputs carry its widest input.
+fn linear_map<P: Poly>(
+    field: Field,
+    inputs: &'static [usize],
+    outputs: &'static [usize],
+    entry: &mut dyn FnMut() -> u64,
+) -> RowByRow<'static, P> {
+    // For each input column, what it adds to each output.
+    let mut matrix: Vec<Vec<P>> = Vec::new();
+    for _ in 0..inputs.iter().sum() {
+        let mut images = Vec::new();
+        for &width in outputs {
+            images.push(P::from_coeffs(field, (0..width).map(|_| entry()).collect()));
+        }
+        matrix.push(images);
+    }
+    let base = (0..inputs.len()).max_by_key(|&i| inputs[i]).unwrap();
+    let signature = Signature { field, inputs: inputs.to_vec(), outputs: outputs.to_vec(), base };
+    RowByRow::new(signature, move |arguments: &[P]| {
+        let mut sums: Vec<P> = outputs.iter().map(|&width| arguments[base].low(width)).collect();
+        let mut first_row = 0;
+        for (argument, &width) in arguments.iter().zip(inputs) {
+            // Column 0 has no effect, so that the outputs are seen to carry the base.
+            for column in 1..width {
+                for (sum, image) in sums.iter_mut().zip(&matrix[first_row + column]) {
+                    sum.add_scaled(argument.coeff(column), 0, image);
+                }
+            }
+            first_row += width;
+        }
+        sums
+    })
+}
+
+/// Compares the kernels with the plain form, for matrices of `entry`s and rows of `coeff`s.
 fn compare<P: Poly>(field: Field, entry: &mut dyn FnMut() -> u64, coeff: &mut dyn FnMut() -> u64) {
     for (inputs, outputs) in SHAPES {
-        let columns: usize = inputs.iter().sum();
-        let mut row = |&width| P::from_coeffs(field, (0..width).map(|_| entry()).collect());
-        let matrix: Vec<Vec<P>> =
-            (0..columns).map(|_| outputs.iter().map(&mut row).collect()).collect();
-        let base = (0..inputs.len()).max_by_key(|&i| inputs[i]).unwrap();
-        let signature =
-            Signature { field, inputs: inputs.to_vec(), outputs: outputs.to_vec(), base };
-        let plain = RowByRow::new(signature, |word: &[P]| {
-            let mut sums: Vec<P> = outputs.iter().map(|&width| word[base].low(width)).collect();
-            let coeffs =
-                word.iter().zip(inputs).flat_map(|(f, &width)| (0..width).map(|i| (i, f.coeff(i))));
-            // The first columns have no effect, so that the base input is carried.
-            for ((_, coeff), images) in coeffs.zip(&matrix).filter(|((i, _), _)| *i > 0) {
-                sums.iter_mut()
-                    .zip(images)
-                    .for_each(|(sum, image)| sum.add_scaled(coeff, 0, image));
-            }
-            sums
-        });
+        let plain = linear_map::<P>(field, inputs, outputs, entry);
         // A kernel is made for the back end that first uses it, with look-ups or without.
-        let compiled = [Compiled::new(&plain), Compiled::new(&plain)];
-        for (rows, item_bytes) in
-            [(1, 8), (70 + 4000 / columns, RowFormat::lanes(field).lane_bytes())]
-        {
-            let mut fill = |&width: &usize| {
-                let mut buffer = Buffer::default();
-                for item in buffer.at_least(rows * width * item_bytes).chunks_mut(item_bytes) {
-                    item.copy_from_slice(&coeff().to_le_bytes()[..item_bytes]);
-                }
-                buffer
-            };
-            let arrays: Vec<Buffer> = inputs.iter().map(&mut fill).collect();
-            let expected = apply(&plain, &arrays, rows, item_bytes);
-            for form in Kernel::all_for(field) {
+        let with_lookups = Compiled::new(&plain);
+        let without_lookups = Compiled::new(&plain);
+
+        let many_rows = 70 + 4000 / inputs.iter().sum::<usize>();
+        let lane_bytes = RowFormat::lanes(field).lane_bytes();
+        for (rows, item_bytes) in [(1, 8), (many_rows, lane_bytes)] {
+            let arrays = Arrays::new(inputs, rows, item_bytes, coeff);
+            let expected = arrays.mapped_by(&plain);
+            for kernel in Kernel::all_for(field) {
                 Backend::for_each(|backend| {
-                    let map = InForm(&compiled[usize::from(backend.looks_up_bytes())], form);
-                    let actual = apply(&map, &arrays, rows, item_bytes);
-                    assert!(actual == expected, "{field} as {form:?}, {inputs:?} to {outputs:?}");
+                    let matrix =
+                        if backend.looks_up_bytes() { &with_lookups } else { &without_lookups };
+                    let actual = arrays.mapped_by(&WithKernel { matrix, kernel });
+                    assert!(actual == expected, "{field} by {kernel:?}, {inputs:?} to {outputs:?}");
                 });
             }
         }
@@ -130,34 +158,47 @@ fn compare<P: Poly>(field: Field, entry: &mut dyn FnMut() -> u64, coeff: &mut dy
 #[test]
 fn kernels_match_the_plain_form_on_random_values() {
     fn check<P: Poly>(field: Field, rng: &mut Generator) {
-        let other = &mut crate::field::seeded(1);
-        compare::<P>(field, &mut || field.random(rng), &mut || field.random(other));
+        let other_rng = &mut seeded(1);
+        compare::<P>(field, &mut || field.random(rng), &mut || field.random(other_rng));
     }
     for_each_field!(check);
 }
 
-/// An entry all of whose limbs' weights are nearly as large as weights can be, and of one sign.
+/// A kernel cuts a coefficient into limbs, and gives each the weight `entry * 2^(its place)`,
+/// centred on zero. This finds an entry whose weights all have this `sign` and are nearly as large
+/// as they can be.
 fn heaviest_entry(field: Field, limb_bits: u32, limbs: u32, sign: i64) -> u64 {
-    let field = field.prime();
-    let weight = |entry: u64, limb: u32| {
-        field.centered(field.mul(entry, field.reduce(1 << (limb * limb_bits))))
-    };
-    let lightest = |&entry: &u64| (0..limbs).map(|limb| sign * weight(entry, limb)).min();
-    let rng = &mut crate::field::seeded(0);
-    (0..200_000).map(|_| Field::from(field).random(rng)).max_by_key(lightest).unwrap()
+    const CANDIDATES: usize = 200_000;
+    let prime = field.prime();
+    let rng = &mut seeded(0);
+    let mut best = (i64::MIN, 0);
+    for _ in 0..CANDIDATES {
+        let entry = Field::from(prime).random(rng);
+        let mut lightest = i64::MAX;
+        for limb in 0..limbs {
+            let weight = prime.mul(entry, prime.reduce(1 << (limb * limb_bits)));
+            lightest = lightest.min(sign * prime.centered(weight));
+        }
+        if lightest >= best.0 {
+            best = (lightest, entry);
+        }
+    }
+    best.1
 }
 
 #[test]
 fn kernels_match_the_plain_form_where_sums_are_largest() {
     fn check<P: Poly>(field: Field, _: &mut Generator) {
-        let (p, lane_bits) = (field.order(), 8 * RowFormat::lanes(field).lane_bytes() as u32);
+        let highest = field.order() - 1;
+        let lane_bits = 8 * RowFormat::lanes(field).lane_bytes() as u32;
         let limb_bits = (lane_bits / 2).max(8);
-        // Every limb is full but the highest, which is one below that of p - 1.
-        let fullest =
-            ((p >> (lane_bits - limb_bits) << (lane_bits - limb_bits)).max(2) - 1).min(p - 1);
+        // Every limb of this is full but the highest, which is one below that of the order.
+        let lower_bits = lane_bits - limb_bits;
+        let highest_limb_alone = field.order() >> lower_bits << lower_bits;
+        let fullest = (highest_limb_alone.max(2) - 1).min(highest);
         for sign in [1, -1] {
             let entry = heaviest_entry(field, limb_bits, lane_bits / limb_bits, sign);
-            for coeff in [fullest, p - 1] {
+            for coeff in [fullest, highest] {
                 compare::<P>(field, &mut || entry, &mut || coeff);
             }
         }

@@ -227,5 +227,5 @@ pub fn success_rank(code: &RobustCrt, channel: PythonChannel) -> Option<usize> {
 }
 
 fn residue_count(code: &RobustCrt) -> usize {
-    either!(&code.code, |code| code.degrees().len())
+    code.code.degrees().len()
 }

@@ -82,11 +82,16 @@ impl Stored for DensePoly {
 
 impl AnyCode {
     pub fn field(&self) -> Field {
-        either!(self, |code| code.field())
+        either!(self, |code| code.system().field())
     }
 
     /// The degree of each modulus.
     pub fn degrees(&self) -> &[usize] {
-        either!(self, |code| code.degrees())
+        either!(self, |code| code.system().degrees())
+    }
+
+    /// The number of coefficients of a message.
+    pub fn range(&self) -> usize {
+        either!(self, |code| code.system().range())
     }
 }

@@ -12,18 +12,18 @@ use crate::poly::Poly;
 /// Let `e_L` be the reference's error. The conditions are that `a + e_L` is in range, and that each
 /// other `e_j - e_L` is a permitted error modulo `m_j`.
 pub fn success_rank<P: Poly>(code: &Code<P>, drawn: &DrawnSizes) -> Option<usize> {
-    let degrees = code.degrees();
-    let reference = code.reference();
+    let degrees = code.system().degrees();
+    let reference = code.system().reference();
 
     // Each drawn coefficient past the range or past a bound is in one condition, and in no other.
-    let mut rank = drawn.message.saturating_sub(code.range());
+    let mut rank = drawn.message.saturating_sub(code.system().range());
     let mut covers = Vec::new();
     for (j, &degree) in degrees.iter().enumerate() {
         if j == reference {
             continue;
         }
         let error_size = drawn.errors[j].min(degree);
-        let permitted_size = code.noisy()[j];
+        let permitted_size = code.system().noisy()[j];
         rank += error_size.saturating_sub(permitted_size);
 
         let size = error_size.max(permitted_size);
@@ -34,7 +34,7 @@ pub fn success_rank<P: Poly>(code: &Code<P>, drawn: &DrawnSizes) -> Option<usize
 
     // The other conditions fall on `e_L` alone, and say that its size is at most the result's U.
     let reference_size = drawn.errors[reference].min(degrees[reference]);
-    let mut allowed_size = reference_size.min(code.range().max(drawn.message));
+    let mut allowed_size = reference_size.min(code.system().range().max(drawn.message));
     let tightest = covers.iter().min_by_key(|cover| (cover.size, Reverse(cover.degree)));
     if let Some(tightest) = tightest
         && tightest.size < allowed_size

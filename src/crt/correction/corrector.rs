@@ -121,6 +121,10 @@ impl<P: Poly> Corrector<P> {
         self.encoder.system()
     }
 
+    pub(super) fn reconstructor(&self) -> &Reconstructor<P> {
+        &self.reconstructor
+    }
+
     /// A corrector for the same code that takes it to have this `structure`.
     #[cfg(test)]
     pub(super) fn with_structure(&self, structure: Structure<P>) -> Self {

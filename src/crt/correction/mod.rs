@@ -17,11 +17,11 @@ mod structure;
 
 mod corrector;
 
-mod mender;
+mod batch;
 
 #[cfg(test)]
 mod tests;
 
+pub use batch::{BatchRequest, PastLimit};
 pub use corrector::Corrector;
 pub use explanation::Corrected;
-pub use mender::Mender;

@@ -1,26 +1,30 @@
-//! The class `RobustCRT`.
+//! The class `RobustCRT`: its signatures and docstrings. The modules below do the work.
 
+mod faults;
 mod options;
-mod single;
+
 mod words;
 
-mod batch;
+mod build;
+mod decode;
+mod encode;
+mod single;
 
 use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 
-use self::batch::Decoding;
-use self::options::{Options, read_radius};
+use self::build::{build_code, decoding_work};
+use self::decode::{DecodeArguments, OnFailure, decode};
+use self::options::{BatchOptions, read_radius};
 use self::single::with_word;
 use super::Object;
 use super::callback::{Import, call};
 use super::classes::Class;
 use super::compute::{compute, compute_long};
 use super::input::{self, Given, Role};
-use super::stored::{AnyCode, Stored};
-use crate::crt::{Choice, Code};
+use super::stored::AnyCode;
+use crate::crt::paper;
 
 /// Moduli, with the largest errors and messages that they are to handle.
 ///
@@ -45,6 +49,7 @@ use crate::crt::{Choice, Code};
 #[pyclass(frozen, subclass, name = "RobustCRT", module = "robust_crt")]
 pub struct RobustCrt {
     pub code: AnyCode,
+    /// The class of the polynomials that the code gives.
     class: Class,
     /// A bound on the word operations in building a decoder and using it once.
     work: usize,
@@ -60,34 +65,9 @@ impl RobustCrt {
         max_error_degree: Option<&Object<'_>>,
         dynamic_range: Option<&Object<'_>>,
     ) -> PyResult<Self> {
-        let read = |value: Option<_>, name: &str| {
-            value.map(|value| input::signed(value, &name)).transpose()
-        };
-        let (level, range) = (read(level, "level")?, read(dynamic_range, "dynamic_range")?);
-        if level.is_some() && (max_error_degree.is_some() || range.is_some()) {
-            return Err(PyValueError::new_err(
-                "give either level, or max_error_degree and dynamic_range; a level fixes both",
-            ));
-        }
-        let (py, moduli) = (moduli.py(), input::Moduli::new(moduli, 2)?);
-        let degrees = max_error_degree
-            .map(|degrees| {
-                input::each_or_all(degrees, moduli.count(), "max_error_degree", input::signed)
-            })
-            .transpose()?;
-        let code = by_field!(moduli.field, P => {
-            let moduli = moduli.read::<P>()?;
-            compute_long(py, || match &degrees {
-                Some(degrees) => Code::with_bounds(moduli, degrees, range),
-                None => Code::new(moduli, range.map_or(Choice::Level(level.unwrap_or(1)), Choice::Range)),
-            })??
-        });
-        let work = either!(&code, |code| {
-            let (size, words): (usize, usize) =
-                (code.degrees().iter().sum(), code.moduli().iter().map(|m| m.words()).sum());
-            size.saturating_mul(words).saturating_mul(code.degrees().len())
-        });
-        Ok(Self { code, class: moduli.class, work })
+        let (code, class) = build_code(moduli, level, max_error_degree, dynamic_range)?;
+        let work = either!(&code, |code| decoding_work(code.system()));
+        Ok(Self { code, class, work })
     }
 
     /// The moduli, as given.
@@ -96,7 +76,10 @@ impl RobustCrt {
     /// (GF2Poly("x^3 + x"), GF2Poly("x^2 + x"))
     #[getter]
     fn moduli<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        either!(&self.code, |code| self.class.wrap_all(py, code.moduli().into_iter().cloned()))
+        either!(&self.code, |code| {
+            let moduli = code.system().moduli();
+            self.class.wrap_all(py, moduli.into_iter().cloned())
+        })
     }
 
     /// The characteristic of the field.
@@ -126,8 +109,8 @@ impl RobustCrt {
     #[getter]
     fn max_error_degree<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
         either!(&self.code, |code| {
-            let degrees = code.max_error_degrees();
-            if code.has_equal_bounds() {
+            let degrees = code.system().max_error_degrees();
+            if code.system().has_equal_bounds() {
                 degrees[0].into_bound_py_any(py)
             } else {
                 PyTuple::new(py, degrees).map(Bound::into_any)
@@ -141,7 +124,7 @@ impl RobustCrt {
     /// 15
     #[getter]
     fn dynamic_range(&self) -> usize {
-        either!(&self.code, |code| code.range())
+        self.code.range()
     }
 
     /// The number of linear checks on a word. At 0, an error past the bound cannot be noticed.
@@ -151,7 +134,7 @@ impl RobustCrt {
     /// (0, 1)
     #[getter]
     fn redundancy(&self, py: Python<'_>) -> PyResult<usize> {
-        either!(&self.code, |code| compute(py, self.work, || code.redundancy()))
+        either!(&self.code, |code| compute(py, self.work, || code.reconstructor().redundancy()))
     }
 
     /// The fewest residues whose loss makes the bounds infeasible, and at most all of them.
@@ -164,7 +147,7 @@ impl RobustCrt {
     /// 5
     #[getter]
     fn distance(&self, py: Python<'_>) -> PyResult<usize> {
-        Ok(compute_long(py, || either!(&self.code, |code| code.distance()))??)
+        Ok(compute_long(py, || either!(&self.code, |code| code.corrector().distance()))??)
     }
 
     /// The residues of the message ``a``, whose degree must be below ``dynamic_range``.
@@ -172,9 +155,11 @@ impl RobustCrt {
     /// >>> RobustCRT([GF2Poly("x^3 + x"), "x^4 + x^2 + x"]).encode("x^5 + 1")
     /// (GF2Poly("x + 1"), GF2Poly("x^3 + x^2 + 1"))
     fn encode<'py>(&self, a: &Object<'py>) -> PyResult<Object<'py>> {
+        let py = a.py();
         either!(&self.code, |code| {
-            let message = input::polynomial(a, code.field(), Role::Message, &"a")?;
-            self.class.wrap_all(a.py(), compute(a.py(), self.work, || code.encode(&message))??)
+            let message = input::polynomial(a, code.system().field(), Role::Message, &"a")?;
+            let residues = compute(py, self.work, || code.encoder().encode(&message))??;
+            self.class.wrap_all(py, residues)
         })
     }
 
@@ -191,8 +176,10 @@ impl RobustCrt {
     /// (GF2Poly("x^5 + x"), GF2Poly("x^5 + x + 1"))
     fn reconstruct<'py>(&self, residues: &Object<'py>) -> PyResult<Object<'py>> {
         let py = residues.py();
-        either!(&self.code, |code| with_word(code, &self.entries(residues)?, |word| {
-            self.class.wrap(py, compute(py, self.work, || code.reconstruct(word))??)
+        let entries = self.entries(residues)?;
+        either!(&self.code, |code| with_word(code.system(), &entries, |word| {
+            let message = compute(py, self.work, || code.reconstructor().reconstruct(word))??;
+            self.class.wrap(py, message)
         }))
     }
 
@@ -215,7 +202,9 @@ impl RobustCrt {
         residues: &Object<'py>,
         radius: Option<&Object<'py>>,
     ) -> PyResult<(Object<'py>, Bound<'py, PyTuple>)> {
-        let (py, radius, entries) = (residues.py(), read_radius(radius)?, self.entries(residues)?);
+        let py = residues.py();
+        let radius = read_radius(radius)?;
+        let entries = self.entries(residues)?;
         either!(&self.code, |code| {
             let corrected = single::correct(py, code, &entries, radius)?;
             Ok((self.class.wrap(py, corrected.message)?, PyTuple::new(py, corrected.wrong)?))
@@ -232,7 +221,10 @@ impl RobustCrt {
     /// >>> w.degree == code.dynamic_range, max((w % m).degree for m in code.moduli)
     /// (True, 1)
     fn witness<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        either!(&self.code, |code| self.class.wrap(py, compute(py, self.work, || code.witness())??))
+        either!(&self.code, |code| {
+            let witness = compute(py, self.work, || code.reconstructor().witness())??;
+            self.class.wrap(py, witness)
+        })
     }
 
     /// Every best pair of bounds for these moduli, with one error bound for all. None can do better.
@@ -243,12 +235,14 @@ impl RobustCrt {
     #[getter]
     fn levels<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
         static TABLE: Import = Import::new("robust_crt", "LevelTable");
-        let levels = either!(&self.code, |code| compute(py, self.work, || code.levels()))?;
-        let corners =
-            levels.corners().iter().map(|corner| (corner.max_error_degree(), corner.range));
-        let (degrees, ranges): (Vec<_>, Vec<_>) = corners.unzip();
-        let has_sigma = self.code.degrees().len() == 2 && levels.beats_reference();
-        call(TABLE.get(py)?, (degrees, ranges, has_sigma, self.code.degrees().iter().max()))
+        let levels = either!(&self.code, |code| compute(py, self.work, || code.system().levels()))?;
+        let corners = levels.corners();
+        let max_error_degrees: Vec<i64> =
+            corners.iter().map(|corner| corner.max_error_degree()).collect();
+        let ranges: Vec<usize> = corners.iter().map(|corner| corner.range).collect();
+        let has_sigma_chain = self.code.degrees().len() == 2 && levels.beats_reference();
+        let reference_degree = self.code.degrees().iter().max();
+        call(TABLE.get(py)?, (max_error_degrees, ranges, has_sigma_chain, reference_degree))
     }
 
     /// The number of the level that has this code's bounds, or ``None`` between levels.
@@ -258,7 +252,7 @@ impl RobustCrt {
     /// (1, None)
     #[getter]
     fn level(&self, py: Python<'_>) -> PyResult<Option<usize>> {
-        either!(&self.code, |code| compute(py, self.work, || code.level()))
+        either!(&self.code, |code| compute(py, self.work, || code.system().level()))
     }
 
     /// The index of the residue whose own error a reconstruction keeps, if none is lost.
@@ -267,7 +261,7 @@ impl RobustCrt {
     /// 0
     #[getter]
     fn reference(&self) -> usize {
-        either!(&self.code, |code| code.reference())
+        either!(&self.code, |code| code.system().reference())
     }
 
     /// The monic greatest common divisor of the moduli.
@@ -276,7 +270,10 @@ impl RobustCrt {
     /// GF2Poly("x")
     #[getter]
     fn gcd<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        either!(&self.code, |code| self.class.wrap(py, compute(py, self.work, || code.gcd())?))
+        either!(&self.code, |code| {
+            let gcd = compute(py, self.work, || code.system().gcd())?;
+            self.class.wrap(py, gcd)
+        })
     }
 
     /// The monic least common multiple of the moduli. Its degree is the full range.
@@ -285,7 +282,10 @@ impl RobustCrt {
     /// GF2Poly("x^6 + x^3 + x^2 + x")
     #[getter]
     fn lcm<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        either!(&self.code, |code| self.class.wrap(py, compute(py, self.work, || code.lcm())??))
+        either!(&self.code, |code| {
+            let lcm = compute(py, self.work, || code.system().lcm())??;
+            self.class.wrap(py, lcm)
+        })
     }
 
     /// The paper's sigma_1 to sigma_(K+1), each monic: Euclid's remainders of two moduli's cofactors.
@@ -297,9 +297,10 @@ impl RobustCrt {
     /// ['x^4', 'x^3 + 1', 'x', '1']
     #[getter]
     fn sigma<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        either!(&self.code, |code| self
-            .class
-            .wrap_all(py, compute(py, self.work, || code.sigma())??))
+        either!(&self.code, |code| {
+            let chain = compute(py, self.work, || paper::sigma(code.system()))??;
+            self.class.wrap_all(py, chain)
+        })
     }
 
     /// Algorithm 1 as published, for two moduli. Like the paper, it applies no checks.
@@ -311,18 +312,15 @@ impl RobustCrt {
     /// >>> [str(f) for f in trace.remainders], trace.k2
     /// (['x^4 + 1', 'x^4 + 1', 'x^2 + 1'], GF2Poly("x^4"))
     fn trace<'py>(&self, residues: &Object<'py>) -> PyResult<Object<'py>> {
-        static TRACE: Import = Import::new("robust_crt", "Trace");
         let py = residues.py();
-        either!(&self.code, |code| with_word(code, &self.entries(residues)?, |word| {
-            let lost =
-                || PyValueError::new_err("trace needs every residue; reconstruct accepts None");
-            let word: Vec<_> = word.iter().copied().collect::<Option<_>>().ok_or_else(lost)?;
-            let trace = compute(py, self.work, || code.trace(&word))??;
-            let [q21, k2, result] =
-                [trace.q21, trace.k2, trace.reconstruction].map(|f| self.class.wrap(py, f));
-            let remainders = self.class.wrap_all(py, trace.remainders)?;
-            call(TRACE.get(py)?, (trace.case, q21?, remainders, k2?, result?))
-        }))
+        let entries = self.entries(residues)?;
+        either!(&self.code, |code| single::trace(
+            py,
+            code.system(),
+            &entries,
+            self.class,
+            self.work
+        ))
     }
 
     /// The residues of many messages: for each modulus m, an array shaped ``(..., deg m)``.
@@ -343,7 +341,8 @@ impl RobustCrt {
         packed: Given<'py>,
         threads: Option<&Object<'py>>,
     ) -> PyResult<Bound<'py, PyTuple>> {
-        batch::encode(&self.code, messages, Options::new(self.code.field(), packed, threads)?)
+        let options = BatchOptions::new(self.code.field(), packed, threads)?;
+        encode::encode(&self.code, messages, options)
     }
 
     /// ``reconstruct`` for many rows: an array shaped ``(..., dynamic_range)``.
@@ -374,15 +373,14 @@ impl RobustCrt {
         return_valid: Given<'py>,
         lost: Option<&Object<'py>>,
     ) -> PyResult<Object<'py>> {
-        let options = Options::new(self.code.field(), packed, threads)?;
-        let decoding = if return_valid.flag_or(false, &"return_valid")? {
-            Decoding::Flag
-        } else {
-            Decoding::Raise
-        };
-        match batch::decode(&self.code, residues, lost, out, decoding, options)? {
-            (messages, Some(valid), _) => (messages, valid).into_bound_py_any(residues.py()),
-            (messages, ..) => Ok(messages),
+        let options = BatchOptions::new(self.code.field(), packed, threads)?;
+        let return_valid = return_valid.flag_or(false, &"return_valid")?;
+        let on_failure = if return_valid { OnFailure::Flag } else { OnFailure::Raise };
+        let arguments = DecodeArguments { residues, lost, out };
+        let decoded = decode(&self.code, arguments, on_failure, options)?;
+        match decoded.valid {
+            Some(valid) => (decoded.messages, valid).into_bound_py_any(residues.py()),
+            None => Ok(decoded.messages),
         }
     }
 
@@ -411,14 +409,11 @@ impl RobustCrt {
         threads: Option<&Object<'py>>,
     ) -> PyResult<Object<'py>> {
         static RESULT: Import = Import::new("robust_crt", "CorrectedBatch");
-        let (options, decoding) = (
-            Options::new(self.code.field(), packed, threads)?,
-            Decoding::Correct { radius: read_radius(radius)? },
-        );
-        call(
-            RESULT.get(residues.py())?,
-            batch::decode(&self.code, residues, lost, out, decoding, options)?,
-        )
+        let options = BatchOptions::new(self.code.field(), packed, threads)?;
+        let on_failure = OnFailure::Correct { radius: read_radius(radius)? };
+        let arguments = DecodeArguments { residues, lost, out };
+        let decoded = decode(&self.code, arguments, on_failure, options)?;
+        call(RESULT.get(residues.py())?, (decoded.messages, decoded.valid, decoded.wrong))
     }
 
     /// Two sets of residue arrays multiplied channel by channel, each modulo its modulus.
@@ -439,7 +434,8 @@ impl RobustCrt {
         packed: Given<'py>,
         threads: Option<&Object<'py>>,
     ) -> PyResult<Bound<'py, PyTuple>> {
-        batch::multiply(&self.code, [a, b], Options::new(self.code.field(), packed, threads)?)
+        let options = BatchOptions::new(self.code.field(), packed, threads)?;
+        encode::multiply(&self.code, a, b, options)
     }
 
     fn __eq__(&self, py: Python<'_>, other: &Self) -> PyResult<bool> {
@@ -462,22 +458,26 @@ impl RobustCrt {
     /// The pickle format: a call of the class with the moduli and both bounds.
     fn __reduce__<'py>(slf: &Bound<'py, Self>) -> PyResult<Object<'py>> {
         static CONSTRUCT: Import = Import::new("copyreg", "__newobj_ex__");
-        let (py, own, bounds) = (slf.py(), slf.get(), PyDict::new(slf.py()));
-        bounds.set_item("max_error_degree", own.max_error_degree(py)?)?;
-        bounds.set_item("dynamic_range", own.dynamic_range())?;
-        (CONSTRUCT.get(py)?, (slf.get_type(), (own.moduli(py)?,), bounds)).into_bound_py_any(py)
+        let py = slf.py();
+        let code = slf.get();
+        let arguments = (code.moduli(py)?,);
+        let keywords = PyDict::new(py);
+        keywords.set_item("max_error_degree", code.max_error_degree(py)?)?;
+        keywords.set_item("dynamic_range", code.dynamic_range())?;
+        (CONSTRUCT.get(py)?, (slf.get_type(), arguments, keywords)).into_bound_py_any(py)
     }
 }
 
 impl RobustCrt {
-    /// One object for each modulus.
+    /// Reads a word as one object for each modulus.
     #[inline]
     fn entries<'py>(&self, residues: &Object<'py>) -> PyResult<input::Entries<'py>> {
         let entries = input::word(residues, self.code.field(), &"residues")?;
-        either!(&self.code, |code| code.check_residue_count(entries.len()))?;
+        either!(&self.code, |code| code.system().check_residue_count(entries.len()))?;
         Ok(entries)
     }
 
+    /// What equality and the hash depend on.
     fn key<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
         (self.moduli(py)?, self.max_error_degree(py)?, self.dynamic_range()).into_bound_py_any(py)
     }

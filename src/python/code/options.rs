@@ -5,75 +5,92 @@ use pyo3::prelude::*;
 use smallvec::SmallVec;
 
 use crate::field::Field;
-use crate::linear::{Array, ArrayMut, Batch};
+use crate::linear::{Batch, InputArray, OutputArray};
 use crate::python::Object;
-use crate::python::input::{self, Given, Rows, place};
+use crate::python::input::{self, Given, Rows};
 use crate::python::ndarray::{NdArray, Writing};
 use crate::simd::{Item, RowFormat, Shape};
 
-pub type Few<T> = SmallVec<[T; 4]>;
+/// A list with an entry for each modulus. For a few moduli it needs no allocation.
+pub type PerModulus<T> = SmallVec<[T; 4]>;
 
+/// The arguments `packed` and `threads`, which every batch takes.
 #[derive(Clone, Copy)]
-pub struct Options {
+pub struct BatchOptions {
     pub format: RowFormat,
     threads: Option<usize>,
 }
 
-impl Options {
+impl BatchOptions {
     pub fn new(field: Field, packed: Given<'_>, threads: Option<&Object<'_>>) -> PyResult<Self> {
         let packed = packed.flag_or(false, &"packed")?;
         if packed && !field.is_binary() {
             let message = format!("packed=True is for GF(2), not {field}; leave it out");
             return Err(PyValueError::new_err(message));
         }
-        Ok(Self { format: RowFormat { field, packed }, threads: input::thread_count(threads)? })
+        let threads = input::thread_count(threads)?;
+        Ok(Self { format: RowFormat { field, packed }, threads })
     }
 
+    /// The shape of an array whose rows have `width` coefficients.
     pub fn shape(self, leading: &[usize], width: usize) -> Shape {
-        leading.iter().copied().chain([self.format.columns(width)]).collect()
+        with_last_axis(leading, self.format.columns(width))
     }
 
+    /// The type of a result's items, which follows those of the inputs that are integer arrays.
     pub fn result_item<'a, 'py: 'a>(self, inputs: impl IntoIterator<Item = &'a Rows<'py>>) -> Item {
-        let kept =
-            inputs.into_iter().filter_map(|rows| rows.array.as_ref().filter(|(_, kept)| *kept));
-        input::result_item(kept.map(|(array, _)| array.item()), self.format)
+        let items = inputs.into_iter().filter_map(|rows| match &rows.array {
+            Some((array, true)) => Some(array.item()),
+            _ => None,
+        });
+        input::result_item(items, self.format)
     }
 
+    /// A batch with a row for each index of the `leading` axes.
     pub fn batch<'a>(
         self,
-        inputs: &'a [Array<'a>],
-        outputs: &'a mut [(&NdArray<'_>, Writing<'_>)],
-        rows: usize,
+        inputs: &'a [InputArray<'a>],
+        outputs: Vec<OutputArray<'a>>,
+        leading: &[usize],
     ) -> Batch<'a> {
-        let outputs = outputs.iter_mut().map(|(array, writing)| ArrayMut {
-            bytes: writing.bytes(),
-            item_bytes: array.item().bytes,
-            columns: array.shape()[array.shape().len() - 1],
-        });
-        let Self { format, threads } = self;
-        Batch {
-            format,
-            inputs,
-            outputs: outputs.collect(),
-            valid: None,
-            mending: None,
-            wrong: &mut [],
-            rows,
-            threads,
-        }
+        let rows = leading.iter().product();
+        Batch { format: self.format, inputs, outputs, rows, threads: self.threads }
     }
 }
 
-pub fn no_element(
-    name: &dyn std::fmt::Display,
-    row: usize,
-    leading: &[usize],
-    field: Field,
-) -> PyErr {
-    input::no_element(&format_args!("an item of {}", place(name, row, leading)), field)
+pub fn with_last_axis(leading: &[usize], len: usize) -> Shape {
+    leading.iter().copied().chain([len]).collect()
 }
 
-/// The argument `radius`, which by default sets no limit.
+/// A numpy array that is borrowed for a batch to write to.
+pub struct Destination<'py> {
+    writing: Writing<'py>,
+    item_bytes: usize,
+    columns: usize,
+}
+
+impl<'py> Destination<'py> {
+    /// The rows lie along the last axis of `array`.
+    pub fn of_rows(array: &NdArray<'py>) -> PyResult<Self> {
+        let columns = *array.shape().last().expect("rows have an axis");
+        Ok(Self { writing: array.write()?, item_bytes: array.item().bytes, columns })
+    }
+
+    /// Each item of `array` is a row of its own.
+    pub fn of_items(array: &NdArray<'py>) -> PyResult<Self> {
+        Ok(Self { writing: array.write()?, item_bytes: array.item().bytes, columns: 1 })
+    }
+
+    pub fn as_output(&mut self) -> OutputArray<'_> {
+        let Self { item_bytes, columns, .. } = *self;
+        OutputArray { bytes: self.writing.bytes(), item_bytes, columns }
+    }
+}
+
+/// Reads the argument `radius`, which by default sets no limit.
 pub fn read_radius(radius: Option<&Object<'_>>) -> PyResult<usize> {
-    radius.map_or(Ok(usize::MAX), |radius| Ok(input::at_least(radius, 0, &"radius")? as usize))
+    match radius {
+        Some(radius) => Ok(input::at_least(radius, 0, &"radius")? as usize),
+        None => Ok(usize::MAX),
+    }
 }

@@ -1,37 +1,45 @@
-//! One word of polynomials, as single calls take it.
+//! The calls that take one word of polynomials. `entries` has an object for each modulus.
 
 use std::borrow::Cow;
 
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use smallvec::SmallVec;
 
-use crate::crt::{Code, Corrected};
+use super::options::PerModulus;
+use crate::crt::{Code, Corrected, System, paper};
 use crate::python::Object;
-use crate::python::compute::compute_long;
+use crate::python::callback::{Import, call};
+use crate::python::classes::Class;
+use crate::python::compute::{compute, compute_long};
 use crate::python::input::{self, Role};
 use crate::python::stored::Stored;
 
-/// Calls `task` with `residues` as polynomials over the code's field, and `None` where lost.
+/// Calls `task` with `entries` as polynomials over the system's field, and `None` where lost.
 #[inline]
 pub fn with_word<P: Stored, R>(
-    code: &Code<P>,
+    system: &System<P>,
     entries: &[Object<'_>],
     task: impl FnOnce(&[Option<&P>]) -> PyResult<R>,
 ) -> PyResult<R> {
-    let mut polys = SmallVec::<[Option<Cow<'_, P>>; 4]>::new();
+    let field = system.field();
+    let mut residues = PerModulus::<Option<Cow<'_, P>>>::new();
     for (i, entry) in entries.iter().enumerate() {
-        let read = || {
-            input::polynomial(entry, code.field(), Role::Residue, &format_args!("residues[{i}]"))
-        };
-        let residue = (!entry.is_none()).then(read).transpose()?;
-        // Short text can stand for a large polynomial, so none is kept unchecked.
-        if let Some(Cow::Owned(converted)) = &residue {
-            code.check_residue(i, converted)?;
+        if entry.is_none() {
+            residues.push(None);
+            continue;
         }
-        polys.push(residue);
+        let residue =
+            input::polynomial(entry, field, Role::Residue, &format_args!("residues[{i}]"))?;
+        // Short text can stand for a large polynomial, so none is kept unchecked.
+        if let Cow::Owned(converted) = &residue {
+            system.check_residue(i, converted)?;
+        }
+        residues.push(Some(residue));
     }
-    let mut word = SmallVec::<[_; 4]>::new();
-    polys.iter().for_each(|residue| word.push(residue.as_deref()));
+    let mut word = PerModulus::new();
+    for residue in &residues {
+        word.push(residue.as_deref());
+    }
     task(&word)
 }
 
@@ -49,5 +57,34 @@ pub fn correct<P: Stored>(
     {
         return Ok(corrected);
     }
-    with_word(code, entries, |word| Ok(compute_long(py, || corrector.correct(word, radius))??))
+    with_word(code.system(), entries, |word| {
+        Ok(compute_long(py, || corrector.correct(word, radius))??)
+    })
+}
+
+/// A `robust_crt.Trace` whose polynomials have this `class`. `work` is a bound on its cost.
+pub fn trace<'py, P: Stored>(
+    py: Python<'py>,
+    system: &System<P>,
+    entries: &[Object<'py>],
+    class: Class,
+    work: usize,
+) -> PyResult<Object<'py>> {
+    static TRACE: Import = Import::new("robust_crt", "Trace");
+    let trace = with_word(system, entries, |word| {
+        let Some(residues) = word.iter().copied().collect::<Option<Vec<&P>>>() else {
+            return Err(PyValueError::new_err(
+                "trace needs every residue; reconstruct accepts None",
+            ));
+        };
+        Ok(compute(py, work, || paper::trace(system, &residues))??)
+    })?;
+    let fields = (
+        trace.case,
+        class.wrap(py, trace.q21)?,
+        class.wrap_all(py, trace.remainders)?,
+        class.wrap(py, trace.k2)?,
+        class.wrap(py, trace.reconstruction)?,
+    );
+    call(TRACE.get(py)?, fields)
 }

@@ -5,8 +5,8 @@ use itertools::Itertools;
 use super::decode::TrialDecoder;
 use super::judge::TrialJudge;
 use super::send::TrialSender;
-use crate::crt::{Code, Mender};
-use crate::linear::{Mend, RowMap};
+use crate::crt::{BatchRequest, Code, PastLimit};
+use crate::linear::{RowDecoder, RowMap};
 use crate::poly::Poly;
 use crate::sim::alphabet::{Alphabet, BitAlphabet, LaneAlphabet};
 use crate::sim::channel::{Channel, DecoderChoice, DrawnSizes};
@@ -18,44 +18,44 @@ use crate::work::{Threshold, checkpoint};
 /// The bytes of messages, errors, residues and results in one block of trials. It is a rough
 /// choice: half of a usual first-level cache.
 const TRIAL_BLOCK_BYTES: Threshold = Threshold::new("TRIAL_BLOCK_BYTES", 16 << 10);
-/// The bytes of a block whose rows are mended. Rows with the same lost and wrong residues share a
+/// The bytes of a block whose rows are corrected. Rows with the same lost and wrong residues share a
 /// matrix, so a block should be large enough that even rare patterns recur. It is a rough choice.
-const MENDED_TRIAL_BLOCK_BYTES: Threshold = Threshold::new("MENDED_TRIAL_BLOCK_BYTES", 256 << 10);
+const CORRECTED_TRIAL_BLOCK_BYTES: Threshold =
+    Threshold::new("CORRECTED_TRIAL_BLOCK_BYTES", 256 << 10);
 
 pub fn run_polynomial_trials<P: Poly>(
     code: &Code<P>,
     channel: &Channel<DrawnSizes>,
     trials: &Trials,
 ) -> PolynomialTally {
-    let corrects = channel.decoder == DecoderChoice::Correct;
-    let everyone = (0..code.degrees().len()).collect_vec();
-    let mender = Mender::new(code, &everyone, corrects.then_some(usize::MAX)).without_refusals();
-    let mends = corrects || channel.rates.iter().any(|rates| rates.loss > 0.0);
-    let preference = code.preference();
-    let noisy = code.bounds().noisy;
-    let message_width = channel.draws.message.max(code.range());
-    let tally = code.with_encoder(message_width, trials.count(), |encoder| {
-        let mender_in_use = mends.then_some(&mender as &dyn Mend);
-        let experiment = |decoder: &dyn RowMap| {
-            Experiment { encoder, decoder, mender: mender_in_use, preference, noisy, channel }
-                .run(trials)
-        };
-        if mends {
-            mender.with_first_pass(trials.count(), experiment)
-        } else {
-            code.with_decoder(&everyone, trials.count(), experiment)
-        }
+    let system = code.system();
+    let everyone = (0..system.count()).collect_vec();
+    let request = BatchRequest {
+        rows: trials.count(),
+        present: &everyone,
+        has_losses: channel.rates.iter().any(|rates| rates.loss > 0.0),
+        max_wrong: match channel.decoder {
+            DecoderChoice::Reconstruct => None,
+            DecoderChoice::Correct => Some(usize::MAX),
+        },
+        past_limit: PastLimit::FailRows,
+    };
+    let preference = system.preference();
+    let noisy = system.bounds().noisy;
+    let message_width = channel.draws.message.max(system.range());
+    let tally = code.encoder().with_map(message_width, trials.count(), |encoder| {
+        code.corrector().with_row_decoder(request, |decoder| {
+            Experiment { encoder, decoder, preference, noisy, channel }.run(trials)
+        })
     });
-    tally.expect("no residue is lost at first")
+    tally.expect("all the residues together suffice")
 }
 
 /// What the threads of a run share. It knows the code only by its maps, so it is compiled once for
 /// both types of polynomial.
 pub(super) struct Experiment<'a> {
     pub encoder: &'a dyn RowMap,
-    /// The decoder of a word with every residue. Its outputs are the result and the checks.
-    pub decoder: &'a dyn RowMap,
-    pub mender: Option<&'a dyn Mend>,
+    pub decoder: RowDecoder<'a>,
     /// The positions of the residues, in the order in which they become the reference.
     pub preference: Vec<usize>,
     /// The low coefficients in which a result may be wrong.
@@ -83,7 +83,7 @@ impl Experiment<'_> {
         trials.share(block_rows, |blocks| {
             let mut workspace = Workspace::new(backend);
             let mut sender = TrialSender::new(alphabet, self.encoder, self.channel, block_rows);
-            let mut decoder = TrialDecoder::new(self.decoder, self.mender, block_rows);
+            let mut decoder = TrialDecoder::new(self.decoder, block_rows);
             let mut judge = TrialJudge::new(alphabet, signature, &self.preference, block_rows);
             for block in blocks {
                 checkpoint(block.rows * trial_bytes);
@@ -108,11 +108,11 @@ impl Experiment<'_> {
 
     /// The trials in a full block.
     fn block_rows(&self, trial_bytes: usize, trial_count: usize) -> usize {
-        let block_bytes = match self.mender {
-            Some(_) => MENDED_TRIAL_BLOCK_BYTES.get(),
+        let block_bytes = match self.decoder.corrector {
+            Some(_) => CORRECTED_TRIAL_BLOCK_BYTES.get(),
             None => TRIAL_BLOCK_BYTES.get(),
         };
         let rows = (block_bytes / trial_bytes).min(trial_count).max(1);
-        rows.next_multiple_of(self.decoder.row_group())
+        rows.next_multiple_of(self.decoder.first_pass.row_group())
     }
 }

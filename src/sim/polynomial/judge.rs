@@ -20,7 +20,7 @@ pub struct TrialJudge<'a> {
     alphabet: &'a dyn Alphabet,
     /// The positions of the residues, in the order in which they become the reference.
     preference: &'a [usize],
-    /// The error of each row's own reference, where rows are mended.
+    /// The error of each row's own reference, where rows are corrected.
     reference_errors: OwnedBlock,
     verdicts: Vec<Verdict>,
     tally: PolynomialTally,

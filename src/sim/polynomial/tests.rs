@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::experiment::{Experiment, run_polynomial_trials};
 use crate::crt::{Choice, Code};
 use crate::field::{Field, Generator};
-use crate::linear::{Compiled, RowByRow, RowMap, Signature};
+use crate::linear::{Compiled, RowByRow, RowDecoder, RowMap, Signature};
 use crate::poly::Poly;
 use crate::sim::tally::Tally;
 use crate::sim::{
@@ -36,8 +36,9 @@ enum DecoderFault {
 
 /// The result and the check that a decoder with `fault` gives for `word`.
 fn decode_with_fault<P: Poly>(code: &Code<P>, word: &[P], fault: DecoderFault) -> Vec<P> {
-    let zero = P::zero(code.field());
-    let result = code.reconstruct(&[Some(&word[0]), Some(&word[1])]).unwrap_or(zero.clone());
+    let zero = P::zero(code.system().field());
+    let result =
+        code.reconstructor().reconstruct(&[Some(&word[0]), Some(&word[1])]).unwrap_or(zero.clone());
     let leak = word[0].slice(3, 4);
     match fault {
         DecoderFault::None => vec![result, zero],
@@ -47,13 +48,13 @@ fn decode_with_fault<P: Poly>(code: &Code<P>, word: &[P], fault: DecoderFault) -
 }
 
 /// The outcomes of `decoder` on errors of degree 1.
-fn outcomes_of<P: Poly>(code: &Code<P>, decoder: &dyn RowMap) -> OutcomeCounts {
-    let channel = &small_errors(code.range(), 2, 2);
-    let preference = code.preference();
+fn outcomes_of<P: Poly>(code: &Code<P>, first_pass: &dyn RowMap) -> OutcomeCounts {
+    let decoder = RowDecoder { first_pass, corrector: None };
+    let channel = &small_errors(code.system().range(), 2, 2);
+    let preference = code.system().preference();
     let trials = Trials { seed: 1, numbers: 0..TRIALS, threads: None };
-    code.with_encoder(code.range(), trials.count(), |encoder| {
-        let experiment =
-            Experiment { encoder, decoder, mender: None, preference, noisy: 2, channel };
+    code.encoder().with_map(code.system().range(), trials.count(), |encoder| {
+        let experiment = Experiment { encoder, decoder, preference, noisy: 2, channel };
         experiment.run(&trials).outcomes
     })
 }
@@ -67,11 +68,12 @@ fn outcomes_with_fault<P: Poly>(
 ) -> Vec<OutcomeCounts> {
     let degrees = vec![6, 8];
     let code = Code::new(moduli::<P>(field, &degrees, 2, rng), Choice::ErrorDegree(1)).unwrap();
-    let signature = Signature { field, inputs: degrees, outputs: vec![code.range(), 1], base: 1 };
+    let signature =
+        Signature { field, inputs: degrees, outputs: vec![code.system().range(), 1], base: 1 };
     let row_by_row = RowByRow::new(signature, |word: &[P]| decode_with_fault(&code, word, fault));
 
     let mut outcomes = vec![outcomes_of(&code, &row_by_row)];
-    if code.redundancy() == 0 {
+    if code.reconstructor().redundancy() == 0 {
         outcomes.push(outcomes_of(&code, &Compiled::new(&row_by_row)));
     }
     outcomes
@@ -120,7 +122,7 @@ fn counts_do_not_depend_on_how_a_run_is_divided() {
 
     fn check<P: Poly>(field: Field, rng: &mut Generator) {
         let moduli = moduli::<P>(field, &[30, 70, 41], 3, rng);
-        let quiet = small_errors(new_code(&moduli).range() + 1, 6, 3);
+        let quiet = small_errors(new_code(&moduli).system().range() + 1, 6, 3);
         let rough = Channel {
             draws: quiet.draws.clone(),
             rates: vec![Rates { loss: 0.05, fault: 0.05, symbol: 0.002 }; 3],

@@ -1,0 +1,270 @@
+//! Reading a caller's array a block at a time, as reduced lanes.
+//!
+//! A block goes through up to four steps: its items are made contiguous, they become reduced lanes,
+//! they are checked for coefficients past the map's width, and short rows are widened. Each step is
+//! skipped where it would change nothing, so a block that is already fit is used in place.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use bytemuck::{cast_slice, cast_slice_mut};
+
+use crate::field::Field;
+use crate::simd::{
+    Backend, Block, Buffer, Item, Kind, Lane, RowFormat, Strided, padded_len, to_rows, with_lane,
+};
+
+/// What is wrong with a row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Problem {
+    /// It has a non-zero coefficient past the map's width.
+    TooLong,
+    /// It has an item outside an extension field, where there is nothing to reduce it by.
+    NoElement,
+}
+
+/// A row that cannot be read, counted from the start of its block.
+pub(super) struct UnfitRow {
+    pub row: usize,
+    pub problem: Problem,
+}
+
+/// Rows of integers or bools to read, with the columns on the last axis.
+pub struct InputArray<'a> {
+    view: Strided<'a>,
+    /// Whether the caller will ask if an item had to be reduced. Over GF(2) only the low bit of an
+    /// item counts, so no one looks at the other bits unless this is set.
+    is_watched: bool,
+    was_reduced: AtomicBool,
+}
+
+impl<'a> InputArray<'a> {
+    pub fn new(view: Strided<'a>) -> Self {
+        Self { view, is_watched: false, was_reduced: AtomicBool::new(false) }
+    }
+
+    pub fn watched(self, is_watched: bool) -> Self {
+        Self { is_watched, ..self }
+    }
+
+    /// Whether an item of a watched array has been found outside the field.
+    pub fn was_reduced(&self) -> bool {
+        self.was_reduced.load(Ordering::Relaxed)
+    }
+
+    /// The bytes of the items in one row.
+    pub(super) fn stride(&self) -> usize {
+        self.view.columns() * self.view.item().bytes
+    }
+
+    /// The items from row `first` to the end, if they are aligned, native and contiguous.
+    pub(super) fn plain_rows_from(&self, first: usize) -> Option<&'a [u8]> {
+        Some(&self.view.as_plain()?[first * self.stride()..])
+    }
+
+    /// Copies `rows` rows from row `first` on into `buffer`, as contiguous native items.
+    fn gather<'b>(
+        &self,
+        first: usize,
+        rows: usize,
+        buffer: &'b mut Buffer,
+        backend: Backend,
+    ) -> &'b [u8] {
+        let mut block = buffer.rows_mut(rows, self.stride());
+        match self.view.as_planes() {
+            // Bytes in Fortran order are planes already, so a vector transpose reads them.
+            Some((planes, pitch)) if self.view.item().kind != Kind::Bool => {
+                to_rows(backend, &planes[first..], pitch, &mut block, 0..rows);
+            }
+            _ => {
+                let target = &mut block.bytes[..rows * self.stride()];
+                self.view.gather(first * self.view.columns(), target);
+            }
+        }
+        block.bytes
+    }
+
+    /// Whether `items` of this array serve as elements of `field` without being reduced.
+    fn are_reduced(&self, items: &[u8], field: Field, backend: Backend) -> bool {
+        let item = self.view.item();
+        let is_always_reduced = item.kind == Kind::Unsigned && item.highest() < field.order();
+        let only_low_bits_count = field.is_binary();
+        if items.is_empty() || is_always_reduced || (only_low_bits_count && !self.is_watched) {
+            return true;
+        }
+        // Read as unsigned, a negative item is above the highest of its type.
+        let highest = (field.order() - 1).min(item.highest());
+        let are_in_field =
+            with_lane!(item.bytes, L => backend.all_at_most::<L>(cast_slice(items), highest));
+        if self.is_watched && !are_in_field {
+            self.was_reduced.store(true, Ordering::Relaxed);
+        }
+        are_in_field || only_low_bits_count
+    }
+}
+
+/// Writes `items` of any value as reduced lanes.
+fn reduce(items: &[u8], item: Item, field: Field, lanes: &mut [u8]) {
+    let lane_bytes = RowFormat::lanes(field).lane_bytes();
+    with_lane!(item.bytes, Source => with_lane!(lane_bytes, Target => {
+        let items: &[Source] = cast_slice(items);
+        let lanes: &mut [Target] = cast_slice_mut(lanes);
+        for (lane, value) in lanes.iter_mut().zip(items) {
+            *lane = Target::from_word(reduce_item(value.to_word(), Source::BITS, item.kind, field));
+        }
+    }));
+}
+
+/// The element that an item of `bits` bits stands for.
+#[inline(always)]
+fn reduce_item(value: u64, bits: u32, kind: Kind, field: Field) -> u64 {
+    if field.extension().is_some() {
+        // An item that is no element gets here only in a lost residue, where any element will do.
+        value.min(field.order() - 1)
+    } else if kind == Kind::Signed {
+        let spare_bits = u64::BITS - bits;
+        let sign_extended = (value << spare_bits) as i64 >> spare_bits;
+        field.prime().reduce_signed(sign_extended)
+    } else {
+        field.prime().reduce(value)
+    }
+}
+
+/// Copies integers of `from_bytes` bytes each to integers of `to_bytes` bytes each.
+pub(super) fn resize(
+    from: &[u8],
+    from_bytes: usize,
+    to: &mut [u8],
+    to_bytes: usize,
+    backend: Backend,
+) {
+    // An empty slice need not be aligned for its lanes.
+    if from.is_empty() || to.is_empty() {
+        return;
+    }
+    with_lane!(from_bytes, Source => with_lane!(to_bytes, Target => {
+        backend.resize::<Source, Target>(cast_slice(from), cast_slice_mut(to));
+    }));
+}
+
+/// Finds rows that have a coefficient past a width.
+struct WidthCheck {
+    format: RowFormat,
+    width: usize,
+    /// A mask for a whole block, of the bits that lie past the width.
+    spare_bits: Vec<u8>,
+}
+
+impl WidthCheck {
+    /// The first of the rows of `block` that is too long and `matters`.
+    fn first_too_long(
+        &mut self,
+        block: Block<'_>,
+        rows: usize,
+        backend: Backend,
+        matters: &dyn Fn(usize) -> bool,
+    ) -> Option<usize> {
+        let needed = self.format.row_bytes(self.width);
+        let ends_inside_a_byte = self.format.packed && !self.width.is_multiple_of(8);
+        let has_spare_bits =
+            block.stride > needed || (block.stride == needed && ends_inside_a_byte);
+        if !has_spare_bits {
+            return None;
+        }
+        let len = rows * block.stride;
+        if self.spare_bits.len() < len {
+            self.spare_bits = self.format.spare_bits(self.width, block.stride).repeat(rows);
+        }
+        // One pass over the whole block nearly always shows that no row needs a look.
+        if !backend.any_shared_bit(&block.bytes[..len], &self.spare_bits) {
+            return None;
+        }
+        (0..rows)
+            .find(|&row| backend.any_shared_bit(block.row(row), &self.spare_bits) && matters(row))
+    }
+}
+
+/// Reads blocks of one input of a map. It has a buffer for each step that may need one.
+pub(super) struct BlockReader {
+    format: RowFormat,
+    /// The coefficients that the map takes from a row.
+    width: usize,
+    gathered: Buffer,
+    lanes: Buffer,
+    width_check: WidthCheck,
+    widened: Buffer,
+}
+
+impl BlockReader {
+    pub fn new(format: RowFormat, width: usize) -> Self {
+        Self {
+            format,
+            width,
+            gathered: Buffer::default(),
+            lanes: Buffer::default(),
+            width_check: WidthCheck { format, width, spare_bits: Vec::new() },
+            widened: Buffer::default(),
+        }
+    }
+
+    /// A padded block of `rows` rows of `array`, from row `first` on.
+    ///
+    /// An unfit row is refused only if it `matters`. A lost residue may hold anything.
+    pub fn read<'a>(
+        &'a mut self,
+        array: &InputArray<'a>,
+        first: usize,
+        rows: usize,
+        backend: Backend,
+        matters: &dyn Fn(usize) -> bool,
+    ) -> Result<Block<'a>, UnfitRow> {
+        let format = self.format;
+        let bytes = match array.plain_rows_from(first) {
+            Some(bytes) => bytes,
+            None => array.gather(first, rows, &mut self.gathered, backend),
+        };
+        let items = Block { bytes, stride: array.stride() };
+
+        let is_reduced = array.are_reduced(&bytes[..rows * items.stride], format.field, backend);
+        if !is_reduced && format.field.extension().is_some() {
+            for row in 0..rows {
+                if matters(row) && !array.are_reduced(items.row(row), format.field, backend) {
+                    return Err(UnfitRow { row, problem: Problem::NoElement });
+                }
+            }
+        }
+
+        let item = array.view.item();
+        let stride = array.view.columns() * format.lane_bytes();
+        let has_room_for_spill = bytes.len() >= padded_len(rows, stride);
+        let block = if is_reduced && item.bytes == format.lane_bytes() && has_room_for_spill {
+            items
+        } else {
+            let bytes = &bytes[..rows * items.stride];
+            let lanes = &mut self.lanes.rows_mut(rows, stride).bytes[..rows * stride];
+            if is_reduced {
+                resize(bytes, item.bytes, lanes, format.lane_bytes(), backend);
+            } else {
+                reduce(bytes, item, format.field, lanes);
+            }
+            self.lanes.rows(stride)
+        };
+
+        if let Some(row) = self.width_check.first_too_long(block, rows, backend, matters) {
+            return Err(UnfitRow { row, problem: Problem::TooLong });
+        }
+        Ok(widen(block, rows, format.row_bytes(self.width), &mut self.widened))
+    }
+}
+
+/// `block` with rows of at least `needed` bytes. If they are shorter, they are copied to `buffer`.
+fn widen<'a>(block: Block<'a>, rows: usize, needed: usize, buffer: &'a mut Buffer) -> Block<'a> {
+    if block.stride >= needed {
+        return block;
+    }
+    // A buffer starts as zeros and serves one array, so the columns that are never written stay zero.
+    let mut widened = buffer.rows_mut(rows, needed);
+    for row in 0..rows {
+        widened.row(row)[..block.stride].copy_from_slice(block.row(row));
+    }
+    buffer.rows(needed)
+}

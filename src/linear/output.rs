@@ -1,0 +1,69 @@
+//! Writing a caller's array a block at a time.
+//!
+//! A map writes lanes, and may spill past the last row of its block. So it writes in place only if
+//! the items are lanes and more rows follow. Otherwise it writes to a staging buffer.
+
+use super::input::resize;
+use crate::simd::{Backend, BlockMut, Buffer, RowFormat, padded_len};
+
+/// Rows to write: aligned native integers, in C order without gaps.
+pub struct OutputArray<'a> {
+    pub bytes: &'a mut [u8],
+    pub item_bytes: usize,
+    pub columns: usize,
+}
+
+impl OutputArray<'_> {
+    /// The bytes of the items in one row.
+    pub(super) fn stride(&self) -> usize {
+        self.columns * self.item_bytes
+    }
+
+    /// Takes the first `rows` rows away, and returns them.
+    pub(super) fn split_off(&mut self, rows: usize) -> Self {
+        let len = rows * self.stride();
+        let bytes = self.bytes.split_off_mut(..len).expect("the rows are there");
+        Self { bytes, ..*self }
+    }
+
+    pub(super) fn clear_row(&mut self, row: usize) {
+        let stride = self.stride();
+        self.bytes[row * stride..][..stride].fill(0);
+    }
+
+    fn takes_lanes_in_place(&self, format: RowFormat, rows: usize) -> bool {
+        let has_room_for_spill = self.bytes.len() >= padded_len(rows, self.stride());
+        self.item_bytes == format.lane_bytes() && has_room_for_spill
+    }
+
+    /// Where a map should put the first `rows` rows: here, or else in `staging`.
+    pub(super) fn target<'b>(
+        &'b mut self,
+        format: RowFormat,
+        rows: usize,
+        staging: &'b mut Buffer,
+    ) -> BlockMut<'b> {
+        let stride = self.columns * format.lane_bytes();
+        if self.takes_lanes_in_place(format, rows) {
+            BlockMut { bytes: self.bytes, stride }
+        } else {
+            staging.rows_mut(rows, stride)
+        }
+    }
+
+    /// Fetches the rows from `staging`, if that is where [`Self::target`] sent them.
+    pub(super) fn fetch_staged(
+        &mut self,
+        format: RowFormat,
+        rows: usize,
+        staging: &Buffer,
+        backend: Backend,
+    ) {
+        if self.takes_lanes_in_place(format, rows) {
+            return;
+        }
+        let len = rows * self.stride();
+        let items = &mut self.bytes[..len];
+        resize(staging.bytes(), format.lane_bytes(), items, self.item_bytes, backend);
+    }
+}
