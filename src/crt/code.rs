@@ -2,16 +2,12 @@
 
 use std::sync::Arc;
 
-use super::algorithm1::Trace;
-use super::correction::{Corrected, Corrector};
+use super::correction::Corrector;
 use super::encoder::Encoder;
-use super::levels::{Bounds, Choice, Levels};
-use super::paper;
+use super::levels::Choice;
 use super::reconstructor::Reconstructor;
 use super::system::{System, Validated};
 use crate::Result;
-use crate::field::Field;
-use crate::linear::RowMap;
 use crate::poly::Poly;
 
 /// The parts of a code. Each uses only those before it, and builds its tables when first asked.
@@ -63,130 +59,5 @@ impl<P: Poly> Code<P> {
     /// What decodes residues of which some are grossly wrong, and whole batches.
     pub fn corrector(&self) -> &Corrector<P> {
         &self.corrector
-    }
-}
-
-/// Shortcuts to the parts.
-impl<P: Poly> Code<P> {
-    pub fn field(&self) -> Field {
-        self.system.field()
-    }
-
-    pub fn moduli(&self) -> Vec<&P> {
-        self.system.moduli()
-    }
-
-    pub fn degrees(&self) -> &[usize] {
-        self.system.degrees()
-    }
-
-    pub fn reference(&self) -> usize {
-        self.system.reference()
-    }
-
-    pub fn preference(&self) -> Vec<usize> {
-        self.system.preference()
-    }
-
-    pub fn levels(&self) -> &Levels {
-        self.system.levels()
-    }
-
-    pub fn bounds(&self) -> Bounds {
-        self.system.bounds()
-    }
-
-    pub fn range(&self) -> usize {
-        self.system.range()
-    }
-
-    pub fn noisy(&self) -> &[usize] {
-        self.system.noisy()
-    }
-
-    pub fn max_error_degrees(&self) -> Vec<i64> {
-        self.system.max_error_degrees()
-    }
-
-    pub fn has_equal_bounds(&self) -> bool {
-        self.system.has_equal_bounds()
-    }
-
-    pub fn level(&self) -> Option<usize> {
-        self.system.level()
-    }
-
-    pub fn gcd(&self) -> P {
-        self.system.gcd()
-    }
-
-    pub fn lcm(&self) -> Result<P> {
-        self.system.lcm()
-    }
-
-    pub fn redundancy(&self) -> usize {
-        self.reconstructor.redundancy()
-    }
-
-    pub fn witness(&self) -> Result<P> {
-        self.reconstructor.witness()
-    }
-
-    pub fn encode(&self, message: &P) -> Result<Vec<P>> {
-        self.encoder.encode(message)
-    }
-
-    pub fn residues(&self, message: &P) -> Vec<P> {
-        self.encoder.residues(message)
-    }
-
-    pub fn reconstruct(&self, word: &[Option<&P>]) -> Result<P> {
-        self.reconstructor.reconstruct(word)
-    }
-
-    pub fn distance(&self) -> Result<usize> {
-        self.corrector.distance()
-    }
-
-    pub fn correct(&self, word: &[Option<&P>], radius: usize) -> Result<Corrected<P>> {
-        self.corrector.correct(word, radius)
-    }
-
-    pub fn check_residue_count(&self, found: usize) -> Result<()> {
-        self.system.check_residue_count(found)
-    }
-
-    pub fn check_residue(&self, index: usize, residue: &P) -> Result<()> {
-        self.system.check_residue(index, residue)
-    }
-
-    pub fn with_encoder<R>(
-        &self,
-        width: usize,
-        rows: usize,
-        task: impl FnOnce(&dyn RowMap) -> R,
-    ) -> R {
-        self.encoder.with_map(width, rows, task)
-    }
-
-    pub fn with_multiplier<R>(&self, position: usize, task: impl FnOnce(&dyn RowMap) -> R) -> R {
-        self.encoder.with_product_map(position, task)
-    }
-
-    pub fn with_decoder<R>(
-        &self,
-        present: &[usize],
-        rows: usize,
-        task: impl FnOnce(&dyn RowMap) -> R,
-    ) -> Result<R> {
-        self.reconstructor.with_map(present, rows, task).ok_or_else(|| self.system.too_few(present))
-    }
-
-    pub fn sigma(&self) -> Result<Vec<P>> {
-        paper::sigma(&self.system)
-    }
-
-    pub fn trace(&self, residues: &[&P]) -> Result<Trace<P>> {
-        paper::trace(&self.system, residues)
     }
 }
