@@ -1,5 +1,6 @@
 """Batches of 64 MiB of residues, against the copy floor and BLAS."""
 
+from copy import deepcopy
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -77,10 +78,12 @@ def _against_copy(name: str, code: RobustCRT, copies: float) -> list[str]:
     rows = len(expected)
     out = np.empty_like(expected)
     copy = copier(sum(residue.nbytes for residue in residues) + out.nbytes)
-    decode = partial(code.reconstruct_batch, residues, out=out, threads=1)
 
     on_each_backend = []
     for backend in each_backend():
+        # A code plans its kernels for the back end that it first runs on, so each gets its own.
+        own_code = deepcopy(code)
+        decode = partial(own_code.reconstruct_batch, residues, out=out, threads=1)
         out.fill(0)
         floor, ours = best_of(copy, decode)
         check(np.array_equal(out, expected), backend)
