@@ -6,7 +6,9 @@ use super::plan::{Kernel, Plan};
 use super::probe::ProbedMatrix;
 use super::{RowByRow, RowMap, Signature};
 use crate::poly::Poly;
-use crate::simd::{BitTables, Block, BlockMut, PlaneMatrix, PrimeMatrix, RowFormat, Workspace};
+use crate::simd::{
+    BitTables, Block, BlockMut, PlaneMatrix, PrimeMatrix, RowFormat, TermMethod, Workspace,
+};
 use crate::work::{Lazy, Threshold, checkpoint};
 
 /// A map with this few input columns compiles in microseconds, so even one row gets the matrix.
@@ -22,6 +24,7 @@ pub struct Compiled {
     plan: Plan,
     bit_tables: Lazy<BitTables>,
     prime_rows: Lazy<PrimeMatrix>,
+    /// A plan has at most one method across rows, so one place serves.
     planes: Lazy<PlaneMatrix>,
 }
 
@@ -50,10 +53,11 @@ impl Compiled {
             .get_or_build(|| PrimeMatrix::new(field.prime(), base, runs.clone(), outputs))
     }
 
-    fn planes(&self) -> &PlaneMatrix {
+    fn planes(&self, method: TermMethod) -> &PlaneMatrix {
         let ProbedMatrix { runs, outputs } = &self.matrix;
         let Signature { field, base, ref inputs, .. } = self.signature;
-        self.planes.get_or_build(|| PlaneMatrix::new(field, inputs.len(), base, runs, outputs))
+        self.planes
+            .get_or_build(|| PlaneMatrix::new(field, method, inputs.len(), base, runs, outputs))
     }
 
     /// Does what [`RowMap::apply`] does, by a `kernel` that serves the field.
@@ -71,10 +75,10 @@ impl Compiled {
         match kernel {
             Kernel::BitTables => self.bit_tables().apply(inputs, outputs, rows, format, workspace),
             Kernel::PrimeRows => self.prime_rows().apply(inputs, outputs, rows, workspace),
-            Kernel::Planes if format.spreads_bits() => {
-                self.planes().apply_to_bits(inputs, outputs, rows, workspace);
+            Kernel::Planes(method) if format.spreads_bits() => {
+                self.planes(method).apply_to_bits(inputs, outputs, rows, workspace);
             }
-            Kernel::Planes => self.planes().apply(inputs, outputs, rows, workspace),
+            Kernel::Planes(method) => self.planes(method).apply(inputs, outputs, rows, workspace),
         }
     }
 }

@@ -11,7 +11,7 @@ use super::Signature;
 #[cfg(test)]
 use crate::field::Field;
 use crate::simd::{
-    Backend, LOOKUP_PRIME, PLANE_ROWS, PlaneMatrix, PrimeMatrix, ROW_GROUP, RowFormat,
+    Backend, LOOKUP_PRIME, PLANE_ROWS, PlaneMatrix, PrimeMatrix, ROW_GROUP, RowFormat, TermMethod,
     rows_together,
 };
 use crate::work::Threshold;
@@ -67,8 +67,8 @@ pub enum Kernel {
     BitTables,
     /// Along each row, by products. It serves every odd prime.
     PrimeRows,
-    /// Across the rows. It serves every field whose characteristic is below 256.
-    Planes,
+    /// Across the rows. Some method serves every field whose characteristic is below 256.
+    Planes(TermMethod),
 }
 
 /// Which kernel a block of rows takes. A block *fills planes* if it has enough rows and the CPU can
@@ -76,10 +76,16 @@ pub enum Kernel {
 #[derive(Clone, Copy, Debug)]
 enum Rule {
     Always(Kernel),
-    /// A block that fills planes goes across, and any other takes this kernel.
-    AcrossIfFilled(Kernel),
+    /// A block that fills planes goes across, and any other goes along.
+    AcrossIfFilled {
+        across: TermMethod,
+        along: Kernel,
+    },
     /// A block that fills planes goes across only if its rows are packed already.
-    AcrossIfFilledAndPacked(Kernel),
+    AcrossIfFilledAndPacked {
+        across: TermMethod,
+        along: Kernel,
+    },
 }
 
 /// How one matrix is applied.
@@ -113,54 +119,71 @@ impl Plan {
 
     /// Over GF(2), the larger the tables are, the sooner they go across.
     fn for_bits(signature: &Signature, columns: usize) -> Self {
-        let bytes = bytes_across(signature, columns);
+        let across = TermMethod::OwnNibbleTables;
+        let along = Kernel::BitTables;
+        let bytes = bytes_across(signature, across, columns);
         let rule = if bytes > MAX_ALONG_BYTES {
-            Rule::Always(Kernel::Planes)
+            Rule::Always(Kernel::Planes(across))
         } else if bytes > UNPACKED_ALONG_BYTES.get() {
-            Rule::AcrossIfFilled(Kernel::BitTables)
+            Rule::AcrossIfFilled { across, along }
         } else {
-            Rule::AcrossIfFilledAndPacked(Kernel::BitTables)
+            Rule::AcrossIfFilledAndPacked { across, along }
         };
         Self {
             rule,
             bytes,
             max_bytes: if_bytes_are_looked_up(BINARY_MATRIX_BYTES),
-            bytes_per_nanosecond: OWN_TABLES_SPEED,
+            bytes_per_nanosecond: speed_across(across),
             row_group: rows_together(bytes),
         }
     }
 
-    /// No kernel goes along the rows of an extension field.
+    /// No kernel goes along the rows of an extension field. Where an element is one byte, a few
+    /// tables serve the whole matrix.
     fn for_binary_extension(signature: &Signature, columns: usize) -> Self {
-        let bytes = bytes_across(signature, columns);
         let is_one_byte = signature.field.order() <= 1 << 8;
+        let across =
+            if is_one_byte { TermMethod::SharedNibbleTables } else { TermMethod::OwnNibbleTables };
+        let bytes = bytes_across(signature, across, columns);
         Self {
-            rule: Rule::Always(Kernel::Planes),
+            rule: Rule::Always(Kernel::Planes(across)),
             bytes,
             max_bytes: if_bytes_are_looked_up(OTHER_MATRIX_BYTES),
-            bytes_per_nanosecond: if is_one_byte { SHARED_TABLES_SPEED } else { OWN_TABLES_SPEED },
+            bytes_per_nanosecond: speed_across(across),
             row_group: rows_together(bytes),
         }
     }
 
+    /// The digits of a tiny prime are looked up, if the CPU can do that. Others are multiplied.
     fn for_odd_extension(signature: &Signature, columns: usize) -> Self {
         let is_tiny = signature.field.characteristic() <= LOOKUP_PRIME;
+        let across = if is_tiny && Backend::current().looks_up_bytes() {
+            TermMethod::SharedDigitTables
+        } else {
+            TermMethod::DotProducts
+        };
         Self {
-            rule: Rule::Always(Kernel::Planes),
-            bytes: bytes_across(signature, columns),
+            rule: Rule::Always(Kernel::Planes(across)),
+            bytes: bytes_across(signature, across, columns),
             max_bytes: OTHER_MATRIX_BYTES,
-            bytes_per_nanosecond: if is_tiny { SHARED_TABLES_SPEED } else { PRODUCTS_SPEED },
+            bytes_per_nanosecond: speed_across(across),
             row_group: PLANE_ROWS,
         }
     }
 
     /// The multiples of an element of a tiny prime field fit one look-up, which beats a product.
     fn for_tiny_prime(signature: &Signature, columns: usize) -> Self {
+        let across = TermMethod::SharedDigitTables;
+        let bytes = if Backend::current().looks_up_bytes() {
+            bytes_across(signature, across, columns)
+        } else {
+            bytes_along(signature, columns)
+        };
         Self {
-            rule: Rule::AcrossIfFilled(Kernel::PrimeRows),
-            bytes: bytes_across(signature, columns),
+            rule: Rule::AcrossIfFilled { across, along: Kernel::PrimeRows },
+            bytes,
             max_bytes: OTHER_MATRIX_BYTES,
-            bytes_per_nanosecond: SHARED_TABLES_SPEED,
+            bytes_per_nanosecond: speed_across(across),
             row_group: PLANE_ROWS,
         }
     }
@@ -169,7 +192,7 @@ impl Plan {
     fn for_byte_prime(signature: &Signature, columns: usize) -> Self {
         let arrays = signature.inputs.len() + signature.outputs.len();
         let rule = if signature.total_width() <= SHORT_ROW_COLUMNS.get() * arrays {
-            Rule::AcrossIfFilled(Kernel::PrimeRows)
+            Rule::AcrossIfFilled { across: TermMethod::DotProducts, along: Kernel::PrimeRows }
         } else {
             Rule::Always(Kernel::PrimeRows)
         };
@@ -208,18 +231,29 @@ impl Plan {
     pub fn kernel(&self, format: RowFormat, backend: Backend, rows: usize) -> Kernel {
         let fills_planes = rows >= FEWEST_ROWS_ACROSS.get() && backend.looks_up_bytes();
         match self.rule {
-            Rule::AcrossIfFilled(_) if fills_planes => Kernel::Planes,
-            Rule::AcrossIfFilledAndPacked(_) if fills_planes && format.packed => Kernel::Planes,
-            Rule::Always(kernel)
-            | Rule::AcrossIfFilled(kernel)
-            | Rule::AcrossIfFilledAndPacked(kernel) => kernel,
+            Rule::Always(kernel) => kernel,
+            Rule::AcrossIfFilled { across, .. } if fills_planes => Kernel::Planes(across),
+            Rule::AcrossIfFilledAndPacked { across, .. } if fills_planes && format.packed => {
+                Kernel::Planes(across)
+            }
+            Rule::AcrossIfFilled { along, .. } | Rule::AcrossIfFilledAndPacked { along, .. } => {
+                along
+            }
         }
     }
 }
 
 /// The size of the kernel across rows.
-fn bytes_across(signature: &Signature, columns: usize) -> usize {
-    PlaneMatrix::size(signature.field, columns, &signature.outputs)
+fn bytes_across(signature: &Signature, method: TermMethod, columns: usize) -> usize {
+    PlaneMatrix::size(signature.field, method, columns, &signature.outputs)
+}
+
+fn speed_across(method: TermMethod) -> usize {
+    match method {
+        TermMethod::OwnNibbleTables => OWN_TABLES_SPEED,
+        TermMethod::SharedNibbleTables | TermMethod::SharedDigitTables => SHARED_TABLES_SPEED,
+        TermMethod::DotProducts => PRODUCTS_SPEED,
+    }
 }
 
 /// The size of the kernel along rows, over an odd prime.
@@ -237,11 +271,20 @@ fn if_bytes_are_looked_up(limit: Threshold) -> Threshold {
 impl Kernel {
     /// Every kernel that serves `field`, whether or not a plan would choose it.
     pub fn all_for(field: Field) -> Vec<Self> {
-        match field.characteristic() {
-            _ if field.extension().is_some() => vec![Self::Planes],
-            2 => vec![Self::BitTables, Self::Planes],
-            ..256 => vec![Self::PrimeRows, Self::Planes],
-            _ => vec![Self::PrimeRows],
+        let mut kernels = Vec::new();
+        if field.extension().is_none() {
+            kernels.push(if field.is_binary() { Self::BitTables } else { Self::PrimeRows });
         }
+        for method in [
+            TermMethod::OwnNibbleTables,
+            TermMethod::SharedNibbleTables,
+            TermMethod::SharedDigitTables,
+            TermMethod::DotProducts,
+        ] {
+            if method.serves(field) {
+                kernels.push(Self::Planes(method));
+            }
+        }
+        kernels
     }
 }

@@ -134,19 +134,16 @@ fn linear_map<P: Poly>(
 fn compare<P: Poly>(field: Field, entry: &mut dyn FnMut() -> u64, coeff: &mut dyn FnMut() -> u64) {
     for (inputs, outputs) in SHAPES {
         let plain = linear_map::<P>(field, inputs, outputs, entry);
-        // A kernel is made for the back end that first uses it, with look-ups or without.
-        let with_lookups = Compiled::new(&plain);
-        let without_lookups = Compiled::new(&plain);
+        let kernels = Kernel::all_for(field);
+        let matrices: Vec<Compiled> = kernels.iter().map(|_| Compiled::new(&plain)).collect();
 
         let many_rows = 70 + 4000 / inputs.iter().sum::<usize>();
         let lane_bytes = RowFormat::lanes(field).lane_bytes();
         for (rows, item_bytes) in [(1, 8), (many_rows, lane_bytes)] {
             let arrays = Arrays::new(inputs, rows, item_bytes, coeff);
             let expected = arrays.mapped_by(&plain);
-            for kernel in Kernel::all_for(field) {
-                Backend::for_each(|backend| {
-                    let matrix =
-                        if backend.looks_up_bytes() { &with_lookups } else { &without_lookups };
+            for (&kernel, matrix) in kernels.iter().zip(&matrices) {
+                Backend::for_each(|_| {
                     let actual = arrays.mapped_by(&WithKernel { matrix, kernel });
                     assert!(actual == expected, "{field} by {kernel:?}, {inputs:?} to {outputs:?}");
                 });

@@ -22,7 +22,9 @@ pub use memory::{
     Block, BlockMut, Buffer, Item, Kind, Lane, Number, ROW_GROUP, RowFormat, Shape, Strided,
     padded_len, span,
 };
-pub use planes::{LOOKUP_PRIME, PLANE_ROWS, PlaneMatrix, PlaneProduct, rows_together, to_rows};
+pub use planes::{
+    LOOKUP_PRIME, PLANE_ROWS, PlaneMatrix, PlaneProduct, TermMethod, rows_together, to_rows,
+};
 pub use products::{
     MIN_TRANSFORM, SCHOOLBOOK_WORDS, SmallMatrix, Transform, Twiddles, add_combination,
     add_convolution, add_linear_multiple,

@@ -10,7 +10,7 @@
 use std::ops::Range;
 
 use super::digits::ElementDigits;
-use super::tiled::{SourcePlane, Start, TiledMatrix};
+use super::tiled::{SourcePlane, Start, TermMethod, TiledMatrix};
 use crate::field::Field;
 use crate::simd::memory::RowFormat;
 use crate::simd::rows::{ColumnRun, Matrix};
@@ -85,10 +85,15 @@ impl PlaneLayout {
     }
 
     /// The map from which this layout was made, as a matrix on its digit planes.
-    pub fn tiled_matrix(&self, runs: &[ColumnRun], matrices: &[Matrix]) -> TiledMatrix {
+    pub fn tiled_matrix(
+        &self,
+        method: TermMethod,
+        runs: &[ColumnRun],
+        matrices: &[Matrix],
+    ) -> TiledMatrix {
         let (sources, source_digits) = self.sources(runs);
         let starts = self.starts(matrices);
-        TiledMatrix::new(self.format.field, sources, starts, |source, digit| {
+        TiledMatrix::new(self.format.field, method, sources, starts, |source, digit| {
             match source_digits[source][digit] {
                 Some(column_digit) => self.image(matrices, column_digit),
                 None => Vec::new(),

@@ -14,7 +14,7 @@ use super::digits::ElementDigits;
 use super::dot::MAX_SOURCES;
 use super::layout::{PlaneLayout, digit_planes};
 use super::pass::{PLANE_ROWS, Planes};
-use super::tiled::TiledMatrix;
+use super::tiled::{TermMethod, TiledMatrix};
 use super::{sums, transpose};
 use crate::field::Field;
 use crate::simd::isa::Backend;
@@ -59,7 +59,7 @@ impl PlaneCounts {
 impl PlaneMatrix {
     /// About how many bytes a map from `columns` columns to outputs of these `widths` takes, or
     /// `usize::MAX` if it has too many columns.
-    pub fn size(field: Field, columns: usize, widths: &[usize]) -> usize {
+    pub fn size(field: Field, method: TermMethod, columns: usize, widths: &[usize]) -> usize {
         let format = RowFormat::compact(field);
         let digits = ElementDigits::of(field);
         let sources = digit_planes(digits, format.row_bytes(columns));
@@ -70,19 +70,20 @@ impl PlaneMatrix {
         for &width in widths {
             outputs += digit_planes(digits, format.row_bytes(width));
         }
-        TiledMatrix::size(field, sources, outputs)
+        TiledMatrix::size(method, sources, outputs)
     }
 
     /// A map of `inputs` inputs, for rows in the compact format.
     pub fn new(
         field: Field,
+        method: TermMethod,
         inputs: usize,
         base: usize,
         runs: &[ColumnRun],
         matrices: &[Matrix],
     ) -> Self {
         let layout = PlaneLayout::new(field, inputs, base, runs, matrices);
-        let tiled = layout.tiled_matrix(runs, matrices);
+        let tiled = layout.tiled_matrix(method, runs, matrices);
         let PlaneLayout { bytes_read, digits, .. } = layout;
         let format = RowFormat::compact(field);
         let bytes_written: Vec<usize> =

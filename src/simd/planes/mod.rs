@@ -21,5 +21,5 @@ mod transpose;
 pub use matrix::PlaneMatrix;
 pub use pass::{PLANE_ROWS, rows_together};
 pub use product::PlaneProduct;
-pub use tiled::LOOKUP_PRIME;
+pub use tiled::{LOOKUP_PRIME, TermMethod};
 pub use transpose::to_rows;

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use super::pass::rows_together;
 use crate::field::{Field, Prime};
-use crate::simd::isa::{Backend, Part};
+use crate::simd::isa::Part;
 use crate::simd::memory::Buffer;
 use crate::simd::products::multiples;
 
@@ -53,7 +53,7 @@ impl Start {
 
 /// How the term of a source is found, which decides what a *weight* is: the data that one step has
 /// for one output plane.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TermMethod {
     /// In characteristic 2, any linear map of a byte is two look-ups. A weight is their tables.
     OwnNibbleTables,
@@ -67,12 +67,14 @@ pub enum TermMethod {
 }
 
 impl TermMethod {
-    fn of(field: Field) -> Self {
-        match field.characteristic() {
-            2 if (4..=256).contains(&field.order()) => Self::SharedNibbleTables,
-            2 => Self::OwnNibbleTables,
-            ..=LOOKUP_PRIME if Backend::current().looks_up_bytes() => Self::SharedDigitTables,
-            _ => Self::DotProducts,
+    /// Whether this method gives right results over `field`.
+    pub fn serves(self, field: Field) -> bool {
+        let p = field.characteristic();
+        match self {
+            Self::OwnNibbleTables => p == 2,
+            Self::SharedNibbleTables => p == 2 && (4..=256).contains(&field.order()),
+            Self::SharedDigitTables => (3..=LOOKUP_PRIME).contains(&p),
+            Self::DotProducts => (3..256).contains(&p),
         }
     }
 
@@ -165,20 +167,20 @@ pub struct TiledMatrix {
 
 impl TiledMatrix {
     /// The bytes of the weights from `sources` planes to `outputs` planes.
-    pub fn size(field: Field, sources: usize, outputs: usize) -> usize {
-        TermMethod::of(field).grid(sources, outputs).size()
+    pub fn size(method: TermMethod, sources: usize, outputs: usize) -> usize {
+        method.grid(sources, outputs).size()
     }
 
     /// `image(source, digit)` is a byte of each output plane, for when only that digit of that
     /// source is 1. An empty image stands for zeros.
     pub fn new(
         field: Field,
+        method: TermMethod,
         sources: Vec<SourcePlane>,
         mut starts: Vec<Start>,
         image: impl Fn(usize, usize) -> Vec<u8>,
     ) -> Self {
-        debug_assert!(field.characteristic() < 256);
-        let method = TermMethod::of(field);
+        debug_assert!(method.serves(field));
         let grid = method.grid(sources.len(), starts.len());
         let mut weights = Buffer::zeroed(grid.size());
         let bytes = weights.at_least(grid.size());
