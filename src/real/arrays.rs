@@ -2,7 +2,7 @@
 
 use super::code::RealCode;
 use super::column::Column;
-use super::decoder::Decoder;
+use super::decoder::RealDecoder;
 use super::sigmas::Sigmas;
 use crate::simd::{Reals, TILE, Tile};
 use crate::work::{Threshold, share, thread_count};
@@ -137,7 +137,7 @@ impl Measurements<'_> {
 /// One thread's decoder, and the tiles that it reads the samples into.
 struct TileWorker<'a> {
     measurements: &'a Measurements<'a>,
-    decoder: Decoder<'a>,
+    decoder: RealDecoder<'a>,
     residues: Vec<Tile>,
     /// This is empty unless each sample has its own sigmas.
     sigmas: Vec<Tile>,
@@ -148,7 +148,7 @@ impl<'a> TileWorker<'a> {
         let sigma_tiles = if measurements.sigmas_are_fixed { 0 } else { measurements.sigmas.len() };
         Self {
             measurements,
-            decoder: Decoder::new(code, sigmas),
+            decoder: RealDecoder::new(code, sigmas),
             residues: vec![[0.0; TILE]; measurements.residues.len()],
             sigmas: vec![[0.0; TILE]; sigma_tiles],
         }

@@ -83,19 +83,6 @@ impl RealCode {
         &self.range
     }
 
-    pub fn start(&self) -> f64 {
-        self.range.start
-    }
-
-    pub fn lcm(&self) -> f64 {
-        self.range.lcm
-    }
-
-    /// Whether errors may wrap a residue around its modulus.
-    pub fn is_circular(&self) -> bool {
-        self.range.is_circular
-    }
-
     /// The levels of the moduli, from the full range down.
     pub fn levels(&self) -> Vec<RealLevel> {
         self.table.levels()

@@ -21,7 +21,7 @@ const KERNEL_WORK: usize = 16;
 
 /// Decodes tiles of samples. `residues` has a tile for each modulus, and NaN where one is lost.
 /// `sigmas` is laid out alike, and is read only if each sample has its own.
-pub struct Decoder<'a> {
+pub struct RealDecoder<'a> {
     code: &'a RealCode,
     sigmas: Sigmas,
     backend: Backend,
@@ -42,7 +42,7 @@ struct LoadedSample {
     sigma_unit: f64,
 }
 
-impl<'a> Decoder<'a> {
+impl<'a> RealDecoder<'a> {
     pub fn new(code: &'a RealCode, sigmas: Sigmas) -> Self {
         let count = code.moduli().len();
         let mut scales = Reals::default();

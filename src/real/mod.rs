@@ -41,7 +41,7 @@ pub use bounds::{ErrorModel, RealBounds};
 pub use choice::Asked;
 pub use code::RealCode;
 pub use column::Column;
-pub use decoder::Decoder;
+pub use decoder::RealDecoder;
 pub use periods::{EXACT_BITS, MAX_RATIO_BITS, Periods, residue};
 pub use range::RealRange;
 pub use sigmas::{Sigmas, check_sigma};

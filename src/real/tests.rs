@@ -63,7 +63,7 @@ fn each_kind_of_sigmas() -> [Sigmas; 3] {
 /// Checks the kernel alone, and the whole decoder, against the search. It gives the number of
 /// samples that the kernel proved.
 fn compare_with_search(code: &RealCode, sigmas: Sigmas, tile: &NoisyTile, noise: f64) -> usize {
-    let mut decoder = Decoder::new(code, sigmas);
+    let mut decoder = RealDecoder::new(code, sigmas);
     let mut from_kernel = [0.0; TILE];
     decoder.run_kernel(&tile.residues, &tile.sigmas, &mut from_kernel, TILE);
     let mut results = [0.0; TILE];

@@ -5,7 +5,7 @@ use super::fate::{Fate, FateSampler, uniform};
 use super::tally::RealTally;
 use super::trials::{TrialBlock, TrialSeeds, Trials};
 use crate::field::Generator;
-use crate::real::{Decoder, RealCode, Sigmas, residue};
+use crate::real::{RealCode, RealDecoder, Sigmas, residue};
 use crate::simd::{Reals, TILE};
 
 pub fn run_real_trials(code: &RealCode, channel: &Channel<Noise>, trials: &Trials) -> RealTally {
@@ -44,7 +44,7 @@ impl RealExperiment<'_> {
     /// Runs the blocks that fall to one thread.
     fn count_blocks(&self, blocks: &mut dyn Iterator<Item = TrialBlock>) -> RealTally {
         let range = self.code.range();
-        let mut decoder = Decoder::new(self.code, self.sigmas());
+        let mut decoder = RealDecoder::new(self.code, self.sigmas());
         let mut values = [0.0; TILE];
         let mut residues = vec![[0.0; TILE]; self.code.moduli().len()];
         let mut errors = [Reals::default(); TILE];

@@ -13,7 +13,7 @@ use crate::crt::encoder::Encoder;
 use crate::poly::{Poly, div_rem};
 
 /// What decodes the quotients.
-pub enum QuotientDecoder<P> {
+pub enum ClassicalDecoder<P> {
     /// The message has no high part, so every remainder holds all that can be recovered.
     Repetition,
     /// The cofactors are linear and distinct.
@@ -27,7 +27,7 @@ pub enum QuotientDecoder<P> {
 pub struct CommonFactor<P> {
     /// The gcd of the moduli.
     pub common: P,
-    pub quotients: QuotientDecoder<P>,
+    pub quotients: ClassicalDecoder<P>,
 }
 
 impl<P: Poly> CommonFactor<P> {
@@ -48,15 +48,15 @@ impl<P: Poly> CommonFactor<P> {
         let received = Received { encoder, word, remainders, common: &self.common, radius };
 
         match &self.quotients {
-            QuotientDecoder::Repetition => received.complete(P::zero(self.common.field())),
-            QuotientDecoder::ReedSolomon(decoder) => {
+            ClassicalDecoder::Repetition => received.complete(P::zero(self.common.field())),
+            ClassicalDecoder::ReedSolomon(decoder) => {
                 let values = quotients.iter().map(|q| Some(q.as_ref()?.coeff(0))).collect_vec();
                 received.complete(decoder.correct(&values, radius)?.message)
             }
-            QuotientDecoder::Gao(decoder) => {
+            ClassicalDecoder::Gao(decoder) => {
                 decoder.proposals(&quotients)?.find_map(|quotient| received.complete(quotient))
             }
-            QuotientDecoder::Vote(vote) => received.complete(vote.decode(&quotients)?),
+            ClassicalDecoder::Vote(vote) => received.complete(vote.decode(&quotients)?),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::common_factor::{CommonFactor, QuotientDecoder};
+use super::common_factor::{ClassicalDecoder, CommonFactor};
 use super::distance::Distance;
 use super::gao::Gao;
 use super::reed_solomon::ReedSolomon;
@@ -39,7 +39,7 @@ impl<P: Poly> Structure<P> {
         let has_no_quotient = are_quotients_exact && range <= common_degree;
         let is_all_noise = system.has_equal_bounds() && range == noisy;
         if has_no_quotient || is_all_noise {
-            let strategy = factored.decoded_by(QuotientDecoder::Repetition);
+            let strategy = factored.decoded_by(ClassicalDecoder::Repetition);
             return Ok(Self { strategy, distance: Distance::exactly(system.count()) });
         }
         if are_quotients_exact && factored.are_cofactors_coprime() {
@@ -49,7 +49,7 @@ impl<P: Poly> Structure<P> {
             let vote = Vote::new(&factored.cofactors)?;
             let distance = Distance::exactly(vote.distance());
             return Ok(Self {
-                strategy: factored.decoded_by(QuotientDecoder::Vote(vote)),
+                strategy: factored.decoded_by(ClassicalDecoder::Vote(vote)),
                 distance,
             });
         }
@@ -66,10 +66,10 @@ impl<P: Poly> Structure<P> {
             let decoder = Box::new(ReedSolomon::new(&factored.cofactors, range));
             match factored.common.degree() {
                 0 => Strategy::ReedSolomon(decoder),
-                _ => factored.decoded_by(QuotientDecoder::ReedSolomon(decoder)),
+                _ => factored.decoded_by(ClassicalDecoder::ReedSolomon(decoder)),
             }
         } else {
-            let quotients = QuotientDecoder::Gao(Gao::new(factored.cofactors, range)?);
+            let quotients = ClassicalDecoder::Gao(Gao::new(factored.cofactors, range)?);
             Strategy::CommonFactor(CommonFactor { common: factored.common, quotients })
         };
         Ok(Self { strategy, distance })
@@ -108,7 +108,7 @@ impl<P: Poly> Factored<P> {
         self.cofactors.iter().map(P::degree).sum::<usize>() == self.lcm_degree
     }
 
-    fn decoded_by(self, quotients: QuotientDecoder<P>) -> Strategy<P> {
+    fn decoded_by(self, quotients: ClassicalDecoder<P>) -> Strategy<P> {
         Strategy::CommonFactor(CommonFactor { common: self.common, quotients })
     }
 }

@@ -18,7 +18,7 @@ const ROUNDING_CLEAN_BINARY: Threshold = Threshold::new("ROUNDING_CLEAN_BINARY",
 /// residue. It was found by timing both, at sizes on either side.
 const ROUNDING_CLEAN_DENSE: Threshold = Threshold::new("ROUNDING_CLEAN_DENSE", 16);
 
-pub enum DecoderChoice<P> {
+pub enum DecoderKind<P> {
     /// The nearest vector of the lattice, which serves any moduli and bounds.
     Nearest(FoldMethod),
     /// The exact CRT on the residues' quotients by `common`, the gcd of the moduli.
@@ -35,16 +35,16 @@ pub enum FoldMethod {
 }
 
 /// The fastest decoder that serves these moduli and bounds.
-pub fn choose_decoder<P: Poly>(moduli: &[&P], noisy: &[usize], range: usize) -> DecoderChoice<P> {
+pub fn choose_decoder<P: Poly>(moduli: &[&P], noisy: &[usize], range: usize) -> DecoderKind<P> {
     // The lattice of two moduli is reduced by half-gcd, which is never worth avoiding.
     if moduli.len() > 2 && sweep_work(moduli) >= LATTICE_FREE_WORK.get() {
         let common = common_factor(moduli);
         let covers_errors = noisy.iter().all(|&noisy| noisy <= common.degree());
         if covers_errors && common.degree() < range {
-            return DecoderChoice::Quotients { common };
+            return DecoderKind::Quotients { common };
         }
     }
-    DecoderChoice::Nearest(choose_fold_method(moduli, noisy))
+    DecoderKind::Nearest(choose_fold_method(moduli, noisy))
 }
 
 /// The faster way to the folding polynomial, for a decoder that has a lattice.

@@ -15,7 +15,7 @@ mod tests;
 
 use std::borrow::Borrow;
 
-use self::choice::{DecoderChoice, FoldMethod, choose_decoder, choose_fold_method};
+use self::choice::{DecoderKind, FoldMethod, choose_decoder, choose_fold_method};
 use self::dimensions::{Dimensions, clean_coefficients};
 use self::nearest::NearestDecoder;
 use self::quotients::QuotientDecoder;
@@ -42,8 +42,8 @@ impl<P: Poly> Decoder<P> {
         debug_assert_eq!(moduli.len(), noisy.len());
         let dimensions = Dimensions::new(moduli, noisy, range)?;
         let fold_method = match choose_decoder(moduli, noisy, range) {
-            DecoderChoice::Nearest(fold_method) => fold_method,
-            DecoderChoice::Quotients { common } => {
+            DecoderKind::Nearest(fold_method) => fold_method,
+            DecoderKind::Quotients { common } => {
                 match Self::by_quotients(moduli, noisy, dimensions, common) {
                     Ok(decoder) => return decoder,
                     // The lcm is past the degree limit, but the lattice never forms it.

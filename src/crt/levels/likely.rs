@@ -9,10 +9,10 @@ use crate::crt::moduli::{common_factor, common_multiple};
 use crate::poly::Poly;
 
 /// Bounds that are what a choice asks for, if they are feasible.
-struct LikelyBounds {
-    bounds: Bounds,
+pub struct LikelyBounds {
+    pub bounds: Bounds,
     /// Whether they are known to be feasible: the full range, with errors below the common factor.
-    is_certain: bool,
+    pub is_certain: bool,
 }
 
 impl LikelyBounds {
@@ -25,9 +25,9 @@ impl LikelyBounds {
     }
 }
 
-/// Bounds that are what `choice` asks for if they are feasible, and whether they certainly are.
+/// Bounds that are what `choice` asks for if they are feasible.
 /// `None` means that the table must decide.
-pub fn likely_bounds<P: Poly>(moduli: &[&P], choice: Choice) -> Result<Option<(Bounds, bool)>> {
+pub fn likely_bounds<P: Poly>(moduli: &[&P], choice: Choice) -> Result<Option<LikelyBounds>> {
     let likely = match choice {
         Choice::Both { max_error_degree, range } => {
             Some(LikelyBounds::unproven(Bounds::from_arguments(max_error_degree, range)?))
@@ -41,12 +41,8 @@ pub fn likely_bounds<P: Poly>(moduli: &[&P], choice: Choice) -> Result<Option<(B
         }
         Choice::ErrorDegree(degree) => Some(likely_for_errors(moduli, noisy_coefficients(degree)?)),
     };
-    let Some(LikelyBounds { bounds, is_certain }) = likely else { return Ok(None) };
     // Errors that are longer than every residue are left for the table to refuse.
-    if bounds.noisy > highest_degree(moduli) {
-        return Ok(None);
-    }
-    Ok(Some((bounds, is_certain)))
+    Ok(likely.filter(|likely| likely.bounds.noisy <= highest_degree(moduli)))
 }
 
 /// The bounds of level 1, if counting shows that the common factor is all that errors can cover.

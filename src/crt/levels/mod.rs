@@ -9,5 +9,5 @@ mod likely;
 mod table;
 
 pub use bounds::{Bounds, Choice, infeasible, message_coefficients, noisy_coefficients};
-pub use likely::likely_bounds;
+pub use likely::{LikelyBounds, likely_bounds};
 pub use table::Levels;

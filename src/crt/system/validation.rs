@@ -6,7 +6,8 @@ use super::{System, describe, highest};
 use crate::crt::decoder::{Decoder, best_range};
 use crate::crt::lattice;
 use crate::crt::levels::{
-    Bounds, Choice, Levels, infeasible, likely_bounds, message_coefficients, noisy_coefficients,
+    Bounds, Choice, Levels, LikelyBounds, infeasible, likely_bounds, message_coefficients,
+    noisy_coefficients,
 };
 use crate::crt::moduli::{check_moduli, reference};
 use crate::limits::check_degree;
@@ -29,7 +30,8 @@ impl<P: Poly> Validated<P> {
 
         // The table of levels answers any choice, but for many moduli it costs more than a decoder.
         // So the best bounds that counting allows are tried first, and most moduli reach them.
-        if let Some((Bounds { noisy, range }, is_certain)) = likely_bounds(&borrowed, choice)? {
+        if let Some(LikelyBounds { bounds, is_certain }) = likely_bounds(&borrowed, choice)? {
+            let Bounds { noisy, range } = bounds;
             let noisy = vec![noisy; moduli.len()];
             if is_certain {
                 return Self::new(moduli, noisy, range, None, None);

@@ -471,7 +471,7 @@ impl RobustCrt {
 impl RobustCrt {
     /// Reads a word as one object for each modulus.
     #[inline]
-    fn entries<'py>(&self, residues: &Object<'py>) -> PyResult<input::Entries<'py>> {
+    fn entries<'py>(&self, residues: &Object<'py>) -> PyResult<input::ListEntries<'py>> {
         let entries = input::word(residues, self.code.field(), &"residues")?;
         either!(&self.code, |code| code.system().check_residue_count(entries.len()))?;
         Ok(entries)

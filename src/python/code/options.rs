@@ -39,10 +39,7 @@ impl BatchOptions {
 
     /// The type of a result's items, which follows those of the inputs that are integer arrays.
     pub fn result_item<'a, 'py: 'a>(self, inputs: impl IntoIterator<Item = &'a Rows<'py>>) -> Item {
-        let items = inputs.into_iter().filter_map(|rows| match &rows.array {
-            Some((array, true)) => Some(array.item()),
-            _ => None,
-        });
+        let items = inputs.into_iter().filter_map(|rows| rows.chosen_item);
         input::result_item(items, self.format)
     }
 

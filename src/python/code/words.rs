@@ -78,12 +78,7 @@ impl<'py> Words<'py> {
             return Out::fresh(py, &shape, options.result_item(self.present()));
         };
         // The caller's `out` may overlap the inputs that are read in place.
-        let mut inputs = PerModulus::new();
-        for rows in self.present() {
-            if let Some((array, _)) = &rows.array {
-                inputs.push(array);
-            }
-        }
+        let inputs: PerModulus<_> = self.present().filter_map(|rows| rows.array.as_ref()).collect();
         Out::for_rows(out, &shape, options.format, &inputs)
     }
 }

@@ -93,7 +93,8 @@ impl<'py> Argument<'py> {
         };
         let reading = mask.read()?;
         let flags = reading.view();
-        let first = (0..flags.len()).find(|&index| flags.number(index) != Number::Unsigned(0));
+        let first =
+            (0..flags.item_count()).find(|&index| flags.number(index) != Number::Unsigned(0));
         let item = place(name, first.unwrap_or(0), mask.shape());
         Err(PyValueError::new_err(format!(
             "{item} is masked; fill it in, and where a residue is lost, say so with None or lost="

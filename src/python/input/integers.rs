@@ -194,7 +194,7 @@ impl NestedReader<'_> {
         let items = reading.view();
         let precision = array.item().precision();
         let earlier_items = self.found.values.len();
-        let outcome = items.try_each(0..items.len(), |number| self.push(number, precision));
+        let outcome = items.try_each(0..items.item_count(), |number| self.push(number, precision));
         let Err(UnfitNumber(number)) = outcome else {
             return Ok(());
         };

@@ -23,7 +23,7 @@ const INLINE_ENTRIES: usize = 4;
 pub const LIST_FOR_MODULI: &str = "a list with an entry for each modulus";
 
 /// The entries of a list, none of which has been read yet.
-pub type Entries<'py> = SmallVec<[Object<'py>; INLINE_ENTRIES]>;
+pub type ListEntries<'py> = SmallVec<[Object<'py>; INLINE_ENTRIES]>;
 
 impl<'py> Argument<'py> {
     /// The entries of a list, or along the first axis of an array. They are `None` if there are more
@@ -33,7 +33,7 @@ impl<'py> Argument<'py> {
         limit: usize,
         name: Name<'_>,
         must_be: &str,
-    ) -> PyResult<Option<Entries<'py>>> {
+    ) -> PyResult<Option<ListEntries<'py>>> {
         self.refuse_masked(name)?;
         self.entries_under_mask(limit, name, must_be)
     }
@@ -44,7 +44,7 @@ impl<'py> Argument<'py> {
         limit: usize,
         name: Name<'_>,
         must_be: &str,
-    ) -> PyResult<Option<Entries<'py>>> {
+    ) -> PyResult<Option<ListEntries<'py>>> {
         let entries = match &self.value {
             Value::List(list) if list.len() > limit => return Ok(None),
             Value::Array(array) if array.shape()[0] > limit => return Ok(None),
@@ -58,7 +58,7 @@ impl<'py> Argument<'py> {
     }
 }
 
-fn along_first_axis<'py>(array: &NdArray<'py>) -> PyResult<Entries<'py>> {
+fn along_first_axis<'py>(array: &NdArray<'py>) -> PyResult<ListEntries<'py>> {
     // Python's own integers are made and read far faster than numpy's. Floats stay numpy's, since
     // their types tell their precision.
     if array.shape().len() == 1 && array.item().kind != Kind::Float {
@@ -69,7 +69,7 @@ fn along_first_axis<'py>(array: &NdArray<'py>) -> PyResult<Entries<'py>> {
 }
 
 /// The entries of a list that has one for each modulus.
-pub fn entries<'py>(argument: &Argument<'py>, name: Name<'_>) -> PyResult<Entries<'py>> {
+pub fn entries<'py>(argument: &Argument<'py>, name: Name<'_>) -> PyResult<ListEntries<'py>> {
     match argument.entries(MAX_MODULI, name, LIST_FOR_MODULI)? {
         Some(entries) => Ok(entries),
         None => Err(PyValueError::new_err(format!(
@@ -80,7 +80,11 @@ pub fn entries<'py>(argument: &Argument<'py>, name: Name<'_>) -> PyResult<Entrie
 
 /// The residues of one word, or of a batch, over `field`.
 #[inline]
-pub fn word<'py>(residues: &Object<'py>, field: Field, name: Name<'_>) -> PyResult<Entries<'py>> {
+pub fn word<'py>(
+    residues: &Object<'py>,
+    field: Field,
+    name: Name<'_>,
+) -> PyResult<ListEntries<'py>> {
     if let Some(entries) = short_list(residues) {
         return Ok(entries);
     }
@@ -93,8 +97,8 @@ pub fn word<'py>(residues: &Object<'py>, field: Field, name: Name<'_>) -> PyResu
 ///
 /// This is a shortcut past [`Argument`], whose cost would show in a call of under a microsecond.
 #[inline]
-fn short_list<'py>(value: &Object<'py>) -> Option<Entries<'py>> {
-    let mut entries = Entries::new();
+fn short_list<'py>(value: &Object<'py>) -> Option<ListEntries<'py>> {
+    let mut entries = ListEntries::new();
     if let Ok(tuple) = value.cast_exact::<PyTuple>()
         && tuple.len() <= INLINE_ENTRIES
     {

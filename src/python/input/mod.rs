@@ -35,14 +35,14 @@ pub use fields::{extension_field, field, prime_field};
 pub use flags::flags;
 pub use foreign::Wanted;
 pub use integers::{Expected, IntegerArray};
-pub use lists::{Entries, each_or_all, elements, entries, word};
+pub use lists::{ListEntries, each_or_all, elements, entries, word};
 pub use moduli::Moduli;
 pub use out::{Out, result_item};
 pub use periods::periods;
 pub use polynomials::{
     CoefficientOrder, Role, polynomial, polynomial_of, polynomials, warn_of_bytes,
 };
-pub use reals::{Numbers, finite, numbers_for_each, positive};
+pub use reals::{Numbers, finite, numbers_for_each, numbers_for_each_or_all, positive};
 pub use rows::Rows;
 pub use scalars::{Given, at_least, degree, flag, integer, little_endian, signed, thread_count};
 pub use seeds::{Seed, generator};

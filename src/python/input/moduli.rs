@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use super::argument::Argument;
 use super::fields::{field, prime_field};
 use super::foreign::{DeclaredRing, Wanted};
-use super::lists::{Entries, entries};
+use super::lists::{ListEntries, entries};
 use super::polynomials::{Role, polynomials};
 use crate::crt::check_count;
 use crate::field::Field;
@@ -16,7 +16,7 @@ use crate::python::stored::Stored;
 
 /// A list of moduli whose field is known, and which is not yet converted.
 pub struct Moduli<'py> {
-    entries: Entries<'py>,
+    entries: ListEntries<'py>,
     pub field: Field,
     /// The class that results are to have.
     pub class: Class,
@@ -36,7 +36,7 @@ impl<'py> Moduli<'py> {
     /// another library must declare the field.
     pub fn from_entries(
         argument: &Argument<'py>,
-        entries: Entries<'py>,
+        entries: ListEntries<'py>,
         least: usize,
     ) -> PyResult<Self> {
         check_count(entries.len(), least)?;

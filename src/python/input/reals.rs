@@ -115,17 +115,36 @@ impl<'py> Numbers<'py> {
     }
 }
 
-/// A number or an array for each of `count` moduli. If `may_be_shared`, one number can serve all.
+/// A number or an array for each of `count` moduli.
 pub fn numbers_for_each<'py>(
     value: &Object<'py>,
     count: usize,
-    may_be_shared: bool,
     name: &str,
 ) -> PyResult<Vec<Numbers<'py>>> {
     let argument = Argument::new(value, Wanted::ENTRIES, &name)?;
-    if may_be_shared && !argument.is_collection() {
+    read_each(value, &argument, count, name)
+}
+
+/// One number for all of `count` moduli, or else a number or an array for each.
+pub fn numbers_for_each_or_all<'py>(
+    value: &Object<'py>,
+    count: usize,
+    name: &str,
+) -> PyResult<Vec<Numbers<'py>>> {
+    let argument = Argument::new(value, Wanted::ENTRIES, &name)?;
+    if !argument.is_collection() {
         return (0..count).map(|_| Numbers::new(value, &name)).collect();
     }
+    read_each(value, &argument, count, name)
+}
+
+/// Reads the `count` entries of `argument`, which is what `value` was recognised as.
+fn read_each<'py>(
+    value: &Object<'py>,
+    argument: &Argument<'py>,
+    count: usize,
+    name: &str,
+) -> PyResult<Vec<Numbers<'py>>> {
     let entries = match argument.entries_under_mask(count, &name, LIST_FOR_MODULI)? {
         Some(entries) if entries.len() == count => entries,
         _ => {

@@ -27,8 +27,10 @@ enum RowStorage<'py> {
 /// Rows of coefficients, along any number of leading axes.
 pub struct Rows<'py> {
     storage: RowStorage<'py>,
-    /// The array that was given, if one was, and whether results may keep its dtype.
-    pub array: Option<(NdArray<'py>, bool)>,
+    /// The array that was given, if one was.
+    pub array: Option<NdArray<'py>>,
+    /// The type of that array's items, if the caller chose it and so results may keep it.
+    pub chosen_item: Option<Item>,
     /// The leading axes, and then the columns.
     pub shape: Shape,
 }
@@ -53,14 +55,15 @@ impl<'py> Rows<'py> {
             return Self::copied(&argument, format, width, name);
         };
         check_shape(array, name)?;
-        let given_array = Some((array.clone(), argument.has_dtype));
+        let chosen_item = argument.has_dtype.then(|| array.item());
         if !can_read_in_place(array.item(), format) {
             let copy = Self::copied(&argument, format, width, name)?;
-            return Ok(Self { array: given_array, ..copy });
+            return Ok(Self { array: Some(array.clone()), chosen_item, ..copy });
         }
         Ok(Self {
             storage: RowStorage::InPlace(array.read()?),
-            array: given_array,
+            array: Some(array.clone()),
+            chosen_item,
             shape: Shape::from_slice(array.shape()),
         })
     }
@@ -84,7 +87,7 @@ impl<'py> Rows<'py> {
         } else {
             RowStorage::Words(values)
         };
-        Ok(Self { storage, array: None, shape })
+        Ok(Self { storage, array: None, chosen_item: None, shape })
     }
 
     pub fn columns(&self) -> usize {

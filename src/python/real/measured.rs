@@ -39,9 +39,9 @@ impl<'py> MeasuredArguments<'py> {
             vec![1.0; moduli.len()]
         };
         let threads = input::thread_count(threads)?;
-        let residues = input::numbers_for_each(residues, moduli.len(), false, "residues")?;
+        let residues = input::numbers_for_each(residues, moduli.len(), "residues")?;
         let sigmas = match sigma {
-            Some(sigma) => input::numbers_for_each(sigma, moduli.len(), true, "sigma")?,
+            Some(sigma) => input::numbers_for_each_or_all(sigma, moduli.len(), "sigma")?,
             None => Vec::new(),
         };
         check_single_sigmas(&sigmas, &residues)?;

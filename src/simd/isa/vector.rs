@@ -62,7 +62,7 @@ pub trait Simd: Copy {
 
     /// Each byte less `bound`, unless that would be negative. This reduces a byte below `2 * bound`.
     #[inline(always)]
-    fn fold8(self, a: Self::V, bound: Self::V) -> Self::V {
+    fn reduce_once8(self, a: Self::V, bound: Self::V) -> Self::V {
         // A negative difference wraps to more than `a`.
         self.min8(a, self.sub8(a, bound))
     }
@@ -91,7 +91,7 @@ pub trait Simd: Copy {
 
     /// Each lane less `bound`, unless that would be negative. This reduces a lane below `2 * bound`.
     #[inline(always)]
-    fn fold32(self, a: Self::V, bound: Self::V) -> Self::V {
+    fn reduce_once32(self, a: Self::V, bound: Self::V) -> Self::V {
         // A negative difference wraps to more than `a`.
         self.min32(a, self.sub32(a, bound))
     }

@@ -143,9 +143,7 @@ impl<'a> Strided<'a> {
         self.columns
     }
 
-    /// The number of items.
-    #[expect(clippy::len_without_is_empty, reason = "nothing would call `is_empty`")]
-    pub fn len(&self) -> usize {
+    pub fn item_count(&self) -> usize {
         self.axes.iter().map(|axis| axis.len).product()
     }
 

@@ -225,7 +225,7 @@ impl<S: Simd> ByteModulus<S> {
     fn subtract(&self, simd: S, own: S::V, base: S::V) -> S::V {
         // This is in 1..2p, so one subtraction reduces it.
         let difference = simd.sub8(simd.add8(own, self.p), base);
-        simd.fold8(difference, self.p)
+        simd.reduce_once8(difference, self.p)
     }
 
     /// Any bytes modulo p, in 0..p.
@@ -235,6 +235,6 @@ impl<S: Simd> ByteModulus<S> {
         let low_residue = simd.lookup(self.low_residues, low);
         let high_residue = simd.lookup(self.high_residues, high);
         // Two residues add up to less than 2p, so one subtraction reduces them.
-        simd.fold8(simd.add8(low_residue, high_residue), self.p)
+        simd.reduce_once8(simd.add8(low_residue, high_residue), self.p)
     }
 }

@@ -12,7 +12,7 @@ use super::pass::rows_together;
 use crate::field::{Field, Prime};
 use crate::simd::isa::Part;
 use crate::simd::memory::Buffer;
-use crate::simd::products::multiples;
+use crate::simd::products::nibble_tables;
 
 /// The greatest prime whose digits can index a table of 16 bytes.
 pub const LOOKUP_PRIME: u64 = 13;
@@ -195,8 +195,8 @@ impl TiledMatrix {
         starts.resize(grid.tiles * grid.tile_planes, Start::ZERO);
         let active_steps = (0..grid.tiles).map(|tile| grid.active_steps(bytes, tile)).collect();
         let shared_tables = match method {
-            TermMethod::SharedNibbleTables => multiples(field),
-            _ => multiples(field.prime().into()),
+            TermMethod::SharedNibbleTables => nibble_tables(field),
+            _ => nibble_tables(field.prime().into()),
         };
         let p = field.characteristic() as u8;
         Self { p, method, sources, starts, active_steps, weights, shared_tables }

@@ -173,7 +173,7 @@ fn add_in_runs<S: Simd, const N: usize>(
                 left_in_batch = batch_len;
                 // The high half of a total goes from below 2p to below p. Its low half is kept.
                 for total in &mut totals {
-                    *total = simd.fold32(*total, p_in_high_half);
+                    *total = simd.reduce_once32(*total, p_in_high_half);
                 }
             }
         }

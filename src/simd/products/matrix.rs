@@ -54,7 +54,7 @@ impl SmallMatrix {
 
         let entries = if field.characteristic() == 2 && field.order() <= BYTE_VALUES as u64 {
             let strips = nibble_strips(&rows, width);
-            SmallMatrixEntries::Nibbles { strips, multiples: multiples(field) }
+            SmallMatrixEntries::Nibbles { strips, multiples: nibble_tables(field) }
         } else {
             SmallMatrixEntries::Columns(reversed_columns(&rows, width))
         };
@@ -138,7 +138,7 @@ fn nibble_strips(rows: &[Vec<u64>], width: usize) -> Buffer {
 }
 
 /// For each element of a field of up to 256, its multiples of every low nibble and every high one.
-pub fn multiples(field: Field) -> Box<NibbleMultiples> {
+pub fn nibble_tables(field: Field) -> Box<NibbleMultiples> {
     let mut tables = Box::new([[Part::default(); 2]; BYTE_VALUES]);
     for (element, table) in (0..field.order()).zip(tables.iter_mut()) {
         let of_low = nibble_multiples(field, element, 1);

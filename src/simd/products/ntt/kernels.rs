@@ -185,7 +185,7 @@ impl<'a, S: Simd> TransformKernels<'a, S> {
         let factor = self.splat_factor(factor);
         for slot in values.chunks_exact_mut(Self::LANES) {
             let product = self.mul(load(slot), factor);
-            store(slot, self.simd.fold32(product, self.q));
+            store(slot, self.simd.reduce_once32(product, self.q));
         }
     }
 
@@ -210,7 +210,7 @@ impl<'a, S: Simd> TransformKernels<'a, S> {
     /// Brings values below 4q to below 2q.
     #[inline(always)]
     fn reduce_below_2q(self, a: S::V) -> S::V {
-        self.simd.fold32(a, self.two_q)
+        self.simd.reduce_once32(a, self.two_q)
     }
 
     /// The sum of values below 2q, which is below 2q too.
