@@ -5,7 +5,8 @@ BIN := .venv/bin
 SOURCES := Cargo.toml Cargo.lock pyproject.toml $(shell find src -name '*.rs')
 export PYO3_PYTHON := $(abspath $(BIN)/python)
 
-.PHONY: demo test test-arm lint fuzz bench bench-against thresholds notebooks wheel FORCE
+.PHONY: demo test test-rust test-python test-exhaustive test-arm lint fuzz bench bench-against
+.PHONY: thresholds notebooks wheel FORCE
 
 NEW_ENOUGH := -c 'import sys; sys.exit(sys.version_info < (3, 10))'
 # An environment is stale if its Python is gone or too old, or is not the one that was asked for.
@@ -17,12 +18,40 @@ STALE := FORCE
 endif
 endif
 
+# The Python tests take the release build if it is up to date. After an edit they take the
+# development build, which compiles only what has changed, and has the debug assertions on.
+# To choose, say BUILD=release or BUILD=dev.
+IS_RELEASE_CURRENT := $(shell test -e .venv/built && \
+	test -z "$$(find $(SOURCES) -newer .venv/built)" && echo yes)
+BUILD ?= $(if $(IS_RELEASE_CURRENT),release,dev)
+ifeq ($(BUILD),release)
+TESTED_BUILD := .venv/built
+else
+TESTED_BUILD := build/dev/built
+TESTED_PATH := PYTHONPATH=$(abspath build/dev/package)
+endif
+# Many tests start a Python of their own, which imports far sooner from bytecode. Other libraries'
+# plugins would only add to the start of each worker.
+PYTEST := $(TESTED_PATH) PYTHONDONTWRITEBYTECODE= PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 \
+	$(BIN)/python -m pytest -p xdist -p hypothesispytest
+# Neighbouring tests share their set-up, and this way of dividing them keeps them together.
+ON_ALL_CORES := --numprocesses auto --maxprocesses 4 --dist worksteal
+
 demo: .venv/built
 	$(BIN)/python examples/demo.py
 
-test: .venv/built .venv/group-test
+test: test-rust test-python
+
+test-rust:
 	cargo test --locked
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
+
+# For some tests only: make test-python TESTS="tests/test_paper.py"
+test-python: $(TESTED_BUILD) .venv/group-test
+	$(PYTEST) $(if $(TESTS),$(TESTS),$(ON_ALL_CORES))
+
+# These are the whole of the sweeps that the other tests only sample.
+test-exhaustive: $(TESTED_BUILD) .venv/group-test
+	$(PYTEST) -m exhaustive $(ON_ALL_CORES)
 
 # Under emulation, on x86-64 Debian.
 test-arm: .venv/group-wheel
@@ -39,8 +68,8 @@ lint: .venv/built .venv/group-lint
 
 # Each test gets this many fresh examples.
 EXAMPLES ?= 50000
-fuzz: .venv/built .venv/group-test
-	FUZZ_EXAMPLES=$(EXAMPLES) $(BIN)/python -m pytest tests/test_fuzz.py
+fuzz: $(TESTED_BUILD) .venv/group-test
+	FUZZ_EXAMPLES=$(EXAMPLES) $(PYTEST) tests/test_fuzz.py
 
 # For some sections only: make bench SECTIONS="batches calls"
 bench: .venv/built .venv/group-bench
@@ -77,10 +106,18 @@ wheel: .venv/group-wheel
 
 .venv/group-%: pyproject.toml .venv/ready
 	$(BIN)/python -m pip install --quiet "pip>=25.1"
-	$(BIN)/python -m pip install --quiet --group $*
+	$(BIN)/python -m pip install --quiet --no-compile --group $*
 	touch $@
 
 .venv/built: $(SOURCES) .venv/ready
 	@echo "Compiling the core; the first time takes up to three minutes on two cores."
 	$(BIN)/python -m pip install --quiet --no-compile --editable .
+	touch $@
+
+# This build stays out of .venv, so that nothing but the tests can meet it and be slowed by it.
+build/dev/built: $(SOURCES) $(shell find python -name '*.py' -o -name '*.pyi') .venv/group-test
+	rm -rf build/dev
+	$(BIN)/maturin build --quiet --profile dev --auditwheel skip --compression-method stored \
+		--target-dir target/python --out build/dev
+	$(BIN)/python -m zipfile --extract build/dev/*.whl build/dev/package
 	touch $@
