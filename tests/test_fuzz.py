@@ -30,6 +30,9 @@ PRIME_CODES = [small_code(p) for p in PRIMES]
 EXTENSION_CODES = [small_code(q) for q in EXTENSIONS]
 CAMERA = RealCRT([42, 45, 48], dynamic_range=1920)
 
+# A polynomial of a higher degree is not printed and read back.
+LONGEST_READ_BACK = 10_000
+
 # Pieces of text that look like parts of a polynomial, or of a real number.
 ALPHA = "\N{GREEK SMALL LETTER ALPHA}"
 PIECES = [*"xXy0129+-*^(){}$ ._,\n\\\0\N{MINUS SIGN}\N{SUPERSCRIPT TWO}", "**", "0x", "0b", "x^3"]
@@ -98,7 +101,8 @@ def test_text_of_any_kind_is_refused_or_reads_back(text, p):
         f = poly(text, p)
     except ValueError:
         return
-    assert f.degree > 10_000 or poly(str(f), p) == f
+    if f.degree <= LONGEST_READ_BACK:
+        assert poly(str(f), p) == f
 
 
 @st.composite
@@ -139,25 +143,33 @@ def integers_in(array, p):
     return np.array(reduced, object).reshape(array.shape)
 
 
+def holds_messages(array, exact, code):
+    """Whether ``encode_batch`` must accept the array, for which ``integers_in`` gave ``exact``."""
+    if exact is None or array.ndim == 0:
+        return False
+    is_like_an_empty_file = array.dtype.kind == "f" and array.shape == (0,)
+    if is_like_an_empty_file:
+        return False
+    past_the_range = exact[..., code.dynamic_range :]
+    return (exact < code.q).all() and (past_the_range == 0).all()
+
+
 @pytest.mark.filterwarnings("ignore:.*(holds bytes|are exponents)")
 @given(any_array(), st.sampled_from(PRIME_CODES))
 def test_arrays_of_any_kind_are_refused_or_read_exactly(array, code):
-    exact, before = integers_in(array, code.p), array.tobytes()
-    like_an_empty_file = array.dtype.kind == "f" and array.shape == (0,)
-    if (
-        exact is None
-        or like_an_empty_file
-        or array.ndim == 0
-        or (exact[..., code.dynamic_range :] != 0).any()
-    ):
+    exact = integers_in(array, code.p)
+    before = array.tobytes()
+    if not holds_messages(array, exact, code):
         with pytest.raises((TypeError, ValueError)):
             code.encode_batch(array)
         return
 
     residues = code.encode_batch(array)
     for index in np.ndindex(array.shape[:-1]):
-        assert poly(array[index], code.p) == poly(exact[index].tolist(), code.p)
-        assert tuple(poly(r[index], code.p) for r in residues) == code.encode(exact[index].tolist())
+        coeffs = exact[index].tolist()
+        assert poly(array[index], code.p) == poly(coeffs, code.p)
+        word = tuple(poly(residue[index], code.p) for residue in residues)
+        assert word == code.encode(coeffs)
 
     # A message of a lower degree than both moduli is each of its own residues.
     if array.shape[-1] >= 4 and not (exact[..., 3:] != 0).any():
@@ -188,12 +200,16 @@ ROOT_NAMES = st.sampled_from([ALPHA, r"\alpha"])
 
 @given(st.lists(TERMS, min_size=1), ROOT_NAMES, st.sampled_from(EXTENSIONS))
 def test_text_over_an_extension_has_its_value(terms, name, q):
+    x = poly("x", q)
     # The element whose number is the characteristic is the root of the irreducible.
-    root, x = poly([poly("x", q).p], q), poly("x", q)
-    text = " - ".join(f"{name}^{{{power}}} ({c}) x^{e}" for power, c, e in terms)
-    # Reducing modulo x leaves a constant as it is, and lets `pow` take any exponent.
-    first, *rest = (pow(root, power, x) * c * x**e for power, c, e in terms)
-    assert poly(text, q) == first - sum(rest)
+    root = poly([x.p], q)
+    texts = []
+    values = []
+    for power, coeff, exponent in terms:
+        texts.append(f"{name}^{{{power}}} ({coeff}) x^{exponent}")
+        # Reducing modulo x leaves a constant as it is, and lets `pow` take any exponent.
+        values.append(pow(root, power, x) * coeff * x**exponent)
+    assert poly(" - ".join(texts), q) == values[0] - sum(values[1:])
 
 
 @given(text_from(EXTENSION_PIECES), st.sampled_from(EXTENSIONS))
@@ -202,7 +218,8 @@ def test_text_over_an_extension_is_refused_or_reads_back(text, q):
         f = ExtensionFieldPoly(text, q)
     except ValueError:
         return
-    assert f.degree > 10_000 or poly(str(f), q) == f
+    if f.degree <= LONGEST_READ_BACK:
+        assert poly(str(f), q) == f
 
 
 @given(st.text() | text_from(NUMBER_PIECES))
@@ -211,28 +228,24 @@ def test_text_as_a_real_modulus_is_refused_or_exact(text):
         code = RealCRT([text, text])
     except ValueError:
         return
-    above, _, below = "".join(text.split()).replace("_", "").partition("/")
-    assert Fraction(str(code.moduli[0])) == Fraction(above) / Fraction(below or 1)
+    without_spaces = "".join(text.split())
+    numerator, _, denominator = without_spaces.replace("_", "").partition("/")
+    expected = Fraction(numerator) / Fraction(denominator or 1)
+    assert Fraction(str(code.moduli[0])) == expected
 
 
 @given(any_array(), st.sampled_from(EXTENSION_CODES))
 def test_arrays_over_an_extension_are_refused_or_read_exactly(array, code):
     # Modulo 2^65, a negative item becomes too large for the field, and the others do not change.
     exact = integers_in(array, 2**65)
-    is_fit = (
-        exact is not None
-        and array.ndim > 0
-        and not (array.dtype.kind == "f" and array.shape == (0,))
-        and (exact < code.q).all()
-        and not (exact[..., code.dynamic_range :] != 0).any()
-    )
-    if not is_fit:
+    if not holds_messages(array, exact, code):
         with pytest.raises((TypeError, ValueError)):
             code.encode_batch(array)
         return
     residues = code.encode_batch(array)
     for index in np.ndindex(array.shape[:-1]):
-        assert tuple(poly(r[index], code.q) for r in residues) == code.encode(exact[index].tolist())
+        word = tuple(poly(residue[index], code.q) for residue in residues)
+        assert word == code.encode(exact[index].tolist())
 
 
 @given(any_array(), st.sampled_from([None, 0.5]), st.booleans())
@@ -240,7 +253,7 @@ def test_arrays_of_real_residues_are_refused_or_read_as_their_floats(array, sigm
     def unwrap(first):
         return CAMERA.reconstruct([first, 10.0, first], sigma=sigma, radians=radians)
 
-    if array.dtype.kind not in "biuf":
+    if not holds_numbers(array):
         with pytest.raises((TypeError, ValueError)):
             unwrap(array)
         return
@@ -248,7 +261,8 @@ def test_arrays_of_real_residues_are_refused_or_read_as_their_floats(array, sigm
         floats = np.array(array, float, order="C")
     if array.dtype.kind in "iu":
         # An integer that a float may round counts as infinite in an array, and is refused alone.
-        floats[np.array(abs(array.astype(object)) > 2**53, bool)] = np.inf
+        is_too_large = np.array(abs(array.astype(object)) > 2**53, bool)
+        floats[is_too_large] = np.inf
         if array.ndim == 0 and np.isinf(floats):
             with pytest.raises(ValueError, match="past 2"):
                 unwrap(array)
@@ -256,4 +270,5 @@ def test_arrays_of_real_residues_are_refused_or_read_as_their_floats(array, sigm
 
     found = np.asarray(unwrap(array))
     np.testing.assert_array_equal(found, unwrap(floats))
-    assert (np.isnan(found) | ((found >= 0) & (found <= 1920))).all()
+    is_in_range = (found >= 0) & (found <= 1920)
+    assert (np.isnan(found) | is_in_range).all()
