@@ -1,26 +1,44 @@
 //! Conway's polynomials, from their definition.
+//!
+//! Conway's polynomial of degree n over GF(p) is the first, in a fixed order, that is primitive and
+//! is compatible with Conway's polynomial of each degree that divides n. The search tries the monic
+//! polynomials in that order.
 
-use super::quotient::{ONE, Quotient, X};
+use super::quotient::{Digits, ONE, QuotientRing, X, digits_of};
 
-/// The first primitive polynomial of this degree whose root's norms are roots of those of the
-/// subfields. The order compares x^n - a x^(n-1) + b x^(n-2) - ... by the word (a, b, ...).
-pub fn conway(p: u32, degree: usize) -> Quotient {
-    let ring = Quotient { p, degree, tail: [0; 16] };
-    let subfields: Vec<_> =
-        (1..degree).filter(|&d| degree.is_multiple_of(d)).map(|d| conway(p, d)).collect();
-    let candidate = |word: u32| {
-        let mut tail = ring.digits(word);
-        for digit in tail[..degree].iter_mut().rev().step_by(2) {
-            *digit = (p - *digit) % p;
+/// GF(p^`degree`), as the ring modulo Conway's polynomial.
+pub fn conway(p: u32, degree: usize) -> QuotientRing {
+    let mut subfields = Vec::new();
+    for divisor in 1..degree {
+        if degree.is_multiple_of(divisor) {
+            subfields.push(conway(p, divisor));
         }
-        Quotient { tail, ..ring }
-    };
-    let is_conways = |ring: &Quotient| {
+    }
+    for rank in 1..p.pow(degree as u32) {
+        let ring = candidate(p, degree, rank);
+        // The product reduces x, which is no element as it stands if the degree is 1.
         let root = ring.mul(&X, &ONE);
-        let is_compatible = |&small: &Quotient| {
-            ring.is_root(&ring.pow(&root, (ring.order() - 1) / (small.order() - 1)), small)
-        };
-        subfields.iter().all(is_compatible) && ring.generates(&root)
-    };
-    (1..ring.order()).map(candidate).find(is_conways).expect("every field has a Conway polynomial")
+        let fits_all = subfields.iter().all(|&subfield| is_compatible(ring, &root, subfield));
+        if fits_all && ring.generates(&root) {
+            return ring;
+        }
+    }
+    unreachable!("every field has a Conway polynomial")
+}
+
+/// The ring modulo x^n - a x^(n-1) + b x^(n-2) - ..., where a, b, ... are the digits of `rank` from
+/// the highest down. Conway's order is that of the ranks.
+fn candidate(p: u32, degree: usize, rank: u32) -> QuotientRing {
+    let mut tail = digits_of(rank, p);
+    for digit in tail[..degree].iter_mut().rev().step_by(2) {
+        *digit = (p - *digit) % p;
+    }
+    QuotientRing { p, degree, tail }
+}
+
+/// Whether the norm of `root`, from `ring` down to `subfield`, is a root of the subfield's modulus.
+fn is_compatible(ring: QuotientRing, root: &Digits, subfield: QuotientRing) -> bool {
+    let exponent = (ring.order() - 1) / (subfield.order() - 1);
+    let norm = ring.pow(root, exponent);
+    ring.is_root(&norm, subfield)
 }

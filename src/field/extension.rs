@@ -1,109 +1,80 @@
 //! GF(p^m) by tables of logarithms. An element's base-p digits are its coefficients.
+//!
+//! Every unit is a power of one generator g. The plain method multiplies two units by adding their
+//! logarithms modulo n, the number of units, and treats zero apart. Here the table of powers runs
+//! through two cycles, so that a sum needs no reduction. Zero is given the logarithm 2n, and the
+//! table holds zeros from there to 4n, so that zero needs no branch either.
+//!
+//! In characteristic 2, a sum is an exclusive or. In any other, g^x + g^y is g^x (1 + g^(y - x)),
+//! and a third table holds the logarithm of that last factor, which is Zech's logarithm.
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
-use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::conway::conway;
-use super::quotient::{ONE, Quotient};
-use crate::limits::MAX_WORKING_BYTES;
-use crate::work::Lazy;
-use crate::{Error, Result};
+use super::quotient::{Digits, ONE, QuotientRing, digits_of};
 
-/// There is one for each field that a process has used, and it is never freed.
+/// The tables of one field. The registry makes one for each field that a process uses.
 pub struct Extension {
     p: u32,
     degree: usize,
     order: u32,
-    /// The irreducible's value at p: its digits are its coefficients.
+    /// The integer whose base-p digits are the irreducible's coefficients.
     modulus: u32,
+    /// Whether the irreducible is Conway's polynomial.
     is_conways: bool,
-    /// The logarithm of each element. That of 0 is twice the number of units.
+    /// The logarithm of each element: below n for a unit, and 2n for zero.
     logs: Vec<u32>,
-    /// Two cycles of the generator's powers and then zeros, so a product needs no branch.
+    /// g^i for each i below 2n, and then zero for each i up to 4n.
     powers: Vec<u16>,
-    /// For an odd p, Zech's logarithms: that of 1 plus each power, for two cycles.
-    successors: Vec<u32>,
-    /// The next field of the same characteristic.
-    next: Lazy<Box<Extension>>,
+    /// The logarithm of 1 + g^i for each i below 2n. It is empty in characteristic 2.
+    zech_logs: Vec<u32>,
 }
 
-/// For each characteristic, a list that only grows. It needs no lock, so a fork cannot catch one.
-static FIELDS: [Lazy<Box<Extension>>; 256] = [const { Lazy::new() }; 256];
-static BYTES: AtomicUsize = AtomicUsize::new(0);
-
 impl Extension {
-    /// The field on `irreducible`, whose coefficients ascend and are reduced, or else on Conway's.
-    pub(super) fn interned(
-        p: u32,
-        degree: u32,
-        irreducible: Option<&[u64]>,
-    ) -> Result<&'static Self> {
-        let given = irreducible.map(|coeffs| monic(p, degree as usize, coeffs)).transpose()?;
-        let modulus = given.map(|ring| ring.order() + ring.value(&ring.tail));
-        let mut slot = &FIELDS[p as usize];
-        loop {
-            let known: &'static Self = match slot.get() {
-                Some(known) => known,
-                None => {
-                    let built = Self::new(p, degree as usize, given)?;
-                    slot.get_or_build(|| Box::new(built))
-                }
-            };
-            if known.degree == degree as usize
-                && modulus.map_or(known.is_conways, |own| own == known.modulus)
-            {
-                return Ok(known);
-            }
-            slot = &known.next;
-        }
-    }
+    /// The tables of `ring`, which must be a field.
+    pub(super) fn new(ring: QuotientRing, is_conways: bool) -> Self {
+        let QuotientRing { p, degree, .. } = ring;
+        let order = ring.order();
+        let units = order as usize - 1;
+        let log_of_zero = 2 * units;
 
-    fn new(p: u32, degree: usize, given: Option<Quotient>) -> Result<Self> {
-        let standard = conway(p, degree);
-        let ring = given.unwrap_or(standard);
-        let (order, units) = (ring.order(), ring.order() as usize - 1);
-        if !ring.is_field() {
-            return Err(Error::Reducible(p.into()));
-        }
-        if (BYTES.fetch_add(20 * units, Ordering::Relaxed) + 20 * units) as u128 > MAX_WORKING_BYTES
-        {
-            return Err(Error::TooManyFields);
-        }
-        let generator =
-            (p..order).map(|value| ring.digits(value)).find(|element| ring.generates(element));
-        let generator = generator.expect("the units of a field are cyclic");
-        let (mut logs, mut powers, mut power) =
-            (vec![2 * units as u32; units + 1], vec![0; 4 * units + 1], ONE);
+        let generator = first_generator(ring);
+        let mut logs = vec![log_of_zero as u32; units + 1];
+        let mut powers = vec![0; 2 * log_of_zero + 1];
+        let mut power = ONE;
         for log in 0..units {
-            let value = ring.value(&power);
-            (logs[value as usize], powers[log], powers[units + log]) =
-                (log as u32, value as u16, value as u16);
+            let element = ring.value(&power);
+            logs[element as usize] = log as u32;
+            powers[log] = element as u16;
+            powers[units + log] = element as u16;
             power = ring.mul(&generator, &power);
         }
-        let successor =
-            |&power: &u16| logs[(u32::from(power) / p * p + (u32::from(power) + 1) % p) as usize];
-        let successors =
-            powers[..if p == 2 { 0 } else { 2 * units }].iter().map(successor).collect();
-        let (modulus, is_conways) = (order + ring.value(&ring.tail), ring.tail == standard.tail);
-        Ok(Self {
-            p,
-            degree,
-            order,
-            modulus,
-            is_conways,
-            logs,
-            powers,
-            successors,
-            next: Lazy::new(),
-        })
+
+        let zech_logs = if p == 2 {
+            Vec::new()
+        } else {
+            let cycles = &powers[..2 * units];
+            cycles.iter().map(|&power| logs[plus_one(power.into(), p) as usize]).collect()
+        };
+        let modulus = ring.modulus_value();
+        Self { p, degree, order, modulus, is_conways, logs, powers, zech_logs }
     }
 
+    /// About the most bytes that the tables of a field of `order` take.
+    pub(super) fn table_bytes(order: u32) -> usize {
+        // Each unit has one logarithm, four places among the powers, and two of Zech's logarithms.
+        const BYTES_PER_UNIT: usize =
+            size_of::<u32>() + 4 * size_of::<u16>() + 2 * size_of::<u32>();
+        BYTES_PER_UNIT * (order as usize - 1)
+    }
+
+    /// The number of elements.
     #[inline]
     pub fn order(&self) -> u64 {
         self.order.into()
     }
 
+    /// The degree over the prime field.
     #[inline]
     pub fn degree(&self) -> usize {
         self.degree
@@ -116,9 +87,16 @@ impl Extension {
 
     /// The irreducible's ascending coefficients.
     pub fn irreducible(&self) -> Vec<u64> {
-        (0..=self.degree as u32).map(|i| (self.modulus / self.p.pow(i) % self.p).into()).collect()
+        let mut coeffs = Vec::with_capacity(self.degree + 1);
+        let mut rest = self.modulus;
+        while rest > 0 {
+            coeffs.push(u64::from(rest % self.p));
+            rest /= self.p;
+        }
+        coeffs
     }
 
+    /// Whether the irreducible is Conway's polynomial, which is the default.
     pub fn is_conways(&self) -> bool {
         self.is_conways
     }
@@ -128,6 +106,13 @@ impl Extension {
         self.logs[a as usize] as usize
     }
 
+    /// The element with the logarithm `log`, which may be the sum of any two logarithms.
+    #[inline]
+    fn antilog(&self, log: usize) -> u64 {
+        self.powers[log].into()
+    }
+
+    /// The number of units, n.
     #[inline]
     fn units(&self) -> usize {
         self.order as usize - 1
@@ -135,11 +120,15 @@ impl Extension {
 
     #[inline]
     pub fn add(&self, a: u64, b: u64) -> u64 {
+        // If either term is zero, the exclusive or is the other term.
         if self.p == 2 || a == 0 || b == 0 {
             return a ^ b;
         }
-        let (x, y) = (self.log(a), self.log(b));
-        self.powers[x + self.successors[y + self.units() - x] as usize].into()
+        let log_a = self.log(a);
+        let log_b = self.log(b);
+        // Adding n keeps the logarithm of b / a positive, and below 2n.
+        let log_ratio = log_b + self.units() - log_a;
+        self.antilog(log_a + self.zech_logs[log_ratio] as usize)
     }
 
     #[inline]
@@ -149,57 +138,80 @@ impl Extension {
 
     #[inline]
     pub fn neg(&self, a: u64) -> u64 {
-        if self.p == 2 { a } else { self.powers[self.log(a) + self.units() / 2].into() }
+        if self.p == 2 {
+            return a;
+        }
+        let log_of_minus_one = self.units() / 2;
+        self.antilog(self.log(a) + log_of_minus_one)
     }
 
     #[inline]
     pub fn mul(&self, a: u64, b: u64) -> u64 {
-        self.powers[self.log(a) + self.log(b)].into()
+        self.antilog(self.log(a) + self.log(b))
     }
 
+    /// The inverse of a non-zero element.
     #[inline]
     pub fn inv(&self, a: u64) -> u64 {
-        self.powers[self.units() - self.log(a)].into()
+        debug_assert!(a != 0);
+        self.antilog(self.units() - self.log(a))
     }
 
     pub fn pow(&self, base: u64, exponent: u64) -> u64 {
         if base == 0 {
             return u64::from(exponent == 0);
         }
-        self.powers[self.log(base) * (exponent % self.units() as u64) as usize % self.units()]
-            .into()
+        // Both factors are below n, so their product is below 2^32.
+        let exponent = (exponent % self.units() as u64) as usize;
+        self.antilog(self.log(base) * exponent % self.units())
     }
 
+    /// The dot product of `a` with `b` reversed: one coefficient of a product.
     #[inline]
     pub fn convolve(&self, a: &[u64], b: &[u64]) -> u64 {
-        a.iter().zip(b.iter().rev()).fold(0, |sum, (&x, &y)| self.add(sum, self.mul(x, y)))
+        let mut sum = 0;
+        for (&x, &y) in a.iter().zip(b.iter().rev()) {
+            sum = self.add(sum, self.mul(x, y));
+        }
+        sum
     }
 
     /// `sums += scale * terms`, as far as both reach.
     #[inline]
     pub fn add_multiple(&self, sums: &mut [u64], scale: u64, terms: &[u64]) {
-        let (multiples, pairs) = (&self.powers[self.log(scale)..], sums.iter_mut().zip(terms));
+        // This holds the multiple of each element by `scale`, at that element's logarithm.
+        let multiples = &self.powers[self.log(scale)..];
         if self.p == 2 {
-            pairs.for_each(|(sum, &term)| *sum ^= u64::from(multiples[self.log(term)]));
+            for (sum, &term) in sums.iter_mut().zip(terms) {
+                *sum ^= u64::from(multiples[self.log(term)]);
+            }
         } else {
-            pairs.for_each(|(sum, &term)| *sum = self.add(*sum, multiples[self.log(term)].into()));
+            for (sum, &term) in sums.iter_mut().zip(terms) {
+                *sum = self.add(*sum, multiples[self.log(term)].into());
+            }
         }
     }
 }
 
-/// The ring modulo the monic multiple of `coeffs`.
-fn monic(p: u32, degree: usize, coeffs: &[u64]) -> Result<Quotient> {
-    if coeffs.len() != degree + 1 {
-        return Err(Error::IrreducibleDegree { expected: degree, found: coeffs.len() as i64 - 1 });
+/// The generator of the field's units that has the least value.
+fn first_generator(field: QuotientRing) -> Digits {
+    // The values below p are the prime subfield, whose powers never leave it.
+    for value in field.p..field.order() {
+        let element = digits_of(value, field.p);
+        if field.generates(&element) {
+            return element;
+        }
     }
-    let prime = super::Prime::new(p.into());
-    let (inverse, mut tail) = (prime.inv(coeffs[degree]), [0; 16]);
-    tail.iter_mut()
-        .zip(&coeffs[..degree])
-        .for_each(|(digit, &coeff)| *digit = prime.mul(coeff, inverse) as u32);
-    Ok(Quotient { p, degree, tail })
+    unreachable!("the units of a field are cyclic")
 }
 
+/// The sum of an element and 1, in which only the lowest digit changes.
+fn plus_one(element: u32, p: u32) -> u32 {
+    let lowest = element % p;
+    element - lowest + (lowest + 1) % p
+}
+
+/// A process has only one `Extension` for each field.
 impl PartialEq for Extension {
     #[inline]
     fn eq(&self, other: &Self) -> bool {

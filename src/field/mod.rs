@@ -1,10 +1,15 @@
 //! Finite fields: GF(p) for any prime below 2^64, and GF(p^m) up to 2^16 elements.
 
-mod conway;
-mod extension;
 mod prime;
 mod quotient;
+
+mod conway;
+mod extension;
+
+mod registry;
+
 mod random;
+
 #[cfg(test)]
 mod tests;
 
@@ -17,10 +22,12 @@ pub use random::{Generator, seeded};
 use crate::limits::MAX_EXTENSION_ORDER;
 use crate::{Error, Result};
 
-/// Elements are the integers below the order, and every method expects them so.
+/// A finite field. Its elements are the integers below the order, and every method expects them so.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Field {
+    /// The prime subfield.
     prime: Prime,
+    /// The tables of a field that is not prime.
     extension: Option<&'static Extension>,
 }
 
@@ -46,6 +53,7 @@ macro_rules! by_kind {
 }
 
 impl Field {
+    /// GF(2).
     pub const BINARY: Self = Self::of_prime(2);
 
     /// The field of a number that is known to be prime.
@@ -56,8 +64,11 @@ impl Field {
     /// GF(`order`). An extension is built on `irreducible`, or else on Conway's polynomial.
     pub fn new(order: u64, irreducible: Option<&[u64]>) -> Result<Self> {
         let (p, degree) = Self::prime_power(order)?;
-        let extension = (degree > 1).then(|| Extension::interned(p as u32, degree, irreducible));
-        Ok(Self { prime: Prime::new(p), extension: extension.transpose()? })
+        if degree == 1 {
+            return Ok(Self::of_prime(p));
+        }
+        let extension = registry::find_or_build(p as u32, degree as usize, irreducible)?;
+        Ok(Self { prime: Prime::new(p), extension: Some(extension) })
     }
 
     /// The p and m of an order p^m that is supported.
@@ -65,16 +76,17 @@ impl Field {
         if machine_prime::is_prime(order) {
             return Ok((order, 1));
         }
-        let root =
-            |degree: u32| ((order as f64).powf(1.0 / f64::from(degree)).round() as u64, degree);
-        let is_exact = |&(p, degree): &(u64, u32)| {
-            p.checked_pow(degree) == Some(order) && machine_prime::is_prime(p)
-        };
-        match (2..64).map(root).find(is_exact) {
-            None => Err(Error::NotPrimePower(order)),
-            Some(_) if order > MAX_EXTENSION_ORDER => Err(Error::OrderLimit(order)),
-            Some(found) => Ok(found),
+        for degree in 2..u64::BITS {
+            // A root is at most 2^32, so the error of the floats is far less than rounding mends.
+            let root = (order as f64).powf(1.0 / f64::from(degree)).round() as u64;
+            if root.checked_pow(degree) == Some(order) && machine_prime::is_prime(root) {
+                if order > MAX_EXTENSION_ORDER {
+                    return Err(Error::OrderLimit(order));
+                }
+                return Ok((root, degree));
+            }
         }
+        Err(Error::NotPrimePower(order))
     }
 
     /// The prime subfield, whose elements are those below the characteristic.
@@ -83,6 +95,7 @@ impl Field {
         self.prime
     }
 
+    /// The tables of the field, unless it is prime.
     #[inline]
     pub fn extension(self) -> Option<&'static Extension> {
         self.extension
@@ -99,7 +112,7 @@ impl Field {
         self.extension.map_or(self.prime.p(), Extension::order)
     }
 
-    /// The digits of an element, in the base of the characteristic.
+    /// The number of digits of an element, in the base of the characteristic.
     #[inline]
     pub fn degree(self) -> usize {
         self.extension.map_or(1, Extension::degree)
@@ -135,13 +148,15 @@ impl Field {
     }
 }
 
-/// `GF(7)`, or `GF(4)`, with an irreducible that is not Conway's.
+/// A field reads as `GF(7)` or `GF(4)`. Its irreducible follows if that is not Conway's.
 impl fmt::Display for Field {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "GF({})", self.order())?;
-        match self.extension.filter(|extension| !extension.is_conways()) {
-            Some(extension) => write!(f, " with irreducible={}", extension.modulus()),
-            None => Ok(()),
+        if let Some(extension) = self.extension
+            && !extension.is_conways()
+        {
+            write!(f, " with irreducible={}", extension.modulus())?;
         }
+        Ok(())
     }
 }

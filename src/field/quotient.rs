@@ -1,98 +1,167 @@
-//! Plain arithmetic in GF(p)[x] modulo a short polynomial, from which an extension's tables are made.
+//! Plain arithmetic in GF(p)[x] modulo a short polynomial, which makes an extension's tables.
+//!
+//! An element is an array of digits, which are its coefficients. Its *value* is the integer that
+//! has those digits in base p.
 
-/// Ascending digits. An order of 2^16 has at most 16 of them.
-pub type Digits = [u32; 16];
+use crate::limits::MAX_EXTENSION_ORDER;
 
+/// The most digits of an element, which it has in the largest field of characteristic 2.
+const MAX_DIGITS: usize = MAX_EXTENSION_ORDER.ilog2() as usize;
+
+/// The ascending digits of an element, with zeros past its degree.
+pub type Digits = [u32; MAX_DIGITS];
+/// The ascending coefficients of a polynomial that is not reduced yet, such as a product.
+type Unreduced = [u32; 2 * MAX_DIGITS];
+
+pub const ZERO: Digits = [0; MAX_DIGITS];
 pub const ONE: Digits = monomial(0);
 pub const X: Digits = monomial(1);
 
 const fn monomial(exponent: usize) -> Digits {
-    let mut digits = [0; 16];
+    let mut digits = ZERO;
     digits[exponent] = 1;
     digits
 }
 
-/// The ring modulo x^degree plus `tail`.
+/// The lowest digits of `value` in base `p`.
+pub fn digits_of(mut value: u32, p: u32) -> Digits {
+    let mut digits = ZERO;
+    for digit in &mut digits {
+        *digit = value % p;
+        value /= p;
+    }
+    digits
+}
+
+/// The ring GF(p)[x] modulo the monic polynomial x^`degree` + `tail`.
 #[derive(Clone, Copy)]
-pub struct Quotient {
+pub struct QuotientRing {
     pub p: u32,
     pub degree: usize,
     pub tail: Digits,
 }
 
-impl Quotient {
+impl QuotientRing {
+    /// The number of elements.
     pub fn order(self) -> u32 {
         self.p.pow(self.degree as u32)
     }
 
-    pub fn digits(self, mut value: u32) -> Digits {
-        std::array::from_fn(|_| {
-            let digit = value % self.p;
-            value /= self.p;
-            digit
-        })
+    /// The integer whose base-p digits are the coefficients of the modulus.
+    pub fn modulus_value(self) -> u32 {
+        self.order() + self.value(&self.tail)
     }
 
-    pub fn value(self, digits: &Digits) -> u32 {
-        digits[..self.degree].iter().rfold(0, |value, digit| value * self.p + digit)
+    pub fn value(self, element: &Digits) -> u32 {
+        let mut value = 0;
+        for digit in element[..self.degree].iter().rev() {
+            value = value * self.p + digit;
+        }
+        value
     }
 
-    /// Any polynomial of up to 32 digits, each far below 2^32, in this ring.
-    fn reduce(self, mut long: [u32; 32]) -> Digits {
-        let Some(top) = long.iter().rposition(|&digit| digit != 0) else { return [0; 16] };
+    /// The remainder of `dividend`, by long division.
+    ///
+    /// Coefficients are reduced modulo p only when they are read. Each starts below 16 p^2, as in a
+    /// product, and gains fewer than 16 p^2. Since p is below 256, it stays below 2^21.
+    fn reduce(self, mut dividend: Unreduced) -> Digits {
+        let Some(top) = dividend.iter().rposition(|&coeff| coeff != 0) else { return ZERO };
         for high in (self.degree..=top).rev() {
-            let times = self.p - long[high] % self.p;
-            for (digit, term) in long[high - self.degree..high].iter_mut().zip(self.tail) {
-                *digit += times * term;
+            // In this ring, x^degree is minus the tail.
+            let negated = self.p - dividend[high] % self.p;
+            for (coeff, term) in dividend[high - self.degree..high].iter_mut().zip(self.tail) {
+                *coeff += negated * term;
             }
         }
-        std::array::from_fn(|i| if i < self.degree { long[i] % self.p } else { 0 })
-    }
-
-    pub fn mul(self, a: &Digits, b: &Digits) -> Digits {
-        let mut long = [0; 32];
-        for (i, &x) in a.iter().enumerate().filter(|(_, x)| **x != 0) {
-            long[i..].iter_mut().zip(b).for_each(|(sum, y)| *sum += x * y);
+        let mut remainder = ZERO;
+        for (digit, coeff) in remainder[..self.degree].iter_mut().zip(dividend) {
+            *digit = coeff % self.p;
         }
-        self.reduce(long)
+        remainder
     }
 
+    /// The product. It is quickest if `a` has few terms.
+    pub fn mul(self, a: &Digits, b: &Digits) -> Digits {
+        let mut product = [0; 2 * MAX_DIGITS];
+        for (shift, &scale) in a.iter().enumerate() {
+            if scale == 0 {
+                continue;
+            }
+            for (sum, term) in product[shift..].iter_mut().zip(b) {
+                *sum += scale * term;
+            }
+        }
+        self.reduce(product)
+    }
+
+    /// The power, by squaring and multiplying from the exponent's highest bit down.
     pub fn pow(self, base: &Digits, exponent: u32) -> Digits {
-        (0..32 - exponent.leading_zeros()).rfold(self.mul(&ONE, &ONE), |power, bit| {
-            let square = self.mul(&power, &power);
-            if exponent >> bit & 1 == 1 { self.mul(base, &square) } else { square }
-        })
+        let bits = u32::BITS - exponent.leading_zeros();
+        let mut power = ONE;
+        for bit in (0..bits).rev() {
+            power = self.mul(&power, &power);
+            if (exponent >> bit) & 1 == 1 {
+                power = self.mul(base, &power);
+            }
+        }
+        power
     }
 
-    /// Whether the modulus of `other` is zero at `point`.
+    /// Whether the modulus of `other` is zero at `point` of this ring, by Horner's rule.
     pub fn is_root(self, point: &Digits, other: Self) -> bool {
-        let value = other.tail[..other.degree].iter().rfold(ONE, |value, coeff| {
-            let mut next = self.mul(&value, point);
-            next[0] = (next[0] + coeff) % self.p;
-            next
-        });
-        value == [0; 16]
+        debug_assert_eq!(self.p, other.p);
+        let mut sum = ONE;
+        for coeff in other.tail[..other.degree].iter().rev() {
+            sum = self.mul(&sum, point);
+            sum[0] = (sum[0] + coeff) % self.p;
+        }
+        sum == ZERO
     }
 
     /// Whether the powers of `element` are all that is not zero. Only a field has such an element.
+    ///
+    /// Its order must divide the number of units, and must not divide that number over any prime.
     pub fn generates(self, element: &Digits) -> bool {
         let units = self.order() - 1;
-        let pairs =
-            (1..=units.isqrt()).filter(|&d| units.is_multiple_of(d)).flat_map(|d| [d, units / d]);
-        let mut primes = pairs.filter(|&d| machine_prime::is_prime(d.into()));
-        self.pow(element, units) == ONE
-            && primes.all(|prime| self.pow(element, units / prime) != ONE)
+        if self.pow(element, units) != ONE {
+            return false;
+        }
+        prime_factors(units).into_iter().all(|prime| self.pow(element, units / prime) != ONE)
     }
 
-    /// Whether no polynomial of up to half the degree divides the modulus.
+    /// Whether the modulus is irreducible, by trying each monic divisor of up to half its degree.
     pub fn is_field(self) -> bool {
-        let mut modulus = [0; 32];
-        modulus[..16].copy_from_slice(&self.tail);
+        let mut modulus = [0; 2 * MAX_DIGITS];
+        modulus[..MAX_DIGITS].copy_from_slice(&self.tail);
         modulus[self.degree] = 1;
-        (1..=self.degree / 2).all(|degree| {
-            let divides =
-                |tail| Self { degree, tail: self.digits(tail), ..self }.reduce(modulus) == [0; 16];
-            !(0..self.p.pow(degree as u32)).any(divides)
-        })
+        for degree in 1..=self.degree / 2 {
+            for tail_value in 0..self.p.pow(degree as u32) {
+                let divisor = Self { p: self.p, degree, tail: digits_of(tail_value, self.p) };
+                if divisor.reduce(modulus) == ZERO {
+                    return false;
+                }
+            }
+        }
+        true
     }
+}
+
+/// The distinct primes that divide `number`, by trial division.
+fn prime_factors(mut number: u32) -> Vec<u32> {
+    debug_assert!(number > 0);
+    let mut primes = Vec::new();
+    let mut divisor = 2;
+    while divisor * divisor <= number {
+        if number.is_multiple_of(divisor) {
+            primes.push(divisor);
+            while number.is_multiple_of(divisor) {
+                number /= divisor;
+            }
+        }
+        divisor += 1;
+    }
+    if number > 1 {
+        primes.push(number);
+    }
+    primes
 }

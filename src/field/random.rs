@@ -4,25 +4,33 @@ use super::Field;
 
 /// SplitMix64, behind every random choice. What a seed gives is the same on every platform.
 ///
-/// Each trial has its own. Those of `rand_xoshiro` are seeded by a call that is not inlined, which
-/// keeps a block of trials out of vector lanes.
+/// Each trial has its own. The generators of `rand_xoshiro` are seeded by a call that is not
+/// inlined, which would keep a block of trials out of vector lanes.
 #[derive(Clone, Debug)]
-pub struct Generator(u64);
+pub struct Generator {
+    counter: u64,
+}
+
+/// The step of SplitMix64's counter: 2^64 over the golden ratio, which is odd.
+const COUNTER_STEP: u64 = 0x9E37_79B9_7F4A_7C15;
 
 impl Generator {
+    /// Steps the counter, and scrambles it. The shifts and the multipliers are SplitMix64's own.
     #[inline(always)]
     pub fn next_u64(&mut self) -> u64 {
-        self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
-        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
-        mixed ^ mixed >> 31
+        self.counter = self.counter.wrapping_add(COUNTER_STEP);
+        let mut word = self.counter;
+        word = (word ^ (word >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        word = (word ^ (word >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
+        word ^ (word >> 31)
     }
 }
 
 /// A generator whose stream is unrelated to those of neighbouring seeds.
 #[inline(always)]
 pub fn seeded(seed: u64) -> Generator {
-    Generator(Generator(seed).next_u64())
+    let scrambled = Generator { counter: seed }.next_u64();
+    Generator { counter: scrambled }
 }
 
 impl Field {
@@ -39,13 +47,18 @@ impl Field {
 }
 
 /// A uniform integer below `bound`, by Lemire's multiply and reject.
+///
+/// The high word of `bound` times a random word is nearly uniform. It is exactly so if the word is
+/// drawn again whenever the low word is below 2^64 modulo `bound`.
 #[inline]
 fn below(bound: u64, rng: &mut Generator) -> u64 {
+    debug_assert!(bound > 0);
     loop {
         let product = u128::from(rng.next_u64()) * u128::from(bound);
         let low = product as u64;
+        // The first test implies the second, and nearly always spares its division.
         if low >= bound || low >= bound.wrapping_neg() % bound {
-            return (product >> 64) as u64;
+            return (product >> u64::BITS) as u64;
         }
     }
 }
