@@ -3,55 +3,85 @@
 use std::collections::{HashMap, VecDeque};
 use std::hash::Hash;
 use std::sync::{Arc, Mutex, MutexGuard};
+use std::thread;
 
-/// How often a thread asks for a busy cache before it does without.
-const TRIES: usize = 100;
+/// How often a thread asks for a busy cache before it does without. It is a rough choice. The lock
+/// is never held during a build, so a live holder soon lets go.
+const LOCK_TRIES: usize = 100;
 
-/// No thread waits long for the cache, since a forked child may inherit it locked.
+/// A map that drops its oldest values to stay within a budget.
+///
+/// No thread waits long for the cache, since a forked child may inherit it locked. A thread that
+/// cannot get in builds a value of its own.
 pub struct Cache<K, V> {
-    budget: usize,
-    contents: Mutex<Contents<K, V>>,
+    budget_bytes: usize,
+    contents: Mutex<CacheContents<K, V>>,
 }
 
-struct Contents<K, V> {
+struct CacheContents<K, V> {
     values: HashMap<K, Arc<V>>,
-    /// Each key and the bytes of its value, the oldest first.
-    ages: VecDeque<(K, usize)>,
+    /// What each value is charged, the oldest first.
+    charges: VecDeque<CacheCharge<K>>,
+    /// The sum of the charges.
+    total_bytes: usize,
+}
+
+/// The bytes that the value of one key counts for.
+struct CacheCharge<K> {
+    key: K,
     bytes: usize,
 }
 
 impl<K: Clone + Eq + Hash, V> Cache<K, V> {
-    pub fn new(budget: usize) -> Self {
-        let contents = Contents { values: HashMap::new(), ages: VecDeque::new(), bytes: 0 };
-        Self { budget, contents: Mutex::new(contents) }
-    }
-
-    fn lock(&self) -> Option<MutexGuard<'_, Contents<K, V>>> {
-        (0..TRIES).find_map(|_| self.contents.try_lock().map_err(|_| std::thread::yield_now()).ok())
+    pub fn new(budget_bytes: usize) -> Self {
+        let contents =
+            CacheContents { values: HashMap::new(), charges: VecDeque::new(), total_bytes: 0 };
+        Self { budget_bytes, contents: Mutex::new(contents) }
     }
 
     /// The value of `key`. `build` also gives the most bytes that its value can come to take. The
     /// newest value is kept even if it passes the budget by itself.
     pub fn get_or_build(&self, key: &K, build: impl FnOnce() -> (V, usize)) -> Arc<V> {
-        if let Some(known) = self.lock().and_then(|c| c.values.get(key).cloned()) {
+        if let Some(known) = self.get(key) {
             return known;
         }
         let (value, bytes) = build();
         let value = Arc::new(value);
-        if let Some(mut contents) = self.lock()
-            && !contents.values.contains_key(key)
-        {
-            while contents.bytes + bytes > self.budget
-                && let Some((oldest, freed)) = contents.ages.pop_front()
-            {
-                contents.values.remove(&oldest);
-                contents.bytes -= freed;
-            }
-            contents.values.insert(key.clone(), Arc::clone(&value));
-            contents.ages.push_back((key.clone(), bytes));
-            contents.bytes += bytes;
-        }
+        self.keep(key, &value, bytes);
         value
+    }
+
+    fn get(&self, key: &K) -> Option<Arc<V>> {
+        let contents = self.lock()?;
+        contents.values.get(key).cloned()
+    }
+
+    /// Stores `value`, unless the cache is busy or another thread has stored one for `key`.
+    fn keep(&self, key: &K, value: &Arc<V>, bytes: usize) {
+        let Some(mut contents) = self.lock() else { return };
+        if contents.values.contains_key(key) {
+            return;
+        }
+        while contents.total_bytes + bytes > self.budget_bytes
+            && let Some(oldest) = contents.charges.pop_front()
+        {
+            contents.values.remove(&oldest.key);
+            contents.total_bytes -= oldest.bytes;
+        }
+        contents.values.insert(key.clone(), Arc::clone(value));
+        contents.charges.push_back(CacheCharge { key: key.clone(), bytes });
+        contents.total_bytes += bytes;
+    }
+
+    /// The contents, or `None` if they stay locked.
+    fn lock(&self) -> Option<MutexGuard<'_, CacheContents<K, V>>> {
+        for _ in 0..LOCK_TRIES {
+            if let Ok(contents) = self.contents.try_lock() {
+                return Some(contents);
+            }
+            thread::yield_now();
+        }
+        None
     }
 }
 
@@ -61,9 +91,14 @@ mod tests {
 
     #[test]
     fn the_oldest_values_make_room() {
-        let (cache, mut built) = (Cache::new(100), Vec::new());
+        let cache = Cache::new(100);
+        let mut built = Vec::new();
+        // Each key is also the bytes of its value.
         for key in [30, 40, 30, 50, 40, 30, 500, 500, 30] {
-            cache.get_or_build(&key, || (built.push(key), key));
+            cache.get_or_build(&key, || {
+                built.push(key);
+                ((), key)
+            });
         }
         assert_eq!(built, [30, 40, 50, 30, 500, 30]);
     }

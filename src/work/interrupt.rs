@@ -10,10 +10,13 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 /// Word operations between two questions to the watcher: about a millisecond.
 const WORK_PER_POLL: usize = 1 << 20;
 
+/// Says whether the thread should stop.
 type Watcher = Box<dyn FnMut() -> bool>;
 
 thread_local! {
+    /// The word operations since the watcher was last asked.
     static WORK: Cell<usize> = const { Cell::new(0) };
+    /// The watcher of the innermost call of [`watch`] on this thread.
     static WATCHER: Cell<Option<Watcher>> = const { Cell::new(None) };
 }
 
@@ -25,9 +28,9 @@ pub fn watch<R>(
     should_stop: impl FnMut() -> bool + 'static,
     task: impl FnOnce() -> R,
 ) -> Option<R> {
-    let outer = WATCHER.replace(Some(Box::new(should_stop)));
+    let outer_watcher = WATCHER.replace(Some(Box::new(should_stop)));
     let outcome = catch_unwind(AssertUnwindSafe(task));
-    WATCHER.set(outer);
+    WATCHER.set(outer_watcher);
     match outcome {
         Ok(value) => Some(value),
         Err(payload) if payload.is::<Stopped>() => None,
@@ -38,24 +41,27 @@ pub fn watch<R>(
 /// Records roughly `work` word operations, and unwinds if the watcher says to stop.
 #[inline]
 pub fn checkpoint(work: usize) {
-    let due = WORK.with(|done| {
-        done.set(done.get().saturating_add(work));
-        done.get() >= WORK_PER_POLL
+    // One `with` finds the thread's counter once, for both the read and the write.
+    let total = WORK.with(|done| {
+        let total = done.get().saturating_add(work);
+        done.set(total);
+        total
     });
-    if due {
+    if total >= WORK_PER_POLL {
         poll();
     }
 }
 
-/// Asks the watcher now.
+/// Asks the watcher at once, and unwinds if it says to stop.
 #[cold]
 pub(super) fn poll() {
     WORK.set(0);
     // The watcher is taken out while it runs, because a signal handler may call back into us.
     let Some(mut watcher) = WATCHER.take() else { return };
-    let stop = watcher();
+    let should_stop = watcher();
     WATCHER.set(Some(watcher));
-    if stop {
+    if should_stop {
+        // Unlike a panic, this prints nothing.
         resume_unwind(Box::new(Stopped));
     }
 }
@@ -66,10 +72,13 @@ mod tests {
 
     #[test]
     fn an_endless_loop_stops_and_the_next_task_runs() {
-        let endless = || loop {
-            checkpoint(1000);
-        };
-        assert_eq!(watch(|| true, endless), None::<()>);
+        fn work_for_ever() {
+            loop {
+                checkpoint(1000);
+            }
+        }
+        assert_eq!(watch(|| true, work_for_ever), None);
+        // The watcher has gone with its task, so this does not unwind.
         checkpoint(WORK_PER_POLL);
         assert_eq!(watch(|| false, || 7), Some(7));
     }

@@ -25,6 +25,7 @@ impl<T> Lazy<T> {
         Self(OnceLock::new())
     }
 
+    /// The value, if it has been built.
     #[inline]
     pub fn get(&self) -> Option<&T> {
         self.0.get()
@@ -32,9 +33,11 @@ impl<T> Lazy<T> {
 
     #[inline]
     pub fn get_or_build(&self, build: impl FnOnce() -> T) -> &T {
-        self.0.get().unwrap_or_else(|| {
-            let value = build();
-            self.0.get_or_init(|| value)
-        })
+        if let Some(value) = self.0.get() {
+            return value;
+        }
+        // The build runs outside `get_or_init`, where other threads would wait for it.
+        let value = build();
+        self.0.get_or_init(|| value)
     }
 }

@@ -2,13 +2,18 @@
 
 use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, mpsc};
-use std::thread;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex};
+use std::thread::{self, Scope, ScopedJoinHandle};
 use std::time::Duration;
+use std::{io, iter};
 
 use super::interrupt::{poll, watch};
 
+/// The most threads of one call, however many are requested.
 const MAX_THREADS: usize = 256;
+/// How often a caller that waits for its helpers asks whether to stop. It is a rough choice, too
+/// short for a person to notice.
 const POLL_WHILE_WAITING: Duration = Duration::from_millis(20);
 
 #[cfg(test)]
@@ -20,14 +25,20 @@ thread_local! {
 
 /// The threads to use for `jobs` jobs: as `requested`, or else one per core.
 pub fn thread_count(requested: Option<usize>, jobs: usize) -> usize {
+    // Counting the cores takes system calls, which a single job is spared.
     if jobs <= 1 {
         return 1;
     }
-    let cores = || thread::available_parallelism().map_or(1, usize::from);
-    requested.unwrap_or_else(cores).clamp(1, jobs.min(MAX_THREADS))
+    let wanted = requested.unwrap_or_else(core_count);
+    wanted.clamp(1, jobs.min(MAX_THREADS))
+}
+
+fn core_count() -> usize {
+    thread::available_parallelism().map_or(1, usize::from)
 }
 
 /// Runs `worker` on `threads` threads, the caller's included, each drawing from `jobs` in order.
+/// The results come in the order in which the threads finish.
 ///
 /// If the caller is stopped, the other threads stop at their next checkpoint.
 pub fn share<J, R: Send>(
@@ -35,52 +46,80 @@ pub fn share<J, R: Send>(
     jobs: impl Iterator<Item = J> + Send,
     worker: impl Fn(&mut dyn Iterator<Item = J>) -> R + Sync,
 ) -> Vec<R> {
-    let (jobs, results) = (Mutex::new(jobs), Mutex::new(Vec::new()));
+    let jobs = Mutex::new(jobs);
+    let results = Mutex::new(Vec::new());
     run_on(threads, &|| {
-        let result = worker(&mut std::iter::from_fn(|| jobs.lock().ok()?.next()));
+        // If `jobs` has panicked on another thread, its lock is poisoned and the jobs end.
+        let mut own_jobs = iter::from_fn(|| jobs.lock().ok()?.next());
+        let result = worker(&mut own_jobs);
         results.lock().expect("a push does not panic").push(result);
     });
     results.into_inner().expect("a push does not panic")
 }
 
-fn run_on(threads: usize, run: &(dyn Fn() + Sync)) {
+/// What each thread runs. It is not generic, so that the handling of threads is compiled once.
+type ThreadTask<'a> = &'a (dyn Fn() + Sync);
+
+/// Runs `task` on the caller's thread and on `threads - 1` helpers, and waits for them all.
+fn run_on(threads: usize, task: ThreadTask<'_>) {
     if threads <= 1 {
-        return run();
+        return task();
     }
     thread::scope(|scope| {
-        let caller_left = RaiseOnDrop(Arc::default());
-        let (alive, all_done) = mpsc::channel::<()>();
-        // A thread that the system refuses leaves its jobs to the others.
-        let helpers: Vec<_> = (1..threads)
-            .filter_map(|_| {
-                let (stop, alive) = (Arc::clone(&caller_left.0), alive.clone());
-                #[cfg(test)]
-                let chosen_backend = CHOSEN_BACKEND.get();
-                let helper = move || {
-                    #[cfg(test)]
-                    CHOSEN_BACKEND.set(chosen_backend);
-                    let _alive = alive;
-                    watch(move || stop.load(Ordering::Relaxed), run)
-                };
-                thread::Builder::new().spawn_scoped(scope, helper).ok()
-            })
-            .collect();
+        // If the caller unwinds, this stops the helpers before the scope waits for them.
+        let caller_left = RaiseOnDrop::default();
+        // Nothing is sent. The channel closes when the last helper drops its sender.
+        let (alive, all_done) = mpsc::channel();
+
+        let mut helpers = Vec::new();
+        for _ in 1..threads {
+            let stop = Arc::clone(&caller_left.flag);
+            // A thread that the system refuses leaves its jobs to the others.
+            if let Ok(helper) = spawn_helper(scope, task, stop, alive.clone()) {
+                helpers.push(helper);
+            }
+        }
         drop(alive);
-        run();
-        while all_done.recv_timeout(POLL_WHILE_WAITING) == Err(mpsc::RecvTimeoutError::Timeout) {
+        task();
+
+        // A plain join could not be interrupted.
+        while all_done.recv_timeout(POLL_WHILE_WAITING) == Err(RecvTimeoutError::Timeout) {
             poll();
         }
         for helper in helpers {
-            helper.join().unwrap_or_else(|payload| resume_unwind(payload));
+            if let Err(panic) = helper.join() {
+                resume_unwind(panic);
+            }
         }
     })
 }
 
-struct RaiseOnDrop(Arc<AtomicBool>);
+/// Starts a thread that runs `task` until it ends or `stop` is raised, and then drops `alive`.
+fn spawn_helper<'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    task: ThreadTask<'scope>,
+    stop: Arc<AtomicBool>,
+    alive: mpsc::Sender<()>,
+) -> io::Result<ScopedJoinHandle<'scope, ()>> {
+    #[cfg(test)]
+    let chosen_backend = CHOSEN_BACKEND.get();
+    thread::Builder::new().spawn_scoped(scope, move || {
+        #[cfg(test)]
+        CHOSEN_BACKEND.set(chosen_backend);
+        watch(move || stop.load(Ordering::Relaxed), task);
+        drop(alive);
+    })
+}
+
+/// Raises its flag when it is dropped, whether by a return or by unwinding.
+#[derive(Default)]
+struct RaiseOnDrop {
+    flag: Arc<AtomicBool>,
+}
 
 impl Drop for RaiseOnDrop {
     fn drop(&mut self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.flag.store(true, Ordering::Relaxed);
     }
 }
 
@@ -92,19 +131,28 @@ mod tests {
     #[test]
     fn every_job_runs_once() {
         let sums = share(3, 0..1000u64, |jobs| jobs.sum::<u64>());
-        assert_eq!((sums.len(), sums.iter().sum()), (3, 499_500));
+        assert_eq!(sums.len(), 3);
+        assert_eq!(sums.iter().sum::<u64>(), (0..1000).sum::<u64>());
     }
 
     #[test]
     fn helpers_inherit_the_chosen_back_end_and_other_threads_do_not() {
         CHOSEN_BACKEND.set(Some(2));
-        assert_eq!(share(3, 0..0, |_| CHOSEN_BACKEND.get()), [Some(2); 3]);
-        assert_eq!(thread::spawn(|| CHOSEN_BACKEND.get()).join().unwrap(), None);
+        let on_helpers = share(3, 0..0, |_| CHOSEN_BACKEND.get());
+        assert_eq!(on_helpers, [Some(2); 3]);
+        let on_another_thread = thread::spawn(|| CHOSEN_BACKEND.get()).join().unwrap();
+        assert_eq!(on_another_thread, None);
     }
 
     #[test]
     fn stopping_the_caller_stops_the_helpers() {
-        let endless = || share(3, 0u64.., |jobs| jobs.for_each(|_| checkpoint(1000)));
-        assert_eq!(watch(|| true, endless), None);
+        fn share_endless_jobs() {
+            share(3, 0u64.., |jobs| {
+                for _ in jobs {
+                    checkpoint(1000);
+                }
+            });
+        }
+        assert_eq!(watch(|| true, share_endless_jobs), None);
     }
 }

@@ -13,7 +13,7 @@ pub struct Threshold {
 }
 
 impl Threshold {
-    /// `name` is that of the constant, by which the benchmark finds it.
+    /// `name` must be the name of the constant, by which the benchmark finds it.
     #[cfg_attr(not(feature = "tuning"), expect(unused_variables))]
     pub const fn new(name: &str, value: usize) -> Self {
         Self {
@@ -56,10 +56,13 @@ pub mod tuning {
 
     /// The FNV-1a hash of a name, so that a hot loop compares one word and not a string.
     pub(super) const fn key_of(name: &str) -> u64 {
-        let mut hash = 0xCBF2_9CE4_8422_2325_u64;
+        const OFFSET_BASIS: u64 = 0xCBF2_9CE4_8422_2325;
+        const PRIME: u64 = 0x100_0000_01B3;
+        let mut hash = OFFSET_BASIS;
         let mut index = 0;
         while index < name.len() {
-            hash = (hash ^ name.as_bytes()[index] as u64).wrapping_mul(0x100_0000_01B3);
+            hash ^= name.as_bytes()[index] as u64;
+            hash = hash.wrapping_mul(PRIME);
             index += 1;
         }
         hash
