@@ -1,22 +1,27 @@
 //! Every way in which the core refuses a request. Messages use the Python interface's names.
 
-use crate::limits::{MAX_DEGREE, MAX_MODULI, MAX_WORKING_BYTES};
+use crate::limits::{MAX_DEGREE, MAX_MODULI, MAX_WORKING_BYTES, MEBIBYTE};
 
+/// The advice that ends each message about a search that is too long.
 const NO_SEARCH: &str = "no search is needed for a common factor that covers the errors, at the full \
     range or times pairwise coprime cofactors, as design_moduli makes them";
 
 pub type Result<T> = std::result::Result<T, Error>;
 
+/// A refusal. Its message is the one that Python shows.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Error {
+    // Fields, back ends and sizes.
     #[error("p must be a prime, but {0} is not; for a prime power, use ExtensionFieldPoly")]
     NotPrime(u64),
     #[error("no field has {0} elements, since that is no prime power")]
     NotPrimePower(u64),
+    /// Holds the order that was asked for.
     #[error("GF({0}) is past the limit of 65536 (2^16) elements for a field that is not prime")]
     OrderLimit(u64),
     #[error("irreducible must have degree {expected} for this field, not {found}")]
     IrreducibleDegree { expected: usize, found: i64 },
+    /// Holds the characteristic.
     #[error(
         "irreducible is reducible over GF({0}), so it makes no field; leave it out for Conway's"
     )]
@@ -25,6 +30,7 @@ pub enum Error {
     TooManyFields,
     #[error("the zero polynomial has no factorisation, and every element is a root of it")]
     FactorsOfZero,
+    /// Holds the name that was given.
     #[error(
         "ROBUST_CRT_BACKEND is {0:?}; set it to 'avx512', 'avx2', 'neon' or 'portable', or unset it"
     )]
@@ -33,28 +39,34 @@ pub enum Error {
     DegreeLimit(u128),
     #[error(
         "{what} could take {mebibytes} MiB, past the limit of {} MiB; use fewer or smaller moduli",
-        MAX_WORKING_BYTES >> 20
+        MAX_WORKING_BYTES / MEBIBYTE
     )]
     MemoryLimit { what: &'static str, mebibytes: u128 },
 
+    // Reading polynomials, and their arithmetic.
     #[error("cannot read the polynomial at position {position} (near {near:?}): {problem}")]
     Text { position: usize, near: String, problem: String },
     #[error("division by the zero polynomial")]
     DivisionByZero,
+    /// Holds the degree of the common factor.
     #[error("there is no inverse: the polynomial and the modulus share a factor of degree {0}")]
     NotInvertible(usize),
 
+    // Making a code.
     #[error("moduli must hold {least} to {MAX_MODULI} polynomials, not {found}")]
     ModuliCount { least: usize, found: usize },
+    /// Holds the position of the modulus.
     #[error("moduli[{0}] is zero or constant; a modulus needs degree 1 or more")]
     ConstantModulus(usize),
     #[error("level {level} does not exist; these moduli have levels 1 to {count}")]
     NoSuchLevel { level: i64, count: usize },
     #[error("{name} must be at least {least}, not {found}")]
     TooSmall { name: &'static str, least: i64, found: i64 },
+    /// `asked` and `nearest` are choices of bounds, written as Python arguments.
     #[error("{asked} is not feasible for these moduli; the nearest feasible choice is {nearest}")]
     Infeasible { asked: String, nearest: String },
 
+    // Encoding and reconstructing.
     #[error(
         "the message has degree {degree}, but must be below dynamic_range={range}; \
          shorten it or choose a lower level"
@@ -89,6 +101,7 @@ pub enum Error {
     )]
     TooManySplits { found: usize, limit: usize },
 
+    // Correcting gross errors, and designing moduli.
     #[error(
         "no message lies within the radius: more than {radius} of the residues must be grossly \
          wrong, which is the most that is corrected with {lost} lost"
@@ -103,13 +116,11 @@ pub enum Error {
         "the distance of this code needs a search over subsets of the moduli that is past the limit on work; {NO_SEARCH}"
     )]
     DistanceSearch,
+    /// `wrong` is the number of wrong residues at which the search became too long.
     #[error(
         "correcting this word needs a search over subsets of the moduli that is past the limit on \
          work; {}, and {NO_SEARCH}",
-        match wrong.checked_sub(1) {
-            Some(radius) => format!("radius={radius} would work"),
-            None => "with so many lost, only reconstruct can work".to_owned(),
-        }
+        cheaper_than_search(*wrong)
     )]
     CorrectionSearch { wrong: usize },
     #[error("distance={distance} needs at least that many moduli, but count is {count}")]
@@ -125,8 +136,18 @@ pub enum Error {
     )]
     TooFewCofactors { order: u64, count: usize, total: usize },
 
+    // Real moduli.
+    /// Holds the subject of the message: what is past the limit.
     #[error("{0} is past the precision limit: float64 carries at most 2^44 times max_error")]
     PrecisionLimit(String),
     #[error("sigma[{index}] must be positive, but holds {found}")]
     Sigma { index: usize, found: String },
+}
+
+/// What a caller can do if the search for `wrong` wrong residues is too long.
+fn cheaper_than_search(wrong: usize) -> String {
+    match wrong.checked_sub(1) {
+        Some(radius) => format!("radius={radius} would work"),
+        None => "with so many lost, only reconstruct can work".to_owned(),
+    }
 }

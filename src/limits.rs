@@ -2,6 +2,9 @@
 
 use crate::{Error, Result};
 
+/// The unit in which messages give memory.
+pub(crate) const MEBIBYTE: u128 = 1 << 20;
+
 /// The highest degree of a polynomial that a caller can give or get.
 pub const MAX_DEGREE: usize = 1 << 24;
 /// The most elements of a field that is not prime. Its arithmetic is by tables.
@@ -25,15 +28,18 @@ pub const MAX_WORKING_BYTES: u128 = 1 << 30;
 /// The most bytes that a code keeps of one kind of matrices that only some calls need.
 pub const MAX_CACHE_BYTES: usize = 64 << 20;
 
-/// Refuses a polynomial of `degree` before it is built.
+/// Refuses a polynomial of `degree`, if that is past [`MAX_DEGREE`], before it is built.
 pub fn check_degree(degree: u128) -> Result<()> {
-    if degree > MAX_DEGREE as u128 { Err(Error::DegreeLimit(degree)) } else { Ok(()) }
+    if degree > MAX_DEGREE as u128 {
+        return Err(Error::DegreeLimit(degree));
+    }
+    Ok(())
 }
 
 /// Refuses `what` if it would take more than [`MAX_WORKING_BYTES`].
 pub fn check_memory(what: &'static str, bytes: u128) -> Result<()> {
     if bytes > MAX_WORKING_BYTES {
-        return Err(Error::MemoryLimit { what, mebibytes: bytes >> 20 });
+        return Err(Error::MemoryLimit { what, mebibytes: bytes / MEBIBYTE });
     }
     Ok(())
 }

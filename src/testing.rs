@@ -1,10 +1,15 @@
 //! What the tests of several modules share.
 
+use std::cell::Cell;
+use std::io::{self, Write};
+use std::thread;
+
 use crate::crt::{Choice, Code};
 use crate::field::{Field, Generator};
 use crate::poly::{BinaryPoly, Poly, parse};
 
-/// Both ends of every lane width and of every reduction scheme, and primes fit for transforms.
+/// Primes at both ends of every lane width and of every reduction scheme, and primes that are fit
+/// for transforms.
 pub const PRIMES: [u64; 15] = [
     2,
     3,
@@ -23,18 +28,20 @@ pub const PRIMES: [u64; 15] = [
     u64::MAX - 58,
 ];
 
-/// Both characteristics' kernels, in both lane widths.
+/// Orders of extensions that reach the kernels for even and for odd characteristics, in lanes of
+/// one byte and of two.
 pub const EXTENSIONS: [u64; 8] = [4, 9, 256, 289, 512, 2197, 63_001, 65_536];
 
 /// Runs the generic function `$test(field, rng)` on each field, with its polynomial type.
 macro_rules! for_each_field {
     ($test:ident) => {
-        for p in $crate::testing::PRIMES.into_iter().chain($crate::testing::EXTENSIONS) {
-            let (field, rng) =
-                ($crate::field::Field::new(p, None).unwrap(), &mut $crate::field::seeded(p));
-            match p {
-                2 => $test::<$crate::poly::BinaryPoly>(field, rng),
-                _ => $test::<$crate::poly::DensePoly>(field, rng),
+        for order in $crate::testing::PRIMES.into_iter().chain($crate::testing::EXTENSIONS) {
+            let field = $crate::field::Field::new(order, None).unwrap();
+            let rng = &mut $crate::field::seeded(order);
+            if field.is_binary() {
+                $test::<$crate::poly::BinaryPoly>(field, rng);
+            } else {
+                $test::<$crate::poly::DensePoly>(field, rng);
             }
         }
     };
@@ -43,7 +50,8 @@ pub(crate) use for_each_field;
 
 /// A uniform polynomial with at most `len` coefficients.
 pub fn any_poly<P: Poly>(field: Field, len: usize, rng: &mut Generator) -> P {
-    P::from_coeffs(field, (0..len).map(|_| field.random(rng)).collect())
+    let coeffs = (0..len).map(|_| field.random(rng)).collect();
+    P::from_coeffs(field, coeffs)
 }
 
 /// Random moduli of `degrees` that share a factor of degree `common`.
@@ -54,9 +62,15 @@ pub fn moduli<P: Poly>(
     rng: &mut Generator,
 ) -> Vec<P> {
     let factor = P::random(field, common, rng);
-    degrees.iter().map(|degree| factor.mul(&P::random(field, degree - common, rng))).collect()
+    let mut moduli = Vec::new();
+    for degree in degrees {
+        let cofactor = P::random(field, degree - common, rng);
+        moduli.push(factor.mul(&cofactor));
+    }
+    moduli
 }
 
+/// The polynomial over GF(2) that `text` spells.
 pub fn binary(text: &str) -> BinaryPoly {
     parse(text, Field::BINARY).unwrap()
 }
@@ -71,12 +85,13 @@ pub fn paper_code(level: i64) -> Code<BinaryPoly> {
 /// Each test has a thread of its own, and reports only the first time that it calls this.
 pub fn report_run_on(names: &[&str]) {
     thread_local! {
-        static HAS_REPORTED: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
+        static HAS_REPORTED: Cell<bool> = const { Cell::new(false) };
     }
     if HAS_REPORTED.replace(true) {
         return;
     }
-    let thread = std::thread::current();
-    let line = format!("{} ran on: {}\n", thread.name().unwrap_or("test"), names.join(", "));
-    std::io::Write::write_all(&mut std::io::stderr(), line.as_bytes()).unwrap();
+    let thread = thread::current();
+    let test_name = thread.name().unwrap_or("test");
+    let line = format!("{test_name} ran on: {}\n", names.join(", "));
+    io::stderr().write_all(line.as_bytes()).unwrap();
 }

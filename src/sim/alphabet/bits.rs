@@ -1,8 +1,9 @@
 //! The alphabet of GF(2), whose rows are packed bits.
 //!
 //! The plain method takes one row after another. Rows are often only a word or two long, so here
-//! the outer loop is over the words of a row, and the inner one runs down the rows, in vectors where
-//! it can. A whole word is moved even where a row ends inside it, which a padded block allows.
+//! the outer loop is over the words of a row, and the inner one runs down the rows, in vectors
+//! where it can. A whole word is moved even where a row ends inside it, which a padded block
+//! allows.
 
 use std::hint::select_unpredictable;
 

@@ -84,8 +84,8 @@ impl<L: Lane> LaneAlphabet<L> {
     ///
     /// Lemire's method draws an integer below a bound as the high word of the bound times a random
     /// word, and draws again if the low word is among a biased few. Here the bound is q^`per_word`.
-    /// Multiplying by q once for each element gives that integer's digits in turn, with no division,
-    /// and leaves the same low word.
+    /// Multiplying by q once for each element gives that integer's digits in turn, with no
+    /// division, and leaves the same low word.
     #[inline]
     fn draw_row(self, lanes: &mut [L], rng: &mut Generator) {
         let mut done = 0;

@@ -59,8 +59,8 @@ fn outcomes_of<P: Poly>(code: &Code<P>, first_pass: &dyn RowMap) -> OutcomeCount
     })
 }
 
-/// The outcomes of a small code inside its bounds, with a decoder that has `fault`. The decoder runs
-/// row by row, and also as a matrix if it never refuses and so is linear.
+/// The outcomes of a small code inside its bounds, with a decoder that has `fault`. The decoder
+/// runs row by row, and also as a matrix if it never refuses and so is linear.
 fn outcomes_with_fault<P: Poly>(
     field: Field,
     rng: &mut Generator,
