@@ -2,6 +2,9 @@
 //!
 //! The moduli are `m1 = m * Γ1` and `m2 = m * Γ2`, where m is their gcd and m1 has no higher degree
 //! than m2. The chain σ is Euclid's remainders of `σ_(-1) = Γ2` and `σ_0 = Γ1`.
+//!
+//! The paper is Xiao and Xia's, which `docs/theory.md` cites and summarises. The *folding
+//! polynomial* k2 is the message's quotient by m2.
 
 use crate::Result;
 use crate::limits::check_memory;
@@ -31,6 +34,7 @@ pub fn algorithm_1<P: Poly>([m1, m2]: [&P; 2], [a1, a2]: [&P; 2], i: usize) -> R
     let q21 = a1.clone().minus(a2);
 
     // Step 2.
+    // The numbers 1, 2 and 3 are the paper's cases (i), (ii) and (iii).
     let case = if deg(m1) > deg(&q21) && deg(&q21) >= deg(&m) + deg(&sigma[i]) {
         1
     } else if deg(&q21) >= deg(m1) {

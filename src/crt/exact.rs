@@ -4,8 +4,8 @@
 //! `d = gcd(A, B)`, they have a solution exactly when d divides `b - a`. It is `a + t * A`, where
 //! `t = (b - a) / d * s mod (B / d)` and `s * A = d mod B`.
 //!
-//! Many congruences are joined in a balanced tree, which keeps the products even. All that depends
-//! only on the moduli is worked out once.
+//! Many congruences are joined in a balanced tree, which keeps the factors of each product about
+//! equally long. All that depends only on the moduli is worked out once.
 
 use itertools::Itertools;
 
@@ -65,8 +65,8 @@ impl<P: Poly> Interpolator<P> {
         conflicts.iter().all(|&conflict| conflict == 0).then_some(solution)
     }
 
-    /// [`Self::solve`] as a linear map on any residues. It appends coefficients to `conflicts`,
-    /// which are all zero exactly when the result is a solution.
+    /// The solution as a linear function of the residues, defined even if they conflict. It appends
+    /// coefficients to `conflicts`, which are all zero exactly when the result is a solution.
     pub fn solve_linearly(&self, residues: &[&P], conflicts: &mut Vec<u64>) -> P {
         let Some(join) = &self.join else {
             debug_assert_eq!(residues.len(), 1);
@@ -86,6 +86,7 @@ impl<P: Poly> Interpolator<P> {
 
 /// The polynomial of least degree that is congruent to each residue.
 pub fn chinese_remainder<P: Poly>(residues: &[P], moduli: &[P]) -> Result<P> {
+    // One modulus is enough here, though a code needs two.
     check_moduli(moduli, 1)?;
     if residues.len() != moduli.len() {
         return Err(Error::ResidueCount { expected: moduli.len(), found: residues.len() });

@@ -1,4 +1,7 @@
 //! What is asked of a list of moduli, and which one is the reference.
+//!
+//! An error can touch the `noisy` lowest coefficients of a residue, and the others are *clean*. The
+//! *reference* is the residue that decoding starts from: its error is the error of the result.
 
 use std::cmp::Reverse;
 
@@ -25,7 +28,7 @@ pub fn check_moduli<P: Poly>(moduli: &[P], least: usize) -> Result<()> {
     Ok(())
 }
 
-/// A residue's claim to be the reference. The fields are compared in order.
+/// The sort key by which the reference is chosen. The fields are compared in order.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct ReferenceRank {
     /// Fewer noisy coefficients rank higher. A residue without a clean one has `None`, the lowest.
@@ -63,7 +66,8 @@ pub fn common_factor<P: Poly>(moduli: &[&P]) -> P {
     common
 }
 
-/// The monic lcm of one modulus or more. It goes by halves, which keeps the products even.
+/// The monic lcm of one modulus or more. It goes by halves, which keeps the factors of each product
+/// about equally long.
 pub fn common_multiple<P: Poly>(moduli: &[&P]) -> P {
     debug_assert!(!moduli.is_empty());
     if let [only] = moduli {

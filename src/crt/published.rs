@@ -1,6 +1,10 @@
 //! What the published methods guarantee, to compare with the optimal levels.
 //!
 //! `docs/theory.md` states Proposition 1 and Theorem 1, under "The paper's results".
+//!
+//! Proposition 1 bounds the errors by the gcds of pairs of moduli, and Theorem 1 is the table for
+//! two moduli. A *cascade* splits the moduli into two groups, solves each, and then joins the two.
+//! `crt/levels/mod.rs` defines levels, corners, `noisy` and `range`.
 
 use std::collections::BTreeMap;
 
@@ -37,6 +41,7 @@ pub fn cascade_bounds<P: Poly>(moduli: &[P]) -> Result<Vec<Bounds>> {
         best_noisy: BTreeMap::new(),
     };
     let empty_lcm = P::one(moduli[0].field());
+    // Modulus 0 is placed already, so the search starts at index 1.
     search.try_splits(1, [&moduli[0], &empty_lcm]);
     Ok(search.corners())
 }
@@ -90,7 +95,8 @@ struct CascadeSearch<'a, P> {
 }
 
 impl<P: Poly> CascadeSearch<'_, P> {
-    /// Tries both groups for each modulus from `next` on, given the groups' `lcms` so far.
+    /// Tries both groups for each modulus from `next` on, given the groups' `lcms` so far. It
+    /// records each split in `best_noisy`, and restores `groups` before it returns.
     fn try_splits(&mut self, next: usize, lcms: [&P; 2]) {
         let Some(modulus) = self.moduli.get(next) else {
             self.record_split(lcms);
@@ -123,7 +129,8 @@ impl<P: Poly> CascadeSearch<'_, P> {
         }
     }
 
-    /// The recorded bounds from the longest range down, less those that a longer range matches.
+    /// The recorded bounds from the longest range down, less those for which a longer range allows
+    /// errors as large.
     fn corners(&self) -> Vec<Bounds> {
         let mut corners: Vec<Bounds> = Vec::new();
         for (&range, &noisy) in self.best_noisy.iter().rev() {

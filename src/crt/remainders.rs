@@ -13,7 +13,7 @@ pub struct RemainderTree<P> {
 }
 
 impl<P: Poly> RemainderTree<P> {
-    /// For one modulus or more.
+    /// The tree of one modulus or more.
     pub fn new(moduli: &[&P]) -> Self {
         debug_assert!(!moduli.is_empty());
         if let &[only] = moduli {
@@ -39,7 +39,7 @@ impl<P: Poly> RemainderTree<P> {
     }
 }
 
-/// A node's product as a divisor of what its parent leaves, which is about twice as long.
+/// A node's product as a divisor of its parent's remainder, which is about twice as long.
 fn node_divisor<P: Poly>(product: P) -> Divisor<P> {
     let dividend_size = 2 * product.size();
     Divisor::new(product, dividend_size)

@@ -1,13 +1,16 @@
 //! Chooses the decoder for a set of moduli. Every choice gives the same messages and the same
 //! refusals, so it decides only speed.
+//!
+//! The terms are defined in `crt/decoder/mod.rs`, and those of the lattice in `crt/lattice/mod.rs`.
+//! A *word operation* is one on a 64-bit machine word.
 
 use crate::crt::moduli::{common_factor, informative};
 use crate::field::Field;
 use crate::poly::Poly;
 use crate::work::Threshold;
 
-/// From this many word operations in reducing a lattice, a code that can do without one does. It
-/// was found by timing both decoders, at sizes on either side.
+/// From this many word operations in reducing a lattice, the quotient decoder is used where it
+/// applies. It was found by timing both decoders, at sizes on either side.
 const LATTICE_FREE_WORK: Threshold = Threshold::new("LATTICE_FREE_WORK", 100_000_000);
 
 /// With three moduli or more over GF(2), rounding beats the normal form from this many clean
@@ -28,9 +31,9 @@ pub enum DecoderKind<P> {
 /// How the folding polynomial is found from a reduced basis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FoldMethod {
-    /// Result 7: one row operation for each clean coefficient.
+    /// Result 7 of `docs/theory-lattice.md`: one row operation for each clean coefficient.
     NormalForm,
-    /// Result 9: a fixed number of products.
+    /// Result 9 of `docs/theory-lattice.md`: a fixed number of products.
     Rounding,
 }
 
@@ -64,7 +67,8 @@ pub fn rounding_crossover(field: Field) -> usize {
     if field.is_binary() { ROUNDING_CLEAN_BINARY.get() } else { ROUNDING_CLEAN_DENSE.get() }
 }
 
-/// Roughly the word operations in the sweep: L * N steps, each on a row of N coefficients.
+/// Roughly the word operations in the sweep: L * N steps, each on a row of N coefficients, for L
+/// moduli of total degree N.
 fn sweep_work<P: Poly>(moduli: &[&P]) -> usize {
     let total_degree: usize = moduli.iter().map(|modulus| modulus.degree()).sum();
     let steps = moduli.len() * total_degree;

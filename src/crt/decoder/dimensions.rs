@@ -1,4 +1,6 @@
 //! What follows from the degrees and the bounds alone: the count of result 3 in `docs/theory.md`.
+//!
+//! The terms and symbols are defined in `crt/decoder/mod.rs`.
 
 use crate::crt::moduli::reference;
 use crate::poly::Poly;

@@ -1,8 +1,16 @@
 //! Reconstruction from one set of residues, with a bound on the error of each.
 //!
-//! `dimensions` counts the checks on a word, and `choice` decides which decoder runs. `nearest` finds
-//! the nearest vector of the lattice, by the normal form or by `rounding`, and `quotients` does
-//! without a lattice. They differ only in speed.
+//! `dimensions` counts the checks on a word, and `choice` decides which decoder runs. `nearest`
+//! finds the nearest vector of the lattice, by the normal form or by `rounding`, and `quotients`
+//! does without a lattice. They differ only in speed.
+//!
+//! A *word* is one received residue r_j for each modulus m_j. A message has `range` coefficients.
+//! An error can touch the `noisy[j]` lowest coefficients of residue j, and the others are *clean*.
+//! These bounds are *feasible* if they let every word be decoded. The *reference* m_L is the
+//! modulus of the least noisy residue, and the *fold* k is the message's quotient by it. A *check*
+//! is a linear function of the word that is zero on every word that can occur. Errors *hide* a
+//! polynomial if each of its residues could be an error. `docs/theory.md` has these definitions in
+//! full, and results 2 and 3.
 
 mod choice;
 mod dimensions;
@@ -36,8 +44,8 @@ enum DecoderMethod<P> {
 
 impl<P: Poly> Decoder<P> {
     /// The decoder for the residues modulo `moduli`, if they determine the message above the
-    /// reference's error. An error can touch `noisy[j]` coefficients of residue j, and a message has
-    /// `range` coefficients.
+    /// reference's error. An error can touch `noisy[j]` coefficients of residue j, and a message
+    /// has `range` coefficients.
     pub fn new(moduli: &[&P], noisy: &[usize], range: usize) -> Option<Self> {
         debug_assert_eq!(moduli.len(), noisy.len());
         let dimensions = Dimensions::new(moduli, noisy, range)?;
@@ -107,7 +115,8 @@ impl<P: Poly> Decoder<P> {
         }
     }
 
-    /// The reconstruction, and the checks as coefficients. Both are linear in any word.
+    /// The reconstruction, and a polynomial whose coefficients are the checks. Both are linear
+    /// functions of the word, even of one that cannot occur.
     pub fn decode_linearly(&self, word: &[impl Borrow<P>]) -> (P, P) {
         match &self.method {
             DecoderMethod::Nearest(nearest) => nearest.decode_linearly(word),
@@ -116,10 +125,11 @@ impl<P: Poly> Decoder<P> {
     }
 }
 
-/// The longest range that any decoder has: D* of result 2.
+/// The longest range that any decoder has: D* of result 2 in `docs/theory.md`.
 ///
-/// It lies between the reference's degree and the counting bound of result 3. Most moduli reach that
-/// bound, or nearly, so the probes go down from it in strides that double, and then bisect.
+/// It lies between the reference's degree and the counting bound of result 3, which is the
+/// reference's noisy coefficients plus all the clean ones. For most moduli it equals that bound, or
+/// nearly, so the probes go down from it in strides that double, and then bisect.
 pub fn best_range<P: Poly>(moduli: &[&P], noisy: &[usize]) -> usize {
     let reference = reference(moduli, noisy);
     let reference_degree = moduli[reference].degree();

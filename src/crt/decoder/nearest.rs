@@ -3,6 +3,10 @@
 //! The word gives the vector `z = (0; r_1 - r_L, r_2 - r_L, ...)`. The lattice vector nearest to z
 //! has the message's folding polynomial k as its fold, and the result is `k * m_L + r_L`. Results 7
 //! and 9 of `docs/theory-lattice.md` are the two ways to k.
+//!
+//! Result 7 is the *normal form*, which gives the checks with k. Result 9 is *rounding*, which
+//! gives only k, so the message is then compared with each residue. The terms are defined in
+//! `crt/decoder/mod.rs`, and those of the lattice in `crt/lattice/mod.rs`.
 
 use std::borrow::Borrow;
 
@@ -24,7 +28,8 @@ struct LatticeColumn<P> {
     modulus: Divisor<P>,
     /// The low coefficients that the residue's error can touch.
     noisy: usize,
-    /// The column is multiplied by x^shift, which brings its bound up to the greatest of any column.
+    /// The column is multiplied by x^shift, which brings its bound up to the greatest of any
+    /// column.
     shift: usize,
 }
 
@@ -34,18 +39,20 @@ pub struct NearestDecoder<P> {
     /// The transforms of the reference modulus, kept from one word to the next.
     reference_spectra: Spectra,
     columns: Vec<LatticeColumn<P>>,
+    /// The sizes of a fold in range and of an error, from which heights are measured.
     short: ShortSizes,
     /// The reduced basis B, with duals if the fold is found by rounding.
     basis: PolyBasis<P>,
     fold_method: FoldMethod,
-    /// Rounding is prepared for the first word, since many decoders only show that bounds are feasible.
+    /// Rounding is prepared for the first word, since many decoders only show that bounds are
+    /// feasible.
     rounding: Lazy<Rounding<P>>,
     /// The check of each column's residue, for a fold that rounding found.
     residue_checks: Lazy<Vec<ResidueCheck<P>>>,
 }
 
 impl<P: Poly> NearestDecoder<P> {
-    /// The decoder, unless errors can hide a message.
+    /// The decoder, unless the bounds are not feasible.
     pub fn new(
         moduli: &[&P],
         noisy: &[usize],
@@ -113,13 +120,15 @@ impl<P: Poly> NearestDecoder<P> {
         }
     }
 
-    /// The reconstruction, and the checks as coefficients. Both are linear in any word.
+    /// The reconstruction, and a polynomial whose coefficients are the checks. Both are linear
+    /// functions of the word, even of one that cannot occur.
     pub fn decode_linearly(&self, word: &[impl Borrow<P>]) -> (P, P) {
         let Dimensions { range, reference, redundancy, .. } = self.dimensions;
         let reference_residue = word[reference].borrow();
         let differences = self.differences(word);
 
-        // Only the normal form gives exactly `redundancy` checks, so rounding serves if there are none.
+        // Only the normal form gives exactly `redundancy` checks, so rounding serves if there are
+        // none.
         let mut checks = Vec::new();
         let fold = if self.fold_method == FoldMethod::Rounding && redundancy == 0 {
             self.rounding().fold(&differences)
@@ -128,7 +137,8 @@ impl<P: Poly> NearestDecoder<P> {
             checks = normal_form.checks;
             normal_form.fold
         };
-        // A range below the reference's degree leaves the top of that residue as further checks.
+        // Coefficients of the reference residue from x^range up must be zero, so they are checks
+        // too.
         let past_range = range..self.reference_modulus.degree();
         checks.extend(past_range.map(|degree| reference_residue.coeff(degree)));
 
@@ -136,19 +146,22 @@ impl<P: Poly> NearestDecoder<P> {
         (message, P::from_coeffs(reference_residue.field(), checks))
     }
 
-    /// [`Self::decode`] by result 9, which gives some fold for any word. The message is checked after.
+    /// The message plus the reference residue's error, unless a check fails. Rounding gives some
+    /// fold for any word, so the message is checked afterwards.
     #[inline]
     fn decode_by_rounding(&self, word: &[impl Borrow<P>]) -> Option<P> {
         let fold = self.rounding().fold(&self.differences(word));
         let mut message = word[self.dimensions.reference].borrow().clone();
         message.add_fixed_product(&fold, &self.reference_modulus, &self.reference_spectra);
-        let is_consistent = self.dimensions.redundancy == 0 || self.explains(&message, word);
+        let is_consistent =
+            self.dimensions.redundancy == 0 || self.is_within_bounds(&message, word);
         is_consistent.then_some(message)
     }
 
-    /// Whether the `message` that rounding found is in range, and is within an error of each residue.
+    /// Whether the `message` that rounding found is in range, and is within an error of each
+    /// residue.
     #[inline]
-    fn explains(&self, message: &P, word: &[impl Borrow<P>]) -> bool {
+    fn is_within_bounds(&self, message: &P, word: &[impl Borrow<P>]) -> bool {
         if message.size() > self.dimensions.range {
             return false;
         }
@@ -195,8 +208,9 @@ impl<P: Poly> NearestDecoder<P> {
         self.residue_checks.get_or_build(|| self.build_residue_checks()).as_slice()
     }
 
-    /// What rounding leaves of z is lower than the highest row of the basis, and the heights of the
-    /// rows add up to the redundancy. So only that many terms of a residue can be past its bound.
+    /// The checks of the columns. The difference between z and the vector that rounding finds is
+    /// lower than the highest row of the basis, and the heights of the rows add up to the
+    /// redundancy. So only that many terms of a residue can be past its bound.
     fn build_residue_checks(&self) -> Vec<ResidueCheck<P>> {
         let Dimensions { range, redundancy, .. } = self.dimensions;
         let message_size = range.max(self.reference_modulus.degree());

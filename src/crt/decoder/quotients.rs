@@ -3,6 +3,9 @@
 //! The residues' quotients by g are then exact. They are the residues of `a div g` modulo the
 //! cofactors, so the exact CRT finds that. The remainders by g are each `a mod g` plus an error, so
 //! they repeat one another. This is result 12 of `docs/theory-correction.md`.
+//!
+//! Here a is the message, and a *cofactor* is `m_j / g`. The other terms are defined in
+//! `crt/decoder/mod.rs`.
 
 use std::borrow::Borrow;
 
@@ -24,8 +27,8 @@ pub struct QuotientDecoder<P> {
 }
 
 impl<P: Poly> QuotientDecoder<P> {
-    /// The decoder, unless the range is past the degree of the lcm. It is an error if the lcm of the
-    /// cofactors is past the degree limit.
+    /// The decoder, unless the range is past the degree of the lcm. It is an error if the lcm of
+    /// the cofactors is past the degree limit.
     pub fn new(
         moduli: &[&P],
         noisy: &[usize],
@@ -55,7 +58,8 @@ impl<P: Poly> QuotientDecoder<P> {
         checks.is_zero().then_some(message)
     }
 
-    /// The reconstruction, and the checks as coefficients. Both are linear in any word.
+    /// The reconstruction, and a polynomial whose coefficients are the checks. Both are linear
+    /// functions of the word, even of one that cannot occur.
     pub fn decode_linearly(&self, word: &[impl Borrow<P>]) -> (P, P) {
         let (quotients, remainders): (Vec<P>, Vec<P>) =
             word.iter().map(|residue| div_rem(residue.borrow(), &self.common)).unzip();

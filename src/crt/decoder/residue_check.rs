@@ -2,13 +2,17 @@
 //!
 //! The plain way divides f by the modulus m. But as a series in 1/x, `f / m` has `(f mod m) / m`
 //! after the point. So the residue's clean coefficients are zero exactly when as many places after
-//! the point are. If the residue is known to be nearly small, only the last few of those can be
-//! otherwise, and they are a short window of the product of f and `1 / m`.
+//! the point are. If the residue is known to exceed an error's size by only a few coefficients,
+//! only the last few of those can be otherwise, and they are a short window of the product of f and
+//! `1 / m`.
+//!
+//! An error can touch the `noisy` lowest coefficients of a residue, and the others are *clean*.
+//! *After the point* are the terms of negative degree, one to a *place*.
 
 use crate::poly::{Poly, quotient};
 
 pub struct ResidueCheck<P> {
-    /// `1 / m` in fixed point.
+    /// `1 / m` in fixed point: the quotient of a power of x by m.
     reciprocal: P,
     /// The degree in a product with `reciprocal` at which the residue's lowest clean term shows.
     window_start: usize,
@@ -25,6 +29,7 @@ impl<P: Poly> ResidueCheck<P> {
         Self { reciprocal, window_start: size, window_len: excess.min(clean) }
     }
 
+    /// Whether `poly mod m` has at most `noisy` coefficients.
     pub fn passes(&self, poly: &P) -> bool {
         debug_assert!(poly.size() <= self.window_start);
         poly.product_window(&self.reciprocal, self.window_start, self.window_len).is_zero()

@@ -3,9 +3,14 @@
 //! The coordinate of z on row i of the reduced basis is the sum over j of `z_j * V_ji / m_j`. Its
 //! polynomial part is u_i, and the folding polynomial is the sum of `u_i * k_i`.
 //!
-//! No word pays for a division: each `V_ji / m_j` is expanded once, as a series in 1/x, to as many
-//! places as can reach a polynomial part. The noisy coefficients of z are left out, since they only
-//! change the short vector by which z misses the lattice.
+//! Decoding a word needs no division: each `V_ji / m_j` is expanded once, as a series in 1/x, to as
+//! many places as can affect a polynomial part. The noisy coefficients of z are left out, since
+//! they only change the short vector between z and the lattice.
+//!
+//! Here z is the vector of a word's residue differences, and k_i is the fold of row i. A series in
+//! *fixed point* with n *places* is stored as the polynomial part of x^n times it. Short products
+//! are taken entry by entry, without the matrices. The terms are defined in `crt/decoder/mod.rs`,
+//! and those of the lattice in `crt/lattice/mod.rs`.
 
 use crate::crt::lattice::PolyBasis;
 use crate::poly::{Entries, Poly, Spectra, quotient, shares_transforms};
@@ -63,8 +68,8 @@ impl<P: Poly> Rounding<P> {
         high_parts_times(&coordinates, self.places, &self.folds, &self.fold_spectra).remove(0)
     }
 
-    /// [`Self::fold`] for short products, where building the lists of a matrix product would be
-    /// most of the cost.
+    /// Computes the sums of [`Self::fold`] in plain loops. It is for short products, where building
+    /// the lists of a matrix product would be most of the cost.
     #[inline]
     fn fold_entry_by_entry(&self, differences: &[P]) -> P {
         let field = self.folds[0].field();
@@ -83,7 +88,8 @@ impl<P: Poly> Rounding<P> {
     }
 }
 
-/// The row `entries div x^cut` times `matrix`, whose transforms `spectra` keeps.
+/// The row `entries div x^cut` times `matrix`, whose transforms are cached in `spectra` on first
+/// use.
 #[inline]
 fn high_parts_times<P: Poly>(
     entries: &[P],

@@ -1,4 +1,9 @@
 //! Random monic cofactors of given degrees that are pairwise coprime.
+//!
+//! A *cofactor* is a modulus divided by the factor that all the moduli share. Two cofactors are
+//! built by running Euclid's algorithm backwards. More are drawn at random, or put together by
+//! `scarce` if the field has few irreducibles of their degree. Γ (`gamma`) and σ (`sigma`) are the
+//! symbols of Theorem 1 in `docs/theory.md`.
 
 use itertools::Itertools;
 
@@ -50,8 +55,9 @@ fn sampled<P: Poly>(field: Field, degrees: &[usize], rng: &mut Generator) -> Vec
     cofactors
 }
 
-/// Two cofactors of the degrees `shorter` and `longer`, by Euclid's algorithm run backwards from the
-/// remainders 1 and 0. Each σ_i is one degree below the last, so each degree of error is a level.
+/// Two cofactors of the degrees `shorter` and `longer`, by Euclid's algorithm run backwards from
+/// the remainders 1 and 0. Each σ_i is one degree below the last, so each degree of error has its
+/// own row in the table of levels.
 fn with_linear_quotients<P: Poly>(
     field: Field,
     shorter: usize,
@@ -71,6 +77,7 @@ fn with_linear_quotients<P: Poly>(
 /// quotient: it takes the column `(a, b)` to `(quotient * a + scale * b, a)`.
 fn backward_steps<P: Poly>(field: Field, count: usize, rng: &mut Generator) -> Entries<P> {
     if count == 1 {
+        // The quotient has degree 1, and the scale has degree 0.
         let quotient = P::random(field, 1, rng).monic();
         let scale = P::random(field, 0, rng);
         return [quotient, scale, P::one(field), P::zero(field)].into();

@@ -2,6 +2,9 @@
 //!
 //! They are a common factor as long as the errors, times pairwise coprime cofactors that share the
 //! rest of the range evenly. This file sets the degrees, and `cofactors` finds the polynomials.
+//!
+//! A message has `range` coefficients. An error can touch the `noisy` lowest, and the others are
+//! *clean*. A *cofactor* is a modulus divided by the common factor.
 
 mod cofactors;
 mod scarce;
@@ -28,13 +31,14 @@ pub fn design_moduli<P: Poly>(
 ) -> Result<Vec<P>> {
     let range = message_coefficients(range)?;
     let noisy = noisy_coefficients(max_error_degree)?;
+    // A code has at least two moduli.
     check_count(count, 2)?;
     check_degree(range as u128 - 1)?;
     if distance > count {
         return Err(Error::DistancePastCount { distance, count });
     }
 
-    // Any `needed` of the moduli must suffice, and each must carry a clean coefficient of its own.
+    // Any `needed` of the moduli must suffice, and each needs a cofactor of degree 1 or more.
     let needed = count - distance + 1;
     let clean = range.saturating_sub(noisy);
     if clean < needed {
@@ -49,8 +53,8 @@ pub fn design_moduli<P: Poly>(
     Ok(cofactors.iter().map(|cofactor| common.mul(cofactor)).collect())
 }
 
-/// The ascending degrees of `count` cofactors. The `needed` shortest share `clean` as evenly as they
-/// can, and the others are as long as the longest of those.
+/// The ascending degrees of `count` cofactors. The `needed` shortest share `clean` as evenly as
+/// they can, and the others are as long as the longest of those.
 fn cofactor_degrees(clean: usize, needed: usize, count: usize) -> Vec<usize> {
     let degree = clean / needed;
     let left_over = clean % needed;

@@ -1,7 +1,9 @@
 //! Pairwise coprime cofactors where irreducibles are scarce, so that random draws could fail.
 //!
-//! No irreducible can serve two cofactors, so each cofactor spends as few as it can: one of its own
+//! No irreducible may divide two cofactors, so each cofactor uses as few as it can: one of its own
 //! degree, or else the power of a small one, or else such a power times a larger one.
+//!
+//! A *cofactor* is a modulus divided by the factor that all the moduli share.
 
 use std::iter::Peekable;
 use std::ops::Range;
@@ -16,7 +18,8 @@ use crate::{Error, Result};
 struct Irreducibles<P> {
     /// A random monic polynomial of that degree.
     start: P,
-    /// Each candidate is `start` plus the polynomial whose coefficients are the digits of an offset.
+    /// Each candidate is `start` plus the polynomial whose coefficients are the digits of an
+    /// offset.
     offsets: Range<u64>,
 }
 
@@ -76,8 +79,8 @@ pub fn from_irreducibles<P: Poly>(
 }
 
 /// A cofactor of `degree` that is a power of an irreducible of `base_degree`, times one larger
-/// irreducible if no power has that degree. It takes them from `unused`, which is indexed by degree,
-/// and takes nothing if it fails.
+/// irreducible if no power has that degree. It removes them from `unused`, which is indexed by
+/// degree, and removes nothing if it fails.
 fn take_with_power<P: Poly>(
     unused: &mut [Peekable<Irreducibles<P>>],
     degree: usize,
@@ -94,8 +97,8 @@ fn take_with_power<P: Poly>(
     Some(pow(&base, &exponent.to_le_bytes()).mul(&rest))
 }
 
-/// The largest unused irreducible above `base_degree` that leaves a multiple of that to make up
-/// `degree`.
+/// Removes from `unused`, and returns, an irreducible of the highest degree d for which
+/// `base_degree < d < degree` and `base_degree` divides `degree - d`.
 fn take_larger<P: Poly>(
     unused: &mut [Peekable<Irreducibles<P>>],
     degree: usize,

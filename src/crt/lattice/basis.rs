@@ -1,4 +1,7 @@
-//! A basis of the lattice: how B_0 is built, and the moves that every sweep is made of.
+//! A basis of the lattice: how B_0 is built, and the operations that all the reductions share.
+//!
+//! The lattice and its terms (fold, entry, layer, height, head, pivot, sweep, V) are defined in
+//! `crt/lattice/mod.rs`. The sweep is result 8 of `docs/theory-lattice.md`.
 
 use super::duals::Duals;
 use super::row::{Pivot, Row, column_of, interleave};
@@ -15,7 +18,7 @@ pub struct ShiftedModulus<'a, P> {
     pub shift: usize,
 }
 
-/// A head at the moment when the sweep made it a pivot.
+/// The degrees of a head at the moment when the sweep made it a pivot.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Exchange {
     pub fold_degree: usize,
@@ -34,6 +37,7 @@ pub struct PolyBasis<P> {
     pub(super) duals: Duals<P>,
     /// The degree of the head's fold, which is known even where the folds are not kept.
     pub(super) head_fold_degree: usize,
+    /// The exchanges so far, from which the table of levels is read.
     pub(super) exchanges: Vec<Exchange>,
 }
 
@@ -62,7 +66,8 @@ impl<P: Poly> PolyBasis<P> {
     /// Makes B_0 keep track of V while it is reduced, for [`Self::inverse_row`].
     pub fn with_duals(mut self) -> Self {
         debug_assert!(self.exchanges.is_empty());
-        // V starts as the identity. Interleaved, a 1 in row j is x^j, and the head's row is not kept.
+        // V starts as the identity. Interleaved, a 1 in row j is x^j, and the head's row is not
+        // kept.
         let field = self.field();
         let of_pivots = (0..self.columns()).map(|column| P::monomial(field, column));
         let of_head = P::zero(field);
@@ -135,7 +140,9 @@ impl<P: Poly> PolyBasis<P> {
         (degree as isize >= weighted_fold_degree).then_some(degree)
     }
 
-    /// Step 2 of the sweep: exchanges the head, which leads in `column`, with the higher pivot there.
+    /// Step 2 of the sweep: exchanges the head, which leads in `column`, with the higher pivot
+    /// there. It also records the [`Exchange`], updates the duals, and raises `head_fold_degree` to
+    /// what it will be after the next cancellation.
     pub(super) fn exchange_head(&mut self, column: usize) {
         let columns = self.columns();
         let pivot = &mut self.pivots[column];

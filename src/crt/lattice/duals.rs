@@ -1,6 +1,9 @@
-//! The inverse of the row operations on a basis: the matrix V of result 9, with `B_0 = V * B`.
+//! The inverse of the row operations on a basis: the matrix V of result 9 in
+//! `docs/theory-lattice.md`, with `B_0 = V * B`.
 //!
 //! Each operation on the rows of B is undone by one on the columns of V, so V is kept by columns.
+//!
+//! The terms and symbols are defined in `crt/lattice/mod.rs`.
 
 use crate::poly::Poly;
 
@@ -22,8 +25,9 @@ impl<P: Poly> Duals<P> {
         !self.vectors.is_empty()
     }
 
-    /// Follows `head += scale * x^shift * pivot`, for the pivot of `column`. The shift is given as
-    /// `offset`, the number of indexes by which it moves an interleaved dual.
+    /// Updates V for the row operation `head += scale * x^shift * pivot`, for the pivot of
+    /// `column`. The shift is given as `offset`, the number of indexes by which it moves an
+    /// interleaved dual.
     #[inline]
     pub fn follow_addition(&mut self, column: usize, scale: u64, offset: usize) {
         if let Some((of_head, of_pivots)) = self.vectors.split_last_mut() {
@@ -32,7 +36,7 @@ impl<P: Poly> Duals<P> {
         }
     }
 
-    /// Follows the exchange of the head with the pivot of `column`.
+    /// Updates V for the exchange of the head with the pivot of `column`.
     #[inline]
     pub fn follow_exchange(&mut self, column: usize) {
         if let Some((of_head, of_pivots)) = self.vectors.split_last_mut() {

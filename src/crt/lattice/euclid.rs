@@ -2,13 +2,17 @@
 //!
 //! The rows are `(s_i; r_i)`, where r_i is a remainder of Euclid's algorithm on m_1 and m_2, and
 //! `s_i * m_2 = r_i` modulo m_1. The pivot and the head are two consecutive such rows.
+//!
+//! The terms and symbols are defined in `crt/lattice/mod.rs`. Here m_2 is the reference modulus,
+//! and s_i is the fold.
 
 use super::basis::PolyBasis;
 use super::row::{Pivot, Row};
 use crate::poly::{Euclid, Poly};
 
 impl<P: Poly> PolyBasis<P> {
-    /// [`Self::reduce`], for one column. The folds must be kept, and no exchanges are recorded.
+    /// Reduces a basis of one column in place, as [`Self::reduce`] describes. It must not have been
+    /// built [`Self::without_folds`], and no exchanges are recorded.
     pub(super) fn reduce_by_euclid(&mut self, fold_weight: isize) {
         debug_assert_eq!(self.columns(), 1);
         debug_assert!(!self.head.fold.is_zero());
@@ -16,7 +20,8 @@ impl<P: Poly> PolyBasis<P> {
         let remainders = [pivot.entries.clone(), self.head.entries.clone()];
         let folds = [pivot.fold.clone(), self.head.fold.clone()];
 
-        // Since deg s_(i+1) + deg r_i = deg m_1, the fold overtakes the remainder about halfway.
+        // Since deg s_(i+1) + deg r_i = deg m_1, the fold becomes the higher at about half that
+        // degree.
         let halfway = pivot.entries.size().saturating_add_signed(fold_weight) / 2;
         let mut euclid = Euclid::new(remainders, vec![folds]).run_to(halfway);
         while !last_row_leads_in_fold(&euclid, fold_weight) {

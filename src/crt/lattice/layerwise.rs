@@ -1,12 +1,15 @@
 //! The sweep for many columns, a layer at a time.
 //!
-//! The plain sweep passes over the whole head for each term that it cancels. But the head's top
-//! layer alone decides which multiples of the pivots cancel that layer. So those are found first,
-//! and the head takes them all in one pass. That pass is bound by the speed of memory, so it reads
-//! copies of the pivots that have fewer bytes to a coefficient.
+//! The plain sweep reads and writes the whole head for each term that it cancels. But the head's
+//! top layer alone decides which multiples of the pivots cancel that layer. So those are found
+//! first, and are all added to the head in one pass. That pass is bound by the speed of memory, so
+//! it reads copies of the pivots that have fewer bytes to a coefficient.
 //!
 //! Without this, building a code of 160 moduli of degree 16 over GF(65521) takes 2 to 2.5 times as
 //! long.
+//!
+//! The terms and symbols are defined in `crt/lattice/mod.rs`. [`Narrow`] is such a copy, with 32
+//! bits to a coefficient.
 
 use itertools::Itertools;
 
@@ -37,7 +40,7 @@ fn top_layer<P: Poly>(row: &Row<P>, columns: usize) -> P {
 }
 
 impl<P: Poly> PolyBasis<P> {
-    /// [`Self::reduce`], over a field that suits [`Narrow`].
+    /// Reduces the basis in place, as [`Self::reduce`] describes. The field must suit [`Narrow`].
     pub(super) fn reduce_by_layers(&mut self, fold_weight: isize) {
         debug_assert!(Narrow::suits(self.field()));
         let columns = self.columns();
@@ -51,8 +54,9 @@ impl<P: Poly> PolyBasis<P> {
         }
     }
 
-    /// Cancels the terms of the head's top layer, which has `degree`, from the last column down.
-    /// It stops at a term whose pivot is higher than the head, and returns the column of that term.
+    /// Cancels the terms of the head's top layer, which has `degree`, from the last column down. It
+    /// stops at a term whose pivot is higher than the head, and returns the column of that term.
+    /// `None` means that the whole layer is cancelled. The head and the duals are updated in place.
     fn cancel_top_layer(
         &mut self,
         degree: usize,
@@ -69,6 +73,7 @@ impl<P: Poly> PolyBasis<P> {
             let Some(shift) = degree.checked_sub(pivot.row.top_degree(columns)) else { break };
             let scale = pivot.scale_to_cancel(field, layer.lead());
             let narrow = &narrow_pivots[column];
+            // Both layers have column j at x^j, so the shift is 0.
             layer.add_scaled(scale, 0, &narrow.top_layer);
             fold_multiples.push((scale, shift, &narrow.fold));
             entry_multiples.push((scale, shift * columns, &narrow.entries));

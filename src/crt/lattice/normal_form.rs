@@ -1,5 +1,9 @@
 //! What a reduced basis decides: whether the bounds are feasible (result 6), and the normal form of
-//! a word (result 7).
+//! a word (result 7). Both results are in `docs/theory-lattice.md`.
+//!
+//! Bounds are *feasible* if errors within them never make two messages look alike. The *normal
+//! form* of a vector is its remainder by the basis: no term of it is a multiple of a row's leading
+//! term. The other terms are defined in `crt/lattice/mod.rs`.
 
 use super::basis::PolyBasis;
 use super::row::{Row, interleave, negated_inverse_of_lead};
@@ -8,7 +12,8 @@ use crate::poly::Poly;
 /// The most coefficients in each part of a short vector. The term just above them has height 0.
 #[derive(Clone, Copy, Debug)]
 pub struct ShortSizes {
-    /// The coefficients of a folding polynomial in range: D - n_L.
+    /// The coefficients of a folding polynomial in range: the range D less the degree n_L of the
+    /// reference modulus.
     pub fold: usize,
     /// The coefficients of an entry that an error can touch: T.
     pub entry: usize,
@@ -30,7 +35,8 @@ pub struct NormalForm<P> {
 }
 
 impl<P: Poly> PolyBasis<P> {
-    /// Whether errors can hide a message. The basis must be reduced for `short.fold_weight()`.
+    /// Whether some row is short, so that the bounds are not feasible. The basis must be reduced
+    /// for `short.fold_weight()`.
     pub fn has_short_row(&self, short: ShortSizes) -> bool {
         // A row has the height of its leading term, which is in the fold only for the head.
         let short_entries = short.entry * self.columns();
@@ -51,8 +57,8 @@ impl<P: Poly> PolyBasis<P> {
         NormalForm { fold: word.fold.low(short.fold).negated(), checks }
     }
 
-    /// Cancels each term of `word` that is a multiple of a row's leading term, highest first. No row
-    /// is short, so no such term has a negative height.
+    /// Turns `word` into its normal form in place. It cancels each term that is a multiple of a
+    /// row's leading term, highest first. No row is short, so no such term has a negative height.
     #[inline]
     fn cancel_high_terms(&self, word: &mut Row<P>, short: ShortSizes) {
         let field = self.field();
@@ -77,7 +83,8 @@ impl<P: Poly> PolyBasis<P> {
     }
 
     /// The coefficients of height 0 or more that the normal form `word` can have. In the column
-    /// where row i leads, they are the h_i below its leading term.
+    /// where row i leads, they are those below its leading term, and so as many as the height of
+    /// the row.
     #[inline]
     fn checks_of(&self, word: &Row<P>, short: ShortSizes) -> Vec<u64> {
         let columns = self.columns();

@@ -1,4 +1,7 @@
 //! Chooses how a basis is reduced. Every way gives the same rows, so the choice decides only speed.
+//!
+//! The terms and symbols are defined in `crt/lattice/mod.rs`. The *words* of a row are the 64-bit
+//! machine words that store it.
 
 use super::basis::PolyBasis;
 use crate::field::Field;
@@ -9,8 +12,8 @@ use crate::work::Threshold;
 /// sizes on either side.
 const LAYERED_COLUMNS: Threshold = Threshold::new("LAYERED_COLUMNS", 24);
 
-/// Halving pays where a row has more than this many words, times a quadratic in the number of
-/// columns. It was found by timing both ways, at sizes on either side.
+/// Reducing by halves is faster where a row has more than this many words, times a quadratic in the
+/// number of columns. It was found by timing both ways, at sizes on either side.
 const HALVING_WORDS: Threshold = Threshold::new("HALVING_WORDS", 150);
 
 /// The most columns that are reduced by halves, which costs a further factor of their number. It is
@@ -45,8 +48,8 @@ fn choose_reduction(field: Field, columns: usize, row_words: usize) -> Reduction
 }
 
 impl<P: Poly> PolyBasis<P> {
-    /// Takes B_0 to the weak Popov form B. The term x^i of the fold is as high as the term
-    /// x^(i + fold_weight) of an entry, and between those two the entry leads.
+    /// Reduces B_0 in place to the weak Popov form B. The term x^i of the fold is as high as the
+    /// term x^(i + fold_weight) of an entry, and between those two the entry leads.
     pub fn reduce(&mut self, fold_weight: isize) {
         let longest = self.pivots.iter().map(|pivot| pivot.row.entries.size()).max().unwrap_or(0);
         let row_words = longest * P::COEFF_BITS / u64::BITS as usize;

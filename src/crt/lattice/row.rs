@@ -1,16 +1,19 @@
 //! A vector of the lattice, with its entries interleaved in one polynomial.
+//!
+//! The terms and symbols are defined in `crt/lattice/mod.rs`.
 
 use crate::field::Field;
 use crate::poly::Poly;
 
-/// A vector of the lattice, or a received word. `columns` always counts its entries, without the
-/// fold.
+/// A vector of the lattice, or the vector of a received word's residue differences. `columns`
+/// always counts its entries, without the fold.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Row<P> {
     /// The folding polynomial k.
     pub fold: P,
     /// The other columns, interleaved: x^i of column j is at the index `i * columns + j`. One
-    /// addition then combines two rows, and the leading term names the column that the row leads in.
+    /// addition then combines two rows, and the leading term names the column that the row leads
+    /// in.
     pub entries: P,
 }
 
@@ -42,13 +45,14 @@ impl<P: Poly> Pivot<P> {
         Self { negated_inverse: negated_inverse_of_lead(&row.entries), row }
     }
 
-    /// The multiple of this row whose leading term cancels a term with the coefficient `coeff`.
+    /// The scalar by which this row is multiplied so that its leading term cancels a term with the
+    /// coefficient `coeff`.
     #[inline]
     pub fn scale_to_cancel(&self, field: Field, coeff: u64) -> u64 {
         field.mul(coeff, self.negated_inverse)
     }
 
-    /// Trades places with `head`, which must lead in the same column.
+    /// Swaps this pivot's row with `head`, which must lead in the same column.
     #[inline]
     pub fn exchange(&mut self, head: &mut Row<P>) {
         std::mem::swap(&mut self.row, head);

@@ -1,13 +1,16 @@
-//! The sweep of result 8, one term at a time. The other reductions are tested against it.
+//! The sweep of result 8 in `docs/theory-lattice.md`, one term at a time. The other reductions are
+//! tested against it.
 //!
 //! This is Mulders and Storjohann's algorithm. The pivots lead in their own columns from the start,
 //! so only the head can lead in the same column as another row.
+//!
+//! The terms and symbols are defined in `crt/lattice/mod.rs`.
 
 use super::basis::PolyBasis;
 use crate::poly::Poly;
 
 impl<P: Poly> PolyBasis<P> {
-    /// [`Self::reduce`], for any basis.
+    /// Reduces any basis in place, as [`Self::reduce`] describes.
     pub(super) fn reduce_by_terms(&mut self, fold_weight: isize) {
         let field = self.field();
         let columns = self.columns();

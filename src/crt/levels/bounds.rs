@@ -1,4 +1,7 @@
 //! Bounds on errors and on messages, and the ways in which a caller asks for them.
+//!
+//! T, D and τ are the symbols of `docs/theory.md`. The other terms are defined in
+//! `crt/levels/mod.rs`.
 
 use std::fmt;
 
@@ -36,7 +39,7 @@ impl fmt::Display for Bounds {
 /// How a caller asks for bounds. The numbers are as the caller gave them, and are not yet checked.
 #[derive(Clone, Copy, Debug)]
 pub enum Choice {
-    /// A row of the table. Level 1 has the full range.
+    /// A row of the table of levels. Level 1 has the full range.
     Level(i64),
     /// The longest range for errors of up to this degree.
     ErrorDegree(i64),

@@ -1,4 +1,8 @@
 //! Computes the corners of the staircase by one sweep: result 8 of `docs/theory-lattice.md`.
+//!
+//! The *staircase* is the best range as a function of the size of errors, and its corners are the
+//! levels. `crt/levels/mod.rs` defines those terms, and `crt/lattice/mod.rs` the sweep, its heads
+//! and their folds. Two moduli need only Euclid's algorithm, and no lattice.
 
 use itertools::Itertools;
 
@@ -15,10 +19,12 @@ pub fn corners_above<P: Poly>(reference: &P, others: &[&P]) -> Vec<Bounds> {
     }
 }
 
-/// The paper's table for two moduli, which has a corner for each of Euclid's remainders `g * σ_i`.
-/// Each quotient moves its degree from the errors to the range, so only those degrees are needed.
+/// The paper's table for two moduli, which has a corner for each of Euclid's remainders `g * σ_i`
+/// (Theorem 1 in `docs/theory.md`). Each quotient's degree is subtracted from `noisy` and added to
+/// `range`, so only those degrees are needed.
 fn corners_by_euclid<P: Poly>(reference: &P, other: &P) -> Vec<Bounds> {
     let (_, residue) = div_rem(reference, other);
+    // No folds are tracked, and the floor of 0 runs the algorithm until a remainder is zero.
     let euclid = Euclid::new([other.clone(), residue], Vec::new()).run_to(0);
     let mut corner = Bounds { noisy: other.degree(), range: reference.degree() };
     let mut corners = Vec::with_capacity(euclid.quotient_degrees.len());
@@ -52,8 +58,8 @@ fn corners_by_sweep<P: Poly>(reference: &P, others: &[&P]) -> Vec<Bounds> {
 /// Reads the corners from a sweep that has run to its end.
 ///
 /// For errors in T coefficients, the first head whose entries all have degree below T has a fold of
-/// degree `D* - n_L`. So a head that is lower than all before it gives a corner: its fold sets the
-/// range, and the lowest of the earlier heads sets T.
+/// degree `D* - n_L`, the best range less the reference's degree. So a head that is lower than all
+/// before it gives a corner: its fold sets the range, and the lowest of the earlier heads sets T.
 fn corners_of_exchanges<P: Poly>(basis: &PolyBasis<P>, reference_degree: usize) -> Vec<Bounds> {
     let Some((first, later)) = basis.exchanges().split_first() else { return Vec::new() };
     let mut corners = Vec::new();

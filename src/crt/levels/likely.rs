@@ -1,7 +1,11 @@
 //! Guesses the bounds that a choice asks for, so that most codes never compute their table.
 //!
-//! No decoder beats the counting bound of result 3 in `docs/theory.md`, and most moduli reach it. So
-//! if the bounds that counting allows turn out to be feasible, they are the best.
+//! No range exceeds the *counting bound* `T + sum of max(0, deg m_j - T)`, for errors in T
+//! coefficients (result 3 in `docs/theory.md`). For most moduli the best range equals it. So if the
+//! bounds that counting allows turn out to be feasible, they are the best.
+//!
+//! Errors no longer than the gcd of the moduli always allow the full range, so those bounds need no
+//! test. The terms are defined in `crt/levels/mod.rs`.
 
 use super::bounds::{Bounds, Choice, message_coefficients, noisy_coefficients};
 use crate::Result;
@@ -47,7 +51,8 @@ pub fn likely_bounds<P: Poly>(moduli: &[&P], choice: Choice) -> Result<Option<Li
 
 /// The bounds of level 1, if counting shows that the common factor is all that errors can cover.
 ///
-/// Counting allows more where cofactors share a factor, but is then too often wrong to be worth a try.
+/// Counting allows more where cofactors share a factor, but is then too often wrong to be worth a
+/// try.
 fn first_level<P: Poly>(moduli: &[&P]) -> Option<Bounds> {
     let full_range = common_multiple(moduli).degree();
     let bounds = counted_for_range(moduli, full_range)?;
@@ -76,8 +81,8 @@ fn counted_for_range<P: Poly>(moduli: &[&P], range: usize) -> Option<Bounds> {
     Some(Bounds { noisy, range })
 }
 
-/// The range past which a message has more clean coefficients than its residues do, so that errors
-/// must hide one.
+/// The range past which a message has more clean coefficients than its residues do, so that two
+/// messages must look alike.
 fn counting_bound<P: Poly>(moduli: &[&P], noisy: usize) -> usize {
     let clean: usize = moduli.iter().map(|modulus| modulus.degree().saturating_sub(noisy)).sum();
     noisy + clean

@@ -1,4 +1,6 @@
 //! The table of levels, and the bounds that it allows.
+//!
+//! The terms are defined in `crt/levels/mod.rs`.
 
 use itertools::Itertools;
 
@@ -20,7 +22,8 @@ pub struct Levels {
 
 impl Levels {
     pub fn new<P: Poly>(moduli: &[&P]) -> Self {
-        // Equal bounds all have the same reference, and bounds of zero keep every column.
+        // Equal bounds all have the same reference, and with bounds of zero `informative` lists
+        // every other modulus.
         let no_errors = vec![0; moduli.len()];
         let reference = moduli[reference(moduli, &no_errors)];
         let reference_degree = reference.degree();
@@ -50,12 +53,14 @@ impl Levels {
         self.corners[0].range
     }
 
-    /// How many levels lie below the one for errors in `noisy` coefficients.
+    /// How many levels allow errors in fewer than `noisy` coefficients. They come first in the
+    /// table.
     pub fn below(&self, noisy: usize) -> usize {
         self.corners.partition_point(|corner| corner.noisy < noisy)
     }
 
-    /// The best bounds with errors in `noisy` coefficients, or in all that a residue has.
+    /// The best bounds with errors in `noisy` coefficients, which is first capped at the degree of
+    /// the reference.
     pub fn for_errors(&self, noisy: usize) -> Bounds {
         let range = match self.corners.get(self.below(noisy)) {
             Some(corner) => corner.range,
@@ -64,7 +69,8 @@ impl Levels {
         Bounds { noisy: noisy.min(self.reference_degree), range }
     }
 
-    /// The best bounds with messages of `range` coefficients, or of all that the lcm allows.
+    /// The best bounds with messages of `range` coefficients, which is first capped at the full
+    /// range.
     pub fn for_range(&self, range: usize) -> Bounds {
         let range = range.min(self.full_range());
         // Such a message is its own residue modulo the reference, so errors may cover all of it.

@@ -1,13 +1,16 @@
 //! The sweep by divide and conquer, for a few long columns, after Giorgi, Jeannerod and Villard.
 //!
-//! The plain sweep passes over whole rows for every term that it cancels. Here each row is first
-//! multiplied by the power of x that *aligns* it: all rows then have their top layer at one degree.
-//! A *step* cancels the head's top layer and multiplies the head by x, which aligns it again.
+//! The plain sweep reads and writes whole rows for every term that it cancels. Here each row is
+//! first multiplied by the power of x that *aligns* it: all rows then have their top layer at one
+//! degree. A *step* cancels the head's top layer and multiplies the head by x, which aligns it
+//! again.
 //!
 //! The next n steps depend only on the top n layers. So `steps` works them out on those, and this
 //! file applies them to the whole basis as one matrix.
 //!
 //! A matrix is a list of polynomials, row by row. Its rows are the pivots and then the head.
+//!
+//! The other terms and symbols are defined in `crt/lattice/mod.rs`.
 
 mod steps;
 
@@ -18,11 +21,11 @@ use super::basis::PolyBasis;
 use super::row::{Pivot, Row, column_of, interleave};
 use crate::poly::Poly;
 
-/// The side of a matrix whose inverse is found by [`adjugate`]. That is far cheaper than following
-/// the inverse step by step.
+/// The number of rows of a square matrix whose inverse is found by [`adjugate`]. That is far
+/// cheaper than updating the inverse at each step.
 const ADJUGATE_SIDE: usize = 3;
 
-/// The degrees between which a sweep moves the rows of a basis.
+/// How the rows of a basis are aligned: row i is multiplied by `x^(top - degrees[i])`.
 struct Alignment {
     /// The degree at which every aligned row has its top layer.
     top: isize,
@@ -31,7 +34,7 @@ struct Alignment {
 }
 
 impl<P: Poly> PolyBasis<P> {
-    /// [`Self::reduce`], for two columns or more.
+    /// Reduces B_0 of two columns or more in place, as [`Self::reduce`] describes.
     pub(super) fn reduce_by_halves(&mut self, fold_weight: isize) {
         debug_assert!(self.columns() >= 2);
         debug_assert!(self.exchanges.is_empty());
@@ -47,8 +50,8 @@ impl<P: Poly> PolyBasis<P> {
 
         let aligned = self.aligned_matrix(&before);
         let layers = top_layers(&aligned, side, before.top, count);
-        let follows_inverse = self.duals.are_tracked() && side != ADJUGATE_SIDE;
-        let mut sweep = AlignedSweep::new(self.field(), before.degrees.clone(), follows_inverse);
+        let tracks_inverse = self.duals.are_tracked() && side != ADJUGATE_SIDE;
+        let mut sweep = AlignedSweep::new(self.field(), before.degrees.clone(), tracks_inverse);
         let steps = sweep.advance(layers, count);
 
         let after = Alignment { top: before.top, degrees: sweep.degrees };
@@ -82,21 +85,23 @@ impl<P: Poly> PolyBasis<P> {
         for (row, &degree) in self.rows().zip(&alignment.degrees) {
             let shift = alignment.top - degree;
             for column in 0..columns {
-                matrix.push(moved(&column_of(&row.entries, column, columns), shift));
+                matrix.push(times_power_of_x(&column_of(&row.entries, column, columns), shift));
             }
-            matrix.push(moved(&row.fold, shift));
+            matrix.push(times_power_of_x(&row.fold, shift));
         }
         matrix
     }
 
-    /// Takes the rows from `matrix`, which undoes [`Self::aligned_matrix`].
+    /// Replaces the pivots and the head by the aligned rows in `matrix`. This undoes
+    /// [`Self::aligned_matrix`].
     fn set_rows(&mut self, matrix: &[P], alignment: &Alignment) {
         let field = self.field();
         let columns = self.columns();
         for (i, aligned) in matrix.chunks(columns + 1).enumerate() {
             let shift = alignment.degrees[i] - alignment.top;
-            let entries = aligned[..columns].iter().map(|entry| moved(entry, shift)).collect_vec();
-            let fold = moved(&aligned[columns], shift);
+            let entries =
+                aligned[..columns].iter().map(|entry| times_power_of_x(entry, shift)).collect_vec();
+            let fold = times_power_of_x(&aligned[columns], shift);
             let row = Row { fold, entries: interleave(field, &entries) };
             match self.pivots.get_mut(i) {
                 Some(pivot) => *pivot = Pivot::new(row),
@@ -105,7 +110,8 @@ impl<P: Poly> PolyBasis<P> {
         }
     }
 
-    /// Takes V from `backward`, which is x^count times the inverse of `count` steps on aligned rows.
+    /// Replaces the duals by the V that follows from `backward`, which is x^count times the inverse
+    /// of `count` steps on aligned rows.
     fn set_duals(&mut self, backward: &[P], count: usize, before: &Alignment, after: &Alignment) {
         let field = self.field();
         let columns = self.columns();
@@ -113,9 +119,10 @@ impl<P: Poly> PolyBasis<P> {
         for (i, dual) in self.duals.vectors.iter_mut().enumerate() {
             let mut parts = Vec::with_capacity(columns);
             for j in 0..columns {
-                // V_ji leads from row i of B to row j of B_0, so it loses the alignment of both.
+                // V_ji is the multiple of row i of B in row j of B_0, so the shift undoes the
+                // alignment of both rows, and the factor x^count.
                 let shift = before.degrees[j] - after.degrees[i] - count as isize;
-                parts.push(moved(&backward[j * side + i], shift));
+                parts.push(times_power_of_x(&backward[j * side + i], shift));
             }
             *dual = interleave(field, &parts);
         }
@@ -123,7 +130,7 @@ impl<P: Poly> PolyBasis<P> {
 }
 
 /// `poly * x^shift`, less any terms of negative degree.
-fn moved<P: Poly>(poly: &P, shift: isize) -> P {
+fn times_power_of_x<P: Poly>(poly: &P, shift: isize) -> P {
     if shift < 0 { poly.high(shift.unsigned_abs()) } else { poly.shifted(shift as usize) }
 }
 
@@ -133,7 +140,7 @@ fn top_layers<P: Poly>(aligned: &[P], side: usize, top: isize, count: usize) -> 
     let mut layers = Vec::new();
     for row in aligned.chunks(side) {
         let entries = &row[..side - 1];
-        layers.extend(entries.iter().map(|entry| moved(entry, shift)));
+        layers.extend(entries.iter().map(|entry| times_power_of_x(entry, shift)));
     }
     layers
 }

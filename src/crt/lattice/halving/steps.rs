@@ -1,4 +1,8 @@
 //! Works out the matrix of many steps on aligned rows, from the top layers of those rows.
+//!
+//! Rows are *aligned* if powers of x have brought their top layers to one degree. A *step* cancels
+//! the head's top layer and multiplies the head by x. A matrix is a list of polynomials, row by
+//! row. `crt/lattice/halving/mod.rs` has the method, and `crt/lattice/mod.rs` the other terms.
 
 use itertools::Itertools;
 
@@ -16,7 +20,7 @@ const HALVING_LEAF_STEPS: Threshold = Threshold::new("HALVING_LEAF_STEPS", 96);
 pub struct StepMatrices<P> {
     /// This times the aligned rows before the steps gives the aligned rows after them.
     pub forward: Vec<P>,
-    /// x^n times the inverse of `forward`, if the sweep follows that.
+    /// x^n times the inverse of `forward`, if the sweep tracks the inverse.
     pub backward: Option<Vec<P>>,
 }
 
@@ -25,7 +29,8 @@ pub struct AlignedSweep {
     field: Field,
     /// The number of entries in a row. It is also the index of the head among the rows.
     columns: usize,
-    follows_inverse: bool,
+    /// Whether [`StepMatrices::backward`] is computed.
+    tracks_inverse: bool,
     /// The true degree of each row's top layer.
     pub degrees: Vec<isize>,
     pub head_fold_degree: usize,
@@ -34,18 +39,19 @@ pub struct AlignedSweep {
 
 impl AlignedSweep {
     /// A sweep that starts from B_0, whose rows have their top layers at `degrees`.
-    pub fn new(field: Field, degrees: Vec<isize>, follows_inverse: bool) -> Self {
+    pub fn new(field: Field, degrees: Vec<isize>, tracks_inverse: bool) -> Self {
         Self {
             field,
             columns: degrees.len() - 1,
-            follows_inverse,
+            tracks_inverse,
             degrees,
             head_fold_degree: 0,
             exchanges: Vec::new(),
         }
     }
 
-    /// Takes `count` steps. The matrix `layers` holds the top `count` layers of the rows' entries.
+    /// Takes `count` steps and returns their matrices. It updates `degrees`, `head_fold_degree` and
+    /// `exchanges`. The matrix `layers` holds the top `count` layers of the rows' entries.
     pub fn advance<P: Poly>(&mut self, layers: Vec<P>, count: usize) -> StepMatrices<P> {
         debug_assert!(layers.iter().all(|entry| entry.size() <= count));
         if count <= HALVING_LEAF_STEPS.get() {
@@ -68,7 +74,7 @@ impl AlignedSweep {
         StepMatrices { forward, backward }
     }
 
-    /// [`Self::advance`], one step at a time.
+    /// Takes `count` steps one at a time, with the result and the updates of [`Self::advance`].
     fn advance_singly<P: Poly>(&mut self, layers: &[P], count: usize) -> StepMatrices<P> {
         let mut rows = AlignedRows::new(self, layers, count);
         let top_layer_start = (count - 1) * self.columns;
@@ -87,7 +93,8 @@ impl AlignedSweep {
         rows.into_matrices()
     }
 
-    /// Does to the degrees what an exchange of the head with the pivot of `column` does.
+    /// Records an exchange of the head with the pivot of `column`: it appends to `exchanges`,
+    /// raises `head_fold_degree`, and swaps the two rows' `degrees`.
     fn record_exchange(&mut self, column: usize) {
         let head_degree = self.degrees[self.columns];
         let pivot_degree = self.degrees[column];
@@ -103,7 +110,7 @@ impl AlignedSweep {
 
 /// The top layers of aligned rows, while steps are taken on them one at a time.
 ///
-/// In place of its fold, each row carries its own row of the forward matrix, interleaved. Every
+/// In place of its fold, each row stores its own row of the forward matrix, interleaved. Every
 /// operation on the rows then builds that matrix too.
 struct AlignedRows<P> {
     pivots: Vec<Pivot<P>>,
@@ -127,7 +134,7 @@ impl<P: Poly> AlignedRows<P> {
 
         // The backward matrix starts as x^count times the identity, so each step can divide by x.
         let mut backward = Duals::untracked();
-        if sweep.follows_inverse {
+        if sweep.tracks_inverse {
             backward.vectors = (0..side).map(|i| P::monomial(field, count * side + i)).collect();
         }
         Self { pivots, head, backward }
@@ -139,8 +146,8 @@ impl<P: Poly> AlignedRows<P> {
         self.backward.follow_exchange(column);
     }
 
-    /// Cancels the head's leading term, which is in `column` of the top layer. The rows are aligned,
-    /// so the pivot needs no shift.
+    /// Cancels the head's leading term, which is in `column` of the top layer. The rows are
+    /// aligned, so the pivot's shift is 0.
     #[inline]
     fn cancel_leading_term(&mut self, field: Field, column: usize) {
         let pivot = &self.pivots[column];
@@ -179,15 +186,16 @@ impl<P: Poly> AlignedRows<P> {
     }
 }
 
-/// What is left of `layers` after the `taken` steps whose matrix is `forward`. Each step uses up the
-/// lowest layer that is known, so this is `forward * layers div x^taken`.
+/// What is left of `layers` after the `taken` steps whose matrix is `forward`. Each step uses up
+/// the lowest layer that is known, so this is `forward * layers div x^taken`.
 fn layers_after<P: Poly>(forward: &[P], taken: usize, layers: Vec<P>, side: usize) -> Vec<P> {
-    // The matrix raises a term by at most its own degree, so the lowest layers cannot reach x^taken.
+    // The matrix raises a term by at most its own degree, so the lowest layers add nothing at
+    // x^taken or above.
     let forward_size = forward.iter().map(P::size).max().unwrap_or(0);
-    let unreached = taken + 1 - forward_size;
-    let reached = layers.into_iter().map(|entry| entry.high(unreached)).collect_vec();
-    let product = matrix_product(forward, &reached, side);
-    product.into_iter().map(|entry| entry.high(taken - unreached)).collect()
+    let dropped_layers = taken + 1 - forward_size;
+    let kept = layers.into_iter().map(|entry| entry.high(dropped_layers)).collect_vec();
+    let product = matrix_product(forward, &kept, side);
+    product.into_iter().map(|entry| entry.high(taken - dropped_layers)).collect()
 }
 
 /// The product of a square matrix of this `side` and a matrix with as many rows.
