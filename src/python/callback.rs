@@ -1,7 +1,7 @@
 //! Calls from Rust into Python. Whatever may run Python code, or let go of the GIL, goes here.
 //!
-//! Once the interpreter is exiting, CPython before 3.14 ends any other thread that asks for the GIL,
-//! by unwinding its stack. Rust's frames cannot take that, and the process would abort. So the
+//! Once the interpreter is exiting, CPython before 3.14 ends any other thread that asks for the
+//! GIL, by unwinding its stack. Rust's frames cannot take that, and the process would abort. So the
 //! thread sleeps instead until the process ends, as in later versions.
 
 #![allow(unsafe_code)]

@@ -36,6 +36,7 @@ pub fn chinese_remainder<'py>(
     if argument.declared.is_none() && integer_crt::are_integers(&entries)? {
         return integer_crt::solve(residues, &entries);
     }
+    // One modulus is enough here, though a code needs two.
     let given = Moduli::from_entries(&argument, entries, 1)?;
     let residues = input::word(residues, given.field, &"residues")?;
     let solution = by_field!(given.field, P => {
@@ -71,6 +72,7 @@ pub fn design_moduli<'py>(
     distance: Given<'py>,
 ) -> PyResult<Object<'py>> {
     let py = p.py();
+    // No irreducible is given, so an extension field has its default one.
     let field = input::field(p, None, "p")?;
     let range = input::signed(dynamic_range, &"dynamic_range")?;
     let error_degree = input::signed(max_error_degree, &"max_error_degree")?;
@@ -85,7 +87,7 @@ pub fn design_moduli<'py>(
     either!(moduli, |moduli| Class::natural(field).wrap_all(py, moduli))
 }
 
-/// An integer whose `least` value is also its default.
+/// Reads an integer of `least` or more. An absent argument gives `least`.
 fn read_at_least(given: Given<'_>, least: usize, name: &str) -> PyResult<usize> {
     let Given(Some(value)) = given else {
         return Ok(least);

@@ -52,10 +52,11 @@ struct Congruence<'py> {
 impl Congruence<'_> {
     /// The one congruence that holds just where both do, or `None` if they contradict each other.
     ///
-    /// The moduli must be positive. If our residue is reduced, so is that of the result.
+    /// The moduli must be positive. If `0 <= residue < modulus` holds for `self`, it holds for the
+    /// result.
     fn merge(&self, other: &Self) -> PyResult<Option<Self>> {
         // With our residue r and modulus m, the solution is r + t m for some number of steps t.
-        // Those must cover the difference between the residues, modulo the other modulus.
+        // Then t m must equal the difference between the residues, modulo the other modulus.
         let common = gcd(&self.modulus, &other.modulus)?;
         let difference = other.residue.sub(&self.residue)?.rem(&other.modulus)?;
         if !divides(&common, &difference)? {
@@ -64,6 +65,7 @@ impl Congruence<'_> {
         // Without the common factor, the moduli are coprime, and so t follows by an inverse.
         let own_cofactor = self.modulus.floor_div(&common)?;
         let other_cofactor = other.modulus.floor_div(&common)?;
+        // Python's `pow(a, -1, m)` is the inverse of a modulo m.
         let inverse = own_cofactor.rem(&other_cofactor)?.pow(-1, &other_cofactor)?;
         let steps = difference.floor_div(&common)?.mul(inverse)?.rem(&other_cofactor)?;
         let residue = self.residue.add(steps.mul(&self.modulus)?)?;

@@ -1,4 +1,8 @@
 //! The memory of numpy arrays, whatever their dtype.
+//!
+//! An *item* is one number of an array, and the type [`Item`] describes its dtype. A *borrow* is an
+//! entry in the numpy crate's record of the arrays that running calls read or write. It keeps two
+//! calls from racing, but does not bind Python code.
 
 #![allow(unsafe_code)]
 
@@ -167,13 +171,15 @@ impl<'py> NdArray<'py> {
         unsafe { self.array.cast_unchecked() }
     }
 
-    /// Lends the array for reading, unless a running call writes it.
+    /// Records a borrow for reading, which lasts until the result is dropped, unless a running call
+    /// writes it.
     pub fn read(&self) -> PyResult<Reading<'py>> {
         let borrow = self.for_borrowing().try_readonly().map_err(already_in_use)?;
         Ok(Reading { array: self.clone(), _borrow: borrow })
     }
 
-    /// Lends an array that [`Self::is_plain`] for writing, unless a running call uses it.
+    /// Records a borrow for writing, which lasts until the result is dropped, unless a running call
+    /// uses the array. It panics unless the array [`Self::is_plain`].
     pub fn write(&self) -> PyResult<Writing<'py>> {
         assert!(self.is_plain());
         let borrow = self.for_borrowing().try_readwrite().map_err(already_in_use)?;

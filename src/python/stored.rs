@@ -46,7 +46,7 @@ pub trait Stored: Poly {
     /// The polynomial in `any`, if it is over `field`, whose polynomial type must be `Self`.
     fn within(any: &AnyPoly, field: Field) -> Option<&Self>;
 
-    /// About how many words the polynomial takes in memory, as a measure of work.
+    /// About how many 64-bit words the polynomial takes in memory, as a measure of work.
     fn words(&self) -> usize {
         let bits = self.size() * Self::COEFF_BITS;
         bits / u64::BITS as usize + 1

@@ -1,4 +1,6 @@
 //! An argument once its kind is known, and the checks that every reader makes of it.
+//!
+//! `python/input/mod.rs` defines the terms that the readers share.
 
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
@@ -20,7 +22,8 @@ pub struct Argument<'py> {
     pub declared: Option<DeclaredRing<'py>>,
     /// True at each masked item, if there are any. Every reader learns of masks from here.
     pub mask: Option<NdArray<'py>>,
-    /// Whether an array came with a numpy dtype of its own, which a result may keep.
+    /// Whether an array came with a numpy dtype of its own, which a result may keep. It is also
+    /// true for every recognised value that is no array, where it means nothing.
     pub has_dtype: bool,
 }
 
@@ -59,7 +62,7 @@ impl<'py> Argument<'py> {
 
     /// The refusal of a value that is not what it `must_be`.
     pub fn wrong_type(&self, name: Name<'_>, must_be: &str) -> PyErr {
-        // A whole float passes for an integer, so the fault of a float lies in its value.
+        // A whole float is accepted as an integer, so a refused float is shown by its value.
         let found = match self.value {
             Value::Float { value, .. } => float_text(value),
             _ => self.class_name(),

@@ -1,4 +1,7 @@
 //! Fields, from their orders and irreducibles.
+//!
+//! The *irreducible* of GF(p^m) is the polynomial of degree m over GF(p) that defines it.
+//! `python/input/mod.rs` defines the terms that the readers share.
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;

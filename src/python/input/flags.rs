@@ -1,4 +1,6 @@
 //! Arrays with a flag for each residue of each row of a batch.
+//!
+//! `python/input/mod.rs` defines the terms that the readers share.
 
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;

@@ -1,4 +1,6 @@
 //! Objects of other libraries, which `robust_crt._foreign` turns into values that we can read.
+//!
+//! `python/input/mod.rs` defines the terms that the readers share.
 
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
@@ -20,8 +22,8 @@ pub struct Wanted {
     pub limit: usize,
 }
 
-/// The most items that are taken from an iterable for a batch. A list of so many pointers takes half
-/// a gibibyte, so an endless generator of rows is given up before it takes a whole one.
+/// The most items that are taken from an iterable for a batch. A list of so many pointers takes
+/// half a gibibyte, so an endless generator of rows is given up before it takes a whole one.
 const MAX_BATCH_ITEMS: usize = 1 << 26;
 
 impl Wanted {

@@ -3,6 +3,10 @@
 //! The reader walks the nesting depth first. The way down to the first item fixes the shape, and
 //! every later list or array must agree with that. numpy is not asked to do this, because it can
 //! round long integers to floats, and does not name the item at fault.
+//!
+//! A polynomial may stand for a whole row, and `bytes` may where an item has 256 values. To
+//! *reduce* an integer is to take it modulo p, which only unpacked rows of a prime field do.
+//! `python/input/mod.rs` defines the terms that the readers share.
 
 use std::fmt::Display;
 
@@ -22,9 +26,9 @@ use crate::simd::{Number, RowFormat, Shape};
 
 /// The most axes, which is also the limit of numpy 1. It stops at a list that contains itself.
 const MAX_AXES: usize = 32;
-/// The lists that are read between two looks at signals. It is a rough choice: the looks cost
+/// The lists that are read between two checks for signals. It is a rough choice: the checks cost
 /// little beside so many lists, and a long batch still answers Ctrl-C.
-const LISTS_PER_LOOK: usize = 1 << 10;
+const LISTS_PER_SIGNAL_CHECK: usize = 1 << 10;
 /// The number of values that a byte can take.
 pub const BYTE_VALUES: u64 = 1 << u8::BITS;
 
@@ -106,7 +110,8 @@ struct NestedReader<'a> {
     /// The indices that lead from the argument to the current part.
     path: Shape,
     found: IntegerArray,
-    /// Whether the first item, or an empty axis, has been reached.
+    /// Whether the first item, or an empty axis, has been found, so that the number and lengths of
+    /// the axes are known.
     shape_is_fixed: bool,
     /// Whether some row so far was a polynomial.
     saw_polynomial: bool,
@@ -114,7 +119,8 @@ struct NestedReader<'a> {
 }
 
 impl NestedReader<'_> {
-    /// Reads the part of the argument that the path leads to.
+    /// Reads the part of the argument at `path`. Like every `read_` method here, it appends the
+    /// items to `found`, and extends the shape until that is fixed.
     fn read(&mut self, part: &Argument<'_>) -> PyResult<()> {
         part.check_field(self.expected.format.field, &self.here())?;
         part.refuse_masked(&self.here())?;
@@ -140,7 +146,7 @@ impl NestedReader<'_> {
     /// Whether `part` is a polynomial, and so a whole row.
     ///
     /// Text counts only if it has a variable or follows a polynomial. Digits from a file, such as
-    /// `["1", "0", "1"]`, must not pass as three rows.
+    /// `["1", "0", "1"]`, must not be read as three rows.
     fn is_polynomial(&self, part: &Argument<'_>) -> bool {
         match &part.value {
             Value::Ours(_) | Value::Coefficients(_) => true,
@@ -151,6 +157,7 @@ impl NestedReader<'_> {
         }
     }
 
+    /// Appends a polynomial's coefficients as one row, and sets `saw_polynomial`.
     fn read_polynomial_row(
         &mut self,
         part: &Argument<'_>,
@@ -158,16 +165,16 @@ impl NestedReader<'_> {
     ) -> PyResult<()> {
         let row = read_polynomial(part, &self.here())?;
         self.saw_polynomial = true;
-        self.enter(part, &[row.len()], Inside::Items)?;
+        self.record_or_check_axes(part, &[row.len()], Inside::Items)?;
         self.found.values.extend(row);
         Ok(())
     }
 
     fn read_list(&mut self, part: &Argument<'_>, list: &PlainList<'_>) -> PyResult<()> {
         let len = list.len();
-        self.enter(part, &[len], Inside::Entries)?;
+        self.record_or_check_axes(part, &[len], Inside::Entries)?;
         self.lists_read += 1;
-        if self.lists_read.is_multiple_of(LISTS_PER_LOOK) {
+        if self.lists_read.is_multiple_of(LISTS_PER_SIGNAL_CHECK) {
             part.py().check_signals()?;
         }
         let axis = self.path.len();
@@ -189,7 +196,7 @@ impl NestedReader<'_> {
     }
 
     fn read_array(&mut self, part: &Argument<'_>, array: &NdArray<'_>) -> PyResult<()> {
-        self.enter(part, array.shape(), Inside::Items)?;
+        self.record_or_check_axes(part, array.shape(), Inside::Items)?;
         let reading = array.read()?;
         let items = reading.view();
         let precision = array.item().precision();
@@ -205,14 +212,14 @@ impl NestedReader<'_> {
 
     fn read_bytes(&mut self, part: &Argument<'_>, bytes: &Object<'_>) -> PyResult<()> {
         let bytes: PyBackedBytes = bytes.extract()?;
-        self.enter(part, &[bytes.len()], Inside::Items)?;
+        self.record_or_check_axes(part, &[bytes.len()], Inside::Items)?;
         self.found.values.extend(bytes.iter().map(|&byte| u64::from(byte)));
         Ok(())
     }
 
     /// Reads an entry of a list that has no axes of its own.
     fn read_item(&mut self, part: &Argument<'_>) -> PyResult<()> {
-        self.enter(part, &[], Inside::Items)?;
+        self.record_or_check_axes(part, &[], Inside::Items)?;
         match &part.value {
             Value::Integer(integer) => self.read_integer(integer),
             &Value::Float { value, precision } => self
@@ -236,7 +243,8 @@ impl NestedReader<'_> {
         self.push(number, f64::MANTISSA_DIGITS).map_err(|_| self.out_of_range())
     }
 
-    /// Appends the item that `number` stands for. `precision` matters only if it is a float.
+    /// Appends the item that `number` stands for. It sets `found.changed` if it has to reduce the
+    /// number. `precision` matters only if that is a float.
     #[inline]
     fn push(&mut self, number: Number, precision: u32) -> Result<(), UnfitNumber> {
         let is_negative = match number {
@@ -267,8 +275,14 @@ impl NestedReader<'_> {
         Ok(())
     }
 
-    /// Adds the `axes` of the current part to the shape, or once that is fixed, checks them.
-    fn enter(&mut self, part: &Argument<'_>, axes: &[usize], inside: Inside) -> PyResult<()> {
+    /// Adds the `axes` of the current part to the shape, or once that is fixed, checks them. It
+    /// fixes the shape if these axes are the last, or one is empty.
+    fn record_or_check_axes(
+        &mut self,
+        part: &Argument<'_>,
+        axes: &[usize],
+        inside: Inside,
+    ) -> PyResult<()> {
         if self.shape_is_fixed {
             return self.check_axes(part, axes, inside);
         }
@@ -305,7 +319,7 @@ impl NestedReader<'_> {
         Ok(())
     }
 
-    /// Takes the shape so far as the whole one, and makes room for its items.
+    /// Sets `shape_is_fixed`, and reserves memory for the items, unless they are too many.
     fn fix_shape(&mut self) -> PyResult<()> {
         let mut count: usize = 1;
         for &len in &self.found.shape {
@@ -346,7 +360,7 @@ impl NestedReader<'_> {
         }
     }
 
-    /// The refusal of a `number` that [`Self::push`] would not take.
+    /// The refusal of a `number` that [`Self::push`] refused.
     fn unfit_number(&self, number: Number, precision: u32) -> PyErr {
         let value = number.to_float();
         if whole_number(value, precision).is_some() {

@@ -1,4 +1,6 @@
 //! Lists with an entry for each modulus.
+//!
+//! `python/input/mod.rs` defines the terms that the readers share.
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -26,8 +28,8 @@ pub const LIST_FOR_MODULI: &str = "a list with an entry for each modulus";
 pub type ListEntries<'py> = SmallVec<[Object<'py>; INLINE_ENTRIES]>;
 
 impl<'py> Argument<'py> {
-    /// The entries of a list, or along the first axis of an array. They are `None` if there are more
-    /// than `limit`. Any other value is refused as not what it `must_be`.
+    /// The entries of a list, or along the first axis of an array. They are `None` if there are
+    /// more than `limit`. Any other value is refused as not what it `must_be`.
     pub fn entries(
         &self,
         limit: usize,
@@ -38,7 +40,8 @@ impl<'py> Argument<'py> {
         self.entries_under_mask(limit, name, must_be)
     }
 
-    /// Does the work of [`Self::entries`] for a reader that applies the mask by itself.
+    /// The entries, or `None` if there are more than `limit`. Unlike [`Self::entries`], it accepts
+    /// masked items, so the caller must apply the mask.
     pub(super) fn entries_under_mask(
         &self,
         limit: usize,

@@ -1,10 +1,17 @@
 //! The one way in for every argument.
 //!
-//! An [`Argument`] tells what a Python object is. `value` recognises our types, numbers, text, lists
-//! and numpy arrays, and `foreign` has Python turn anything else into one of those. The other files
-//! turn an argument into what the core takes, or refuse it by name.
+//! An [`Argument`] tells what a Python object is. `value` recognises our types, numbers, text,
+//! lists and numpy arrays, and `foreign` has Python turn anything else into one of those. The other
+//! files turn an argument into what the core takes, or refuse it by name.
 //!
 //! Each module uses only the groups that are declared before its own.
+//!
+//! A *reader* is a function that converts an argument, and a *refusal* is the exception that it
+//! raises. *Ours* means one of this package's polynomial classes, and *foreign* any object that
+//! `value` does not recognise. An *entry* is a member of a list, and an *item* is one number of an
+//! array, or as the type `Item` its dtype. A *word* has one residue for each modulus. A *batch* is
+//! an array with one polynomial's coefficients in each *row*, along its last axis. *Packed* rows
+//! hold eight coefficients of GF(2) in each byte.
 
 mod value;
 mod wording;

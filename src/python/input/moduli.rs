@@ -1,4 +1,6 @@
 //! Polynomial moduli, and the field that they are over.
+//!
+//! `python/input/mod.rs` defines the terms that the readers share.
 
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;

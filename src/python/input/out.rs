@@ -1,4 +1,8 @@
 //! Where a result goes: its dtype, and the array that a caller gives as `out`.
+//!
+//! An array is *plain* if its items are in native byte order, aligned, and in C order without gaps.
+//! Its *span* is the addresses from its lowest byte to its highest. `python/input/mod.rs` defines
+//! the terms that the readers share.
 
 use itertools::Itertools;
 use numpy::PyUntypedArray;
@@ -14,8 +18,8 @@ use crate::python::callback::{Import, call};
 use crate::python::ndarray::NdArray;
 use crate::simd::{Item, Kind, RowFormat};
 
-/// How many candidates numpy may try, to show that two strided arrays are disjoint. The exact answer
-/// can take exponential time, so past this rough limit the arrays count as overlapping.
+/// How many candidates numpy may try, to show that two strided arrays are disjoint. The exact
+/// answer can take exponential time, so past this rough limit the arrays count as overlapping.
 const OVERLAP_EFFORT: usize = 100_000;
 
 /// The item type of a result in `format`, whose inputs have the types `given`.
@@ -74,7 +78,7 @@ impl<'py> Out<'py> {
         Ok(Self { result: target.object().clone(), target, copy_to: None })
     }
 
-    /// The caller's array for rows of `shape`, which must be apart from the `inputs`.
+    /// The caller's array for rows of `shape`, which must share no item with the `inputs`.
     pub fn for_rows(
         out: &Object<'py>,
         shape: &[usize],
@@ -89,7 +93,7 @@ impl<'py> Out<'py> {
                 "out must have an integer dtype, not {item}"
             )));
         }
-        // The fit types are those that a result would keep from its input.
+        // The accepted types are those that a result would keep from its input.
         if result_item([item].into_iter(), format) != item {
             let narrowest = Item::unsigned(format.lane_bytes());
             return Err(PyValueError::new_err(format!(
@@ -99,7 +103,7 @@ impl<'py> Out<'py> {
         Self::for_array(out, array, shape, inputs)
     }
 
-    /// The caller's array for real values of `shape`, which must be apart from the `inputs`.
+    /// The caller's array for real values of `shape`, which must share no item with the `inputs`.
     pub fn for_reals(
         out: &Object<'py>,
         shape: &[usize],
@@ -142,7 +146,8 @@ impl<'py> Out<'py> {
         Ok(Self { result, target, copy_to: Some(array) })
     }
 
-    /// The result, once the target has been written.
+    /// Copies the target into the caller's array if they differ, and returns the result. The target
+    /// must have been written.
     pub fn finish(self) -> PyResult<Object<'py>> {
         static COPY_TO: Import = Import::new("numpy", "copyto");
         if let Some(array) = self.copy_to {
@@ -182,7 +187,7 @@ fn as_unmasked_array<'a, 'py>(
     out: &'a Object<'py>,
 ) -> PyResult<Option<&'a Bound<'py, PyUntypedArray>>> {
     static MASKED_ARRAY: Import = Import::new("numpy.ma", "MaskedArray");
-    // A bare array is settled first, so that it does not import `numpy.ma`.
+    // A bare array is tested for first, so that it does not import `numpy.ma`.
     if let Ok(array) = out.cast_exact::<PyUntypedArray>() {
         return Ok(Some(array));
     }
@@ -215,7 +220,8 @@ fn check_layout(array: &NdArray<'_>, shape: &[usize]) -> PyResult<()> {
     Ok(())
 }
 
-/// Whether some axis steps by less than the faster axes span.
+/// Whether items may overlap: some stride is less than the bytes that the axes of smaller strides
+/// cover.
 fn repeats_memory(array: &NdArray<'_>) -> bool {
     if array.shape().contains(&0) {
         return false;

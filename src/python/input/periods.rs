@@ -1,4 +1,7 @@
 //! Real moduli, read exactly.
+//!
+//! A *period* is one real modulus. The module `robust_crt._numbers.periods` does the exact
+//! arithmetic.
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;

@@ -1,4 +1,8 @@
 //! Anything that stands for one polynomial.
+//!
+//! That is one of our own, text, a sequence of coefficients, another library's polynomial, or one
+//! number as a constant. Reading may issue a Python warning, as the [`Role`] decides.
+//! `python/input/mod.rs` defines the terms that the readers share.
 
 use std::borrow::Cow;
 
@@ -64,7 +68,8 @@ impl Role {
     pub const WRITTEN: Self = Self::Written(CoefficientOrder::Ascending);
 }
 
-/// `value` as a polynomial over `field`. One of our own is borrowed, and anything else is converted.
+/// `value` as a polynomial over `field`. One of our own is borrowed, and anything else is
+/// converted.
 #[inline]
 pub fn polynomial<'a, P: Stored>(
     value: &'a Object<'_>,
@@ -158,7 +163,8 @@ fn read_numbers(
             "{name} must be {MUST_BE}, not bytes; decode it to text"
         ))),
         Value::Coefficients(coeffs) => {
-            // These surely are ascending coefficients, so they take the role without warnings.
+            // These surely are ascending coefficients, so they are read as `Role::Residue`, which
+            // never warns or reverses them.
             let coeffs = Argument::new(coeffs, Wanted::POLYNOMIAL, name)?;
             read_numbers(&coeffs, field, Role::Residue, name)
         }

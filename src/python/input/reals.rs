@@ -1,4 +1,6 @@
 //! Real numbers, and arrays of them in which some may be lost.
+//!
+//! `python/input/mod.rs` defines the terms that the readers share.
 
 use numpy::PyUntypedArray;
 use pyo3::exceptions::PyValueError;
@@ -102,10 +104,12 @@ impl<'py> Numbers<'py> {
         })
     }
 
-    /// The numbers times `scale`, repeated to fill `shape`, with `masked` where they are masked.
+    /// The numbers times `scale`, repeated to fill `shape`, with the value `masked` in place of
+    /// each masked one.
     pub fn column(&self, shape: &[usize], scale: f64, masked: f64) -> Column<'_> {
         let values = match &self.storage {
             RealStorage::Scalar(value) => {
+                // A scalar is an array without axes, so its shape and its strides are empty.
                 Strided::broadcast(bytemuck::bytes_of(value), Item::FLOAT, &[], &[], shape)
             }
             RealStorage::Array(reading) => reading.broadcast(shape),

@@ -1,4 +1,7 @@
 //! The rows of a batch. An array of integers is read where it lies, and anything else is copied.
+//!
+//! Packed rows are read in place only from an array of bytes. `python/input/mod.rs` defines the
+//! terms that the readers share.
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -14,13 +17,13 @@ use crate::python::Object;
 use crate::python::ndarray::{NdArray, Reading};
 use crate::simd::{Item, Kind, RowFormat, Shape, Strided};
 
-/// Where the items of a batch lie.
+/// Where the items of a batch are stored.
 enum RowStorage<'py> {
     /// In the caller's array. They are not yet checked or reduced.
     InPlace(Reading<'py>),
     /// In a copy in C order, where every item fits in a byte.
     Bytes(Vec<u8>),
-    /// In a copy in C order, over any larger field.
+    /// In a copy in C order, with 64 bits to an item, over any larger field.
     Words(Vec<u64>),
 }
 
@@ -166,6 +169,7 @@ fn polynomial_row(
     }
     coeffs.resize(width, 0);
     if format.packed {
+        // Eight coefficients fill a byte.
         return Ok(coeffs.chunks(8).map(pack_bits).collect());
     }
     Ok(coeffs)

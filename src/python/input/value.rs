@@ -1,4 +1,6 @@
 //! The kinds of object that the bindings read by themselves.
+//!
+//! `python/input/mod.rs` defines the terms that the readers share.
 
 use numpy::PyUntypedArray;
 use pyo3::prelude::*;
@@ -39,7 +41,7 @@ pub enum Value<'py> {
 impl<'py> Value<'py> {
     /// What `given` is, if that can be told without running Python code.
     ///
-    /// Lists and arrays must have exactly their types. A subclass may carry a mask or a field, so it
+    /// Lists and arrays must have exactly their types. A subclass may have a mask or a field, so it
     /// counts as another library's object.
     pub(super) fn recognise(given: &Object<'py>) -> PyResult<Option<Self>> {
         let py = given.py();

@@ -1,4 +1,6 @@
 //! The parts of refusals that several readers share.
+//!
+//! `python/input/mod.rs` defines the terms that the readers share.
 
 use std::fmt::{self, Display};
 
