@@ -1,4 +1,6 @@
 //! Decoding whole arrays: jobs for the threads, each read a tile at a time.
+//!
+//! `real/mod.rs` defines sample, tile, folding and cost.
 
 use super::code::RealCode;
 use super::column::Column;

@@ -1,4 +1,7 @@
 //! Turning what a caller asks for into bounds that the table allows, or into a refusal.
+//!
+//! `real/mod.rs` defines level, record, position and the precision limit, and `real/table.rs`
+//! defines `Corner`.
 
 use itertools::Itertools;
 

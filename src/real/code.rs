@@ -1,4 +1,8 @@
 //! Real moduli at one choice of bounds: what Python calls `RealCRT`.
+//!
+//! A code also caches its *plans*, the reduced bases of `real/plan.rs`. `real/mod.rs` defines
+//! folding, window, cost, squares, gap, level, twins and the kernel. Numbered results are those of
+//! `docs/theory-real.md`.
 
 use std::sync::Arc;
 
@@ -145,7 +149,9 @@ impl RealCode {
         }
         let plan = SearchPlan::new(self.periods().clone(), weights, window);
         let mut best = Vec::new();
-        find_best(&plan, &zeros, 2, f64::INFINITY, &mut best);
+        // The best is the folding 0 itself, so two are wanted.
+        let wanted = 2;
+        find_best(&plan, &zeros, wanted, f64::INFINITY, &mut best);
         if best.is_empty() {
             return 0.0;
         }

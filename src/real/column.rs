@@ -1,4 +1,6 @@
 //! One quantity of every sample, read from a caller's array as floats.
+//!
+//! `real/mod.rs` defines sample and tile.
 
 use super::periods::residue;
 use crate::simd::{Strided, TILE};

@@ -1,4 +1,10 @@
-//! One thread's decoder: the vector kernel for a tile, and a search for each sample that it leaves.
+//! One thread's decoder: the vector kernel for a tile, and a search for each sample whose guess the
+//! kernel cannot prove.
+//!
+//! With sigmas it gives the most likely value, and without them the value that *explains* the
+//! residues, with every error within its bound. `candidates` always searches. `real/mod.rs` defines
+//! sample, tile, kernel, folding, cost, grain and twins, and `real/plan.rs` defines plans. Numbered
+//! results are those of `docs/theory-real.md`.
 
 use std::sync::Arc;
 
@@ -149,14 +155,15 @@ impl<'a> RealDecoder<'a> {
     }
 
     /// The value that explains the loaded sample within its bounds. It is NaN if there is none, or
-    /// if lost residues leave several.
+    /// if several fit because residues are lost.
     #[inline]
     fn guaranteed_value(&mut self, slot: usize) -> f64 {
         let sample = &self.sample;
         // A folding explains the residues at a cost below 1, and a grain more allows for rounding.
         let ceiling = 1.0 + sample.window.grain / least(&sample.scales[..sample.count]);
         // A third candidate tells a pair of twins from a sample that is ambiguous.
-        find_best(self.recent_plans.get(slot), sample, 3, ceiling, &mut self.best);
+        let wanted = 3;
+        find_best(self.recent_plans.get(slot), sample, wanted, ceiling, &mut self.best);
 
         let range = self.code.range();
         match self.best[..] {
@@ -167,8 +174,9 @@ impl<'a> RealDecoder<'a> {
                 range.start + residue(first.free_value - range.start, range.lcm)
             }
             [first, second, ..] => {
-                // With every residue, result 3 leaves a second folding no way in but rounding. With
-                // fewer, that is the cause only if its cost is as near to 1 as the ceiling is.
+                // With every residue, result 3 shows that a second folding can come only from
+                // rounding. With fewer, that is the cause only if its cost is as near to 1 as the
+                // ceiling is.
                 let is_only_rounding = self.has_every_residue() || second.cost + ceiling >= 2.0;
                 if is_only_rounding { first.value } else { f64::NAN }
             }
@@ -272,7 +280,8 @@ struct KeyedPlan {
 }
 
 impl RecentPlans {
-    /// The slot that holds the plan for `key`. If need be, the plan is first fetched from `code`.
+    /// The slot that holds the plan for `key`. If need be, the plan is first fetched from `code`,
+    /// and replaces the one in that slot.
     #[inline]
     fn find(&mut self, code: &RealCode, key: &WeightKey) -> usize {
         let slot_count = REAL_PLAN_SLOTS.get();

@@ -1,9 +1,13 @@
 //! The least gap between two values that errors can hide.
 //!
-//! By result 1, a folding y *hides* the gap w if `|w - y_j| < 2τ_j` for every j. The plain method
-//! walks the foldings by rising position until one hides a gap, in time that grows with the range.
-//! Here the metric is chosen so that every folding that hides a gap below some *horizon* is short,
-//! and the short foldings are listed. The horizon doubles until one is found, as in result 5.
+//! By result 1 of `docs/theory-real.md`, a folding y *hides* the gap w if `|w - y_j| < 2τ_j` for
+//! every j. The plain method walks the foldings by rising position until one hides a gap, in time
+//! that grows with the range. Here the metric is chosen so that every folding that hides a gap
+//! below some *horizon* is short, and the short foldings are listed. The horizon doubles until one
+//! is found, as in result 5 there, or until the precision limit, where the search gives up.
+//!
+//! `real/mod.rs` defines folding, position, spread, axis and the precision limit. τ_j is the bound
+//! on error j.
 
 use super::bounds::{ErrorModel, SAME_ERROR};
 use super::lattice::{FoldingBasis, FoldingVisitor};
@@ -58,7 +62,7 @@ impl GapFinder {
     }
 
     /// The folding that hides the least gap under `errors`, unless that is past the precision
-    /// limit.
+    /// limit. It reduces the basis again, and may raise the horizon.
     pub fn first_hidden(&mut self, errors: &[f64], model: ErrorModel) -> Option<HiddenFolding> {
         debug_assert_eq!(errors.len(), self.basis.periods.count);
         // With the weight 1/(2τ)², each entry adds less than 1 to the squared length.
@@ -67,7 +71,8 @@ impl GapFinder {
             let axis_weight = 1.0 / (self.horizon * self.horizon);
             self.basis.reduce(FoldingMetric::new(&weights, axis_weight));
             let mut visitor = GapVisitor { basis: &self.basis, errors, model, first: None };
-            self.basis.enumerate(&Reals::default(), &mut visitor);
+            let origin = Reals::default();
+            self.basis.enumerate(&origin, &mut visitor);
             // A folding past the horizon may not be the first, since not all of those are listed.
             if let Some(first) = visitor.first
                 && first.gap <= self.horizon
@@ -91,6 +96,7 @@ struct GapVisitor<'a> {
 }
 
 impl GapVisitor<'_> {
+    /// Makes `folding` the `first`, if it hides a gap and precedes the one so far.
     fn consider(&mut self, folding: &UnitCounts) {
         let Some(hidden) = self.measure(&folding[..self.errors.len()]) else { return };
         let rounding = self.basis.periods.rounding_at(hidden.position);

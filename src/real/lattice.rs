@@ -3,6 +3,8 @@
 //! A basis is reduced by Lenstra, Lenstra and Lovász's algorithm (LLL), and points are listed by
 //! Schnorr and Euchner's enumeration. Both work with Gram and Schmidt's orthogonal vectors: the
 //! i-th of them is what is left of row i when its parts along the earlier rows are taken out.
+//!
+//! `real/mod.rs` defines fold and folding, and `real/periods.rs` defines units.
 
 use super::metric::{Embedded, FoldingMetric, dot};
 use super::periods::{Periods, UnitCounts};
@@ -19,24 +21,27 @@ const MAX_MULTIPLE: f64 = 0.51;
 /// allowance of 45 epsilons, for sums of up to 13 rounded terms.
 const DOT_ROUNDING: f64 = 1e-14;
 /// The most times in a row that one row is shortened. Reduction only makes a search quick, so it
-/// may stop where rounding keeps it from settling. The limit is a rough one.
+/// may stop where rounding keeps it from converging. The limit is a rough one.
 const MAX_PASSES: usize = 8;
 /// The most swaps in one reduction. It is a rough limit, with the purpose of [`MAX_PASSES`].
 const MAX_SWAPS: usize = 20_000;
 /// A rough count of the word operations in reducing one row.
 const ROW_WORK: usize = 500;
 
-/// What an enumeration does with the foldings that it reaches.
+/// A squared radius that ends an enumeration, since every squared distance exceeds it.
+pub const STOP_ENUMERATION: f64 = -1.0;
+
+/// What an enumeration does with the foldings within its radius.
 pub trait FoldingVisitor {
     /// The squared distance within which foldings are wanted. It may shrink as the enumeration
-    /// goes on. If it is negative, no more are wanted.
+    /// goes on. It is [`STOP_ENUMERATION`] if no more are wanted.
     fn squared_radius(&self) -> f64;
 
     /// Counts a step of the enumeration.
     fn count_step(&mut self);
 
     /// Visits a line of foldings. They share all of `coordinates` but the first, which the visitor
-    /// sets to whole numbers within `half_width` of `centre`.
+    /// sets to integers within `half_width` of `centre`.
     fn visit_line(&mut self, coordinates: &mut Reals, centre: f64, half_width: f64);
 }
 
@@ -99,7 +104,7 @@ impl FoldingBasis {
         self.norms[k] < (LOVASZ_DELTA - multiple.powi(2)) * self.norms[k - 1]
     }
 
-    /// Shortens row `k` by the earlier rows, and leaves its orthogonal vector up to date. One pass
+    /// Shortens row `k` by the earlier rows, and updates its orthogonal vector. One pass
     /// can fall short, since a large multiple is known only to the precision of a float.
     fn shorten(&mut self, k: usize) {
         self.orthogonalise(k);
@@ -112,7 +117,7 @@ impl FoldingBasis {
         }
     }
 
-    /// Works out the orthogonal vector, the norm and the multiples of row `k`.
+    /// Computes and stores the orthogonal vector, the norm and the multiples of row `k`.
     fn orthogonalise(&mut self, k: usize) {
         let mut vector = self.embed_row(k);
         for i in 0..k {
@@ -136,7 +141,7 @@ impl FoldingBasis {
         self.metric.embed(self.periods.length(row[0]), &offsets)
     }
 
-    /// Takes whole multiples of the earlier rows out of row `k`, and says whether it took any.
+    /// Subtracts integer multiples of the earlier rows from row `k`, and says whether it changed.
     fn subtract_earlier_rows(&mut self, k: usize) -> bool {
         let mut multiples = self.multiples[k];
         let mut has_changed = false;
@@ -162,7 +167,7 @@ impl FoldingBasis {
         }
     }
 
-    /// The folding with these whole `coordinates`, in units.
+    /// The folding with these integer `coordinates`, in units.
     pub fn folding_at(&self, coordinates: &Reals) -> UnitCounts {
         let count = self.periods.count;
         let mut folding = UnitCounts::default();
@@ -212,22 +217,23 @@ impl FoldingBasis {
 
     /// Visits the foldings whose sum with `target` lies within the visitor's radius.
     ///
-    /// The coordinates are chosen from the last row to the first. Each choice settles the sum's
+    /// The coordinates are chosen from the last row to the first. Each choice fixes the sum's
     /// part along one orthogonal vector, so the squared distance only grows, and a branch ends as
-    /// soon as it passes the radius. The best choices come first, so that the visitor can shrink it
-    /// early.
+    /// soon as it exceeds the radius. The best choices come first, so that the visitor can shrink
+    /// it early.
     pub fn enumerate(&self, target: &Reals, visitor: &mut impl FoldingVisitor) {
         let last_row = self.periods.count - 1;
         let mut coordinates = Reals::default();
-        self.enumerate_from(last_row, 0.0, target, &mut coordinates, visitor);
+        let squared_so_far = 0.0;
+        self.enumerate_from(last_row, squared_so_far, target, &mut coordinates, visitor);
     }
 
     /// Chooses the coordinates of row `k` and those before it. The later ones are already chosen,
-    /// and account for the squared distance `settled`.
+    /// and account for the squared distance `squared_so_far`.
     fn enumerate_from(
         &self,
         k: usize,
-        settled: f64,
+        squared_so_far: f64,
         target: &Reals,
         coordinates: &mut Reals,
         visitor: &mut impl FoldingVisitor,
@@ -235,7 +241,7 @@ impl FoldingBasis {
         let centre = self.cancelling_coordinate(k, target, coordinates);
         let norm = self.norms[k];
         if k == 0 {
-            let half_width = ((visitor.squared_radius() - settled) / norm).sqrt();
+            let half_width = ((visitor.squared_radius() - squared_so_far) / norm).sqrt();
             visitor.visit_line(coordinates, centre, half_width);
             return;
         }
@@ -244,7 +250,7 @@ impl FoldingBasis {
         let mut stride = 1f64.copysign(centre - coordinate);
         loop {
             visitor.count_step();
-            let squared_distance = settled + norm * (coordinate - centre).powi(2);
+            let squared_distance = squared_so_far + norm * (coordinate - centre).powi(2);
             if squared_distance.is_nan() || squared_distance > visitor.squared_radius() {
                 return;
             }

@@ -1,12 +1,15 @@
 //! The measure of length under which the foldings are reduced and searched.
 //!
-//! The squared length of a vector v is the Q(v) of result 5: the least, over x, of
-//! `Σ weight_j * (v_j - x)² + axis_weight * x²`. So a short vector has entries that nearly agree,
-//! at a position that is not far out along the *axis*, the line on which all entries are equal.
+//! The squared length of a vector v is the Q(v) of result 5 of `docs/theory-real.md`: the least,
+//! over x, of `Σ weight_j * (v_j - x)² + axis_weight * x²`. So a short vector has entries that
+//! nearly agree, at a position that is not far out along the *axis*, the line on which all entries
+//! are equal.
 //!
 //! With `mean` for the weighted mean of the entries and `total` for the sum of the weights, that
 //! least value is `Σ weight_j * (v_j - mean)² + mean² / (1 / total + 1 / axis_weight)`. The roots
 //! of these terms are coordinates in which the length is Euclidean.
+//!
+//! `real/mod.rs` defines foldings. `real/lattice.rs` reduces and searches them.
 
 use crate::limits::MAX_PERIODS;
 use crate::simd::Reals;

@@ -5,6 +5,26 @@
 //! the table of best ranges and the decoders are searches of it. `docs/theory-real.md` has the
 //! proofs, and the numbered results that comments here refer to.
 //!
+//! The files of this folder share these words:
+//!
+//! - A *sample* has one residue r_j for each modulus. A residue that is NaN is *lost*. A *tile*
+//!   holds one quantity of up to `TILE` samples, and the *kernel*, in `simd/unwrap.rs`, decodes
+//!   tiles.
+//! - The *window* is the interval in which a decoder looks for a sample's value x. A *grain* is the
+//!   rounding error of floats as large as the window's.
+//! - Under a folding, the *errors* are r_j + y_j - x, and the *squares* are Σ weight_j * error_j².
+//!   The *cost* is the squares, or else the largest |error_j| / τ_j, where τ_j is the error's
+//!   *bound*.
+//! - A folding is *admissible* if no error exceeds half its modulus and, where errors may not wrap,
+//!   some value in the window has exactly its folds.
+//! - The *position* of a folding is max y_j, and its *spread* is max y_j - min y_j. It *hides* the
+//!   *gap* w if |w - y_j| < 2τ_j for all j: two values w apart can then give the same residues.
+//! - A *record* is a folding of less spread than all at lower positions. A *level* is a row of the
+//!   table of best bounds and ranges, which the records give.
+//! - The *axis* is the line of vectors whose entries are all equal.
+//! - Two values an lcm apart are *twins*.
+//! - The *precision limit* is a range of `MAX_PRECISION` times the least bound.
+//!
 //! Each file uses only those in the groups declared before it.
 
 mod bounds;

@@ -1,4 +1,6 @@
-//! Real moduli, as floats and as whole multiples of one unit.
+//! Real moduli, as floats and as integer multiples of one length, the *unit*.
+//!
+//! `real/mod.rs` defines a folding, and its position and spread.
 
 use crate::limits::MAX_PERIODS;
 use crate::simd::Reals;
@@ -13,7 +15,7 @@ pub const MAX_RATIO_BITS: u32 = 40;
 /// entries of the folding can move by that much in opposite directions.
 const SPREAD_BY_ROUNDING: f64 = 2.0 * f64::EPSILON;
 
-/// A whole number of units for each modulus, in the first entries.
+/// An integer number of units for each modulus, in the first entries.
 pub type UnitCounts = [i128; MAX_PERIODS];
 
 /// The moduli of a real code. Samples are decoded with the floats, and foldings are added and

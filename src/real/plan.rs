@@ -5,6 +5,9 @@
 //! *floor*, which keeps the search from trying many folds of a residue that hardly counts. Both are
 //! sized by the *spacing*, the usual distance between two foldings in the window. A search widens
 //! its radius by what they can add, so it misses nothing.
+//!
+//! `real/mod.rs` defines folding, window, grain, squares, axis and admissible, and `real/metric.rs`
+//! has the metric. A *reduced* basis is one that LLL has made short.
 
 use super::lattice::FoldingBasis;
 use super::metric::FoldingMetric;
@@ -17,7 +20,8 @@ use crate::simd::{FoldingGuesser, Reals};
 /// near the ends, and a smaller one makes a search stray past them. It is a rough balance.
 const AXIS_SHARE: f64 = 0.2;
 /// The floor is the weight at which half a modulus counts as this share of the spacing. It is a
-/// rough choice below a half, so that the floor alone does not reach to the next folding.
+/// rough choice below a half, so that the floor alone adds less than the distance to the next
+/// folding.
 const FLOOR_SHARE: f64 = 0.4;
 /// The slack is raised by this factor, a rough hundredth, to cover its own rounding.
 const SLACK_MARGIN: f64 = 1.01;
@@ -27,9 +31,9 @@ const LEAST_SPACING_IN_GRAINS: f64 = 32.0;
 
 /// The estimate of the spacing starts from this share of its upper limit, which is as good as 0.
 const FIRST_SPACING_SHARE: f64 = 1e-30;
-/// The estimate has settled when a round raises it by less than this factor. Only speed depends on
-/// the spacing, so a rough 2% is near enough.
-const SETTLED_GROWTH: f64 = 1.02;
+/// The estimate has converged when a round raises it by less than this factor. Only speed depends
+/// on the spacing, so a rough 2% is near enough.
+const CONVERGED_GROWTH: f64 = 1.02;
 /// A rough limit on the rounds of the estimate.
 const MAX_SPACING_ROUNDS: usize = 100;
 
@@ -40,6 +44,7 @@ pub struct SearchPlan {
     row_folds: [[i64; MAX_PERIODS]; MAX_PERIODS],
     /// The middle of the window, from which the axis is measured.
     pub middle: f64,
+    /// The usual distance between two foldings in the window, in the metric.
     pub spacing: f64,
     /// The most that the axis and the floors add to the squared length of an admissible folding.
     pub slack: f64,
@@ -50,11 +55,13 @@ pub struct SearchPlan {
 impl SearchPlan {
     /// A plan for foldings that are spread about evenly.
     pub fn new(periods: Periods, weights: &[f64], window: Window) -> Self {
-        let least_spacing = LEAST_SPACING_IN_GRAINS * (window.grain * axis_length(weights));
+        let least_spacing =
+            LEAST_SPACING_IN_GRAINS * (window.grain * weighted_length_of_ones(weights));
         let spacing = even_spacing(periods.moduli(), weights, window.length()).max(least_spacing);
         Self::with_spacing(periods, weights, window, spacing)
     }
 
+    /// A plan whose axis weight and floors are sized by the given `spacing`.
     pub fn with_spacing(periods: Periods, weights: &[f64], window: Window, spacing: f64) -> Self {
         debug_assert_eq!(weights.len(), periods.count);
         let floored = floored_weights(periods.moduli(), weights, spacing);
@@ -75,11 +82,11 @@ impl SearchPlan {
             middle: window.start + window.length() / 2.0,
             spacing,
             slack: SLACK_MARGIN * (axis_slack + floor_slack),
-            rounding: 2.0 * window.grain * axis_length(&floored),
+            rounding: 2.0 * window.grain * weighted_length_of_ones(&floored),
         }
     }
 
-    /// The first `count` folds of the folding with these whole `coordinates`.
+    /// The first `count` folds of the folding with these integer `coordinates`.
     #[inline]
     pub fn folds_at(&self, coordinates: &Reals, count: usize) -> Reals {
         let mut folds = [0i64; MAX_PERIODS];
@@ -101,6 +108,7 @@ impl SearchPlan {
         for j in 0..count {
             let mut one_residue = Reals::default();
             one_residue[j] = 1.0;
+            // The base is 0, since the shift by the middle goes into `origin`.
             let coordinates = basis.solve(&basis.project(0.0, &one_residue));
             for (row, coordinate) in inverse.iter_mut().zip(coordinates) {
                 row[j] = coordinate;
@@ -132,7 +140,7 @@ fn row_folds(basis: &FoldingBasis) -> [[i64; MAX_PERIODS]; MAX_PERIODS] {
 }
 
 /// The weighted length of a step of 1 in every residue.
-fn axis_length(weights: &[f64]) -> f64 {
+fn weighted_length_of_ones(weights: &[f64]) -> f64 {
     weights.iter().sum::<f64>().sqrt()
 }
 
@@ -161,7 +169,7 @@ fn even_spacing(moduli: &[f64], weights: &[f64], length: f64) -> f64 {
     for _ in 0..MAX_SPACING_ROUNDS {
         let floored = floored_weights(moduli, weights, spacing);
         let next = spacing_by_volume(moduli, &floored, length).min(longest_fold);
-        if next < SETTLED_GROWTH * spacing {
+        if next < CONVERGED_GROWTH * spacing {
             break;
         }
         spacing = next;
@@ -178,7 +186,7 @@ fn spacing_by_volume(moduli: &[f64], weights: &[f64], length: f64) -> f64 {
     for (modulus, weight) in moduli.iter().zip(weights) {
         log_volume += (modulus * weight.sqrt()).ln();
     }
-    let log_length = (length * axis_length(weights)).ln();
+    let log_length = (length * weighted_length_of_ones(weights)).ln();
     let dimensions = (moduli.len() - 1) as f64;
     ((log_volume - log_length) / dimensions).exp()
 }

@@ -3,6 +3,8 @@
 //! Two values an lcm apart have the same residues. They are called *twins*. So values lie on a
 //! circle whose length is the lcm, and a range is an arc of it. The rest of the circle is the
 //! *opening* between the range's ends.
+//!
+//! `real/mod.rs` defines fold, folding and the precision limit.
 
 use super::bounds::{RealBounds, SAME_RANGE};
 use super::periods::least;
@@ -19,7 +21,7 @@ pub struct RealRange {
     pub is_circular: bool,
     /// Whether there is no opening, up to rounding. The two ends are then one point.
     pub is_whole_lcm: bool,
-    /// Whether errors within their bounds can carry a value across the opening, to the other end.
+    /// Whether errors within their bounds can move a value across the opening, to the other end.
     /// A result is then right only modulo the lcm.
     pub ends_meet: bool,
     /// Whether the opening is shorter than every modulus. Every folding of the circle then lies in

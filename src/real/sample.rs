@@ -4,6 +4,9 @@
 //! estimates are kept as offsets from a *base*, the first modulus times its fold, so that their
 //! small differences keep their digits. `simd::unwrap` does the same operations in the same order,
 //! and so gives the same bits.
+//!
+//! `real/mod.rs` defines sample, folding, window, grain, error and cost. Numbered results are those
+//! of `docs/theory-real.md`.
 
 use super::periods::residue;
 use super::window::Window;
@@ -44,8 +47,9 @@ pub struct Candidate {
 #[derive(Clone, Copy)]
 pub struct Judgement {
     pub candidate: Candidate,
-    /// Whether the folding may be a result. It may not if another lies nearer to its value, or if
-    /// it has an error wrap that may not. Its cost still guides a search.
+    /// Whether the folding may be a result. It may not if an error exceeds half its modulus, or if
+    /// errors may not wrap and no value in the window has its folds. Its cost still guides a
+    /// search.
     pub is_admissible: bool,
 }
 
@@ -79,7 +83,7 @@ impl Sample {
     pub fn push(&mut self, given: f64, modulus: f64, scale: f64) {
         debug_assert!(given.is_finite());
         // A residue that is reduced, or nearly so, stays as the kernel saw it. An error that does
-        // not wrap can carry a residue outside its modulus by up to its bound.
+        // not wrap can put a residue outside its modulus by up to its bound.
         let kept = match self.rule {
             CostRule::Largest { circular: false } => -scale..modulus + scale,
             _ => -modulus..2.0 * modulus,
@@ -148,8 +152,9 @@ impl Sample {
         Judgement { candidate: placed.at_cost(cost), is_admissible }
     }
 
-    /// The value is the middle of those that explain the residues, brought into the window. Where
-    /// none explains them, the bounds are stretched until one does.
+    /// The value is the middle of those that *explain* the residues, with every error within its
+    /// bound, brought into the window. Where none explains them, the bounds are stretched until one
+    /// does.
     #[inline]
     fn judge_by_largest(&self, base: f64, unfolded: &[f64]) -> Judgement {
         let mut cost = self.cost_to_agree(unfolded);
@@ -164,7 +169,11 @@ impl Sample {
 
         let window = self.window;
         if !window.wraps() {
-            cost = cost.max(self.cost_to_reach(unfolded, window.start - base, window.end - base));
+            cost = cost.max(self.cost_to_lie_between(
+                unfolded,
+                window.start - base,
+                window.end - base,
+            ));
         }
         let mut is_admissible = true;
         for (j, estimate) in unfolded.iter().enumerate() {
@@ -173,8 +182,8 @@ impl Sample {
         Judgement { candidate: placed.at_cost(cost), is_admissible }
     }
 
-    /// Holds a folding to errors that do not wrap. The true value must then lie in the very fold of
-    /// each modulus that the folding names.
+    /// Raises the cost in `judgement`, and may mark it inadmissible, for errors that do not wrap.
+    /// The true value must then lie in the very fold of each modulus that the folding names.
     #[inline]
     fn forbid_wrapping(
         &self,
@@ -190,8 +199,8 @@ impl Sample {
             low = low.max(fold_start);
             high = high.min(fold_start + modulus);
         }
-        let cost_to_reach = self.cost_to_reach(unfolded, low - base, high - base);
-        judgement.candidate.cost = judgement.candidate.cost.max(cost_to_reach);
+        let cost_to_lie_between = self.cost_to_lie_between(unfolded, low - base, high - base);
+        judgement.candidate.cost = judgement.candidate.cost.max(cost_to_lie_between);
         judgement.is_admissible &= high - low > self.window.grain;
     }
 
@@ -206,7 +215,7 @@ impl Sample {
         PlacedValue { value, free_value, offset }
     }
 
-    /// Whether no other fold of modulus `j` would leave less than this `error`, up to rounding.
+    /// Whether no other fold of modulus `j` would give a smaller `error`, up to rounding.
     #[inline]
     fn is_nearest_fold(&self, j: usize, error: f64) -> bool {
         error.abs() <= 0.5 * self.moduli[j] + self.window.grain
@@ -228,7 +237,7 @@ impl Sample {
 
     /// The least share of their bounds that brings every unfolded residue between two offsets.
     #[inline]
-    fn cost_to_reach(&self, unfolded: &[f64], low: f64, high: f64) -> f64 {
+    fn cost_to_lie_between(&self, unfolded: &[f64], low: f64, high: f64) -> f64 {
         let mut cost = 0f64;
         for (estimate, bound) in unfolded.iter().zip(&self.scales) {
             let outside_by = (low - estimate).max(estimate - high);

@@ -2,6 +2,8 @@
 //!
 //! A weight is 1/σ². Sigmas are first divided by a *unit* near the least of them, so that no weight
 //! overflows or vanishes, whatever their size.
+//!
+//! `real/mod.rs` defines sample, tile and lost.
 
 use super::periods::least;
 use crate::limits::MAX_PERIODS;

@@ -1,7 +1,10 @@
-//! The table of best ranges for a set of real moduli, as in result 2.
+//! The table of best ranges for a set of real moduli, as in result 2 of `docs/theory-real.md`.
 //!
 //! A *record* is a folding whose spread is less than that of every folding at a lower position.
 //! Errors below a quarter of one record's spread first hide the gap of the next record.
+//!
+//! `real/mod.rs` defines folding, position, spread, level, the precision limit, and what it is to
+//! hide a gap.
 
 use itertools::Itertools;
 

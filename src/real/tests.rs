@@ -1,4 +1,6 @@
 //! The vector kernel against the search. `tests/test_real_*.py` hold both to a walk of every fold.
+//!
+//! `real/mod.rs` defines the kernel, tile, folding and twins.
 
 use super::*;
 use crate::field::{Generator, seeded};

@@ -1,4 +1,7 @@
 //! The values among which a decoder looks for a sample's value.
+//!
+//! That interval is the *window*. Its *grain* is the rounding error of floats as large as its own.
+//! `real/mod.rs` defines sample and folding.
 
 use super::periods::residue;
 

@@ -1,5 +1,9 @@
 //! Unwrapping real residues across samples: guess each folding by rounding, and prove it the best.
 //!
+//! A *sample* has a residue for each modulus, and to *unwrap* it is to find its value. A *fold* is
+//! an integer quotient by one modulus, and a *lane* is one `f64` of a vector. `real/mod.rs` defines
+//! errors, bounds and cost.
+//!
 //! The method for one sample is Babai's rounding, and then a test from result 5 of
 //! `docs/theory-real.md`:
 //!
@@ -23,10 +27,10 @@ pub type Tile = [f64; TILE];
 /// One quantity of each modulus, in the first entries.
 pub type Reals = [f64; MAX_PERIODS];
 
-/// 1.5 times 2^52. Floats from 2^52 to 2^53 are the whole numbers, so adding this to a number
+/// 1.5 times 2^52. Floats from 2^52 to 2^53 are the integers, so adding this to a number
 /// within 2^51 of 0, and taking it away again, rounds that number.
 const ROUNDER: f64 = (3u64 << 51) as f64;
-/// The least number whose sum with [`ROUNDER`] is sure to be whole: -2^51.
+/// The least number whose sum with [`ROUNDER`] is sure to be an integer: -2^51.
 const LEAST_ROUNDED: f64 = -ROUNDER / 3.0;
 /// All the bits of an `f64` but its sign.
 const MAGNITUDE_BITS: u64 = u64::MAX >> 1;
@@ -42,7 +46,7 @@ pub struct FoldingGuesser {
     /// A value must lie strictly between `start` and `end`.
     pub start: f64,
     pub end: f64,
-    /// Residues whose magnitudes add up to this would lose digits, and are left to the caller.
+    /// Residues whose magnitudes add up to this would lose digits, so their sample gets NaN.
     pub max_size: f64,
 }
 
@@ -52,7 +56,8 @@ pub enum GuessProof<'a> {
     /// Some value is within `bounds` of every unfolded residue. Unless errors are `circular`, that
     /// value must also lie in the guessed fold of every modulus.
     WithinBounds { bounds: &'a Reals, circular: bool },
-    /// The weighted squares of the errors add up to less than `sure_cost`.
+    /// The weighted squares of the errors add up to less than `sure_cost`, a cost below which no
+    /// other folding can be better.
     FixedWeights { weights: &'a Reals, sure_cost: f64 },
     /// The squares of the errors, weighted by each sample's own `sigmas`, add up to less than a
     /// sure cost for those sigmas. That cost is scaled from `sure_cost`, which holds for
@@ -136,7 +141,7 @@ impl FoldingGuesser {
             for (&residue, &factor) in unfolded[..count].iter().zip(&self.inverse[i]) {
                 coordinate = add_multiple(simd, coordinate, residue, factor);
             }
-            let coordinate = round_to_whole(simd, coordinate);
+            let coordinate = round_to_integer(simd, coordinate);
             for (fold, &row_fold) in shifts[..count].iter_mut().zip(&self.row_folds[i]) {
                 *fold = add_multiple(simd, *fold, coordinate, row_fold);
             }
@@ -228,7 +233,8 @@ impl<S: Simd> LaneFolding<S> {
         }
     }
 
-    /// Withdraws the proof of each value that does not lie inside its fold of every modulus.
+    /// Clears `estimate.is_proved` for each value that does not lie inside its fold of every
+    /// modulus.
     #[inline(always)]
     fn forbid_wrapping(&self, simd: S, estimate: &mut LaneEstimate<S>, moduli: &[f64]) {
         for (&shift, &modulus) in self.shifts.iter().zip(moduli) {
@@ -267,10 +273,10 @@ fn add_multiple<S: Simd>(simd: S, sum: S::V, vector: S::V, factor: f64) -> S::V 
     simd.add_f64(sum, simd.mul_f64(vector, simd.splat_f64(factor)))
 }
 
-/// The nearest whole number, for a number within 2^51 of 0. Further out it is still some whole
-/// number, and any will do for a guess.
+/// The nearest integer, for a number within 2^51 of 0. Further out it is still some integer, and
+/// any will do for a guess.
 #[inline(always)]
-fn round_to_whole<S: Simd>(simd: S, number: S::V) -> S::V {
+fn round_to_integer<S: Simd>(simd: S, number: S::V) -> S::V {
     let rounder = simd.splat_f64(ROUNDER);
     let raised = simd.max_f64(number, simd.splat_f64(LEAST_ROUNDED));
     simd.sub_f64(simd.add_f64(raised, rounder), rounder)
