@@ -2,6 +2,8 @@
 //!
 //! A vector has two parts of 16 bytes. The instructions that pack and unpack lanes treat each part
 //! by itself, so a move across the whole vector ends with a permutation.
+//!
+//! `vector.rs` says what each operation does, and `mod.rs` what a token is.
 
 #![allow(unsafe_code)]
 

@@ -3,6 +3,8 @@
 //! A vector has four parts of 16 bytes. The instructions that pack lanes treat each part by itself,
 //! so a move across the whole vector ends with a permutation. `_mm512_permutex2var_epi32` numbers
 //! the lanes of its first vector from 0, and those of its second from 16.
+//!
+//! `vector.rs` says what each operation does, and `mod.rs` what a token is.
 
 #![allow(unsafe_code)]
 

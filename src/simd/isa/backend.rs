@@ -1,4 +1,6 @@
 //! Which instruction set runs.
+//!
+//! A *token* is a value of no size that proves that the CPU has an instruction set.
 
 use std::sync::atomic::{AtomicU8, Ordering};
 

@@ -2,6 +2,8 @@
 //!
 //! Each token has a type of its own, and a closure cannot be generic. So these macros repeat the
 //! kernel's call in one arm of a `match` for each token.
+//!
+//! A *token* is a value of no size that proves that the CPU has an instruction set.
 
 /// Runs `$body` with `$simd` bound to the back end's token, compiled for its instruction set.
 ///

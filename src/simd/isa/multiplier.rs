@@ -1,4 +1,6 @@
 //! Which carry-less multiplier runs.
+//!
+//! A *token* is a value of no size that proves that the CPU has an instruction set.
 
 use super::Backend;
 #[cfg(target_arch = "aarch64")]

@@ -2,6 +2,8 @@
 //!
 //! A vector is a single part of 16 bytes. Lanes are narrowed by `vuzp1q`, which takes the even
 //! lanes of one vector and then of another: those are the low halves of lanes twice as wide.
+//!
+//! `vector.rs` says what each operation does, and `mod.rs` what a token is.
 
 #![allow(unsafe_code)]
 
@@ -148,7 +150,8 @@ impl Simd for Neon {
 
 /// The carry-less product of two words.
 ///
-/// The intrinsic has this wrapper because it is inlined only into a function that names its features.
+/// The intrinsic has this wrapper because it is inlined only into a function that names its
+/// features.
 #[target_feature(enable = "neon,aes")]
 #[inline]
 fn pmull(a: u64, b: u64) -> u128 {

@@ -1,4 +1,6 @@
 //! Carry-less multiplication in PCLMULQDQ and VPCLMULQDQ.
+//!
+//! A *token* is a value of no size that proves that the CPU has an instruction set.
 
 #![allow(unsafe_code)]
 

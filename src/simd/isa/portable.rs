@@ -1,6 +1,8 @@
 //! The vector operations for any CPU, on the 128-bit vectors that its baseline has.
 //!
 //! These are also the reference that the other instruction sets are tested against.
+//!
+//! `vector.rs` says what each operation does, and `mod.rs` what a token is.
 
 use std::array::from_fn;
 

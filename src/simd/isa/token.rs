@@ -1,4 +1,6 @@
 //! The macros that define a token and its methods.
+//!
+//! A *token* is a value of no size that proves that the CPU has an instruction set.
 
 /// Defines a token: a type whose values prove that the CPU has each `$feature`.
 ///

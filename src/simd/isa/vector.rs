@@ -17,7 +17,8 @@ pub type Part = wide::u8x16;
 /// Operations on one vector register.
 ///
 /// A vector has no lane type of its own. The number in an operation's name is the bits in a lane,
-/// so `add32` adds 32-bit lanes. Integers wrap. The *first* lanes are those at the lowest addresses.
+/// so `add32` adds 32-bit lanes. Integers wrap. The *first* lanes are those at the lowest
+/// addresses.
 pub trait Simd: Copy {
     /// The vector: one, two or four [`Part`]s.
     type V: Pod;
@@ -60,7 +61,8 @@ pub trait Simd: Copy {
     fn min8(self, a: Self::V, b: Self::V) -> Self::V;
     fn sub16(self, a: Self::V, b: Self::V) -> Self::V;
 
-    /// Each byte less `bound`, unless that would be negative. This reduces a byte below `2 * bound`.
+    /// Each byte less `bound`, unless that would be negative. This reduces a byte below `2 *
+    /// bound`.
     #[inline(always)]
     fn reduce_once8(self, a: Self::V, bound: Self::V) -> Self::V {
         // A negative difference wraps to more than `a`.
@@ -89,7 +91,8 @@ pub trait Simd: Copy {
     /// Signed 32-bit `a` times the `f32` in `scale`, rounded. The result must be below 2^22.
     fn scale32(self, a: Self::V, scale: Self::V) -> Self::V;
 
-    /// Each lane less `bound`, unless that would be negative. This reduces a lane below `2 * bound`.
+    /// Each lane less `bound`, unless that would be negative. This reduces a lane below `2 *
+    /// bound`.
     #[inline(always)]
     fn reduce_once32(self, a: Self::V, bound: Self::V) -> Self::V {
         // A negative difference wraps to more than `a`.

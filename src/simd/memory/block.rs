@@ -1,15 +1,16 @@
-//! Blocks of rows.
+//! Blocks of rows. A *row* is one polynomial of a batch, and a *block* is some rows, a fixed
+//! *stride* apart. A *cursor* points to the same place in each row in turn.
 //!
 //! Kernels move whole vectors and whole groups of rows, so they read and write past the rows they
-//! are asked for. A block is *padded* if it is [`padded_len`] long, which leaves room for that. What
-//! lies past its rows is garbage.
+//! are asked for. A block is *padded* if it is [`padded_len`] long, which leaves room for that.
+//! What lies past its rows is garbage.
 
 use crate::simd::isa::MAX_VECTOR_BYTES;
 
 /// Kernels round a row count up to a multiple of this.
 pub const ROW_GROUP: usize = 8;
 
-/// How far past the end of a row a kernel may reach, in bytes.
+/// How far past the end of a row a kernel may read or write, in bytes.
 const SLACK: usize = 4 * MAX_VECTOR_BYTES;
 
 const WORD_BYTES: usize = size_of::<u64>();
@@ -38,7 +39,7 @@ impl<'a> Block<'a> {
         let tail_bytes = self.stride % WORD_BYTES;
         let tail_start = self.stride - tail_bytes;
 
-        // The last word reaches past the row, so only its first bytes count.
+        // The last word extends past the row, so only its first bytes count.
         let tail_mask = (1 << (8 * tail_bytes)) - 1;
         let mut set_bits = self.word_at(row_start + tail_start) & tail_mask;
         for at in (0..tail_start).step_by(WORD_BYTES) {
@@ -136,7 +137,7 @@ impl Cursor {
         self.at = self.row(rows);
     }
 
-    /// The place in the current row, which the cursor then leaves.
+    /// Returns the place in the current row, and advances the cursor to the next row.
     #[inline(always)]
     pub fn next_row(&mut self) -> *mut u8 {
         let place = self.at;

@@ -1,4 +1,5 @@
-//! Passes over a slice of coefficients: checking their range, and changing the bits that each takes.
+//! Passes over a slice of coefficients: checking their range, and changing the bits that each
+//! takes.
 
 use bytemuck::{bytes_of, bytes_of_mut, pod_read_unaligned};
 
@@ -13,7 +14,7 @@ impl Backend {
         dispatch!(self, |_| all_at_most(values, lane_limit))
     }
 
-    /// Whether some bit is set in both, as far as both reach.
+    /// Whether some bit is set in both, within the length of the shorter.
     pub fn any_shared_bit(self, a: &[u8], b: &[u8]) -> bool {
         dispatch!(self, |_| {
             // An early exit would keep the compiler from vectorising the loop.

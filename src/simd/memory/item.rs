@@ -49,7 +49,7 @@ impl Item {
         }
     }
 
-    /// The bits of a word that an item leaves free.
+    /// The bits of a `u64` that an item does not fill.
     #[inline(always)]
     fn unused_bits(self) -> usize {
         u64::BITS as usize - 8 * self.bytes

@@ -1,4 +1,6 @@
 //! Asking for memory ahead of its use.
+//!
+//! A *block* is the rows, or polynomials, of a batch that one call of a kernel processes.
 
 #![allow(unsafe_code)]
 
@@ -9,8 +11,8 @@ use super::buffer::CACHE_LINE_BYTES;
 
 /// Memory that the next block will use.
 ///
-/// A kernel calls [`Prefetch::tick`] in its loop, which requests a few cache lines at a time. Memory
-/// then works while the kernel computes; a burst of requests would stall it instead.
+/// A kernel calls [`Prefetch::tick`] in its loop, which requests a few cache lines at a time.
+/// Memory then works while the kernel computes; a burst of requests would stall it instead.
 #[derive(Default)]
 pub struct Prefetch {
     /// The addresses that are left of the range being requested.

@@ -1,7 +1,7 @@
 //! A caller's array, in any layout and byte order, read by flat index in C order.
 //!
-//! As in numpy, each axis has a *stride*: the bytes from one item to the next along it, which may be
-//! negative or zero. C order counts the items with the last axis running fastest.
+//! As in numpy, each axis has a *stride*: the bytes from one item to the next along it, which may
+//! be negative or zero. C order counts the items with the last axis running fastest.
 
 use std::ops::Range;
 
@@ -46,7 +46,8 @@ fn flat_axes(shape: &[usize], item: Item) -> StridedAxes {
 
 /// The fewest axes that give the items in the same order, so that runs are as long as they can be.
 ///
-/// An axis of length 1 is dropped, and one that carries on where a faster one ends is merged with it.
+/// An axis of length 1 is dropped, and one that continues where a faster one ends is merged with
+/// it.
 #[inline]
 fn merged_axes(shape: &[usize], strides: &[isize], item: Item) -> StridedAxes {
     let mut axes = StridedAxes::new();
@@ -210,7 +211,7 @@ impl<'a> Strided<'a> {
         self.number_at(self.offset(index))
     }
 
-    /// Passes the items of `range` to `take`, until it refuses one.
+    /// Calls `take` on each item of `range`, and stops at its first error.
     #[inline]
     pub fn try_each<E>(
         &self,
@@ -264,7 +265,8 @@ impl<'a> Strided<'a> {
         }
     }
 
-    /// Fills the aligned `target` with the items from `first` on, in the form of [`Self::as_plain`].
+    /// Fills the aligned `target` with the items from `first` on, in the form of
+    /// [`Self::as_plain`].
     pub fn gather(&self, first: usize, target: &mut [u8]) {
         with_lane!(self.item.bytes, L => {
             let items: &mut [L] = bytemuck::cast_slice_mut(target);

@@ -4,6 +4,9 @@
 //! plain method splits it by repeated division, and joins it by Horner's rule. Here each step of
 //! those is a loop over a fixed number of rows in 16-bit integers, which the compiler vectorises,
 //! and a division is a multiplication by a reciprocal.
+//!
+//! A *row* is one polynomial of a batch. A *plane* holds the same byte, or digit, of every row, and
+//! planes lie `pitch` bytes apart. Past its last row, a plane holds garbage.
 
 use super::pass::PLANE_ROWS;
 use crate::field::Field;

@@ -9,6 +9,11 @@
 //! | a source, which is a difference of digits that is not reduced | below p |
 //! | a centred entry of the matrix | at most 125, as p is at most 251 |
 //! | a sum over n sources, with its start | below (125 n + 1) p |
+//!
+//! `tiled.rs` defines plane, digit, source, base, start, tile, step and weight. A *position* is the
+//! number of a vector along a plane. A *centred* entry is the representative modulo p that is
+//! nearest to zero. `next.tick()` prefetches a few cache lines of the next block, and affects no
+//! result.
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
@@ -24,7 +29,7 @@ pub const MAX_SOURCES: usize = 16_000;
 // The quotient of a sum by p is below 125 n + 1 for n sources.
 const _: () = assert!(125 * MAX_SOURCES < MAX_QUOTIENT);
 
-/// Computes the first `rows` rows of the output planes.
+/// Writes the first `rows` bytes of each output plane, and overwrites `planes.scratch`.
 #[inline(always)]
 pub fn apply<S: Simd>(
     simd: S,
@@ -40,6 +45,7 @@ pub fn apply<S: Simd>(
     let all_pairs: &mut [Widened<S>] = cast_slice_mut(planes.scratch);
 
     let steps = matrix.sources.len().div_ceil(2);
+    // The weights of a step for the planes of a tile are at `tile * steps + step`.
     let all_weights: &[[u32; DOT_TILE_PLANES]] = cast_slice(matrix.weights.bytes());
     let (all_starts, _) = matrix.starts.as_chunks::<DOT_TILE_PLANES>();
 
@@ -48,6 +54,7 @@ pub fn apply<S: Simd>(
             write_pairs(simd, inputs, sources, position, pairs);
         }
 
+        // Outside its `active` range of steps, all the weights of a tile are zero.
         for (tile, (active, starts)) in matrix.active_steps.iter().zip(all_starts).enumerate() {
             next.tick();
             let mut sums = starting_sums(simd, inputs, starts, position);
@@ -65,7 +72,8 @@ pub fn apply<S: Simd>(
     }
 }
 
-/// Fills `pairs` with two `sources` at one position, or with the last source beside zero.
+/// Fills `pairs` with `own - base` for each of two `sources` at one position. A missing base, or a
+/// missing second source, counts as zero.
 #[inline(always)]
 fn write_pairs<S: Simd>(
     simd: S,
@@ -89,7 +97,7 @@ fn write_pairs<S: Simd>(
     }
 }
 
-/// The sums of a tile before its first step: what each of its planes carries.
+/// The sums of a tile before its first step: for each output plane, a plane of the base or zero.
 #[inline(always)]
 fn starting_sums<S: Simd>(
     simd: S,

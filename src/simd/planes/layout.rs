@@ -6,6 +6,10 @@
 //!
 //! A *byte plane* holds a byte of each row as it is. A *digit plane* is what the matrix acts on.
 //! The two are the same unless the field has [`ElementDigits`].
+//!
+//! `simd/rows/map.rs` defines the map, with its base, runs and carried columns. `tiled.rs` defines
+//! source and start, and `simd/memory/format.rs` lane, packed and compact. A *row* is one
+//! polynomial of a batch, unless it is called a row of the matrix.
 
 use std::ops::Range;
 
@@ -146,7 +150,7 @@ impl PlaneLayout {
         SourcePlane { own, base: Some(self.digit_plane(self.base, byte) + plane) }
     }
 
-    /// What each digit plane of each output carries from the base.
+    /// For each digit plane of each output, the bits of the base that are added to it.
     fn starts(&self, matrices: &[Matrix]) -> Vec<Start> {
         let mut starts = Vec::new();
         for matrix in matrices {

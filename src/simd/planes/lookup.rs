@@ -1,12 +1,30 @@
 //! A matrix times planes, where each term is looked up in a table of 16 bytes.
 //!
-//! The plain method adds `entry * source` to an output plane for each source, a byte at a time. But
-//! one instruction looks up every byte of a vector in a table of 16, so a product needs no
-//! multiplier:
+//! A *row* is one polynomial of a batch, never a row of the matrix. A *plane* holds the same byte
+//! of every row, and planes lie `pitch` bytes apart. For each output plane j, the kernel computes
+//!
+//! ```text
+//! output[j] = start[j] + the sum over s of entry[s][j] * source[s]
+//! ```
+//!
+//! | word | meaning |
+//! |---|---|
+//! | base | The input that the other inputs and the outputs mostly repeat (`simd/rows/map.rs`). |
+//! | source | A plane of the base, or a plane of another input minus the base's matching plane. |
+//! | start | A plane of the base that is added to an output plane as it is, or zero. |
+//! | term | One product `entry[s][j] * source[s]`. |
+//! | weight | The stored form of one entry: see [`LookupWeight`]. |
+//! | tile | `LOOKUP_TILE_PLANES` neighbouring output planes, which are summed together. |
+//! | step | Adding the terms of one source to one tile. Step s is that of source s. |
+//! | position | The number of a group of `VECTORS * S::BYTES` rows, counted along a plane. |
+//! | pass | The positions that go through one tile before the next tile's weights are read. |
+//!
+//! The plain method computes each term a byte at a time. But one instruction looks up every byte of
+//! a vector in a table of 16, so a product needs no multiplier:
 //!
 //! - In characteristic 2, a byte has two nibbles. Its term is the xor of a look-up for each.
-//! - For an odd p below 16, a digit is one nibble, and its term is one look-up. Terms add up as
-//!   integers until a byte might overflow, and only then is the sum reduced.
+//! - For an odd p below 16, a byte is a *digit* in 0..p, and its term is one look-up. Terms add up
+//!   as integers until a byte might overflow, and only then is the sum reduced.
 //!
 //! The const parameter `NIBBLES` tells these cases apart. Each source is turned into indices once,
 //! for all tiles. A tile's sums stay in registers, and each table that is loaded serves two
@@ -18,20 +36,29 @@ use super::pass::{PLANE_ROWS, PlaneReader, PlaneWriter, Planes};
 use super::tiled::{
     LOOKUP_PRIME, LOOKUP_TILE_PLANES, NibbleTables, SharedTables, SourcePlane, Start, TiledMatrix,
 };
-use crate::simd::isa::Simd;
+use crate::simd::isa::{MAX_VECTOR_BYTES, Part, Simd};
 use crate::simd::memory::Prefetch;
 
 /// The vectors of a plane that are worked on together.
 pub const VECTORS: usize = 2;
 
-/// The rows of a plane at one position.
+/// The 16-byte parts of the widest vector. A look-up stays within its part, so each part needs its
+/// own copy of a table. `Simd::join` ignores the copies that a narrower vector has no room for.
+const TABLE_COPIES: usize = MAX_VECTOR_BYTES / size_of::<Part>();
+
+/// The bytes of a plane at one position, one for each row.
 type PlaneVectors<S> = [<S as Simd>::V; VECTORS];
 /// The indices that one source gives at one position: its low nibbles, and perhaps its high ones.
 type NibbleIndices<S, const NIBBLES: usize> = [PlaneVectors<S>; NIBBLES];
 /// The sums of a tile at one position.
 type LookupTile<S> = [PlaneVectors<S>; LOOKUP_TILE_PLANES];
 
-/// A weight that is, or names, the tables for one term.
+/// A weight that is, or names, the tables for one term. `linear/plan.rs` chooses the kind.
+///
+/// - A `u8` is the entry itself, and selects the shared tables that multiply by it. It serves an
+///   odd p, and GF(4) to GF(256), where a term is one byte of a source times one element.
+/// - [`NibbleTables`] take 32 bytes, but hold any map of a byte that is linear over GF(2). They
+///   serve GF(2), where a byte is eight coefficients, and binary fields of two bytes an element.
 pub trait LookupWeight: Pod {
     fn tables<'a>(&'a self, shared: &'a SharedTables) -> &'a NibbleTables;
 }
@@ -50,7 +77,10 @@ impl LookupWeight for u8 {
     }
 }
 
-/// Computes the first `rows` rows of the output planes, for a matrix whose weights are `W`s.
+/// Writes the first `rows` bytes of each output plane, for a matrix whose weights are `W`s.
+///
+/// It overwrites `planes.scratch`. Each `next.tick()` prefetches a few cache lines of the rows that
+/// will be mapped next, and affects no result.
 #[inline(always)]
 pub fn apply<S: Simd, W: LookupWeight, const NIBBLES: usize>(
     simd: S,
@@ -62,11 +92,13 @@ pub fn apply<S: Simd, W: LookupWeight, const NIBBLES: usize>(
     debug_assert_eq!(NIBBLES == 2, matrix.p == 2);
     let inputs = PlaneReader::<PlaneVectors<S>>::new(planes.inputs, planes.pitch);
     let mut outputs = PlaneWriter::<PlaneVectors<S>>::new(planes.outputs, planes.pitch);
-    // These lie by position in the pass, and then by step.
+    // The indices of a step at a position are at `(position - first) * steps + step`, where `first`
+    // is the first position of the pass.
     let all_indices: &mut [NibbleIndices<S, NIBBLES>] = cast_slice_mut(planes.scratch);
 
     let steps = matrix.sources.len();
     let weight_bytes = matrix.tiles() * steps * size_of::<[W; LOOKUP_TILE_PLANES]>();
+    // The weights of a step for the planes of a tile are at `tile * steps + step`.
     let all_weights: &[[W; LOOKUP_TILE_PLANES]] =
         cast_slice(&matrix.weights.bytes()[..weight_bytes]);
     let (all_starts, _) = matrix.starts.as_chunks::<LOOKUP_TILE_PLANES>();
@@ -74,6 +106,8 @@ pub fn apply<S: Simd, W: LookupWeight, const NIBBLES: usize>(
     let modulus = ByteModulus::new(simd, matrix);
 
     let positions = rows.div_ceil(VECTORS * S::BYTES);
+    // A position has `PLANE_ROWS` rows on the widest vectors, and fewer on others. A pass has the
+    // same number of positions on all of them, so it has at most `rows_together()` rows.
     let positions_per_pass = matrix.rows_together() / PLANE_ROWS;
     for first in (0..positions).step_by(positions_per_pass) {
         let pass = first..positions.min(first + positions_per_pass);
@@ -84,6 +118,7 @@ pub fn apply<S: Simd, W: LookupWeight, const NIBBLES: usize>(
             }
         }
 
+        // Outside its `active` range of steps, all the weights of a tile are zero.
         for (tile, (active, starts)) in matrix.active_steps.iter().zip(all_starts).enumerate() {
             let weights = &all_weights[tile * steps..][active.clone()];
             for position in pass.clone() {
@@ -103,7 +138,8 @@ pub fn apply<S: Simd, W: LookupWeight, const NIBBLES: usize>(
     }
 }
 
-/// Fills `indices` with the nibbles of `source` at one position.
+/// Fills `indices` with the nibbles of `own - base` at one position. Those are the two planes that
+/// `source` names, and a missing base counts as zero. In characteristic 2, subtraction is xor.
 #[inline(always)]
 fn write_indices<S: Simd, const NIBBLES: usize>(
     simd: S,
@@ -122,6 +158,8 @@ fn write_indices<S: Simd, const NIBBLES: usize>(
         if NIBBLES == 2 {
             let [low, high] = simd.nibbles(simd.xor(own[vector], base[vector]));
             indices[0][vector] = low;
+            // This index is 1. A literal 1 would be out of bounds where `NIBBLES` is 1, since the
+            // branch is compiled there too.
             indices[NIBBLES - 1][vector] = high;
         } else {
             indices[0][vector] = modulus.subtract(simd, own[vector], base[vector]);
@@ -129,7 +167,9 @@ fn write_indices<S: Simd, const NIBBLES: usize>(
     }
 }
 
-/// The sums of a tile before its first step: what each of its planes carries.
+/// The sums of a tile before its first step: for each output plane, a plane of the base or zero.
+///
+/// A start's mask is all ones, except over GF(2) where only the low bits of a byte are to be added.
 #[inline(always)]
 fn starting_sums<S: Simd>(
     simd: S,
@@ -162,7 +202,7 @@ fn add_terms<S: Simd, W: LookupWeight, const NIBBLES: usize>(
         for (sum, weight) in sums.iter_mut().zip(step_weights) {
             for (nibbles, &table) in step_indices.iter().zip(weight.tables(shared)) {
                 for vector in 0..VECTORS {
-                    let term = simd.lookup(simd.join([table; 4]), nibbles[vector]);
+                    let term = simd.lookup(simd.join([table; TABLE_COPIES]), nibbles[vector]);
                     sum[vector] = if NIBBLES == 2 {
                         simd.xor(sum[vector], term)
                     } else {
@@ -187,7 +227,7 @@ fn add_terms_and_reduce<S: Simd, W: LookupWeight, const NIBBLES: usize>(
     let max_terms = modulus.max_terms;
     for (indices, weights) in indices.chunks(max_terms).zip(weights.chunks(max_terms)) {
         add_terms(simd, sums, indices, weights, shared);
-        // Each sum is at most (1 + max_terms) (p - 1), so it has not passed 255.
+        // Each sum is at most (1 + max_terms) (p - 1), which is at most 255.
         for sum in sums.as_flattened_mut() {
             *sum = modulus.reduce(simd, *sum);
         }
@@ -209,13 +249,15 @@ struct ByteModulus<S: Simd> {
 impl<S: Simd> ByteModulus<S> {
     #[inline(always)]
     fn new(simd: S, matrix: &TiledMatrix) -> Self {
+        // `LOOKUP_PRIME` is the greatest p whose digits fit in a nibble.
         debug_assert!(u64::from(matrix.p) <= LOOKUP_PRIME);
-        // The tables that multiply by 1 only reduce.
+        // The shared tables of an entry e hold e n and 16 e n modulo p, for each nibble n. With
+        // e = 1, those are the residues of n and 16 n.
         let [low_residues, high_residues] = matrix.shared_tables[1];
         Self {
             p: simd.splat8(matrix.p),
-            low_residues: simd.join([low_residues; 4]),
-            high_residues: simd.join([high_residues; 4]),
+            low_residues: simd.join([low_residues; TABLE_COPIES]),
+            high_residues: simd.join([high_residues; TABLE_COPIES]),
             max_terms: usize::from(u8::MAX / (matrix.p - 1)) - 1,
         }
     }

@@ -7,6 +7,11 @@
 //! 3. The [`TiledMatrix`] computes the output planes.
 //! 4. Over an odd extension field, their digits are joined into elements.
 //! 5. The output planes are transposed to rows.
+//!
+//! A *row* is one polynomial of a batch. A *plane* holds the same byte of every row, and the
+//! *pitch* is the bytes from one plane to the next. A *digit* is a coordinate of an element over
+//! GF(p). `simd/rows/map.rs` defines the map and its base, and `simd/memory/format.rs` the compact
+//! format.
 
 use std::ops::Range;
 
@@ -23,7 +28,7 @@ use crate::simd::rows::{ColumnRun, Matrix, Workspace};
 use crate::work::Threshold;
 
 /// About the bytes of all planes of a part together. It is a rough estimate of what can stay in a
-/// first-level cache of 32 KB, beside the weights and the rows that pass through.
+/// first-level cache of 32 KB, beside the weights and the rows being transposed.
 const CACHED_PLANE_BYTES: Threshold = Threshold::new("CACHED_PLANE_BYTES", 12 << 10);
 
 /// A linear map, ready to be applied across rows.
@@ -153,7 +158,7 @@ impl PlaneMatrix {
         workspace: &mut Workspace,
     ) {
         let backend = workspace.backend;
-        // The buffers leave the workspace for a while, since `apply` borrows all of it.
+        // The buffers are moved out of the workspace and back, since `apply` borrows all of it.
         let mut buffers = std::mem::take(&mut workspace.packed);
         buffers.resize(inputs.len() + outputs.len(), Buffer::default());
         let (input_buffers, output_buffers) = buffers.split_at_mut(inputs.len());

@@ -1,6 +1,7 @@
 //! Kernels that work across the rows of a block, for fields whose characteristic is below 256.
 //!
-//! A *plane* holds one byte of every row, so a vector is full however short the rows are. A kernel
+//! A *row* is one polynomial of a batch, and a *block* is some rows that are processed together.
+//! *Plane* j holds byte j of every row, so a vector is full however short the rows are. A kernel
 //! transposes its inputs to planes, treats each plane as the plain method would treat one
 //! coefficient, and transposes the results back to rows.
 //!

@@ -3,6 +3,9 @@
 //! The plain method widens each byte to 32 bits, multiplies and adds. But one instruction
 //! multiplies two pairs of 16-bit numbers and adds both products. So two planes are widened
 //! together, and lie side by side in each 32-bit lane.
+//!
+//! A *plane* holds the same byte of every polynomial in a batch. Here a byte is an element of
+//! GF(p).
 
 use crate::simd::isa::Simd;
 

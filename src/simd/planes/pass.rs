@@ -1,5 +1,8 @@
 //! The rows that go through a kernel together, and the planes that hold them.
 //!
+//! A *row* is one polynomial of a batch, and a *plane* holds the same byte of every row. A *pass*
+//! reads all the *weights*, which are the stored entries of a matrix, once for some rows.
+//!
 //! Planes lie a fixed number of bytes apart, which is their *pitch*. A kernel moves whole vectors,
 //! so it also works on the garbage between a plane's last row and its pitch.
 
@@ -55,7 +58,7 @@ impl<'a, T: Pod> PlaneReader<'a, T> {
     }
 }
 
-/// Planes to write, in units of a vector or an array of vectors.
+/// Planes to write, in units of a vector or an array of vectors. A *position* counts such units.
 pub struct PlaneWriter<'a, T> {
     units: &'a mut [T],
     units_per_plane: usize,

@@ -11,6 +11,11 @@
 //! | a coefficient of a, of b, or of a remainder of x^(d+i) | 0..p |
 //! | a coefficient of c | below d p^2 |
 //! | a coefficient of the result, before it is reduced | below 2 d p^2 |
+//!
+//! A *row* is one polynomial of a batch, and plane j holds coefficient j of every row. A *position*
+//! is the number of a vector along a plane. A *pair* is two coefficients in the halves of a 32-bit
+//! lane (`pairs.rs`). `next.tick()` prefetches a few cache lines of the next block, and affects no
+//! result.
 
 use bytemuck::cast_slice_mut;
 

@@ -1,4 +1,7 @@
 //! Running the kernel that a [`TiledMatrix`] was stored for.
+//!
+//! `tiled.rs` defines plane, source, tile and weight, and `pass.rs` pass, pitch and position. A
+//! *tick* is a call of [`Prefetch::tick`], which prefetches a few cache lines of the next block.
 
 use super::pass::Planes;
 use super::tiled::{NibbleTables, TermMethod, TiledMatrix};
@@ -6,7 +9,7 @@ use super::{dot, lookup};
 use crate::simd::isa::Backend;
 use crate::simd::memory::Prefetch;
 
-/// Computes the first `rows` rows of the output planes.
+/// Writes the first `rows` bytes of each output plane, and overwrites `planes.scratch`.
 pub fn apply(
     matrix: &TiledMatrix,
     backend: Backend,
@@ -17,6 +20,7 @@ pub fn apply(
     debug_assert!(rows <= planes.pitch);
     debug_assert_eq!(planes.outputs.len(), matrix.output_planes() * planes.pitch);
     debug_assert_eq!(planes.scratch.len(), scratch_len(matrix));
+    // `lookup::apply` is told the type of a weight, and the nibbles in a source's byte.
     match matrix.method {
         TermMethod::OwnNibbleTables => dispatch!(backend, |simd| {
             lookup::apply::<_, NibbleTables, 2>(simd, matrix, planes, rows, next)

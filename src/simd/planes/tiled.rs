@@ -1,10 +1,16 @@
 //! A matrix over GF(p) that acts on planes, stored for the kernel that suits its field.
 //!
-//! Each output plane is its [`Start`], plus a term for each [`SourcePlane`]. In characteristic 2 a
-//! byte of a plane holds eight digits, and otherwise one.
+//! A *plane* holds the same byte of every row, where a row is one polynomial of a batch. A *digit*
+//! is an element of GF(p). In characteristic 2 a byte holds eight digits, and otherwise one.
+//!
+//! Each output plane is its *start* plus, for each *source*, a *term* that is linear in the source.
+//! A source is a plane of the base, or a plane of another input minus the base's matching plane. A
+//! start is a plane of the base, or zero. The *base* is the input that the other inputs and the
+//! outputs mostly repeat (`simd/rows/map.rs`).
 //!
 //! A kernel keeps the sums of a few output planes in registers, and those planes are a *tile*. A
-//! *step* adds to a tile the terms of one source, or of two for dot products.
+//! *step* adds to a tile the terms of one source, or of two for dot products. A *weight* is the
+//! stored form of the entries that one step has for one output plane.
 
 use std::ops::Range;
 
@@ -34,7 +40,9 @@ pub struct SourcePlane {
     pub base: Option<usize>,
 }
 
-/// What an output plane starts from: the bits of an input plane that are in `mask`.
+/// What an output plane starts from: the bits of a plane of the base that are in `mask`.
+///
+/// The mask is all ones or zero, except over GF(2) where only the low bits of a byte are wanted.
 #[derive(Clone, Copy)]
 pub struct Start {
     pub plane: usize,
@@ -42,7 +50,7 @@ pub struct Start {
 }
 
 impl Start {
-    /// The start of an output plane that carries nothing.
+    /// The start of an output plane to which no plane of the base is added.
     pub const ZERO: Self = Self { plane: 0, mask: 0 };
 
     #[inline(always)]
@@ -51,8 +59,7 @@ impl Start {
     }
 }
 
-/// How the term of a source is found, which decides what a *weight* is: the data that one step has
-/// for one output plane.
+/// How the term of a source is found, which decides what a weight is. `linear/plan.rs` chooses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TermMethod {
     /// In characteristic 2, any linear map of a byte is two look-ups. A weight is their tables.

@@ -9,6 +9,10 @@
 //! of row above log `WIDTH` bits of column. A *round* zips the first half of the bytes with the
 //! second, which rotates every index left by one bit. So four rounds bring the column to the top,
 //! and then each vector is a plane. From there, log `WIDTH` rounds bring the row back to the top.
+//!
+//! A *row* is one polynomial of a batch, and a *column* here is one byte of it. Rows lie `stride`
+//! bytes apart, and planes `pitch` bytes apart. A *part* is 16 bytes of a vector, and to *zip* is
+//! to interleave.
 
 #![allow(unsafe_code)]
 

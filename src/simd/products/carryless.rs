@@ -9,8 +9,8 @@ use bytemuck::Pod;
 use crate::simd::isa::{Carryless, MAX_VECTOR_BYTES, Multiplier};
 use crate::simd::memory::{read, store};
 
-/// The most words that a factor of [`Multiplier::schoolbook`] may have. It sizes the kernel's arrays,
-/// which are on the stack.
+/// The most words that a factor of [`Multiplier::schoolbook`] may have. It sizes the kernel's
+/// arrays, which are on the stack.
 pub const SCHOOLBOOK_WORDS: usize = 64;
 
 /// The words of padding at an end of an array: the widest vector, which may hang over that end.
@@ -101,10 +101,10 @@ struct KaratsubaTerms<T> {
 
 /// `product = a * b`, for factors of one length.
 ///
-/// The plain method multiplies each word of `a` by each word of `b`, and adds the result into memory.
-/// This one multiplies pairs, by Karatsuba's three products in place of four. It sums all that falls
-/// on one vector of the product in registers, and stores that once. The three terms lie a word apart,
-/// so each is stored in an array of its own, and the arrays are added at the end.
+/// The plain method multiplies each word of `a` by each word of `b`, and adds the result into
+/// memory. This one multiplies pairs, by Karatsuba's three products in place of four. It sums all
+/// that falls on one vector of the product in registers, and stores that once. The three terms lie
+/// a word apart, so each is stored in an array of its own, and the arrays are added at the end.
 #[inline(always)]
 fn schoolbook<C: Carryless>(token: C, product: &mut [u64], a: &[u64], b: &[u64]) {
     assert!(a.len() == b.len() && a.len() <= SCHOOLBOOK_WORDS && product.len() == 2 * a.len());
@@ -138,8 +138,8 @@ fn schoolbook<C: Carryless>(token: C, product: &mut [u64], a: &[u64], b: &[u64])
 /// Sums the products of pairs that start in the vector at word `k` of the product. Each factor has
 /// `len` words.
 ///
-/// The pair at word i of `a` meets the vector at word k - i of `b`. Only those i are taken for which
-/// that vector holds some of `b`: `-vector_words < k - i < len`.
+/// The pair at word i of `a` meets the vector at word k - i of `b`. Only those i are taken for
+/// which that vector holds some of `b`: `-vector_words < k - i < len`.
 ///
 /// # Safety
 /// `len` and `k` must be even, and `len` at most [`SCHOOLBOOK_WORDS`].

@@ -15,8 +15,8 @@ use crate::simd::memory::{Lane, load, store};
 /// The terms that share one pass over the sums. Their scales take half of AVX2's 16 registers.
 const GROUP_TERMS: usize = 8;
 
-/// A cap on the terms between two reductions, so that the count fits in any `usize`. Its exact value
-/// does not matter.
+/// A cap on the terms between two reductions, so that the count fits in any `usize`. Its exact
+/// value does not matter.
 const MAX_UNREDUCED_TERMS: u64 = 1 << 20;
 
 /// The term `scale * x^shift * values`, as `(scale, shift, values)`.
@@ -105,7 +105,7 @@ fn overlap<L: Lane>(terms: &[ShiftedMultiple<'_, L>]) -> Range<usize> {
     start..end
 }
 
-/// `sums += scale * values`, unreduced, as far as `values` reaches.
+/// `sums += scale * values`, unreduced, for the length of `values`.
 #[inline(always)]
 fn add_multiple<L: Lane>(sums: &mut [u64], scale: u64, values: &[L]) {
     for (sum, &value) in sums.iter_mut().zip(values) {

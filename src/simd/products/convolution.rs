@@ -1,11 +1,11 @@
 //! Schoolbook products modulo p, reduced once for each coefficient.
 //!
-//! A coefficient of a product is the dot product of one factor, the *taps*, taken last first, with a
-//! window of the other. The plain method reduces that dot product by a division.
+//! A coefficient of a product is the dot product of one factor, the *taps*, taken last first, with
+//! a window of the other. The plain method reduces that dot product by a division.
 //!
-//! The fast paths first turn the taps into *weights*: the taps, last first, times 2^32 or 2^64 modulo
-//! p. Montgomery's reduction of a dot product then divides that power out again, and costs only two
-//! multiplications. It needs an odd p.
+//! The fast paths first turn the taps into *weights*: the taps, last first, times 2^32 or 2^64
+//! modulo p. Montgomery's reduction of a dot product then divides that power out again, and costs
+//! only two multiplications. It needs an odd p.
 
 #![allow(unsafe_code)]
 
@@ -16,8 +16,8 @@ use crate::simd::isa::{Backend, Simd};
 use crate::simd::memory::{load, read, store};
 use crate::work::Threshold;
 
-/// Fewer sums than this do not pay for the vector kernel's set-up, which is a division for each tap.
-/// The value is a rough estimate.
+/// Fewer sums than this do not pay for the vector kernel's set-up, which is a division for each
+/// tap. The value is a rough estimate.
 const CONVOLUTION_VECTOR_SUMS: Threshold = Threshold::new("CONVOLUTION_VECTOR_SUMS", 12);
 
 /// The vector kernel needs p below this, so that a value below 2p fits in 32 bits.
@@ -60,8 +60,8 @@ pub fn add_convolution(field: Prime, sums: &mut [u64], taps: &[u64], window: &[u
 
 /// `sums += (taps[0] + taps[1] * x) * factor`, for an odd p below 2^31.
 ///
-/// Euclid's algorithm is made of these products. So the sums that fill no vector, and the two at the
-/// ends that have only one term, use the vectors' weights and need no set-up of their own.
+/// Euclid's algorithm is made of these products. So the sums that fill no vector, and the two at
+/// the ends that have only one term, use the vectors' weights and need no set-up of their own.
 #[inline]
 pub fn add_linear_multiple(field: Prime, sums: &mut [u64], taps: [u64; 2], factor: &[u64]) {
     assert!(!factor.is_empty() && sums.len() == factor.len() + 1);
@@ -131,8 +131,9 @@ fn add_in_vectors(field: Prime, sums: &mut [u64], taps: &[u64], window: &[u64]) 
 /// that fill whole runs of `N` vectors, and counts them. p must be odd and below 2^31.
 ///
 /// Each sum has a 64-bit lane, whose total starts as the sum times 2^32. A weight is broadcast and
-/// multiplied with the window, one value further on for each weight. The totals take a batch of such
-/// products before they are brought back below p * 2^32, and are fully reduced only at the end.
+/// multiplied with the window, one value further on for each weight. The totals take a batch of
+/// such products before they are brought back below p * 2^32, and are fully reduced only at the
+/// end.
 #[inline(always)]
 fn add_in_runs<S: Simd, const N: usize>(
     simd: S,
@@ -148,8 +149,8 @@ fn add_in_runs<S: Simd, const N: usize>(
     let p = simd.splat64(field.p());
     let p_inverse = simd.splat64(field.word_inverse());
     let p_in_high_half = simd.shift_up(p);
-    // A product is below p^2, so this many add up to less than p * 2^32. The quotient is never below
-    // 2. Saying so lets the compiler drop the counting where there are one or two weights.
+    // A product is below p^2, so this many add up to less than p * 2^32. The quotient is never
+    // below 2. Saying so lets the compiler drop the counting where there are one or two weights.
     let batch_len = (u32::MAX / field.p() as u32).max(2) as usize;
 
     for (run_index, run) in sums.chunks_exact_mut(run_len).enumerate() {

@@ -4,8 +4,8 @@
 //!
 //! In a field of characteristic 2 with at most 256 elements, an element is a byte and a sum is an
 //! exclusive or. A multiple of an entry is then the sum of the multiples of its two *nibbles*, its
-//! low and its high four bits. The 16 multiples of a nibble fit in one [`Part`], so two lookups scale
-//! a whole vector of entries.
+//! low and its high four bits. The 16 multiples of a nibble fit in one [`Part`], so two lookups
+//! scale a whole vector of entries.
 
 use bytemuck::{cast, cast_slice};
 

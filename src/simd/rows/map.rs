@@ -2,7 +2,15 @@
 //!
 //! A map takes a row from each of several inputs to a row of each of several outputs. One input is
 //! the *base*. The map reads the columns that a list of [`ColumnRun`]s names, and each output is
-//! those columns times a [`Matrix`], plus the first columns of the base.
+//! those columns times a [`Matrix`], plus the first columns of the base. Those are the *carried*
+//! columns, which have nothing to do with an arithmetic carry.
+//!
+//! A *row* of an input or output is one polynomial of a batch, and a *column* is one coefficient of
+//! it. A row of a [`Matrix`] is the image of one input column.
+//!
+//! The base exists because residues and results mostly repeat one another. Once it is subtracted
+//! from the other inputs and carried to the outputs, many columns have no other effect, and the
+//! matrices omit them. `linear/probe.rs` finds which.
 
 use std::ops::Range;
 

@@ -1,4 +1,6 @@
 //! The state that kernels reuse, so that a block needs no memory of its own.
+//!
+//! A *block* is the rows, or polynomials, of a batch that one call of a kernel processes.
 
 use crate::simd::isa::Backend;
 use crate::simd::memory::{Buffer, Prefetch};

@@ -1,4 +1,8 @@
 //! The loops of a transform, on vectors.
+//!
+//! `mod.rs` defines the prime q, and the stages and numbered blocks of a transform. A *reduced*
+//! value is below q. The *companion* of a factor w is w * 2^32 / q, rounded down, with which
+//! Shoup's product needs no division.
 
 use super::twiddles::{Twiddles, companion};
 use crate::simd::isa::{MAX_VECTOR_BYTES, Simd};
@@ -179,7 +183,7 @@ impl<'a, S: Simd> TransformKernels<'a, S> {
         }
     }
 
-    /// Multiplies any `values` by a reduced `factor`, and leaves them below q.
+    /// Multiplies any `values` in place by a reduced `factor`. The results are below q.
     #[inline(always)]
     pub fn scale(self, values: &mut [u32], factor: u64) {
         let factor = self.splat_factor(factor);

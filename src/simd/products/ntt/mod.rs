@@ -1,10 +1,10 @@
 //! Number-theoretic transforms modulo a prime q below 2^30, in 32-bit lanes.
 //!
 //! A transform of length n turns a polynomial modulo x^n - 1 into its values at the n roots of
-//! unity, where a product is taken value by value. It works in *stages*. A *block* of 2h values holds
-//! the remainder modulo x^2h - w^2 as `low + x^h * high`, and a stage splits it into two blocks:
-//! `low + w * high` modulo x^h - w, and `low - w * high` modulo x^h + w. The blocks of a stage are
-//! numbered from 0, so block i splits into blocks 2i and 2i + 1 of the next.
+//! unity, where a product is taken value by value. It works in *stages*. A *block* of 2h values
+//! holds the remainder modulo x^2h - w^2 as `low + x^h * high`, and a stage splits it into two
+//! blocks: `low + w * high` modulo x^h - w, and `low - w * high` modulo x^h + w. The blocks of a
+//! stage are numbered from 0, so block i splits into blocks 2i and 2i + 1 of the next.
 //!
 //! Three things make this fast:
 //! - Blocks are taken depth first, so that a short one goes through all its stages in the cache.
@@ -26,8 +26,8 @@ pub const MIN_TRANSFORM: usize = 2 * MAX_VECTOR_BYTES / size_of::<u32>();
 
 /// A block of up to this many values is a *leaf*, which takes all its stages in one call.
 ///
-/// The size is an estimate from the cache: such a block has 8 KiB of values and uses 16 KiB of roots
-/// and companions, which together fit in a first cache of 32 KiB.
+/// The size is an estimate from the cache: such a block has 8 KiB of values and uses 16 KiB of
+/// roots and companions, which together fit in a first cache of 32 KiB.
 const TRANSFORM_LEAF_VALUES: Threshold = Threshold::new("TRANSFORM_LEAF_VALUES", 2048);
 
 /// Transforms on one back end: the order of the transformed values depends on its width.
@@ -38,7 +38,8 @@ pub struct Transform<'a> {
 }
 
 impl Transform<'_> {
-    /// Fills `values` with the transform of `coeffs` modulo x^len - 1, where len is that of `values`.
+    /// Fills `values` with the transform of `coeffs` modulo x^len - 1, where len is that of
+    /// `values`.
     ///
     /// The coefficients may be any words. The values are below 4q.
     pub fn forward(self, values: &mut [u32], coeffs: &[u64]) {

@@ -9,8 +9,8 @@ const PRIME_LIMIT: u64 = 1 << 30;
 /// A rough count of the word operations that one root takes, for [`checkpoint`].
 const WORK_PER_ROOT: usize = 8;
 
-/// Shoup's companion of a reduced `factor`: `factor / q` with 32 bits after the point, rounded down.
-/// With it, a product by `factor` needs no division.
+/// Shoup's companion of a reduced `factor`: `factor / q` with 32 bits after the point, rounded
+/// down. With it, a product by `factor` needs no division.
 #[inline]
 pub fn companion(factor: u64, field: Prime) -> u32 {
     debug_assert!(factor < field.p());

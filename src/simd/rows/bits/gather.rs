@@ -3,6 +3,11 @@
 //! The plain method copies those bits one by one. Here, 32 neighbouring columns are copied at once,
 //! whether or not the map depends on each. The tables ignore the bits that it does not depend on,
 //! and a byte that holds only such bits is never looked up.
+//!
+//! A *row* is one polynomial of a batch, unless it is called a row of the matrix.
+//! `simd/rows/map.rs` defines column, base, run and carried columns. `simd/memory/block.rs` defines
+//! block, padded and cursor. A *word* here is a `u32`, and `own` is the input from which the base
+//! is subtracted.
 
 #![allow(unsafe_code)]
 
@@ -59,7 +64,8 @@ impl GatherPlan {
         (plan, index_bits)
     }
 
-    /// Finds a bit for one more column: in the last segment if it fits, or else in a new one.
+    /// Adds a column to the plan, and returns its bit: in the last segment if it fits, else a new
+    /// one.
     fn add_column(&mut self, base: usize, input: usize, column: usize) -> IndexBit {
         let fits = match self.segments.last() {
             Some(last) => (input == last.input || input == base) && last.has_room_for(column),

@@ -11,7 +11,12 @@
 //!
 //! Both passes mostly move unaligned bytes, and 64 of them nearly always straddle two cache lines.
 //! On a Cascade Lake Xeon, that makes AVX-512 up to twice as slow as AVX2. So every dispatch here
-//! narrows its back end.
+//! uses `Backend::narrowed`, which replaces AVX-512 by AVX2.
+//!
+//! A *row* is one polynomial of a batch, unless it is called a row of the matrix.
+//! `simd/rows/map.rs` defines column, base, run and carried columns. A *strip* is some neighbouring
+//! columns of an output, few enough that their sums stay in registers. A *tick* prefetches a few
+//! cache lines of the next block.
 
 #![allow(unsafe_code)]
 
@@ -81,7 +86,8 @@ impl BitTables {
             let (tables, entry_format) = output.tables_for(format);
             let output_bytes = format.row_bytes(output.width);
             let carried_bytes = format.row_bytes(output.carried);
-            // The last strip spills into the first of the next row, so the first is written last.
+            // The last strip may write past the end of a row, into the first strip of the next row.
+            // So the strips are written from last to first.
             for index in (0..output.strips()).rev() {
                 let first_column = index * output.strip_columns();
                 let offset = format.row_bytes(first_column);

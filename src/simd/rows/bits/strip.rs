@@ -6,6 +6,13 @@
 //! This kernel does that for a group of rows together. Their sums stay in registers through all
 //! look-ups, and no row's look-up waits for another's. The words in an entry are a const parameter,
 //! so that an entry moves as one value.
+//!
+//! A *strip* is some neighbouring columns of an output, few enough that their sums stay in
+//! registers. An *index* is a byte of gathered input bits, and its *entry* is what those bits add
+//! to the strip, in 64-bit *words*. A *group* is `ROW_GROUP` rows. A *row* is one polynomial of a
+//! batch, unless it is called a row of the matrix. `simd/rows/map.rs` defines column, base, run and
+//! carried columns. `simd/memory/block.rs` defines block, padded and cursor. `next.tick()`
+//! prefetches a few cache lines of the next block, and affects no result.
 
 #![allow(unsafe_code)]
 

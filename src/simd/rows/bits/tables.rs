@@ -1,4 +1,9 @@
 //! The tables that say what each byte of gathered input bits adds to an output over GF(2).
+//!
+//! A *look-up* takes one such byte of each row as its *index* into a table. The table's *entry* is
+//! the sum of the rows of the matrix that the set bits select, cut to one strip. A *strip* is some
+//! neighbouring columns of an output, few enough that their sums stay in registers. A *word* is 64
+//! bits. `simd/rows/map.rs` defines the matrix and the base.
 
 use bytemuck::{cast_slice, cast_slice_mut};
 

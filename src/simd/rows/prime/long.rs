@@ -11,6 +11,9 @@
 //! | the estimate after 128 steps | below 2^39 |
 //! | the error of the estimate | below 1/16: under 1,024 roundings of at most 2^-14 each |
 //! | the remainder, once the estimate is rounded to an integer | below (1/2 + 1/16) p |
+//!
+//! `scheme.rs` defines limb, weight, step, line, piece, lane and column. A *difference* is a
+//! coefficient of an input minus that of the base (`simd/rows/map.rs`).
 
 #![allow(unsafe_code)]
 

@@ -8,6 +8,9 @@
 //! | a weight | at most p / 2, which is below 2^31 |
 //! | a sum of 62 steps, and the multiple of p nearest to it | below 2^53 |
 //! | the quotient of that sum by p | below 2^21 |
+//!
+//! `scheme.rs` defines limb, weight, step, line, piece, lane and column. A *difference* is a
+//! coefficient of an input minus that of the base (`simd/rows/map.rs`).
 
 #![allow(unsafe_code)]
 
@@ -59,6 +62,7 @@ impl Scheme for MediumScheme {
             let shifted = self.prime.reduce(entry << (LIMB_BITS * limb));
             let weight = self.prime.centered(shifted) as f64;
             let step = LIMBS_PER_COEFFICIENT * row + limb;
+            // A step has only line 0, and the weight fills its column from byte 0.
             column.put(step, 0, 0, weight);
         }
     }

@@ -8,6 +8,12 @@
 //! - The matrix is stored as [`Weights`], in the order in which the kernel reads it.
 //! - A [`ProductStrip`] keeps the sums of several rows in registers, so that those rows share each
 //!   load of weights.
+//!
+//! A *row* is one polynomial of a batch, unless it is called a row of the matrix.
+//! `simd/rows/map.rs` defines column, base, run and carried columns. A *strip* is some neighbouring
+//! columns of an output, few enough that their sums stay in registers. `scheme.rs` defines step,
+//! piece and weight. To *spill* is to write past the intended columns, because whole vectors or
+//! pieces are stored.
 
 #![allow(unsafe_code)]
 
@@ -120,7 +126,8 @@ impl PrimeMatrix {
         for (weights, output) in self.outputs.iter().zip(outputs) {
             let output_bytes = weights.width * K::LANE_BYTES;
             let carried_bytes = weights.carried * K::LANE_BYTES;
-            // The last strip spills into the first of the next row, so the first is written last.
+            // The last strip may write past the end of a row, into the first strip of the next row.
+            // So the strips are written from last to first.
             for index in (0..weights.width.div_ceil(strip_columns)).rev() {
                 let first_column = index * strip_columns;
                 let offset = first_column * K::LANE_BYTES;
@@ -137,6 +144,7 @@ impl PrimeMatrix {
                 // SAFETY: the cursors checked their blocks, a row of limbs holds every step, and
                 // `starting_at` checked that the weights do.
                 unsafe {
+                    // The const argument is the width of the strip, in vectors.
                     if columns_left > vector_columns {
                         strip.run::<2>(backend, rows, next);
                     } else {
@@ -162,7 +170,7 @@ impl PrimeMatrix {
 
     /// Fills each row of `limbs` with the limbs of all columns of the runs, end to end.
     ///
-    /// The last piece of a run may reach past the run. The next run overwrites what it spills, and
+    /// The last piece of a run may extend past the run. The next run overwrites what it spills, and
     /// any spill that the last step takes in has a weight of zero.
     #[inline(always)]
     fn cut_inputs<K: Scheme>(

@@ -6,6 +6,11 @@
 //! smaller, and need no shifts, so they all go into one sum that is reduced once.
 //!
 //! A weight is *centred*: it is the representative nearest to zero, so |w| <= p / 2.
+//!
+//! A *row* is one polynomial of a batch, unless it is called a row of the matrix. In a row, a
+//! coefficient lies in a *lane*: the narrowest unsigned integer that holds it. In a vector it takes
+//! a *column*, which may be wider. A *step* adds the products of a few limbs to a sum.
+//! `simd/rows/map.rs` defines base and run, and `strip.rs` strip and tile.
 
 #![allow(unsafe_code)]
 

@@ -9,6 +9,9 @@
 //! | a weight | at most p / 2, which is below 2^15 |
 //! | a sum of 128 steps | below 2^31 |
 //! | the quotient of that sum by p | below 2^15 |
+//!
+//! `scheme.rs` defines limb, weight, step, line, piece, lane and column. A *difference* is a
+//! coefficient of an input minus that of the base (`simd/rows/map.rs`).
 
 #![allow(unsafe_code)]
 
@@ -57,6 +60,7 @@ impl<L: Lane> Scheme for ShortScheme<L> {
             let position = row * Self::LANE_BYTES + limb;
             let step = position / LIMBS_PER_STEP;
             let offset = position % LIMBS_PER_STEP * size_of::<i16>();
+            // A step has only line 0.
             column.put(step, 0, offset, weight);
         }
     }

@@ -6,6 +6,12 @@
 //! This kernel does that for a *tile* of four rows and one or two vectors of columns. The sums of a
 //! tile stay in registers through all steps, and each vector of weights serves all four rows. The
 //! choices that hold for a whole strip are const parameters, so the loops do not test them.
+//!
+//! A *strip* is some neighbouring columns of an output, few enough that their sums stay in
+//! registers. `scheme.rs` defines limb, weight, step, line and lane, and `weights.rs` panel. A
+//! *row* is one polynomial of a batch, unless it is called a row of the matrix. `simd/rows/map.rs`
+//! defines column, base, run and carried columns. `simd/memory/block.rs` defines block, padded and
+//! cursor. `next.tick()` prefetches a few cache lines of the next block, and affects no result.
 
 #![allow(unsafe_code)]
 
@@ -55,10 +61,12 @@ impl<K: Scheme> ProductStrip<K> {
     ) {
         debug_assert!(VECTORS == 1 || VECTORS == 2);
         debug_assert!(rows.is_multiple_of(TILE_ROWS));
+        // The two flags of `run_tiles` are `ADDS_BASE` and `REDUCES_ONCE`.
         // SAFETY: the caller vouches for the strip.
         unsafe {
             if self.steps > K::MAX_STEPS {
-                // Beside so many steps, carrying nothing costs too little to earn its own kernel.
+                // With so many steps, adding a base that is masked to zero costs little. So that
+                // case has no kernel of its own.
                 dispatch!(backend, |simd| {
                     self.run_tiles::<_, VECTORS, true, false>(simd, rows, next)
                 })
@@ -74,8 +82,8 @@ impl<K: Scheme> ProductStrip<K> {
         }
     }
 
-    /// `CARRIES` may be false if no column is carried, and `REDUCES_ONCE` may be true if a sum can
-    /// take all steps.
+    /// Computes and stores the strip, one tile at a time. `ADDS_BASE` may be false if no column is
+    /// carried, and `REDUCES_ONCE` may be true if there are at most `K::MAX_STEPS` steps.
     ///
     /// # Safety
     /// The strip must be sound.
@@ -83,7 +91,7 @@ impl<K: Scheme> ProductStrip<K> {
     unsafe fn run_tiles<
         S: Simd,
         const VECTORS: usize,
-        const CARRIES: bool,
+        const ADDS_BASE: bool,
         const REDUCES_ONCE: bool,
     >(
         mut self,
@@ -91,15 +99,15 @@ impl<K: Scheme> ProductStrip<K> {
         rows: usize,
         next: &mut Prefetch,
     ) {
-        debug_assert!(CARRIES || self.carried == 0);
+        debug_assert!(ADDS_BASE || self.carried == 0);
         let carried_masks = self.carried_masks::<S>();
         for _ in 0..rows / TILE_ROWS {
             next.tick();
             let mut tile: ProductTile<S, VECTORS> = [[simd.zero(); VECTORS]; TILE_ROWS];
             // SAFETY: the strip is sound, its cursors move on by one tile in each round, and no
-            // range of steps passes the last.
+            // range of steps ends after `self.steps`.
             unsafe {
-                if CARRIES {
+                if ADDS_BASE {
                     self.load_carried(simd, &mut tile, carried_masks);
                 }
                 if REDUCES_ONCE {
@@ -124,6 +132,7 @@ impl<K: Scheme> ProductStrip<K> {
     }
 
     /// Fills `tile` with the carried columns of the next rows of the base, and zero elsewhere.
+    /// It advances `self.base` by a tile of rows.
     ///
     /// # Safety
     /// The strip must be sound, and `base` must have a tile of rows left.
@@ -144,7 +153,7 @@ impl<K: Scheme> ProductStrip<K> {
         }
     }
 
-    /// Writes a tile of reduced values to the next rows of the output.
+    /// Writes a tile of reduced values to the next rows of the output, and advances `self.target`.
     ///
     /// # Safety
     /// The strip must be sound, and `target` must have a tile of rows left.
@@ -205,7 +214,7 @@ impl<K: Scheme> ProductStrip<K> {
     /// Sum number `WHICH` of the scheme, from the reduced values of `tile` through `steps`.
     ///
     /// # Safety
-    /// The conditions are those of [`Self::add_products`].
+    /// The strip must be sound and have these steps, and `limbs` must have a tile of rows left.
     #[inline(always)]
     unsafe fn sum<S: Simd, const VECTORS: usize, const WHICH: usize>(
         self,

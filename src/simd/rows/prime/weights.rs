@@ -3,6 +3,10 @@
 //! The columns are cut into *panels*, each one line wide. A panel holds the lines of its first
 //! step, then those of its second, and so on. A strip lies within one panel, so it reads memory in
 //! order.
+//!
+//! `scheme.rs` defines limb, weight, step and line. A *strip* is some neighbouring columns of an
+//! output, few enough that their sums stay in registers. `simd/rows/map.rs` defines the matrix and
+//! the base.
 
 use bytemuck::pod_read_unaligned;
 
