@@ -3,6 +3,9 @@
 //! The plain method is long division, which finds one coefficient of the quotient at a time and
 //! takes quadratic time. A long quotient is found by products instead. Newton's method gives the
 //! first coefficients of the series 1/divisor, and Barrett's method multiplies by them.
+//!
+//! The *size* of a polynomial is its degree plus one, and 0 for zero. A *precision* is the number
+//! of coefficients of that series that are found.
 
 use super::Poly;
 use crate::work::{Lazy, Threshold};
@@ -14,7 +17,7 @@ const QUOTIENT_BLOCK: Threshold = Threshold::new("QUOTIENT_BLOCK", 256);
 /// The quotient and remainder of `dividend` by `divisor`, which must not be zero.
 pub fn div_rem<P: Poly>(dividend: &P, divisor: &P) -> (P, P) {
     let mut rest = dividend.clone();
-    let quotient = divide(&mut rest, divisor);
+    let quotient = divide_in_place(&mut rest, divisor);
     (quotient, rest)
 }
 
@@ -23,19 +26,20 @@ pub fn quotient<P: Poly>(dividend: &P, divisor: &P) -> P {
     // A quotient depends on only as many leading coefficients of the divisor as it has itself.
     let quotient_degree = dividend.size().saturating_sub(divisor.size());
     let cut = divisor.degree().saturating_sub(quotient_degree);
-    divide(&mut dividend.high(cut), &divisor.high(cut))
+    divide_in_place(&mut dividend.high(cut), &divisor.high(cut))
 }
 
 /// Replaces `rest` by its remainder modulo `divisor`, and returns the quotient.
 #[inline]
-pub(super) fn divide<P: Poly>(rest: &mut P, divisor: &P) -> P {
+pub(super) fn divide_in_place<P: Poly>(rest: &mut P, divisor: &P) -> P {
     match divide_classically(rest, divisor) {
         Some(quotient) => quotient,
         None => divide_by_newton(rest, divisor),
     }
 }
 
-/// [`divide`] by long division. If Newton's method is faster, `rest` is left as it is.
+/// [`divide_in_place`] by long division. If Newton's method is faster, it returns `None` and does
+/// not change `rest`.
 #[inline]
 fn divide_classically<P: Poly>(rest: &mut P, divisor: &P) -> Option<P> {
     debug_assert!(!divisor.is_zero());
@@ -48,7 +52,8 @@ fn divide_classically<P: Poly>(rest: &mut P, divisor: &P) -> Option<P> {
     Some(negated_quotient.negated())
 }
 
-/// [`divide`] by a reciprocal that is made for this one division.
+/// Replaces `rest` by its remainder and returns the quotient, by a reciprocal that is made for this
+/// one division.
 fn divide_by_newton<P: Poly>(rest: &mut P, divisor: &P) -> P {
     let quotient_size = rest.size() - divisor.degree();
     let max_block_size = divisor.size().max(QUOTIENT_BLOCK.get());
@@ -87,8 +92,8 @@ fn reciprocal<P: Poly>(divisor: &P, precision: usize) -> P {
     rough.shifted(missing).minus(&correction)
 }
 
-/// [`divide`] by Barrett's method. It is long division in which one digit is a block of as many
-/// coefficients as `reciprocal` has.
+/// Replaces `dividend` by its remainder and returns the quotient, by Barrett's method. It is long
+/// division in which one digit is a block of as many coefficients as `reciprocal` has.
 fn divide_in_blocks<P: Poly>(dividend: &mut P, divisor: &P, reciprocal: &P) -> P {
     debug_assert!(dividend.size() >= divisor.size());
     let precision = reciprocal.size();
@@ -105,6 +110,7 @@ fn divide_in_blocks<P: Poly>(dividend: &mut P, divisor: &P, reciprocal: &P) -> P
         let rest_top = rest.high(divisor.degree());
         let reciprocal_top = reciprocal.high(precision - block_size);
         let block = rest_top.mul(&reciprocal_top).high(block_size - 1);
+        // The quotient gains `1 * x^start * block`, and `rest` loses `block * divisor`.
         quotient.add_scaled(1, start, &block);
         rest.cancel(&block.negated(), divisor);
     }

@@ -1,25 +1,40 @@
 //! Euclid's algorithm, and what follows from it.
 //!
-//! The plain method replaces the pair (a, b) by (b, a mod b), one division at a time. A run of such
-//! steps multiplies the pair by a 2 by 2 matrix, and the first quotients depend only on the leading
-//! coefficients. Half-gcd therefore finds the matrix of many steps from the top of the pair alone,
-//! by recursion, and applies it to the whole pair in one product.
+//! The plain method replaces the pair (a, b) by (b, a mod b). That is one *step*, and b is its
+//! divisor. A run of steps multiplies the pair by a 2 by 2 matrix, and the first quotients depend
+//! only on the leading coefficients. There are two ways to find that matrix from those alone, and
+//! then apply it to the whole pair in one product:
+//!
+//! - A *leap* is half-gcd. It recurses on the high coefficients, and serves large drops in degree.
+//! - *Leading steps* are Lehmer's method. They are the steps that the leading 128 bits decide,
+//!   taken in registers with no recursion. Only GF(2) has them.
+//!
+//! Where neither applies, a plain step is taken. Over most prime fields, [`gcd`] ends with steps
+//! that avoid inverting an element.
+//!
+//! The *size* of a polynomial is its degree plus one, and 0 for zero.
 
 use std::{mem, slice};
 
-use super::division::divide;
+use super::division::divide_in_place;
 use super::{Entries, Poly, div_rem, quotient};
 use crate::limits::{MAX_DEGREE, check_degree};
 use crate::{Error, Result};
+
+/// The number of rows, and of columns, in the matrix of a run of steps.
+const STEP_MATRIX_SIDE: usize = 2;
 
 /// Euclid's algorithm, paused between two steps.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Euclid<P> {
     /// Two consecutive remainders. The second has no higher degree than the first.
     pub remainders: [P; 2],
-    /// Pairs that undergo the same steps. `[0, 1]` becomes the cofactors of the second input.
+    /// Pairs that undergo the same steps: the quotient q turns (u, v) into (v, u - q v). A pair
+    /// that starts as the polynomials zero and one holds, for each remainder, the cofactor t in
+    /// `remainder = s * first input + t * second input`.
     pub followers: Vec<[P; 2]>,
-    /// The degree of each quotient so far.
+    /// The degree of each quotient so far. `crt/levels/corners.rs` builds the table of levels for
+    /// two moduli from these. The algorithm itself does not read them.
     pub quotient_degrees: Vec<usize>,
 }
 
@@ -29,16 +44,21 @@ impl<P: Poly> Euclid<P> {
         Self { remainders, followers, quotient_degrees: Vec::new() }
     }
 
-    /// Takes steps until the second remainder has degree below `floor`.
+    /// Takes steps until the second remainder is zero or has degree below `floor`. A `floor` of 0
+    /// therefore runs the algorithm to its end.
     pub fn run_to(mut self, floor: usize) -> Self {
         let crossover = P::half_gcd_crossover(self.remainders[0].field());
-        while self.divisor_reaches(floor) {
+        while self.divisor_degree_is_at_least(floor) {
             let degree = self.remainders[0].degree();
             let degree_drop = drop_of_next_leap(degree, floor);
-            if degree_drop >= crossover && self.divisor_reaches(degree - degree_drop) {
+            // A leap takes only steps whose divisor has degree at least `degree - degree_drop`. If
+            // the next divisor is already below that, the leap would take none.
+            if degree_drop >= crossover && self.divisor_degree_is_at_least(degree - degree_drop) {
                 self.leap(degree_drop);
-                // One plain step passes the remainder that the leap stopped at.
-                if self.divisor_reaches(floor) {
+                // The leap brings only the second remainder below `degree - degree_drop`, and the
+                // first may have hardly dropped. One plain step moves the second into first place,
+                // so that the next leap starts below that degree.
+                if self.divisor_degree_is_at_least(floor) {
                     self.step();
                 }
             } else if !self.try_leading_steps(floor) {
@@ -48,9 +68,10 @@ impl<P: Poly> Euclid<P> {
         self
     }
 
-    /// Whether the next step's divisor, the second remainder, has at least this degree.
+    /// Whether the next step's divisor, the second remainder, is non-zero and has at least this
+    /// degree.
     #[inline]
-    fn divisor_reaches(&self, degree: usize) -> bool {
+    fn divisor_degree_is_at_least(&self, degree: usize) -> bool {
         self.remainders[1].size() > degree
     }
 
@@ -58,7 +79,7 @@ impl<P: Poly> Euclid<P> {
     pub fn step(&mut self) {
         let [dividend, divisor] = &mut self.remainders;
         self.quotient_degrees.push(dividend.size() - divisor.size());
-        let negated_quotient = divide(dividend, divisor).negated();
+        let negated_quotient = divide_in_place(dividend, divisor).negated();
         mem::swap(dividend, divisor);
         for [first, second] in &mut self.followers {
             first.add_product(&negated_quotient, second);
@@ -66,7 +87,8 @@ impl<P: Poly> Euclid<P> {
         }
     }
 
-    /// Takes the steps that [`Poly::leading_steps`] finds, and returns whether there were any.
+    /// Takes at once the steps that the leading 128 bits decide, and returns whether there were
+    /// any. None has a divisor of degree below `floor`. Over any field but GF(2) there are none.
     #[inline]
     fn try_leading_steps(&mut self, floor: usize) -> bool {
         let steps = P::leading_steps(&self.remainders, floor, &mut self.quotient_degrees);
@@ -74,7 +96,8 @@ impl<P: Poly> Euclid<P> {
             return false;
         };
         apply_matrix(slice::from_mut(&mut self.remainders), &matrix);
-        // One pair at a time, the products fit in `Entries` without an allocation.
+        // `Entries` holds four polynomials without an allocation. One pair has two products, so the
+        // pairs are multiplied one at a time.
         for pair in &mut self.followers {
             apply_matrix(slice::from_mut(pair), &matrix);
         }
@@ -89,7 +112,8 @@ impl<P: Poly> Euclid<P> {
         let field = first.field();
         let cut = first.degree() - 2 * degree_drop;
 
-        // The rows of the identity matrix follow the steps, and so become the matrix of all of them.
+        // The rows of the identity matrix follow the steps, and so become the matrix of all of
+        // them.
         let identity = vec![[P::one(field), P::zero(field)], [P::zero(field), P::one(field)]];
         let top = Self::new([first.high(cut), second.high(cut)], identity).run_to(degree_drop);
         let matrix = top.followers.as_flattened();
@@ -97,6 +121,7 @@ impl<P: Poly> Euclid<P> {
         // The high parts have taken the steps already, so only the low parts need the matrix.
         self.remainders = [first.low(cut), second.low(cut)];
         apply_matrix(slice::from_mut(&mut self.remainders), matrix);
+        // Each remainder gains `1 * x^cut * high_part`.
         for (remainder, high_part) in self.remainders.iter_mut().zip(&top.remainders) {
             remainder.add_scaled(1, cut, high_part);
         }
@@ -107,16 +132,18 @@ impl<P: Poly> Euclid<P> {
 
 /// How far a leap from `degree` towards `floor` should go.
 ///
-/// A leap recurses on the top of the pair, whose degree is twice the drop. It goes all the way if
-/// that leaves at most two thirds of the problem. Otherwise it drops a quarter of the degree, which
-/// leaves half of the problem.
+/// A leap recurses on a subproblem: the high coefficients of the pair, as polynomials whose degree
+/// is twice the drop. The leap goes all the way to `floor` if that subproblem has at most two
+/// thirds of `degree`. Otherwise the drop is a quarter of `degree`, so that the subproblem has half
+/// of it.
 #[inline]
 fn drop_of_next_leap(degree: usize, floor: usize) -> usize {
     let whole_drop = degree - floor;
     if 3 * whole_drop <= degree { whole_drop } else { degree / 4 }
 }
 
-/// Multiplies each of `pairs`, as a row, by the 2 by 2 `matrix`.
+/// Replaces each of `pairs` by its product, as a row, with the 2 by 2 `matrix`, which is given row
+/// by row.
 fn apply_matrix<P: Poly>(pairs: &mut [[P; 2]], matrix: &[P]) {
     if pairs.is_empty() {
         return;
@@ -125,7 +152,7 @@ fn apply_matrix<P: Poly>(pairs: &mut [[P; 2]], matrix: &[P]) {
     let products = {
         let left: Entries<&P> = entries.iter().collect();
         let right: Entries<&P> = matrix.iter().collect();
-        P::matrix_product(&left, &right, 2)
+        P::matrix_product(&left, &right, STEP_MATRIX_SIDE)
     };
     for (entry, product) in entries.iter_mut().zip(products) {
         *entry = product;
@@ -136,6 +163,8 @@ fn apply_matrix<P: Poly>(pairs: &mut [[P; 2]], matrix: &[P]) {
 pub fn gcd<P: Poly>(a: &P, b: &P) -> P {
     let longer_first =
         if a.size() >= b.size() { [a.clone(), b.clone()] } else { [b.clone(), a.clone()] };
+    // Ordinary steps run until the divisor has at most `floor` coefficients, and the loop below
+    // does the rest. If the field has no inverse-free steps, `floor` is 0 and nothing remains.
     let floor = P::inverse_free_crossover(a.field());
     let euclid = Euclid::new(longer_first, Vec::new()).run_to(floor);
 
@@ -144,7 +173,7 @@ pub fn gcd<P: Poly>(a: &P, b: &P) -> P {
     let [mut dividend, mut divisor] = euclid.remainders;
     while !divisor.is_zero() {
         if !dividend.try_inverse_free_step(&divisor) {
-            divide(&mut dividend, &divisor);
+            divide_in_place(&mut dividend, &divisor);
         }
         mem::swap(&mut dividend, &mut divisor);
     }
@@ -163,8 +192,10 @@ pub fn lcm<P: Poly>(a: &P, b: &P) -> P {
 /// [`lcm`], refused if it would be past the degree limit.
 pub fn checked_lcm<P: Poly>(a: &P, b: &P) -> Result<P> {
     // The degree of the lcm costs a gcd, so it is found only if the product is past the limit.
+    // A size is a degree plus one, so the largest size allowed is `MAX_DEGREE + 1`.
     let product_size = (a.size() + b.size()).saturating_sub(1);
     if product_size > MAX_DEGREE + 1 {
+        // The lcm is the product over the gcd, and a difference of sizes is one of degrees.
         let lcm_degree = product_size - gcd(a, b).size();
         check_degree(lcm_degree as u128)?;
     }
@@ -175,9 +206,9 @@ pub fn checked_lcm<P: Poly>(a: &P, b: &P) -> Result<P> {
 /// `s * a = d` modulo `modulus`.
 pub fn gcd_and_cofactor<P: Poly>(a: &P, modulus: &P) -> (P, P) {
     let field = modulus.field();
-    let (_, reduced) = div_rem(a, modulus);
+    let (_, residue) = div_rem(a, modulus);
     let cofactors = vec![[P::zero(field), P::one(field)]];
-    let finished = Euclid::new([modulus.clone(), reduced], cofactors).run_to(0);
+    let finished = Euclid::new([modulus.clone(), residue], cofactors).run_to(0);
 
     let [last_remainder, _] = &finished.remainders;
     let [cofactor, _] = &finished.followers[0];

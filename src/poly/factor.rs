@@ -1,10 +1,14 @@
 //! Factors and roots.
 //!
-//! Factoring has three stages. The first separates the factors by multiplicity, the second separates
-//! those of one multiplicity by degree, and the third splits those of one degree at random.
+//! Factoring has three stages. The first separates the factors by multiplicity, the second
+//! separates those of one multiplicity by degree, and the third splits those of one degree at
+//! random.
 //!
 //! Throughout, the field is GF(q) and has characteristic p. The polynomial x^(q^d) - x is the
-//! product of the monic irreducibles whose degree divides d.
+//! product of the monic irreducibles whose degree divides d. An `image` is x^q modulo the
+//! polynomial at hand: the image of x under the Frobenius map, which takes f to f^q.
+//!
+//! Roots need only the third stage, on the gcd with x^q - x, which has each linear factor once.
 
 use std::cmp::Ordering;
 
@@ -123,7 +127,8 @@ fn pth_root<P: Poly>(power: &P) -> P {
     P::from_coeffs(field, coeffs)
 }
 
-/// Divides `poly` by the highest power of `divisor` that it holds, and returns the exponent.
+/// Divides `poly`, in place, by the highest power of `divisor` that divides it, and returns the
+/// exponent.
 ///
 /// Dividing again and again would be slow for a high power, so the recursion squares the divisor.
 fn take_out_powers<P: Poly>(poly: &mut P, divisor: &P) -> usize {
@@ -138,7 +143,7 @@ fn take_out_powers<P: Poly>(poly: &mut P, divisor: &P) -> usize {
     exponent
 }
 
-/// Divides `poly` by `divisor` if that leaves no remainder, and returns whether it did.
+/// Replaces `poly` by `poly / divisor` if the remainder is zero, and returns whether it did.
 fn try_divide_exactly<P: Poly>(poly: &mut P, divisor: &P) -> bool {
     let (quotient, remainder) = div_rem(poly, divisor);
     if !remainder.is_zero() {
@@ -151,9 +156,10 @@ fn try_divide_exactly<P: Poly>(poly: &mut P, divisor: &P) -> bool {
 /// Separates the factors of the monic, square-free `poly` by degree. `image` is x^q modulo `poly`.
 ///
 /// The plain method takes a gcd with x^(q^d) - x for each degree d in turn. Kaltofen and Shoup's
-/// method covers a span of degrees with one gcd. An irreducible divides x^(q^i) - x^(q^j) exactly if
-/// its degree divides i - j. So the differences between one giant step x^(q^i) and the baby steps
-/// x^(q^j), for each j below the span, hold the factors of every degree in the span that ends at i.
+/// method covers a span of degrees with one gcd. An irreducible divides x^(q^i) - x^(q^j) exactly
+/// if its degree divides i - j. So the differences between one giant step x^(q^i) and the baby
+/// steps x^(q^j), for each j below the span, hold the factors of every degree in the span that ends
+/// at i.
 fn equal_degree_parts<P: Poly>(poly: &P, image: &P) -> Vec<EqualDegreePart<P>> {
     let modulus = Divisor::for_products(poly);
     // The square root makes the baby steps as many as the giant steps.
@@ -184,6 +190,7 @@ fn equal_degree_parts<P: Poly>(poly: &P, image: &P) -> Vec<EqualDegreePart<P>> {
 
 /// x^(q^j) modulo `modulus` for each j from 0 to the positive `last`, given x^q as `image`.
 fn repeated_images<P: Poly>(image: &P, last: usize, modulus: &Divisor<P>) -> Vec<P> {
+    // The map has one step, so it takes f to f^q. It is used about `last` times.
     let frobenius = Frobenius::new(modulus, 1, image, last);
     let mut images = vec![P::monomial(image.field(), 1), image.clone()];
     for j in 1..last {
@@ -267,7 +274,8 @@ fn proper_divisor<P: Poly>(
 ) -> P {
     let product = modulus.poly();
     let field = product.field();
-    // Linear factors never apply the map, and a map of no steps builds no table.
+    // The map takes f to f^(q^steps). Linear factors never apply it, and with 0 steps it builds no
+    // table.
     let steps = if factor_degree > 1 { 1 } else { 0 };
     // About two draws are needed, and each applies the map once for each degree but the first.
     let frobenius = Frobenius::new(modulus, steps, image, 2 * factor_degree);

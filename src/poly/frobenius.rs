@@ -4,6 +4,9 @@
 //! homomorphism that fixes the field, so it takes f(x) to f(image), where `image` is what it makes
 //! of x. Brent and Kung's composition finds f(image) from a table of the first powers of `image`,
 //! and is faster where the exponent is long.
+//!
+//! [`Frobenius::new`] estimates the cost of both methods, and builds no table if squaring is
+//! cheaper. The *size* of a polynomial is its degree plus one, and 0 for zero.
 
 use super::power::pow_mod_divisor;
 use super::{Divisor, Poly};
@@ -61,6 +64,7 @@ impl<'a, P: Poly> Frobenius<'a, P> {
         Self { modulus, steps, powers }
     }
 
+    /// `poly^(q^steps)` modulo the modulus.
     pub fn apply(&self, poly: &P) -> P {
         match self.powers.split_last() {
             Some((stride, block_powers)) => self.compose(poly, block_powers, stride),

@@ -1,4 +1,7 @@
 //! Testing for irreducibility, and drawing irreducibles.
+//!
+//! The *table* here is that of `frobenius.rs`: powers of x^q, from which f^q is found faster than
+//! by squaring.
 
 use super::frobenius::{Frobenius, to_the_order};
 use super::{Divisor, Poly, gcd};
@@ -17,8 +20,9 @@ const IRREDUCIBLE_TABLE_DISCOUNT: Threshold = Threshold::new("IRREDUCIBLE_TABLE_
 /// Ben-Or's test, which stops soon after the degree of the least factor.
 ///
 /// Over GF(q), x^(q^d) - x is the product of the monic irreducibles whose degree divides d. The
-/// plain test takes its gcd with `poly` for each d up to half the degree. A gcd costs many products,
-/// so here those polynomials are multiplied together, and a gcd is taken only when d has doubled.
+/// plain test takes its gcd with `poly` for each d up to half the degree. A gcd costs many
+/// products, so here those polynomials are multiplied together, and a gcd is taken only when d has
+/// doubled.
 pub fn is_irreducible<P: Poly>(poly: &P) -> bool {
     if poly.is_zero() || poly.degree() == 0 {
         return false;
@@ -40,6 +44,7 @@ pub fn is_irreducible<P: Poly>(poly: &P) -> bool {
         let first_image = first_image.get_or_insert_with(|| image.clone());
         if degree == IRREDUCIBLE_TABLE_DEGREE.get() {
             let uses = last_degree / IRREDUCIBLE_TABLE_DISCOUNT.get();
+            // The map has one step, so it takes f to f^q.
             frobenius = Some(Frobenius::new(&modulus, 1, first_image, uses));
         }
 

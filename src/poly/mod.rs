@@ -3,6 +3,10 @@
 //! [`BinaryPoly`] packs the coefficients of GF(2) into words, and [`DensePoly`] serves every other
 //! field. Each supplies sums, products and short quotients. Everything else is written once, over
 //! the trait [`Poly`].
+//!
+//! The *size* of a polynomial is its degree plus one, and 0 for zero. A coefficient is *reduced* if
+//! it is below the order of the field. `euclid.rs` defines the steps of Euclid's algorithm, and
+//! `simd/memory/format.rs` the compact format of a row.
 
 mod binary;
 mod dense;
@@ -66,7 +70,8 @@ pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {
     /// The coefficient of x^index, which is 0 above the degree.
     fn coeff(&self, index: usize) -> u64;
 
-    /// The coefficients from `start` up to but not including `end`, moved down to x^0.
+    /// The coefficients from `start` up to but not including `end`, moved down to x^0. `end` may be
+    /// above the degree, so `usize::MAX` means no upper limit.
     fn slice(&self, start: usize, end: usize) -> Self;
 
     /// `self += scale * x^shift * other`, in time proportional to `other`.
@@ -77,7 +82,8 @@ pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {
 
     fn negated(self) -> Self;
 
-    /// The quotient by a `divisor` of no higher degree, unless Newton's method is faster.
+    /// The quotient by a `divisor` of no higher degree, by long division. It is `None` if Newton's
+    /// method is faster.
     fn classical_quotient(&self, divisor: &Self) -> Option<Self>;
 
     /// The least drop in degree that half-gcd should take on.
@@ -92,22 +98,24 @@ pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {
         self.add_product(negated_quotient, divisor);
     }
 
-    /// The most coefficients at which a gcd should go on by [`Poly::try_inverse_free_step`].
+    /// A gcd changes to [`Poly::try_inverse_free_step`] once the divisor has at most this many
+    /// coefficients. The value 0 means never.
     fn inverse_free_crossover(_field: Field) -> usize {
         0
     }
 
-    /// Replaces `self` by a non-zero multiple of its remainder modulo `divisor`, if that can be done
-    /// without inverting an element. Returns whether it was done.
+    /// Replaces `self` by a non-zero multiple of its remainder modulo `divisor`, if that can be
+    /// done without inverting an element. Returns whether it was done.
     fn try_inverse_free_step(&mut self, _divisor: &Self) -> bool {
         false
     }
 
     /// Some of Euclid's next steps, if the representation finds several as cheaply as one.
     ///
-    /// The result is a 2 by 2 matrix, row by row. The row `remainders` times that matrix is the pair
-    /// of remainders after those steps. No step has a divisor of degree below `floor`, and the
-    /// degree of each step's quotient is added to `quotient_degrees`.
+    /// The result is a 2 by 2 matrix, row by row, or `None` if no step is taken. The row
+    /// `remainders` times that matrix is the pair of remainders after those steps. No step has a
+    /// divisor of degree below `floor`, and the degree of each step's quotient is appended to
+    /// `quotient_degrees`.
     fn leading_steps(
         _remainders: &[Self; 2],
         _floor: usize,
@@ -116,14 +124,14 @@ pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {
         None
     }
 
-    /// The `len` coefficients of `self * other` from x^start up. `start` is positive, and `self` has
-    /// at most `start` coefficients.
+    /// The `len` coefficients of `self * other` from x^start up. `start` is positive, and `self`
+    /// has at most `start` coefficients.
     fn product_window(&self, other: &Self, start: usize, len: usize) -> Self {
         window_in_blocks(self, other, start, len)
     }
 
-    /// The product of a matrix with `inner` columns and one with `inner` rows. Neither is empty, and
-    /// all three are given row by row.
+    /// The product of a matrix with `inner` columns and one with `inner` rows. Neither is empty,
+    /// and all three are given row by row.
     #[inline]
     fn matrix_product(left: &[&Self], right: &[&Self], inner: usize) -> Entries<Self> {
         schoolbook_matrix_product(left, right, inner)

@@ -1,4 +1,6 @@
 //! Coefficients in 16 or 32 bits, for sums of so many polynomials that reading them is the cost.
+//!
+//! A *lane* is the unsigned integer type, `u16` or `u32`, that holds one coefficient.
 
 use super::Poly;
 use crate::field::Field;
@@ -49,7 +51,8 @@ impl Narrow {
     }
 }
 
-/// [`Narrow::add_to`] on coefficients, where each coefficient of a term is one `L`.
+/// Adds each `scale * x^shift * poly` of `terms` to the coefficients `sums`, which grow as needed.
+/// Each coefficient of a term is one `L`.
 fn add_in_lanes<L: Lane>(field: Field, sums: &mut Vec<u64>, terms: &[(u64, usize, &Narrow)]) {
     let mut lane_terms = Vec::with_capacity(terms.len());
     let mut size = sums.len();

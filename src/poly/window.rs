@@ -1,4 +1,7 @@
 //! A few coefficients from the middle of a product, without the rest.
+//!
+//! Those coefficients are the *window*. A *block* is a run of consecutive coefficients of the first
+//! factor, and its *stretch* is the run of the second factor that it must be multiplied by.
 
 use super::Poly;
 use crate::work::Threshold;
@@ -9,8 +12,8 @@ const WINDOW_BLOCK_WORDS: Threshold = Threshold::new("WINDOW_BLOCK_WORDS", 14);
 
 /// [`Poly::product_window`]: the `len` coefficients of `a * b` from x^start up.
 ///
-/// The plain method slices the whole product. But a block of `a` reaches the window only through
-/// a short stretch of `b`. So `a` is cut into blocks, and the window is read from the sum of each
+/// The plain method slices the whole product. But only a short stretch of `b` times a block of `a`
+/// has terms in the window. So `a` is cut into blocks, and the window is read from the sum of each
 /// block times its stretch. That sum is a row times a column, whose products can share transforms.
 pub fn window_in_blocks<P: Poly>(a: &P, b: &P, start: usize, len: usize) -> P {
     debug_assert!(start > 0 && a.size() <= start);

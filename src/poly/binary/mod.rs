@@ -1,4 +1,7 @@
 //! Polynomials over GF(2), 64 coefficients to a word.
+//!
+//! A word is 64 bits. The *size* of a polynomial is its degree plus one, and 0 for zero. To *trim*
+//! is to drop the leading words that are zero.
 
 mod product;
 mod registers;
@@ -118,7 +121,7 @@ fn funnel_shift(lower: u64, upper: u64, offset: usize) -> u64 {
     (lower >> offset) | (upper << 1 << (WORD_BITS - 1 - offset))
 }
 
-/// `sum += source`, as far as both reach.
+/// `sum += source`, over the length of the shorter of the two.
 #[inline(always)]
 fn add_words(sum: &mut [u64], source: &[u64]) {
     for (word, added) in sum.iter_mut().zip(source) {
@@ -152,6 +155,7 @@ impl Poly for BinaryPoly {
     }
 
     fn from_coeffs(_: Field, coeffs: Vec<u64>) -> Self {
+        // Each coefficient takes 1 bit.
         Self::from_words(coeffs.chunks(WORD_BITS).map(|bits| pack_word(bits, 1)))
     }
 
@@ -205,7 +209,7 @@ impl Poly for BinaryPoly {
             for (word, &next) in words.iter_mut().zip(&source[1..]) {
                 *word = funnel_shift(*word, next, offset);
             }
-            // The loop leaves out the polynomial's last word, which has no next one.
+            // The loop skips the polynomial's last word, which has no next one.
             if let Some(last) = words.get_mut(source.len() - 1) {
                 *last >>= offset;
             }

@@ -3,6 +3,9 @@
 //! The plain method multiplies each word of one factor by each word of the other, and serves short
 //! factors. Longer ones are cut into products of two equal lengths. Karatsuba's method halves those
 //! until they fit the vector kernel.
+//!
+//! A word holds 64 coefficients, and the lowest word comes first. The *vector kernel* is
+//! [`Multiplier::schoolbook`], the plain method in vector instructions.
 
 use smallvec::SmallVec;
 

@@ -1,4 +1,8 @@
 //! Division and Euclid's algorithm on the leading 128 bits, which fit in registers.
+//!
+//! A *step* replaces the remainders (a, b) by (b, a mod b), and the *drop* is how far the degree
+//! falls. A remainder's *cofactors* are the s and t that make it s a + t b, for the starting a and
+//! b. The *size* of a polynomial is its degree plus one, and 0 for zero.
 
 use super::{BinaryPoly, WORD_BITS};
 use crate::poly::Poly;
@@ -71,11 +75,13 @@ fn two_words_from(poly: &BinaryPoly, start: usize) -> u128 {
     lower | (upper << WORD_BITS)
 }
 
-/// [`Poly::leading_steps`] by Lehmer's method.
+/// Takes several of Euclid's steps by Lehmer's method, and appends the degree of each quotient to
+/// `quotient_degrees`. No step has a divisor of degree below `floor`. The result is the 2 by 2
+/// matrix of the steps, row by row, or `None` if there are none.
 ///
-/// A plain step passes over the whole of both remainders, and drops about two degrees. But the
-/// quotients down to a drop of [`MAX_DROP`] depend only on the coefficients within twice that of the
-/// top. So those steps are taken in registers, and the caller applies them all in one pass.
+/// A plain step reads the whole of both remainders, and drops about two degrees. But the quotients
+/// down to a drop of [`MAX_DROP`] depend only on the coefficients within twice that of the top. So
+/// those steps are taken in registers, and the caller applies them all in one product.
 pub fn leading_steps(
     remainders: &[BinaryPoly; 2],
     floor: usize,

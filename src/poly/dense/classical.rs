@@ -1,12 +1,17 @@
 //! The quadratic algorithms over GF(p), on slices of coefficients.
+//!
+//! A *stretch* is a run of consecutive coefficients of the longer factor, as many as the shorter
+//! has. The shorter factor's coefficients are the *taps*. The *ragged ends* of a product are the
+//! coefficients whose stretch lies partly outside the longer factor. A prime is *narrow* if it is
+//! odd and below 2^31, and *wide* otherwise.
 
 use super::is_narrow;
 use crate::field::Prime;
 use crate::simd::{add_convolution, add_linear_multiple};
 use crate::work::{Threshold, checkpoint};
 
-/// If the shorter factor has more coefficients than this, padding the longer one costs less than the
-/// ragged ends of the product would. The value is a rough estimate.
+/// If the shorter factor has more coefficients than this, padding the longer one costs less than
+/// the ragged ends of the product would. The value is a rough estimate.
 const MAX_UNPADDED_TAPS: Threshold = Threshold::new("MAX_UNPADDED_TAPS", 4);
 
 /// The coefficients of a product that are found between two checkpoints. It bounds how long an
@@ -35,8 +40,8 @@ pub fn add_multiple(prime: Prime, sums: &mut [u64], scale: u64, terms: &[u64]) {
 /// `sums += short * long`, where `sums` is as long as the product.
 ///
 /// Each coefficient of the product is the dot product of `short`, reversed, with a stretch of
-/// `long`. The kernel takes only whole stretches. Near both ends of the product the stretch runs off
-/// `long`, so either `long` is padded with zeros, or those ragged ends are worked out apart.
+/// `long`. The kernel takes only whole stretches. Near both ends of the product the stretch runs
+/// off `long`, so either `long` is padded with zeros, or those ragged ends are worked out apart.
 pub fn add_product(prime: Prime, sums: &mut [u64], short: &[u64], long: &[u64]) {
     debug_assert!(!short.is_empty() && short.len() <= long.len());
     debug_assert_eq!(sums.len() + 1, short.len() + long.len());
@@ -68,7 +73,7 @@ fn add_whole_stretches(prime: Prime, sums: &mut [u64], taps: &[u64], values: &[u
     }
 }
 
-/// Adds the coefficients at both ends of `short * long` that only a part of `short` reaches.
+/// Adds the coefficients at both ends of `short * long` that involve only a part of `short`.
 #[inline]
 fn add_ragged_ends(prime: Prime, sums: &mut [u64], short: &[u64], long: &[u64]) {
     let end_len = short.len() - 1;
@@ -104,10 +109,11 @@ pub fn quotient(prime: Prime, dividend: &[u64], divisor: &[u64]) -> Vec<u64> {
     }
 
     for k in (0..quotient.len()).rev() {
-        // The multiples of the divisor for this many higher coefficients reach down to place k.
-        let reach = tail.len().min(quotient.len() - 1 - k);
-        checkpoint(reach + KERNEL_SETUP_WORK);
-        let subtracted = prime.convolve(&quotient[k + 1..][..reach], &tail[tail.len() - reach..]);
+        // This many higher coefficients, times the divisor, have a term at place k.
+        let overlap = tail.len().min(quotient.len() - 1 - k);
+        checkpoint(overlap + KERNEL_SETUP_WORK);
+        let subtracted =
+            prime.convolve(&quotient[k + 1..][..overlap], &tail[tail.len() - overlap..]);
         let rest = prime.sub(quotient[k], subtracted);
         quotient[k] = prime.mul(rest, lead_inverse);
     }

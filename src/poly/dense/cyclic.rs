@@ -5,6 +5,11 @@
 //! entries. Here each entry of the factors is transformed once, the products are summed as spectra,
 //! and each entry of the result is transformed back once. All of that is done modulo each prime in
 //! turn, and the residues are then combined.
+//!
+//! `primes.rs` chooses those primes. A *residue* here is a coefficient of the result modulo one of
+//! them. A *size* counts the coefficients of a polynomial, and `len` the values of a transform. An
+//! argument `kept` is a cache for the transforms of the right factor, which the first product by
+//! transforms fills.
 
 use super::DensePoly;
 use super::primes::TransformPrimes;
@@ -153,8 +158,8 @@ pub fn cyclic_product(
     let left_size = factors.left_size();
     let right_size = factors.right_size();
 
-    // A coefficient of the shorter factor meets one of the longer each time that the longer one
-    // goes around.
+    // Modulo x^len - 1, a coefficient of the result has one product for each coefficient of the
+    // shorter factor and each `len` coefficients of the longer.
     let turns = left_size.max(right_size).div_ceil(len);
     let terms = inner * left_size.min(right_size) * turns;
     let primes = TransformPrimes::new(field.prime(), terms, len);
@@ -221,8 +226,8 @@ struct PrimePass<'a> {
 }
 
 impl PrimePass<'_> {
-    /// Writes this prime's residues of `row` times the right factor, where `row_residues` has zeros.
-    /// `left_spectrum` is working space, of the transform's length.
+    /// Writes this prime's residues of `row` times the right factor, where `row_residues` has
+    /// zeros. `left_spectrum` is working space, of the transform's length.
     #[inline]
     fn multiply_row(
         &self,

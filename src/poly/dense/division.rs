@@ -1,4 +1,7 @@
 //! Chooses between long division and Newton's method for a quotient of dense polynomials.
+//!
+//! A prime is *narrow* if it is odd and below 2^31, and *wide* otherwise. The *size* of a
+//! polynomial is its degree plus one, and 0 for zero. `extension.rs` describes Kronecker's product.
 
 use super::{DensePoly, classical, extension, is_narrow};
 use crate::field::Field;
@@ -27,7 +30,7 @@ pub fn newton_crossover(field: Field) -> usize {
     }
 }
 
-/// The quotient by a `divisor` of no higher degree, unless Newton's method is faster.
+/// The quotient by a `divisor` of no higher degree, or `None` if Newton's method is faster.
 #[inline]
 pub fn classical_quotient(dividend: &DensePoly, divisor: &DensePoly) -> Option<DensePoly> {
     debug_assert!(dividend.size() >= divisor.size());

@@ -1,9 +1,12 @@
 //! Products and quotients over GF(p^m).
 //!
-//! The plain product adds a multiple of one factor for each coefficient of the other. A long product
-//! is Kronecker's. An element is a polynomial of m digits in the root of the field's irreducible, so
-//! a product of two has up to 2m - 1 digits. Each coefficient is given a slot of at least that many
-//! digits, and then one product over GF(p) finds every slot of the result.
+//! The plain product adds a multiple of one factor for each coefficient of the other. A long
+//! product is Kronecker's. An element is a polynomial of m digits in the root of the field's
+//! irreducible, so a product of two has up to 2m - 1 digits. Each coefficient is given a slot of at
+//! least that many digits, and then one product over GF(p) finds every slot of the result.
+//!
+//! *Even* and *odd* refer to p. A quotient is found by long division. `tables` do the arithmetic of
+//! single elements.
 
 use super::DensePoly;
 use crate::field::{Extension, Field};
@@ -61,7 +64,8 @@ pub fn add_product(
 /// Turns the slots of Kronecker's product back into elements.
 struct SlotReducer<'a> {
     tables: &'a Extension,
-    /// The m-th power of the irreducible's root, in units of which the digits from the m-th up count.
+    /// The m-th power of the irreducible's root, in units of which the digits from the m-th up
+    /// count.
     high_unit: u64,
 }
 
@@ -172,11 +176,11 @@ pub fn quotient(tables: &Extension, dividend: &[u64], divisor: &[u64]) -> Vec<u6
     let mut quotient = dividend[tail.len()..].to_vec();
     for k in (0..quotient.len()).rev() {
         let coeff = tables.mul(quotient[k], lead_inverse);
-        // Of this multiple of the divisor, only the top `reach` terms fall on the copy.
-        let reach = tail.len().min(k);
-        checkpoint(reach + DIVISION_STEP_WORK);
-        let tail_top = &tail[tail.len() - reach..];
-        tables.add_multiple(&mut quotient[k - reach..k], tables.neg(coeff), tail_top);
+        // Of this multiple of the divisor, only the top `overlap` terms fall on the copy.
+        let overlap = tail.len().min(k);
+        checkpoint(overlap + DIVISION_STEP_WORK);
+        let tail_top = &tail[tail.len() - overlap..];
+        tables.add_multiple(&mut quotient[k - overlap..k], tables.neg(coeff), tail_top);
         quotient[k] = coeff;
     }
     quotient

@@ -1,4 +1,8 @@
-//! What Euclid's algorithm asks of dense polynomials: when to leap, and a step without an inverse.
+//! What Euclid's algorithm asks of dense polynomials: when to use half-gcd, and a step without an
+//! inverse.
+//!
+//! `poly/euclid.rs` describes steps and half-gcd. A prime is *narrow* if it is odd and below 2^31,
+//! and *wide* otherwise. The *size* of a polynomial is its degree plus one, and 0 for zero.
 
 use super::{DensePoly, is_narrow};
 use crate::field::Field;
@@ -29,7 +33,8 @@ pub fn half_gcd_crossover(field: Field) -> usize {
     }
 }
 
-/// The most coefficients at which a gcd should go on in steps without an inverse.
+/// A gcd changes to steps without an inverse once the divisor has at most this many coefficients.
+/// The value 0 means never.
 #[inline]
 pub fn inverse_free_crossover(field: Field) -> usize {
     if !has_inverse_free_steps(field) {
@@ -48,7 +53,8 @@ fn has_inverse_free_steps(field: Field) -> bool {
     field.extension().is_none() && (3..1 << 62).contains(&field.characteristic())
 }
 
-/// [`Poly::try_inverse_free_step`], which serves the usual step: one with a linear quotient.
+/// Replaces `dividend` by a non-zero multiple of its remainder, and returns whether it did. It
+/// serves only the usual step, which has a linear quotient, and otherwise changes nothing.
 ///
 /// Let a be the dividend, and b the divisor, of degree n. The plain quotient divides by b_n twice.
 /// Times b_n^2, the remainder needs no division:

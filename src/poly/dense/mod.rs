@@ -1,6 +1,9 @@
 //! Polynomials over any field but GF(2), one coefficient to a word.
 //!
 //! This file holds the representation. `product`, `division` and `gcd` choose the algorithms.
+//!
+//! The *size* of a polynomial is its degree plus one, and 0 for zero. To *trim* is to drop the
+//! leading coefficients that are zero.
 
 mod classical;
 mod cyclic;
@@ -38,7 +41,8 @@ pub struct DensePoly {
 }
 
 impl DensePoly {
-    /// The `len` coefficients from x^start up, with zeros added as needed. The caller trims.
+    /// Extends the polynomial with zeros as needed, and returns the `len` coefficients from x^start
+    /// up. The caller trims.
     #[inline]
     fn padded_coeffs(&mut self, start: usize, len: usize) -> &mut [u64] {
         let end = start + len;

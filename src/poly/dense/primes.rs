@@ -3,6 +3,9 @@
 //! A transform needs a prime below 2^30 with enough roots of unity, which p seldom is. So each
 //! coefficient of a product is taken as a sum of products of integers. That sum is found modulo
 //! enough fixed primes to determine it, and the Chinese remainder theorem gives it modulo p.
+//!
+//! If p does have those roots, it is the only prime, and its residues are the result. A prime is
+//! *narrow* if it is odd and below 2^31, and *wide* otherwise.
 
 use std::array;
 
@@ -120,9 +123,10 @@ impl TransformPrimes {
     /// The first `count` sums modulo p. `residues` has one run of scaled residues y for each prime
     /// q, and the runs have one length.
     ///
-    /// With Q the product of the primes, a sum is Σ y·Q/q - k·Q for some integer k. The plain method
-    /// would work that out in long integers. But the sum is below Q/2, so k is the whole part of
-    /// Σ y/q + 1/4, even when the fractions are rough. All the rest can then be done modulo p.
+    /// With Q the product of the primes, a sum is Σ y·Q/q - k·Q for some integer k. The plain
+    /// method would work that out in long integers. But the sum is below Q/2, so k is the whole
+    /// part of Σ y/q + 1/4, even when the fractions are rough. All the rest can then be done modulo
+    /// p.
     pub fn combine(&self, residues: &[u32], count: usize) -> Vec<u64> {
         debug_assert!(count * self.count() <= residues.len());
         checkpoint(RESIDUE_WORK * residues.len());

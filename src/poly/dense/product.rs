@@ -2,6 +2,10 @@
 //!
 //! Short factors take the schoolbook product. Long ones take transforms over a prime field, and
 //! Kronecker's product over an extension.
+//!
+//! `transforms.rs` and `extension.rs` describe those two. The *size* of a polynomial is its degree
+//! plus one, and 0 for zero. An argument `kept` is a cache for the transforms of the right factor,
+//! which the first product by transforms fills.
 
 use super::cyclic::{MatrixFactors, Spectra};
 use super::{DensePoly, classical, extension, transforms};
@@ -46,6 +50,7 @@ pub fn add_product(sum: &mut DensePoly, a: &DensePoly, b: &DensePoly) {
         if sum.is_zero() {
             *sum = product;
         } else {
+            // This is `sum += 1 * x^0 * product`.
             sum.add_scaled(1, 0, &product);
         }
         return;
@@ -59,7 +64,8 @@ pub fn add_product(sum: &mut DensePoly, a: &DensePoly, b: &DensePoly) {
     sum.trim();
 }
 
-/// [`Poly::matrix_product`], or [`Poly::fixed_product`] if there is a place to keep transforms.
+/// The product of two matrices, by transforms if they are faster, and otherwise one product of
+/// entries at a time.
 #[inline]
 pub fn matrix_product(factors: MatrixFactors<'_>, kept: Option<&Spectra>) -> Entries<DensePoly> {
     match transforms::try_matrix_product(factors, kept) {
@@ -68,7 +74,8 @@ pub fn matrix_product(factors: MatrixFactors<'_>, kept: Option<&Spectra>) -> Ent
     }
 }
 
-/// [`Poly::product_window`]. A short window is found one coefficient at a time.
+/// The `len` coefficients of `a * b` from x^start up, where `a` has at most `start` coefficients.
+/// If they are few, they are found one at a time.
 #[inline]
 pub fn window(a: &DensePoly, b: &DensePoly, start: usize, len: usize) -> DensePoly {
     if len >= product_crossover(a.field) {

@@ -1,8 +1,15 @@
 //! Products by number-theoretic transforms: when they pay, and which length they take.
 //!
-//! A transform of length n gives a product modulo x^n - 1. The plain method takes for n the first
-//! power of two that holds the whole product. Where it can, the code here takes half of that, lets
-//! the product wrap around, and then undoes the wrapping.
+//! A transform of length n gives a product modulo x^n - 1. A longer product *wraps around*: its
+//! coefficient of x^(n + i) is added to that of x^i. The plain method takes for n the first power
+//! of two that holds the whole product. Where it can, the code here takes half of that, lets the
+//! product wrap around, and then undoes the wrapping. A product that is too long for any transform
+//! is cut in two.
+//!
+//! A *lone* product is one of two polynomials, not of matrices. A prime is *narrow* if it is odd
+//! and below 2^31, and *wide* otherwise. The *size* of a polynomial is its degree plus one, and 0
+//! for zero. An argument `kept` is a cache for the transforms of the right factor, which the first
+//! product by transforms fills. `primes.rs` says which primes the transforms use.
 
 use super::cyclic::{MatrixFactors, Spectra, cyclic_product};
 use super::primes::{MAX_TRANSFORM, TransformPrimes};
@@ -20,8 +27,8 @@ const NARROW_TRANSFORM: Threshold = Threshold::new("NARROW_TRANSFORM", 40);
 const WIDE_TRANSFORM: Threshold = Threshold::new("WIDE_TRANSFORM", 13);
 
 /// A product wraps around in half the length if its excess over that half is at most one in this
-/// many of the whole length. At 8, the product that undoes the wrapping has at most a quarter of the
-/// length. The value is a rough estimate.
+/// many of the whole length. At 8, the product that undoes the wrapping has at most a quarter of
+/// the length. The value is a rough estimate.
 const LENGTH_PER_WRAPPED_TERM: Threshold = Threshold::new("LENGTH_PER_WRAPPED_TERM", 8);
 
 /// A lone product takes a transform of each factor, and an inverse one.
@@ -45,14 +52,14 @@ fn transforms_pay(field: Field, shorter_size: usize, terms: usize, len: usize) -
     shorter_size >= crossover * TransformPrimes::count_for(field.prime(), terms, len)
 }
 
-/// `a * b`, unless the schoolbook method is faster.
+/// `a * b`, or `None` if the schoolbook method is faster.
 #[inline]
 pub fn try_product(a: &DensePoly, b: &DensePoly, kept: Option<&Spectra>) -> Option<DensePoly> {
     let factors = MatrixFactors { left: &[a], right: &[b], inner: 1 };
     try_matrix_product(factors, kept)?.pop()
 }
 
-/// The product of `factors`, unless the schoolbook method is faster.
+/// The product of `factors`, or `None` if the schoolbook method is faster.
 #[inline]
 pub fn try_matrix_product(
     factors: MatrixFactors<'_>,
@@ -91,7 +98,8 @@ pub fn wrapped_remainder(
     if !product_wraps || negated_quotient.size() > 2 * len || len > MAX_TRANSFORM {
         return None;
     }
-    // Neither factor goes around more than twice, which bounds the terms in a coefficient.
+    // Neither factor has more than `2 * len` coefficients, so a coefficient of the result is a sum
+    // of at most `2 * shorter_size` products.
     let shorter_size = negated_quotient.size().min(divisor.size());
     if !transforms_pay(dividend.field, shorter_size, 2 * shorter_size, len) {
         return None;
@@ -135,6 +143,7 @@ fn multiply_in_halves(factors: MatrixFactors<'_>, max_len: usize) -> Entries<Den
     let mut products = multiply_slice_of_longer(factors, 0, half, max_len);
     let upper_products = multiply_slice_of_longer(factors, half, usize::MAX, max_len);
     for (product, upper_product) in products.iter_mut().zip(&upper_products) {
+        // The product gains `1 * x^half * upper_product`.
         product.add_scaled(1, half, upper_product);
     }
     products

@@ -1,4 +1,6 @@
 //! Each thread's cache of the roots of unity that transforms use.
+//!
+//! A transform is a number-theoretic transform, and its *twiddles* are the table of those roots.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -6,8 +8,8 @@ use std::rc::Rc;
 use crate::field::Prime;
 use crate::simd::Twiddles;
 
-/// Tables for longer transforms are not kept. A table takes 4 bytes for each value of its transform,
-/// so a thread holds at most 16 MiB of them.
+/// Tables for longer transforms are not kept. A table takes 4 bytes for each value of its
+/// transform, so a thread holds at most 16 MiB of them.
 const MAX_CACHED_TRANSFORM: usize = 1 << 19;
 
 /// The most primes with a table in the cache: room for the six fixed primes of transforms, and for
@@ -36,7 +38,7 @@ pub fn twiddles(prime: Prime, len: usize) -> Rc<Twiddles> {
     built
 }
 
-/// A cached table that serves transforms of `len` values. One for longer transforms does.
+/// A cached table for transforms of at least `len` values, which also serves shorter ones.
 fn find_cached(prime: Prime, len: usize) -> Option<Rc<Twiddles>> {
     CACHE.with_borrow(|cache| {
         cache.iter().find(|table| table.field() == prime && table.max_len() >= len).cloned()

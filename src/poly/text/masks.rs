@@ -1,4 +1,7 @@
 //! Polynomials over GF(2) as bit masks in text.
+//!
+//! A *mask* is an integer, such as `0x11B`, whose bit i is the coefficient of x^i. *Advice* is the
+//! error message for digits that lack such a prefix.
 
 use super::tokens::Tokens;
 use crate::Result;

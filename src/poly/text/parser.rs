@@ -34,6 +34,7 @@ pub fn parse<P: Poly>(text: &str, field: Field) -> Result<P> {
         return Err(tokens.error(token.offset, "the text is empty; write \"0\" for zero"));
     }
     let mut parser = Parser { field, variable: tokens.variable, tokens, token };
+    // The depth is 0, since no bracket is open yet.
     let expression = parser.sum(0)?;
     // A sum stops only at the end of the text or at a closing bracket.
     if parser.token.kind != TokenKind::End {
@@ -237,7 +238,7 @@ impl Parser<'_> {
         Ok(element)
     }
 
-    /// Takes `letter` as the variable, unless the text has used another.
+    /// Records `letter` as the variable. It is an error if the text has used another.
     #[inline]
     fn use_variable(&mut self, letter: char) -> Result<()> {
         let first = *self.variable.get_or_insert(letter);

@@ -1,4 +1,4 @@
-//! Cutting text into tokens. Every other spelling of an operator is settled here.
+//! Cutting text into tokens. All spellings of one operator, such as `^` and `**`, give one token.
 
 use crate::{Error, Result};
 
