@@ -1,4 +1,7 @@
 //! Taking residues: of one message, of a batch of messages, and of the products of two batches.
+//!
+//! `system/mod.rs` defines *word*, *present*, *range* and *reference*. A *map* works on the rows of
+//! a batch, as `linear/mod.rs` describes.
 
 use std::sync::Arc;
 

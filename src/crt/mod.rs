@@ -1,7 +1,7 @@
 //! The robust Chinese remainder theorem, written once over [`Poly`](crate::poly::Poly).
 //!
-//! `docs/theory.md` leads to the proofs. Where they write T, the code says `noisy`: the number of low
-//! coefficients that an error can touch. Their D is `range`.
+//! `docs/theory.md` leads to the proofs. Where they write T, the code says `noisy`: the number of
+//! low coefficients that an error can touch. Their D is `range`.
 //!
 //! Each group of modules uses only those declared before it.
 

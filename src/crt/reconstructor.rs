@@ -2,6 +2,9 @@
 //!
 //! Each set of residues needs a [`Decoder`] of its own, and for batches that decoder's matrix. This
 //! builds them when they are first needed, and keeps the recent ones.
+//!
+//! `system/mod.rs` defines *word*, *present*, *range* and *reference*. A *map* works on the rows of
+//! a batch, as `linear/mod.rs` describes.
 
 use std::sync::Arc;
 
@@ -81,7 +84,8 @@ impl<P: Poly> Reconstructor<P> {
         self.complete().decoder.redundancy()
     }
 
-    /// The monic polynomial of least degree that is no error itself, but has only errors as residues.
+    /// The monic polynomial of least degree that is no error itself, but has only errors as
+    /// residues.
     pub fn witness(&self) -> Result<P> {
         let system = &self.system;
         let best_range = system.best_range();
@@ -122,8 +126,8 @@ impl<P: Poly> Reconstructor<P> {
         })
     }
 
-    /// The map that gives one flag in place of the checks. It is not linear, but is faster for a row
-    /// on its own.
+    /// The map that gives one flag in place of the checks. It is not linear, but is faster for a
+    /// row on its own.
     fn flagging_map<'a>(&self, present: &[usize], decoder: &'a Decoder<P>) -> RowByRow<'a, P> {
         let field = self.system.field();
         RowByRow::new(self.signature(present, decoder, 1), move |residues: &[P]| {

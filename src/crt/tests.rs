@@ -27,7 +27,8 @@ fn at_each_level<P: Poly>(moduli: &[P]) -> Vec<(Bounds, Code<P>)> {
     codes
 }
 
-/// A random message with random errors within `bounds` decodes to itself plus the reference's error.
+/// A random message with random errors within `bounds` decodes to itself plus the reference's
+/// error.
 fn assert_decodes<P: Poly>(code: &Code<P>, moduli: &[P], bounds: Bounds, rng: &mut Generator) {
     let field = moduli[0].field();
     let message: P = any_poly(field, bounds.range, rng);

@@ -1,7 +1,10 @@
 //! Running a map or a decoder over whole arrays.
 //!
 //! The rows are cut into *jobs*, which threads take in order. A thread cuts its job into *blocks*
-//! that stay in cache, and for each one reads the inputs, maps or decodes them, and writes the results.
+//! that stay in cache, and for each one reads the inputs, maps or decodes them, and writes the
+//! results.
+//!
+//! This folder's `mod.rs` defines *row*, *map*, *lane*, *block*, *padded* and *plane*.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -198,7 +201,8 @@ impl Job<'_> {
         taken
     }
 
-    /// Marks which of the first `rows` rows are valid, and zeroes the results of those that `failed`.
+    /// Marks which of the first `rows` rows are valid, and zeroes the results of those that
+    /// `failed`.
     fn record_failures(&mut self, rows: usize, failed: &[usize]) -> Result<(), RowFault> {
         let Some(valid) = &mut self.verdicts.valid else {
             return match failed.first() {
@@ -307,7 +311,8 @@ impl<'a> BatchWorker<'a> {
     }
 
     fn run(&mut self, mut job: Job<'_>, block_rows: usize) -> Result<(), RowFault> {
-        // A block is left in the job until it is done, so that a kernel may spill into the next one.
+        // A block is left in the job until it is done, so that a kernel may spill into the next
+        // one.
         while job.rows > 0 {
             let rows = block_rows.min(job.rows);
             checkpoint(BATCH_BLOCK_BYTES.get() / size_of::<u64>());

@@ -1,4 +1,6 @@
 //! A linear map as a matrix, which is built once enough rows have come to pay for it.
+//!
+//! This folder's `mod.rs` defines *row*, *map*, *lane*, *block*, *padded* and *plane*.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -119,8 +121,8 @@ pub struct CompileOnDemand {
 }
 
 impl CompileOnDemand {
-    /// The most bytes that the matrix of a map that depends on `columns` columns will take. A matrix
-    /// that is never built takes none.
+    /// The most bytes that the matrix of a map that depends on `columns` columns will take. A
+    /// matrix that is never built takes none.
     pub fn bytes(signature: &Signature, columns: usize) -> usize {
         let plan = Plan::new(signature, columns);
         if plan.is_worthwhile() { plan.bytes } else { 0 }

@@ -1,4 +1,9 @@
 //! A block after its first pass, and the means to settle the rows that this left open.
+//!
+//! A row is *open* if it has lost a residue or failed a check. To *settle* it is to write its final
+//! result, and to mark its wrong residues.
+//!
+//! This folder's `mod.rs` defines *row*, *map*, *lane*, *block*, *padded* and *plane*.
 
 use super::RowMap;
 use super::map::{read_poly, write_poly};
@@ -8,8 +13,9 @@ use crate::simd::{Block, BlockMut, Buffer, RowFormat, Workspace};
 
 /// What corrects the rows that have lost a residue or failed a check.
 pub trait CorrectRows: Sync {
-    /// Settles what it can of `rows`, and leaves the others in the list. They ascend, before and after.
-    fn correct_rows(&self, block: &mut DecodedBlock<'_>, rows: &mut Vec<usize>) -> Result<()>;
+    /// Settles what it can of the `open` rows, and removes those from the list, which stays
+    /// ascending.
+    fn correct_rows(&self, block: &mut DecodedBlock<'_>, open: &mut Vec<usize>) -> Result<()>;
 }
 
 /// Flags for a block, with a byte for each modulus in each row. The blocks need not all be given.
@@ -29,7 +35,7 @@ pub(super) struct GatheredRows {
     checks: Buffer,
 }
 
-/// A block of words with what the first pass made of them. A row is *settled* once its result is final.
+/// A block of words with what the first pass made of them.
 pub struct DecodedBlock<'a> {
     pub(super) format: RowFormat,
     /// A block for each input of the first pass.
@@ -86,8 +92,8 @@ impl<'a> DecodedBlock<'a> {
         self.flags.mark_wrong(row, wrong);
     }
 
-    /// Runs the decoding `map` on these `inputs` of `rows`. The rows that pass its checks are settled,
-    /// with the residues at the positions `wrong` marked. The others stay in the list.
+    /// Runs the decoding `map` on these `inputs` of `rows`. The rows that pass its checks are
+    /// settled, with the residues at the positions `wrong` marked. The others stay in the list.
     pub fn settle_by(
         &mut self,
         map: &dyn RowMap,

@@ -1,4 +1,6 @@
 //! The one loop that decodes a block and corrects it. Batches and Monte Carlo trials both run it.
+//!
+//! This folder's `mod.rs` defines *row*, *map*, *lane*, *block*, *padded* and *plane*.
 
 use super::RowMap;
 use super::decoded::{CorrectRows, DecodedBlock, GatheredRows, ResidueFlags};

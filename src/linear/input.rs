@@ -3,6 +3,8 @@
 //! A block goes through up to four steps: its items are made contiguous, they become reduced lanes,
 //! they are checked for coefficients past the map's width, and short rows are widened. Each step is
 //! skipped where it would change nothing, so a block that is already fit is used in place.
+//!
+//! This folder's `mod.rs` defines *row*, *map*, *lane*, *block*, *padded* and *plane*.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -18,8 +20,9 @@ use crate::simd::{
 pub enum Problem {
     /// It has a non-zero coefficient past the map's width.
     TooLong,
-    /// It has an item outside an extension field, where there is nothing to reduce it by.
-    NoElement,
+    /// It has an integer that is no element of an extension field. Only over a prime field does
+    /// every integer stand for an element, by reduction modulo p.
+    OutsideField,
 }
 
 /// A row that cannot be read, counted from the start of its block.
@@ -31,24 +34,24 @@ pub(super) struct UnfitRow {
 /// Rows of integers or bools to read, with the columns on the last axis.
 pub struct InputArray<'a> {
     view: Strided<'a>,
-    /// Whether the caller will ask if an item had to be reduced. Over GF(2) only the low bit of an
-    /// item counts, so no one looks at the other bits unless this is set.
-    is_watched: bool,
-    was_reduced: AtomicBool,
+    /// Whether the caller will ask if some item was not an element already. Over GF(2) only the low
+    /// bit of an item counts, so the other bits are looked at only if this is set.
+    reports_unreduced: bool,
+    has_seen_unreduced: AtomicBool,
 }
 
 impl<'a> InputArray<'a> {
     pub fn new(view: Strided<'a>) -> Self {
-        Self { view, is_watched: false, was_reduced: AtomicBool::new(false) }
+        Self { view, reports_unreduced: false, has_seen_unreduced: AtomicBool::new(false) }
     }
 
-    pub fn watched(self, is_watched: bool) -> Self {
-        Self { is_watched, ..self }
+    pub fn reporting_unreduced(self, reports_unreduced: bool) -> Self {
+        Self { reports_unreduced, ..self }
     }
 
-    /// Whether an item of a watched array has been found outside the field.
-    pub fn was_reduced(&self) -> bool {
-        self.was_reduced.load(Ordering::Relaxed)
+    /// Whether some item that has been read was outside the field. It is recorded only on request.
+    pub fn has_seen_unreduced(&self) -> bool {
+        self.has_seen_unreduced.load(Ordering::Relaxed)
     }
 
     /// The bytes of the items in one row.
@@ -71,7 +74,8 @@ impl<'a> InputArray<'a> {
     ) -> &'b [u8] {
         let mut block = buffer.rows_mut(rows, self.stride());
         match self.view.as_planes() {
-            // Bytes in Fortran order are planes already, so a vector transpose reads them.
+            // Only one-byte items in Fortran order are planes, and a vector transpose reads those.
+            // A bool cannot be copied so, since any byte but 0 must become 1.
             Some((planes, pitch)) if self.view.item().kind != Kind::Bool => {
                 to_rows(backend, &planes[first..], pitch, &mut block, 0..rows);
             }
@@ -83,20 +87,22 @@ impl<'a> InputArray<'a> {
         block.bytes
     }
 
-    /// Whether `items` of this array serve as elements of `field` without being reduced.
-    fn are_reduced(&self, items: &[u8], field: Field, backend: Backend) -> bool {
+    /// Whether `items` of this array serve as elements of `field` without being reduced. This also
+    /// records the answer to [`Self::has_seen_unreduced`].
+    fn check_reduced(&self, items: &[u8], field: Field, backend: Backend) -> bool {
         let item = self.view.item();
         let is_always_reduced = item.kind == Kind::Unsigned && item.highest() < field.order();
         let only_low_bits_count = field.is_binary();
-        if items.is_empty() || is_always_reduced || (only_low_bits_count && !self.is_watched) {
+        if items.is_empty() || is_always_reduced || (only_low_bits_count && !self.reports_unreduced)
+        {
             return true;
         }
-        // Read as unsigned, a negative item is above the highest of its type.
+        // The items are compared as unsigned, so a negative one is above its type's signed maximum.
         let highest = (field.order() - 1).min(item.highest());
         let are_in_field =
             with_lane!(item.bytes, L => backend.all_at_most::<L>(cast_slice(items), highest));
-        if self.is_watched && !are_in_field {
-            self.was_reduced.store(true, Ordering::Relaxed);
+        if self.reports_unreduced && !are_in_field {
+            self.has_seen_unreduced.store(true, Ordering::Relaxed);
         }
         are_in_field || only_low_bits_count
     }
@@ -121,8 +127,8 @@ fn reduce_item(value: u64, bits: u32, kind: Kind, field: Field) -> u64 {
         // An item that is no element gets here only in a lost residue, where any element will do.
         value.min(field.order() - 1)
     } else if kind == Kind::Signed {
-        let spare_bits = u64::BITS - bits;
-        let sign_extended = (value << spare_bits) as i64 >> spare_bits;
+        let shift = u64::BITS - bits;
+        let sign_extended = (value << shift) as i64 >> shift;
         field.prime().reduce_signed(sign_extended)
     } else {
         field.prime().reduce(value)
@@ -130,7 +136,7 @@ fn reduce_item(value: u64, bits: u32, kind: Kind, field: Field) -> u64 {
 }
 
 /// Copies integers of `from_bytes` bytes each to integers of `to_bytes` bytes each.
-pub(super) fn resize(
+pub(super) fn convert_integers(
     from: &[u8],
     from_bytes: usize,
     to: &mut [u8],
@@ -183,7 +189,8 @@ impl WidthCheck {
     }
 }
 
-/// Reads blocks of one input of a map. It has a buffer for each step that may need one.
+/// Reads blocks of one input of a map, always from the same array. It has a buffer for each step
+/// that may need one.
 pub(super) struct BlockReader {
     format: RowFormat,
     /// The coefficients that the map takes from a row.
@@ -224,16 +231,17 @@ impl BlockReader {
         };
         let items = Block { bytes, stride: array.stride() };
 
-        let is_reduced = array.are_reduced(&bytes[..rows * items.stride], format.field, backend);
+        let is_reduced = array.check_reduced(&bytes[..rows * items.stride], format.field, backend);
         if !is_reduced && format.field.extension().is_some() {
             for row in 0..rows {
-                if matters(row) && !array.are_reduced(items.row(row), format.field, backend) {
-                    return Err(UnfitRow { row, problem: Problem::NoElement });
+                if matters(row) && !array.check_reduced(items.row(row), format.field, backend) {
+                    return Err(UnfitRow { row, problem: Problem::OutsideField });
                 }
             }
         }
 
         let item = array.view.item();
+        // A column of a packed array is a byte of eight bits, which is also a lane over GF(2).
         let stride = array.view.columns() * format.lane_bytes();
         let has_room_for_spill = bytes.len() >= padded_len(rows, stride);
         let block = if is_reduced && item.bytes == format.lane_bytes() && has_room_for_spill {
@@ -242,7 +250,7 @@ impl BlockReader {
             let bytes = &bytes[..rows * items.stride];
             let lanes = &mut self.lanes.rows_mut(rows, stride).bytes[..rows * stride];
             if is_reduced {
-                resize(bytes, item.bytes, lanes, format.lane_bytes(), backend);
+                convert_integers(bytes, item.bytes, lanes, format.lane_bytes(), backend);
             } else {
                 reduce(bytes, item, format.field, lanes);
             }
@@ -261,7 +269,8 @@ fn widen<'a>(block: Block<'a>, rows: usize, needed: usize, buffer: &'a mut Buffe
     if block.stride >= needed {
         return block;
     }
-    // A buffer starts as zeros and serves one array, so the columns that are never written stay zero.
+    // A buffer starts as zeros and serves one array, so the columns that are never written stay
+    // zero.
     let mut widened = buffer.rows_mut(rows, needed);
     for row in 0..rows {
         widened.row(row)[..block.stride].copy_from_slice(block.row(row));

@@ -1,4 +1,6 @@
 //! What a map on rows is, and the plain way to apply one: a row at a time, as polynomials.
+//!
+//! This folder's `mod.rs` defines *row*, *map*, *lane*, *block*, *padded* and *plane*.
 
 use crate::field::Field;
 use crate::poly::Poly;

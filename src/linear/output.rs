@@ -2,8 +2,10 @@
 //!
 //! A map writes lanes, and may spill past the last row of its block. So it writes in place only if
 //! the items are lanes and more rows follow. Otherwise it writes to a staging buffer.
+//!
+//! This folder's `mod.rs` defines *row*, *map*, *lane*, *block*, *padded* and *plane*.
 
-use super::input::resize;
+use super::input::convert_integers;
 use crate::simd::{Backend, BlockMut, Buffer, RowFormat, padded_len};
 
 /// Rows to write: aligned native integers, in C order without gaps.
@@ -64,6 +66,6 @@ impl OutputArray<'_> {
         }
         let len = rows * self.stride();
         let items = &mut self.bytes[..len];
-        resize(staging.bytes(), format.lane_bytes(), items, self.item_bytes, backend);
+        convert_integers(staging.bytes(), format.lane_bytes(), items, self.item_bytes, backend);
     }
 }

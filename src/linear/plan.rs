@@ -6,6 +6,8 @@
 //! transposes, and pays where rows are short or elements are small.
 //!
 //! The thresholds here come from timing both choices in turns, at sizes on either side.
+//!
+//! This folder's `mod.rs` defines *row*, *map*, *lane*, *block*, *padded* and *plane*.
 
 use super::Signature;
 #[cfg(test)]

@@ -3,11 +3,14 @@
 //! The plain method puts x^column into one input at a time, and writes down each result as a row of
 //! the matrix. Three changes make that matrix much smaller.
 //!
-//! - Residues mostly repeat one another. So every input but the *base* enters as its difference from
-//!   the base. A column of the base then stands for x^column in all the inputs at once.
+//! - Residues mostly repeat one another. So every input but the *base* enters as its difference
+//!   from the base. A column of the base then stands for x^column in all the inputs at once.
 //! - Outputs mostly repeat the base. Such an output *carries* it: the base's columns are added to
 //!   the output directly, and the matrix holds only the rest.
-//! - A column whose row is then zero is left out. For a decoder, those are all that errors can touch.
+//! - A column whose row is then zero is left out. For a decoder, those are all that errors can
+//!   touch.
+//!
+//! This folder's `mod.rs` defines *row*, *map*, *lane*, *block*, *padded* and *plane*.
 
 use super::RowByRow;
 use crate::poly::Poly;

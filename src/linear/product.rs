@@ -1,12 +1,14 @@
 //! Products of short rows modulo a polynomial. The map is bilinear, but runs as a linear one does.
+//!
+//! This folder's `mod.rs` defines *row*, *map*, *lane*, *block*, *padded* and *plane*.
 
 use super::{RowMap, Signature};
 use crate::poly::{Divisor, Poly};
 use crate::simd::{Block, BlockMut, PLANE_ROWS, PlaneProduct, RowFormat, Workspace};
 use crate::work::checkpoint;
 
-// A row costs a little, and then a product for each pair of coefficients. The figures are rough, and
-// only decide how large a thread's job is.
+// A row costs a little, and then a product for each pair of coefficients. The figures are rough,
+// and only decide how large a thread's job is.
 const LEAST_ROW_NANOSECONDS: usize = 2;
 const PAIRS_PER_NANOSECOND: usize = 16;
 

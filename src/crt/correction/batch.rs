@@ -1,12 +1,19 @@
-//! Correcting a batch, with the results that [`Corrector::correct`] gives row by row.
+//! Correcting a batch, with the results that [`Corrector::correct`] gives row by row. The folder's
+//! `mod.rs` defines *grossly wrong*, *distance* and *radius*.
 //!
-//! Every row goes through one matrix first. What happens to a row that has lost a residue or failed
-//! a check depends on the code.
+//! Every row first goes through one linear map, the *first pass*, which gives a result and checks.
+//! A row that has lost a residue or failed a check is still *open*. To *settle* it is to write its
+//! final result. There are four cases.
 //!
-//! - In a long Reed-Solomon code, that matrix gives the syndromes, and they are decoded row by row.
-//! - In any other code, rows that have lost the same residues go through the matrix without those.
-//!   Rows that still fail try the matrix without each further residue, then without each two, for as
-//!   long as such *patterns* are few. The rest are corrected one by one.
+//! 1. No row can have a loss or be corrected. The first pass reconstructs, and open rows fail.
+//! 2. The code is a long Reed-Solomon code, and the batch has an array for every residue. The first
+//!    pass gives the syndromes as its checks, and those of each open row are decoded.
+//! 3. It is such a code, but an array is missing. The first pass reconstructs from the others, and
+//!    each open row is decoded from its values.
+//! 4. It is any other code. The first pass reconstructs. Open rows that have lost the same residues
+//!    go through the map without those. Rows that still fail try the map without each further
+//!    residue, then without each two, for as long as such *patterns* are few. The rest are
+//!    corrected one by one.
 
 use itertools::Itertools;
 
@@ -21,13 +28,14 @@ use crate::{Error, Result};
 
 /// Up to this many points, trying patterns beats decoding syndromes. It comes from timing both.
 const POINTS_BY_PATTERNS: Threshold = Threshold::new("POINTS_BY_PATTERNS", 12);
-/// The most patterns of one size that are tried as matrices. Each row may go through all of them, so
-/// with more it is cheaper to correct the row on its own. The figure is a rough estimate.
+/// The most patterns of one size that are tried as matrices. Each row may go through all of them,
+/// so with more it is cheaper to correct the row on its own. The figure is a rough estimate.
 const MAX_PATTERNS: f64 = 300.0;
 /// The most word operations in building the decoders for the patterns of one size: under a second.
 const MAX_PATTERN_WORK: f64 = 1e9;
 
-/// What happens to rows that need a search that is past the limit.
+/// What happens to rows that cannot be corrected within the library's limits. As a rule that is
+/// `limits::MAX_SEARCH_WORK`, on a search over subsets of the residues.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum PastLimit {
     /// The whole batch is refused.
@@ -44,15 +52,16 @@ pub struct BatchRequest<'a> {
     pub present: &'a [usize],
     /// Whether a row may have lost some of those residues too.
     pub has_losses: bool,
-    /// The most residues of a row that may be grossly wrong. It is `None` for `reconstruct`, which
-    /// accepts any losses that leave the bounds feasible, whatever the distance is.
+    /// For `correct`, the most residues of a row that may be grossly wrong. It is `None` for
+    /// `reconstruct`, which allows none, but decodes a row whenever its other residues suffice,
+    /// even if it has lost more than the distance guarantees.
     pub max_wrong: Option<usize>,
     pub past_limit: PastLimit,
 }
 
 impl<P: Poly> Corrector<P> {
-    /// Calls `task` with the decoder for the rows of a batch. It is refused if the residues that are
-    /// present do not suffice.
+    /// Calls `task` with the decoder for the rows of a batch. It fails if the residues that are
+    /// present do not suffice. The decoder borrows values on the stack, so it cannot be returned.
     pub fn with_row_decoder<R>(
         &self,
         request: BatchRequest<'_>,
@@ -60,50 +69,56 @@ impl<P: Poly> Corrector<P> {
     ) -> Result<R> {
         let mut task = Some(task);
         let mut result = None;
-        // Through a pointer, the maps are compiled once and not for each caller.
-        self.lend_row_decoder(request, &mut |decoder| {
+        // Behind `dyn`, what follows is compiled once, and not again for each caller's closure.
+        self.choose_row_decoder(request, &mut |decoder| {
             result = task.take().map(|task| task(decoder));
         })?;
         Ok(result.expect("the task has run"))
     }
 
-    /// Chooses the matrix that every row goes through, and what corrects the rows that it leaves.
-    fn lend_row_decoder(
+    /// Tells the four cases of this file's header apart, and calls `task` once.
+    fn choose_row_decoder(
         &self,
         request: BatchRequest<'_>,
         task: &mut dyn FnMut(RowDecoder<'_>),
     ) -> Result<()> {
-        let system = self.system();
+        // This is case 1.
         if !request.has_losses && request.max_wrong.is_none() {
-            return self.lend_with_reconstruction(request, None, task);
+            return self.reconstruct_first(request, None, task);
         }
-        let is_long = system.count() > POINTS_BY_PATTERNS.get();
+
+        let is_long = self.system().count() > POINTS_BY_PATTERNS.get();
         let reed_solomon = if is_long { self.reed_solomon()? } else { None };
-        let Some(decoder) = reed_solomon else {
+        let Some(reed_solomon) = reed_solomon else {
+            // This is case 4.
             let by_patterns = ByPatterns { corrector: self, request };
-            return self.lend_with_reconstruction(request, Some(&by_patterns), task);
+            return self.reconstruct_first(request, Some(&by_patterns), task);
         };
 
-        let by_syndromes = BySyndromes { corrector: self, decoder, request };
-        if !by_syndromes.has_every_array() {
-            return self.lend_with_reconstruction(request, Some(&by_syndromes), task);
+        let by_syndromes = BySyndromes { corrector: self, reed_solomon, request };
+        if by_syndromes.has_every_array() {
+            // This is case 2.
+            reed_solomon.with_map::<P, ()>(request.rows, |first_pass| {
+                task(RowDecoder { first_pass, corrector: Some(&by_syndromes) });
+            });
+            Ok(())
+        } else {
+            // This is case 3.
+            self.reconstruct_first(request, Some(&by_syndromes), task)
         }
-        decoder.with_map::<P, ()>(request.rows, |first_pass| {
-            task(RowDecoder { first_pass, corrector: Some(&by_syndromes) });
-        });
-        Ok(())
     }
 
-    /// Calls `task` with a decoder whose first pass reconstructs from the residues that are present.
-    fn lend_with_reconstruction(
+    /// Calls `task` with a decoder whose first pass reconstructs from the residues that are
+    /// present, and which hands its open rows to `for_open_rows`.
+    fn reconstruct_first(
         &self,
         request: BatchRequest<'_>,
-        corrector: Option<&dyn CorrectRows>,
+        for_open_rows: Option<&dyn CorrectRows>,
         task: &mut dyn FnMut(RowDecoder<'_>),
     ) -> Result<()> {
         let BatchRequest { present, rows, .. } = request;
         let outcome = self.reconstructor().with_map(present, rows, |first_pass: &dyn RowMap| {
-            task(RowDecoder { first_pass, corrector });
+            task(RowDecoder { first_pass, corrector: for_open_rows });
         });
         outcome.ok_or_else(|| self.system().too_few(present))
     }
@@ -112,7 +127,7 @@ impl<P: Poly> Corrector<P> {
 /// Corrects the rows of a Reed-Solomon code. It needs no matrix for each pattern of losses.
 struct BySyndromes<'a, P> {
     corrector: &'a Corrector<P>,
-    decoder: &'a ReedSolomon,
+    reed_solomon: &'a ReedSolomon,
     request: BatchRequest<'a>,
 }
 
@@ -122,26 +137,29 @@ impl<P: Poly> BySyndromes<'_, P> {
         self.request.present.len() == self.corrector.system().count()
     }
 
+    /// The correction of one open row, unless it is past the radius.
     fn correct_row(&self, block: &DecodedBlock<'_>, row: usize) -> Option<Corrected<P>> {
         let max_wrong = self.request.max_wrong.unwrap_or(0);
         if self.has_every_array() {
+            // The result of the first pass is the message as it would be if no value were wrong.
             let word = Interpolated { message: block.result(row), syndromes: block.checks(row) };
             let lost = block.losses(row).iter().positions(|&flag| flag != 0).collect_vec();
-            return self.decoder.correct_interpolated(word, &lost, max_wrong);
+            return self.reed_solomon.correct_interpolated(word, &lost, max_wrong);
         }
+        // The moduli are linear, so each residue is a constant: the value at one point.
         let mut values = vec![None; self.corrector.system().count()];
         for (input, &position) in self.request.present.iter().enumerate() {
             if !block.is_lost(row, position) {
                 values[position] = Some(block.constant(input, row));
             }
         }
-        self.decoder.correct(&values, max_wrong)
+        self.reed_solomon.correct(&values, max_wrong)
     }
 }
 
 impl<P: Poly> CorrectRows for BySyndromes<'_, P> {
-    fn correct_rows(&self, block: &mut DecodedBlock<'_>, rows: &mut Vec<usize>) -> Result<()> {
-        rows.retain(|&row| match self.correct_row(block, row) {
+    fn correct_rows(&self, block: &mut DecodedBlock<'_>, open: &mut Vec<usize>) -> Result<()> {
+        open.retain(|&row| match self.correct_row(block, row) {
             Some(corrected) => {
                 block.settle(row, &corrected.message, &corrected.wrong);
                 false
@@ -166,19 +184,18 @@ struct LossGroup {
 }
 
 impl<P: Poly> CorrectRows for ByPatterns<'_, P> {
-    fn correct_rows(&self, block: &mut DecodedBlock<'_>, rows: &mut Vec<usize>) -> Result<()> {
-        let mut sorted = std::mem::take(rows);
+    fn correct_rows(&self, block: &mut DecodedBlock<'_>, open: &mut Vec<usize>) -> Result<()> {
+        let mut sorted = std::mem::take(open);
         sorted.sort_unstable_by_key(|&row| (block.losses(row), row));
         let mut rest = sorted.as_slice();
         while !rest.is_empty() {
             let mut group = self.take_group(block, &mut rest);
-            let outcome = self.correct_group(block, &mut group);
-            if self.request.past_limit == PastLimit::Refuse {
-                outcome?;
+            if let Err(error) = self.correct_group(block, &mut group) {
+                self.refuse_if_asked(error)?;
             }
-            rows.extend(group.rows);
+            open.extend(group.rows);
         }
-        rows.sort_unstable();
+        open.sort_unstable();
         Ok(())
     }
 }
@@ -195,44 +212,55 @@ impl<P: Poly> ByPatterns<'_, P> {
         LossGroup { rows: own.to_vec(), present }
     }
 
-    /// Settles what it can of a group's rows, and leaves the others in it.
+    /// Returns `error` if that is to refuse the batch. Otherwise the rows that met it only stay
+    /// open.
+    fn refuse_if_asked(&self, error: Error) -> Result<()> {
+        match self.request.past_limit {
+            PastLimit::Refuse => Err(error),
+            PastLimit::FailRows => Ok(()),
+        }
+    }
+
+    /// Settles what it can of a group's rows, and removes those from the group.
     fn correct_group(&self, block: &mut DecodedBlock<'_>, group: &mut LossGroup) -> Result<()> {
-        if !self.reaches(group, 0)? {
+        if !self.is_in_radius(group, 0)? {
+            // Too many residues are lost, even if all the others are right.
             return Ok(());
         }
-        // Rows without any loss are here because they have failed this matrix, as the first pass.
+        // The first pass took no notice of losses, so rows with one are first tried without it.
         if block.losses(group.rows[0]).iter().any(|&flag| flag != 0) {
             self.try_pattern(block, group, &[]);
         }
-        let mut wrong = 1;
-        while !group.rows.is_empty() && self.reaches(group, wrong)? {
-            if !self.are_patterns_few(group, wrong) {
+        let mut wrong_count = 1;
+        while !group.rows.is_empty() && self.is_in_radius(group, wrong_count)? {
+            if !self.are_patterns_few(group, wrong_count) {
                 return self.correct_one_by_one(block, group);
             }
-            for left_out in group.present.clone().into_iter().combinations(wrong) {
+            for left_out in group.present.clone().into_iter().combinations(wrong_count) {
                 self.try_pattern(block, group, &left_out);
                 if group.rows.is_empty() {
                     break;
                 }
             }
-            wrong += 1;
+            wrong_count += 1;
         }
         Ok(())
     }
 
-    /// Whether the rows of `group` may have this many `wrong` residues.
-    fn reaches(&self, group: &LossGroup, wrong: usize) -> Result<bool> {
+    /// Whether a row of `group` with this many grossly wrong residues is to be corrected. It is an
+    /// error if finding that out is past the limit on a search.
+    fn is_in_radius(&self, group: &LossGroup, wrong_count: usize) -> Result<bool> {
         let lost = self.corrector.system().count() - group.present.len();
         match self.request.max_wrong {
-            None => Ok(wrong == 0),
-            Some(max_wrong) if wrong > max_wrong => Ok(false),
-            Some(_) => self.corrector.reaches(wrong, lost),
+            None => Ok(wrong_count == 0),
+            Some(max_wrong) if wrong_count > max_wrong => Ok(false),
+            Some(_) => self.corrector.is_in_radius(wrong_count, lost),
         }
     }
 
-    /// Whether it pays to try a matrix for each choice of `wrong` residues.
-    fn are_patterns_few(&self, group: &LossGroup, wrong: usize) -> bool {
-        let patterns = binomial(group.present.len(), wrong);
+    /// Whether it pays to try a map for each choice of this many residues.
+    fn are_patterns_few(&self, group: &LossGroup, wrong_count: usize) -> bool {
+        let patterns = binomial(group.present.len(), wrong_count);
         let work = patterns * decoder_work(self.corrector.system(), group.present.len());
         patterns <= MAX_PATTERNS && work <= MAX_PATTERN_WORK
     }
@@ -248,6 +276,7 @@ impl<P: Poly> ByPatterns<'_, P> {
         });
     }
 
+    /// Corrects each row of `group` as a single word, and keeps in the group those that fail.
     fn correct_one_by_one(
         &self,
         block: &mut DecodedBlock<'_>,
@@ -265,8 +294,10 @@ impl<P: Poly> ByPatterns<'_, P> {
             match self.corrector.correct(&word, max_wrong) {
                 Ok(corrected) => block.settle(row, &corrected.message, &corrected.wrong),
                 Err(Error::PastRadius { .. }) => group.rows.push(row),
-                Err(_) if self.request.past_limit == PastLimit::FailRows => group.rows.push(row),
-                Err(error) => return Err(error),
+                Err(error) => {
+                    self.refuse_if_asked(error)?;
+                    group.rows.push(row);
+                }
             }
         }
         Ok(())

@@ -1,7 +1,9 @@
-//! Codes whose small errors stay below the factor that all moduli share: result 12.
+//! Codes whose small errors stay below the factor that all moduli share.
+//! It is result 12 of `docs/theory-correction.md`, and this folder's `mod.rs` defines the terms.
 //!
-//! Each residue is divided by that factor. The quotients are exact, so they form a classical residue
-//! code on the cofactors, which gives the message's high part. The remainders repeat its low part.
+//! Each residue is divided by that factor. The quotients are exact, so they form a classical
+//! residue code on the cofactors, which gives the message's high part. The remainders repeat its
+//! low part.
 
 use itertools::Itertools;
 

@@ -1,4 +1,5 @@
 //! Correcting one word, by the strategy that suits the code's structure.
+//! This folder's `mod.rs` defines the terms.
 
 use std::sync::Arc;
 
@@ -34,8 +35,9 @@ impl<P: Poly> Corrector<P> {
         self.structure()?.distance.value(self.system()).ok_or(Error::DistanceSearch)
     }
 
-    /// Whether a word with `lost` losses has a radius of `wrong` or more.
-    pub fn reaches(&self, wrong: usize, lost: usize) -> Result<bool> {
+    /// Whether `2 * wrong + lost` is below the distance, for these numbers of residues. It is an
+    /// error if finding that out is past the limit on a search.
+    pub fn is_in_radius(&self, wrong: usize, lost: usize) -> Result<bool> {
         let losses = 2 * wrong + lost;
         if losses == 0 {
             return Ok(true);
@@ -49,7 +51,7 @@ impl<P: Poly> Corrector<P> {
     pub fn correct(&self, word: &[Option<&P>], max_wrong: usize) -> Result<Corrected<P>> {
         self.system().check_word(word)?;
         let lost = word.iter().filter(|residue| residue.is_none()).count();
-        if !self.reaches(0, lost)? {
+        if !self.is_in_radius(0, lost)? {
             return Err(Error::NoRadius { lost, distance: self.distance()? });
         }
         // Most words are simply right, and their decoder is there already.
@@ -74,8 +76,8 @@ impl<P: Poly> Corrector<P> {
         }
     }
 
-    /// Does what [`Self::correct`] does for a word of constants, if the code has a way that needs no
-    /// polynomials and that way succeeds. For RS(255, 223) it is ten times as fast.
+    /// Does what [`Self::correct`] does for a word of constants, if the code has a way that needs
+    /// no polynomials and that way succeeds. For RS(255, 223) it is ten times as fast.
     pub fn correct_values(&self, values: &[Option<u64>], max_wrong: usize) -> Option<Corrected<P>> {
         self.reed_solomon().ok()??.correct(values, max_wrong)
     }
@@ -84,7 +86,7 @@ impl<P: Poly> Corrector<P> {
     fn search(&self, word: &[Option<&P>], lost: usize, max_wrong: usize) -> Result<Corrected<P>> {
         // A word without losses has been tried whole already.
         let mut wrong = if lost == 0 { 1 } else { 0 };
-        while wrong <= max_wrong && self.reaches(wrong, lost)? {
+        while wrong <= max_wrong && self.is_in_radius(wrong, lost)? {
             let proposals = search::proposals(self.system(), &self.reconstructor, word, wrong);
             for message in proposals.ok_or(Error::CorrectionSearch { wrong })? {
                 if let Some(corrected) = within_radius(&self.encoder, word, message, wrong) {

@@ -35,8 +35,9 @@ impl Distance {
             if losses >= self.most.load(Relaxed) {
                 return Some(false);
             }
-            // With unequal bounds, a further loss can change the reference and so mend a failure.
-            // Surviving many losses then says nothing of fewer, so the sizes are tried in order.
+            // With unequal bounds, a further loss can change the reference and so make the rest
+            // suffice. Surviving many losses then says nothing of fewer, so the sizes are tried in
+            // order.
             let size = if system.has_equal_bounds() { losses } else { least };
             if survives_every_loss(system, size)? {
                 self.least.fetch_max(size + 1, Relaxed);
@@ -48,7 +49,8 @@ impl Distance {
 
     /// The distance itself. It is `None` if finding it is past the limit.
     pub fn value<P: Poly>(&self, system: &System<P>) -> Option<usize> {
-        // The distance is seldom far below what counting allows, so the search works down from there.
+        // The distance is seldom far below what counting allows, so the search works down from
+        // there.
         loop {
             let most = self.most.load(Relaxed);
             if self.is_above(system, most - 1)? {

@@ -1,4 +1,5 @@
-//! Judging a message that a decoder proposes, by the residues that it fails to explain: result 11.
+//! Judging a message that a decoder proposes, by the residues that it fails to explain.
+//! It is result 11 of `docs/theory-correction.md`, and this folder's `mod.rs` defines the terms.
 
 use crate::crt::encoder::Encoder;
 use crate::poly::Poly;

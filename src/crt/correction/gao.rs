@@ -1,4 +1,5 @@
-//! Gao's decoder, for pairwise coprime moduli and no small errors: result 13.
+//! Gao's decoder, for pairwise coprime moduli and no small errors.
+//! It is result 13 of `docs/theory-correction.md`, and this folder's `mod.rs` defines the terms.
 //!
 //! The exact CRT of the word gives a polynomial R that agrees with the message modulo every right
 //! modulus. If W is the product of the wrong ones and P that of all, then W·R ≡ W·message (mod P).
@@ -25,8 +26,9 @@ impl<P: Poly> Gao<P> {
 
     /// Messages of which one is right if the word is within the radius.
     ///
-    /// A run weighs a wrong residue by its degree, so it can fall short of the radius. Hence there is
-    /// one run for each degree that occurs, on the moduli of at most that degree, the highest first.
+    /// A run weighs a wrong residue by its degree, so it can fall short of the radius. Hence there
+    /// is one run for each degree that occurs, on the moduli of at most that degree, the highest
+    /// first.
     pub fn proposals(&self, word: &[Option<P>]) -> Option<impl Iterator<Item = P>> {
         // A lost residue may be anything, since its modulus takes part in no run.
         let zero = P::zero(self.moduli[0].field());

@@ -1,4 +1,12 @@
-//! Errors of any size in a few residues, on top of small errors in all: `docs/theory-correction.md`.
+//! Errors of any size in a few residues, on top of small errors in all. The results that these
+//! files cite by number are those of `docs/theory-correction.md`.
+//!
+//! - A *word* has a residue for each modulus, and `None` stands for one that is lost.
+//! - A residue is *grossly wrong* if its error is past the code's bound on small errors.
+//! - The *distance* is the fewest residues whose loss can leave the message undetermined.
+//! - The *radius* of a word with f losses is the largest t for which 2t + f is below the distance.
+//!   Up to t grossly wrong residues are corrected.
+//! - A *cofactor* is a modulus divided by the gcd of all the moduli.
 //!
 //! [`Corrector`] serves single words and batches. It finds the code's `structure` once, and that
 //! says which decoder runs. Each group of modules uses only those declared before it.

@@ -1,8 +1,9 @@
 //! Distinct linear moduli, whose residues are values at points: a Reed-Solomon code.
 //!
-//! Let a_j be the points, and v_j = 1 / Π (a_j - a_i) over the other points, the barycentric weights.
-//! The *syndromes* of the values r_j are s_i = Σ r_j v_j a_j^i, one for each spare value. They vanish
-//! on every message, so they depend only on the errors e_j, and are the series of Σ e_j v_j / (x - a_j).
+//! Let a_j be the points, and v_j = 1 / Π (a_j - a_i) over the other points, the barycentric
+//! weights. The *syndromes* of the values r_j are s_i = Σ r_j v_j a_j^i, one for each spare value.
+//! They vanish on every message, so they depend only on the errors e_j, and are the series of Σ e_j
+//! v_j / (x - a_j).
 //!
 //! 1. Berlekamp and Massey's algorithm finds that sum's denominator, the *locator*.
 //! 2. The locator's roots are the points whose values are wrong or lost.

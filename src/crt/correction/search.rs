@@ -1,4 +1,5 @@
-//! What works for any code, in exponential time: trying subsets of the residues. It is result 15.
+//! What works for any code, in exponential time: trying subsets of the residues.
+//! It is result 15 of `docs/theory-correction.md`, and this folder's `mod.rs` defines the terms.
 
 use itertools::Itertools;
 
@@ -11,7 +12,8 @@ use crate::work::checkpoint;
 // The next figures are a rough model of the word operations in building one decoder. They decide
 // which searches are refused, so a change to one of them changes what a caller sees.
 
-/// The bits of coefficients that one operation handles. An extension needs look-ups, so it is slower.
+/// The bits of coefficients that one operation handles. An extension needs look-ups, so it is
+/// slower.
 const BITS_PER_OPERATION: f64 = 64.0;
 const BITS_PER_OPERATION_IN_AN_EXTENSION: f64 = 24.0;
 /// What each addition of two rows of the lattice costs, besides their length.
@@ -19,7 +21,8 @@ const WORK_PER_ADDITION: f64 = 100.0;
 /// What a decoder costs, however small it is.
 const WORK_PER_DECODER: f64 = 5000.0;
 
-/// What is reported for each subset, so that Ctrl-C is answered even if its decoder reports nothing.
+/// What is reported for each subset, so that Ctrl-C is answered even if its decoder reports
+/// nothing.
 const WORK_PER_SUBSET: usize = 1000;
 
 /// The number of ways to choose `size` out of `count`.
@@ -35,7 +38,8 @@ pub fn decoder_work<P: Poly>(system: &System<P>, kept: usize) -> f64 {
         Some(_) => BITS_PER_OPERATION_IN_AN_EXTENSION,
         None => BITS_PER_OPERATION,
     };
-    // The reduction adds a row for each residue and each coefficient, and a row is as long as a word.
+    // The reduction adds a row for each residue and each coefficient, and a row is as long as a
+    // word.
     let additions = kept as f64 * coefficients;
     let row_work = coefficients * P::COEFF_BITS as f64 / bits_per_operation;
     additions * (row_work + WORK_PER_ADDITION) + WORK_PER_DECODER
@@ -48,8 +52,8 @@ fn is_affordable<P: Poly>(system: &System<P>, subsets: f64, kept: usize) -> bool
         || subsets * decoder_work(system, kept) <= MAX_SEARCH_WORK
 }
 
-/// Whether the bounds stay feasible after every loss of `lost` residues. It is `None` if that search
-/// is past the limit.
+/// Whether the bounds stay feasible after every loss of `lost` residues. It is `None` if that
+/// search is past the limit.
 pub fn survives_every_loss<P: Poly>(system: &System<P>, lost: usize) -> Option<bool> {
     let count = system.count();
     if !is_affordable(system, binomial(count, lost), count - lost) {

@@ -1,4 +1,5 @@
 //! The one place that asks what kind of code a system is, and so which decoder corrects it.
+//! This folder's `mod.rs` defines the terms.
 
 use itertools::Itertools;
 
@@ -57,7 +58,8 @@ impl<P: Poly> Structure<P> {
         Ok(Self { strategy: Strategy::Search, distance })
     }
 
-    /// Result 13, for a message whose quotient has `range` coefficients.
+    /// This is result 13 of `docs/theory-correction.md`, for a message whose quotient has `range`
+    /// coefficients.
     fn with_coprime_cofactors(factored: Factored<P>, range: usize) -> Result<Self> {
         let degrees = factored.cofactors.iter().map(P::degree).collect_vec();
         let are_linear = degrees.iter().all(|&degree| degree == 1);
@@ -75,8 +77,8 @@ impl<P: Poly> Structure<P> {
         Ok(Self { strategy, distance })
     }
 
-    /// Whether the strategy could be [`Strategy::ReedSolomon`]. This is far cheaper than finding the
-    /// structure, which a code without gross errors never needs.
+    /// Whether the strategy could be [`Strategy::ReedSolomon`]. This is far cheaper than finding
+    /// the structure, which a code without gross errors never needs.
     pub fn may_be_reed_solomon(system: &System<P>) -> bool {
         system.degrees().iter().all(|&degree| degree == 1)
     }

@@ -1,4 +1,5 @@
-//! Any moduli at their full range, without small errors: result 14.
+//! Any moduli at their full range, without small errors.
+//! It is result 14 of `docs/theory-correction.md`, and this folder's `mod.rs` defines the terms.
 //!
 //! The plain method factors the lcm into powers of irreducibles. For each power, the residues whose
 //! moduli hold it vote on the message modulo that power, and the exact CRT joins the winners. Here
@@ -89,8 +90,8 @@ fn coprime_part<P: Poly>(mut poly: P, other: &P) -> P {
     poly
 }
 
-/// Boyer and Moore's vote: the value that more than half of `votes` have, if there is one. Otherwise
-/// the result is any of them.
+/// Boyer and Moore's vote: the value that more than half of `votes` have, if there is one.
+/// Otherwise the result is any of them.
 pub fn majority<T: Eq>(votes: impl Iterator<Item = T>) -> Option<T> {
     let mut leader = None;
     let mut lead = 0_usize;

@@ -1,4 +1,11 @@
 //! Moduli with their bounds: the facts about a code that everything else is built from.
+//!
+//! - The *range* is the number of coefficients of a message.
+//! - A residue's *noisy* coefficients are the low ones that its error can touch.
+//! - Those bounds are *feasible* if the residues always determine the message above its errors.
+//! - The *reference* is the residue whose own error a reconstruction keeps.
+//! - A *word* has a residue for each modulus, of which some may be lost. A list called `present`
+//!   holds the positions of those that are not, in ascending order.
 
 mod validation;
 
@@ -16,9 +23,7 @@ use crate::{Error, Result};
 
 /// Two moduli or more, with a bound on each residue's error and one on the message.
 ///
-/// It is made only by [`Validated`], so its bounds are always feasible, and it never changes. A
-/// *word* is a residue for each modulus, of which some may be lost. A list called `present` holds the
-/// positions of those that are not, in ascending order.
+/// It is made only by [`Validated`], so its bounds are always feasible, and it never changes.
 pub struct System<P> {
     moduli: Vec<P>,
     degrees: Vec<usize>,
@@ -120,7 +125,8 @@ impl<P: Poly> System<P> {
 
     /// The longest range that is feasible with these bounds on errors.
     pub fn best_range(&self) -> usize {
-        // The table has the answer already, if it has been built and one bound serves every residue.
+        // The table has the answer already, if it has been built and one bound serves every
+        // residue.
         match self.levels.get() {
             Some(levels) if self.has_equal_bounds() => levels.for_errors(self.noisy[0]).range,
             _ => best_range(&self.moduli(), &self.noisy),

@@ -99,7 +99,8 @@ fn check_usable<P: Poly>(moduli: &[P]) -> Result<()> {
     lattice::check_size::<P>(moduli.iter().map(P::degree))
 }
 
-/// The refusal of a range, which names the nearest one that is feasible with these bounds on errors.
+/// The refusal of a range, which names the nearest one that is feasible with these bounds on
+/// errors.
 fn infeasible_range<P: Poly>(moduli: &[&P], noisy: &[usize], range: usize) -> Error {
     let longest = best_range(moduli, noisy);
     // A result holds the reference's error, so the range must have room for that.

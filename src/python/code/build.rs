@@ -64,8 +64,9 @@ pub fn build_code(
     Ok((code, moduli.class))
 }
 
-/// A bound on the word operations in building a decoder and using it once. The lattice has a row for
-/// each modulus, takes a step for each coefficient of a word, and its rows are as long as a word.
+/// A bound on the word operations in building a decoder and using it once. The lattice has a row
+/// for each modulus, takes a step for each coefficient of a word, and its rows are as long as a
+/// word.
 pub fn decoding_work<P: Stored>(system: &System<P>) -> usize {
     let row_words: usize = system.moduli().iter().map(|modulus| modulus.words()).sum();
     system.total_degree().saturating_mul(row_words).saturating_mul(system.count())

@@ -111,7 +111,7 @@ fn run<'a, P: Poly>(
 ) -> crate::Result<Result<(), RowFault>> {
     let corrector = code.corrector();
     let lost_arrays = code.system().count() - request.present.len();
-    if request.max_wrong.is_some() && !corrector.reaches(0, lost_arrays)? {
+    if request.max_wrong.is_some() && !corrector.is_in_radius(0, lost_arrays)? {
         batch.fail_every_row(verdicts);
         return Ok(Ok(()));
     }

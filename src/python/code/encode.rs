@@ -40,7 +40,7 @@ pub fn encode<'py>(
     // Bytes that have to be reduced were probably meant as data, and not as coefficients.
     let view = messages.view();
     let holds_bytes = view.item() == Item::BYTE && !options.format.packed;
-    let inputs = [InputArray::new(view).watched(holds_bytes)];
+    let inputs = [InputArray::new(view).reporting_unreduced(holds_bytes)];
     let outputs = destinations.iter_mut().map(Destination::as_output).collect();
     let batch = options.batch(&inputs, outputs, leading);
     let outcome = compute_long(py, || {
@@ -53,13 +53,14 @@ pub fn encode<'py>(
         let unreadable = UnreadableRow { name: &"messages", row, leading, problem };
         return Err(unreadable.as_message(code.field(), range));
     }
-    if inputs[0].was_reduced() {
+    if inputs[0].has_seen_unreduced() {
         input::warn_of_bytes(py, code.field(), &"messages")?;
     }
     PyTuple::new(py, residues.iter().map(NdArray::object))
 }
 
-/// The products of two sets of residues, channel by channel. Where either is lost, so is the product.
+/// The products of two sets of residues, channel by channel. Where either is lost, so is the
+/// product.
 pub fn multiply<'py>(
     code: &AnyCode,
     a: &Object<'py>,

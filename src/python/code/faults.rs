@@ -23,7 +23,7 @@ impl UnreadableRow<'_> {
     /// The exception if the row is a message.
     pub fn as_message(&self, field: Field, range: usize) -> PyErr {
         match self.problem {
-            Problem::NoElement => self.no_element(field),
+            Problem::OutsideField => self.no_element(field),
             Problem::TooLong => PyValueError::new_err(format!(
                 "{} has degree {range} or more, but must be below dynamic_range={range}; \
                  coefficients ascend",
@@ -35,7 +35,7 @@ impl UnreadableRow<'_> {
     /// The exception if the row is a residue of the modulus at `position`.
     pub fn as_residue(&self, code: &AnyCode, position: usize) -> PyErr {
         match self.problem {
-            Problem::NoElement => self.no_element(code.field()),
+            Problem::OutsideField => self.no_element(code.field()),
             Problem::TooLong => PyValueError::new_err(format!(
                 "{} has degree {} or more, so it is not below its modulus; check that the residues \
                  are in the order of the moduli",

@@ -16,7 +16,8 @@ pub struct Words<'py> {
 }
 
 impl<'py> Words<'py> {
-    /// Reads the argument called `name`, which has an entry for each of the moduli of these `degrees`.
+    /// Reads the argument called `name`, which has an entry for each of the moduli of these
+    /// `degrees`.
     pub fn new(
         argument: &Object<'py>,
         degrees: &[usize],
@@ -33,7 +34,8 @@ impl<'py> Words<'py> {
         }
 
         let mut residues = PerModulus::new();
-        // The position of the first array, and the shape of its rows, which the others must have too.
+        // The position of the first array, and the shape of its rows, which the others must have
+        // too.
         let mut first: Option<(usize, Shape)> = None;
         for (j, (entry, &degree)) in entries.iter().zip(degrees).enumerate() {
             if entry.is_none() {
