@@ -1,7 +1,5 @@
 //! Every way in which the core refuses a request. Messages use the Python interface's names.
 
-use crate::limits::{MAX_DEGREE, MAX_MODULI, MAX_WORKING_BYTES, MEBIBYTE};
-
 /// The advice that ends each message about a search that is too long.
 const NO_SEARCH: &str = "no search is needed for a common factor that covers the errors, at the full \
     range or times pairwise coprime cofactors, as design_moduli makes them";
@@ -35,13 +33,13 @@ pub enum Error {
         "ROBUST_CRT_BACKEND is {0:?}; set it to 'avx512', 'avx2', 'neon' or 'portable', or unset it"
     )]
     UnknownBackend(String),
-    #[error("degree {0} is past the limit of {MAX_DEGREE} (2^24)")]
-    DegreeLimit(u128),
+    #[error("degree {degree} is past the limit of {limit} (2^24)")]
+    DegreeLimit { degree: u128, limit: usize },
     #[error(
-        "{what} could take {mebibytes} MiB, past the limit of {} MiB; use fewer or smaller moduli",
-        MAX_WORKING_BYTES / MEBIBYTE
+        "{what} could take {mebibytes} MiB, past the limit of {limit} MiB; use fewer or \
+         smaller moduli"
     )]
-    MemoryLimit { what: &'static str, mebibytes: u128 },
+    MemoryLimit { what: &'static str, mebibytes: u128, limit: u128 },
 
     // Reading polynomials, and their arithmetic.
     #[error("cannot read the polynomial at position {position} (near {near:?}): {problem}")]
@@ -53,8 +51,8 @@ pub enum Error {
     NotInvertible(usize),
 
     // Making a code.
-    #[error("moduli must hold {least} to {MAX_MODULI} polynomials, not {found}")]
-    ModuliCount { least: usize, found: usize },
+    #[error("moduli must hold {least} to {most} polynomials, not {found}")]
+    ModuliCount { least: usize, most: usize, found: usize },
     /// Holds the position of the modulus.
     #[error("moduli[{0}] is zero or constant; a modulus needs degree 1 or more")]
     ConstantModulus(usize),

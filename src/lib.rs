@@ -7,10 +7,10 @@
 #[cfg(target_endian = "big")]
 compile_error!("packed rows and limbs are laid out for little-endian CPUs");
 
-pub mod limits;
-
 mod error;
 pub use error::{Error, Result};
+
+pub mod limits;
 
 pub mod work;
 

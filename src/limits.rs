@@ -3,7 +3,7 @@
 use crate::{Error, Result};
 
 /// The unit in which messages give memory.
-pub(crate) const MEBIBYTE: u128 = 1 << 20;
+const MEBIBYTE: u128 = 1 << 20;
 
 /// The highest degree of a polynomial that a caller can give or get.
 pub const MAX_DEGREE: usize = 1 << 24;
@@ -31,7 +31,7 @@ pub const MAX_CACHE_BYTES: usize = 64 << 20;
 /// Refuses a polynomial of `degree`, if that is past [`MAX_DEGREE`], before it is built.
 pub fn check_degree(degree: u128) -> Result<()> {
     if degree > MAX_DEGREE as u128 {
-        return Err(Error::DegreeLimit(degree));
+        return Err(Error::DegreeLimit { degree, limit: MAX_DEGREE });
     }
     Ok(())
 }
@@ -39,7 +39,8 @@ pub fn check_degree(degree: u128) -> Result<()> {
 /// Refuses `what` if it would take more than [`MAX_WORKING_BYTES`].
 pub fn check_memory(what: &'static str, bytes: u128) -> Result<()> {
     if bytes > MAX_WORKING_BYTES {
-        return Err(Error::MemoryLimit { what, mebibytes: bytes / MEBIBYTE });
+        let limit = MAX_WORKING_BYTES / MEBIBYTE;
+        return Err(Error::MemoryLimit { what, mebibytes: bytes / MEBIBYTE, limit });
     }
     Ok(())
 }

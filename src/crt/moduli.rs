@@ -12,7 +12,7 @@ use crate::{Error, Result};
 /// Refuses a number of moduli that is below `least` or past the limit.
 pub fn check_count(found: usize, least: usize) -> Result<()> {
     if !(least..=MAX_MODULI).contains(&found) {
-        return Err(Error::ModuliCount { least, found });
+        return Err(Error::ModuliCount { least, most: MAX_MODULI, found });
     }
     Ok(())
 }
