@@ -149,13 +149,6 @@ pub trait Poly: Clone + Debug + Eq + Send + Sync + 'static {
         Self::matrix_product(left, right, inner)
     }
 
-    /// [`Poly::add_product`] for a `b` that is used again and again. `kept` saves the work that
-    /// depends on `b` alone, so it must never be used with another polynomial.
-    #[inline]
-    fn add_fixed_product(&mut self, a: &Self, b: &Self, _kept: &Spectra) {
-        self.add_product(a, b);
-    }
-
     // What follows from the methods above.
 
     fn constant(field: Field, value: u64) -> Self {

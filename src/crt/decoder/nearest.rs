@@ -151,8 +151,10 @@ impl<P: Poly> NearestDecoder<P> {
     #[inline]
     fn decode_by_rounding(&self, word: &[impl Borrow<P>]) -> Option<P> {
         let fold = self.rounding().fold(&self.differences(word));
-        let mut message = word[self.dimensions.reference].borrow().clone();
-        message.add_fixed_product(&fold, &self.reference_modulus, &self.reference_spectra);
+        let mut product =
+            P::fixed_product(&[&fold], &[&self.reference_modulus], 1, &self.reference_spectra);
+        let multiple = product.pop().expect("a product of 1 by 1 matrices has one entry");
+        let message = multiple.plus(word[self.dimensions.reference].borrow());
         let is_consistent =
             self.dimensions.redundancy == 0 || self.is_within_bounds(&message, word);
         is_consistent.then_some(message)

@@ -173,11 +173,4 @@ impl Poly for DensePoly {
     ) -> Entries<Self> {
         product::matrix_product(MatrixFactors { left, right, inner }, Some(kept))
     }
-
-    fn add_fixed_product(&mut self, a: &Self, b: &Self, kept: &Spectra) {
-        match transforms::try_product(a, b, Some(kept)) {
-            Some(product) => self.add_scaled(1, 0, &product),
-            None => self.add_product(a, b),
-        }
-    }
 }

@@ -45,7 +45,7 @@ pub fn add_product(sum: &mut DensePoly, a: &DensePoly, b: &DensePoly) {
 
     if field.extension().is_none()
         && short.len() >= transforms::transform_crossover(field.prime())
-        && let Some(product) = transforms::try_product(a, b, None)
+        && let Some(product) = transforms::try_product(a, b)
     {
         if sum.is_zero() {
             *sum = product;

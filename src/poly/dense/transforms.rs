@@ -54,9 +54,9 @@ fn transforms_pay(field: Field, shorter_size: usize, terms: usize, len: usize) -
 
 /// `a * b`, or `None` if the schoolbook method is faster.
 #[inline]
-pub fn try_product(a: &DensePoly, b: &DensePoly, kept: Option<&Spectra>) -> Option<DensePoly> {
+pub fn try_product(a: &DensePoly, b: &DensePoly) -> Option<DensePoly> {
     let factors = MatrixFactors { left: &[a], right: &[b], inner: 1 };
-    try_matrix_product(factors, kept)?.pop()
+    try_matrix_product(factors, None)?.pop()
 }
 
 /// The product of `factors`, or `None` if the schoolbook method is faster.
