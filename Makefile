@@ -51,6 +51,7 @@ test-python: $(TESTED_BUILD) .venv/group-test
 
 # These are the whole of the sweeps that the other tests only sample.
 test-exhaustive: $(TESTED_BUILD) .venv/group-test
+	cargo test --locked -- --ignored
 	$(PYTEST) -m exhaustive $(ON_ALL_CORES)
 
 # Under emulation, on x86-64 Debian.

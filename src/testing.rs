@@ -32,10 +32,15 @@ pub const PRIMES: [u64; 15] = [
 /// one byte and of two.
 pub const EXTENSIONS: [u64; 8] = [4, 9, 256, 289, 512, 2197, 63_001, 65_536];
 
-/// Runs the generic function `$test(field, rng)` on each field, with its polynomial type.
+/// Runs the generic function `$test(field, rng)` on each field, with its polynomial type. By default
+/// the fields are all of those above.
 macro_rules! for_each_field {
-    ($test:ident) => {
-        for order in $crate::testing::PRIMES.into_iter().chain($crate::testing::EXTENSIONS) {
+    ($test:ident) => {{
+        let orders = $crate::testing::PRIMES.into_iter().chain($crate::testing::EXTENSIONS);
+        $crate::testing::for_each_field!($test, orders);
+    }};
+    ($test:ident, $orders:expr) => {
+        for order in $orders {
             let field = $crate::field::Field::new(order, None).unwrap();
             let rng = &mut $crate::field::seeded(order);
             if field.is_binary() {
@@ -47,6 +52,28 @@ macro_rules! for_each_field {
     };
 }
 pub(crate) use for_each_field;
+
+/// Makes two tests of a generic function `$test(field, rng)` that is slow. One runs it on the fields
+/// of the `$sample` orders. The other runs it on every field, and only with `--ignored`.
+macro_rules! sampled_over_fields {
+    ($test:ident, $sample:expr) => {
+        mod $test {
+            use super::$test;
+
+            #[test]
+            fn on_some_fields() {
+                $crate::testing::for_each_field!($test, $sample);
+            }
+
+            #[test]
+            #[ignore = "an exhaustive sweep"]
+            fn on_every_field() {
+                $crate::testing::for_each_field!($test);
+            }
+        }
+    };
+}
+pub(crate) use sampled_over_fields;
 
 /// A uniform polynomial with at most `len` coefficients.
 pub fn any_poly<P: Poly>(field: Field, len: usize, rng: &mut Generator) -> P {

@@ -5,7 +5,7 @@ use super::*;
 use crate::field::{Field, Generator, seeded};
 use crate::poly::Poly;
 use crate::simd::{Backend, Block, BlockMut, Buffer, Item, RowFormat, Strided, Workspace};
-use crate::testing::for_each_field;
+use crate::testing::sampled_over_fields;
 
 /// Input widths and output widths: around the vector sizes, and past every scheme's step limit.
 const SHAPES: [(&[usize], &[usize]); 7] = [
@@ -152,14 +152,16 @@ fn compare<P: Poly>(field: Field, entry: &mut dyn FnMut() -> u64, coeff: &mut dy
     }
 }
 
-#[test]
-fn kernels_match_the_plain_form_on_random_values() {
-    fn check<P: Poly>(field: Field, rng: &mut Generator) {
-        let other_rng = &mut seeded(1);
-        compare::<P>(field, &mut || field.random(rng), &mut || field.random(other_rng));
-    }
-    for_each_field!(check);
+fn kernels_match_the_plain_form_on_random_values<P: Poly>(field: Field, rng: &mut Generator) {
+    let other_rng = &mut seeded(1);
+    compare::<P>(field, &mut || field.random(rng), &mut || field.random(other_rng));
 }
+
+// The sample reaches every kernel, and every scheme of the kernel along rows.
+sampled_over_fields!(
+    kernels_match_the_plain_form_on_random_values,
+    [2, 3, 251, 65_521, (1 << 31) - 1, u64::MAX - 58, 9, 256]
+);
 
 /// A kernel cuts a coefficient into limbs, and gives each the weight `entry * 2^(its place)`,
 /// centred on zero. This finds an entry whose weights all have this `sign` and are nearly as large
@@ -183,22 +185,24 @@ fn heaviest_entry(field: Field, limb_bits: u32, limbs: u32, sign: i64) -> u64 {
     best.1
 }
 
-#[test]
-fn kernels_match_the_plain_form_where_sums_are_largest() {
-    fn check<P: Poly>(field: Field, _: &mut Generator) {
-        let highest = field.order() - 1;
-        let lane_bits = 8 * RowFormat::lanes(field).lane_bytes() as u32;
-        let limb_bits = (lane_bits / 2).max(8);
-        // Every limb of this is full but the highest, which is one below that of the order.
-        let lower_bits = lane_bits - limb_bits;
-        let highest_limb_alone = field.order() >> lower_bits << lower_bits;
-        let fullest = (highest_limb_alone.max(2) - 1).min(highest);
-        for sign in [1, -1] {
-            let entry = heaviest_entry(field, limb_bits, lane_bits / limb_bits, sign);
-            for coeff in [fullest, highest] {
-                compare::<P>(field, &mut || entry, &mut || coeff);
-            }
+fn kernels_match_the_plain_form_where_sums_are_largest<P: Poly>(field: Field, _: &mut Generator) {
+    let highest = field.order() - 1;
+    let lane_bits = 8 * RowFormat::lanes(field).lane_bytes() as u32;
+    let limb_bits = (lane_bits / 2).max(8);
+    // Every limb of this is full but the highest, which is one below that of the order.
+    let lower_bits = lane_bits - limb_bits;
+    let highest_limb_alone = field.order() >> lower_bits << lower_bits;
+    let fullest = (highest_limb_alone.max(2) - 1).min(highest);
+    for sign in [1, -1] {
+        let entry = heaviest_entry(field, limb_bits, lane_bits / limb_bits, sign);
+        for coeff in [fullest, highest] {
+            compare::<P>(field, &mut || entry, &mut || coeff);
         }
     }
-    for_each_field!(check);
 }
+
+// The sample has the greatest prime of each lane.
+sampled_over_fields!(
+    kernels_match_the_plain_form_where_sums_are_largest,
+    [251, 65_521, (1 << 32) - 5, u64::MAX - 58]
+);

@@ -4,7 +4,7 @@ use super::{PolyBasis, ShiftedModulus};
 use crate::field::{Field, Generator};
 use crate::poly::{Narrow, Poly};
 use crate::simd::Backend;
-use crate::testing::{for_each_field, moduli};
+use crate::testing::{moduli, sampled_over_fields};
 
 /// B_0 with duals. The first modulus is the reference, and column j is shifted by j.
 fn first_basis<P: Poly>(moduli: &[P]) -> PolyBasis<P> {
@@ -32,19 +32,24 @@ fn assert_reductions_agree<P: Poly>(moduli: &[P], fold_weight: isize) {
     }
 }
 
-#[test]
-fn every_reduction_gives_the_basis_that_single_terms_give() {
-    fn check<P: Poly>(field: Field, rng: &mut Generator) {
-        let cases: [(&[usize], usize, isize); 4] = [
-            (&[150, 150, 150], 0, -100),
-            (&[200, 5, 120, 170], 3, 40),
-            (&[130; 8], 60, -900),
-            (&[9, 9, 9], 9, 0),
-        ];
-        for (degrees, common_degree, fold_weight) in cases {
-            let moduli = moduli::<P>(field, degrees, common_degree, rng);
-            assert_reductions_agree(&moduli, fold_weight);
-        }
+fn every_reduction_gives_the_basis_that_single_terms_give<P: Poly>(
+    field: Field,
+    rng: &mut Generator,
+) {
+    let cases: [(&[usize], usize, isize); 4] = [
+        (&[150, 150, 150], 0, -100),
+        (&[200, 5, 120, 170], 3, 40),
+        (&[130; 8], 60, -900),
+        (&[9, 9, 9], 9, 0),
+    ];
+    for (degrees, common_degree, fold_weight) in cases {
+        let moduli = moduli::<P>(field, degrees, common_degree, rng);
+        assert_reductions_agree(&moduli, fold_weight);
     }
-    for_each_field!(check);
 }
+
+// The sample has packed bits, both widths of narrow coefficients, and an extension.
+sampled_over_fields!(
+    every_reduction_gives_the_basis_that_single_terms_give,
+    [2, 65_521, (1 << 31) - 1, 256]
+);

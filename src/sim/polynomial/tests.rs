@@ -12,7 +12,7 @@ use crate::sim::{
     Channel, DecoderChoice, DrawnSizes, OutcomeCounts, PolynomialTally, Rates, Trials,
 };
 use crate::simd::Backend;
-use crate::testing::{for_each_field, moduli};
+use crate::testing::{for_each_field, moduli, sampled_over_fields};
 
 /// The trials that each damaged decoder is given.
 const TRIALS: u64 = 400;
@@ -103,38 +103,39 @@ fn a_damaged_decoder_fails_inside_the_bound() {
     for_each_field!(check);
 }
 
-#[test]
-fn counts_do_not_depend_on_how_a_run_is_divided() {
-    fn new_code<P: Poly>(moduli: &[P]) -> Code<P> {
-        Code::new(moduli.to_vec(), Choice::ErrorDegree(5)).unwrap()
-    }
+fn new_code<P: Poly>(moduli: &[P]) -> Code<P> {
+    Code::new(moduli.to_vec(), Choice::ErrorDegree(5)).unwrap()
+}
 
-    /// A few trials on a new code run row by row, and many run through the matrices.
-    fn run_on_new_code<P: Poly>(
-        moduli: &[P],
-        channel: &Channel<DrawnSizes>,
-        numbers: Range<u64>,
-        threads: usize,
-    ) -> PolynomialTally {
-        let trials = Trials { seed: 7, numbers, threads: Some(threads) };
-        run_polynomial_trials(&new_code(moduli), channel, &trials)
-    }
+/// A few trials on a new code run row by row, and many run through the matrices.
+fn run_on_new_code<P: Poly>(
+    moduli: &[P],
+    channel: &Channel<DrawnSizes>,
+    numbers: Range<u64>,
+    threads: usize,
+) -> PolynomialTally {
+    let trials = Trials { seed: 7, numbers, threads: Some(threads) };
+    run_polynomial_trials(&new_code(moduli), channel, &trials)
+}
 
-    fn check<P: Poly>(field: Field, rng: &mut Generator) {
-        let moduli = moduli::<P>(field, &[30, 70, 41], 3, rng);
-        let quiet = small_errors(new_code(&moduli).system().range() + 1, 6, 3);
-        let rough = Channel {
-            draws: quiet.draws.clone(),
-            rates: vec![Rates { loss: 0.05, fault: 0.05, symbol: 0.002 }; 3],
-            decoder: DecoderChoice::Correct,
-        };
-        for channel in [rough, quiet] {
+fn counts_do_not_depend_on_how_a_run_is_divided<P: Poly>(field: Field, rng: &mut Generator) {
+    let moduli = moduli::<P>(field, &[30, 70, 41], 3, rng);
+    let quiet = small_errors(new_code(&moduli).system().range() + 1, 6, 3);
+    let rough = Channel {
+        draws: quiet.draws.clone(),
+        rates: vec![Rates { loss: 0.05, fault: 0.05, symbol: 0.002 }; 3],
+        decoder: DecoderChoice::Correct,
+    };
+    Backend::for_each(|_| {
+        for channel in [&rough, &quiet] {
             let mut in_parts = PolynomialTally::default();
             for numbers in [0..100, 100..200, 200..300] {
-                in_parts.merge(&run_on_new_code(&moduli, &channel, numbers, 1));
+                in_parts.merge(&run_on_new_code(&moduli, channel, numbers, 1));
             }
-            assert_eq!(run_on_new_code(&moduli, &channel, 0..300, 2), in_parts);
+            assert_eq!(run_on_new_code(&moduli, channel, 0..300, 2), in_parts);
         }
-    }
-    Backend::for_each(|_| for_each_field!(check));
+    });
 }
+
+// The sample has packed bits, a prime and an extension.
+sampled_over_fields!(counts_do_not_depend_on_how_a_run_is_divided, [2, 251, 4]);
