@@ -32,8 +32,8 @@ pub const PRIMES: [u64; 15] = [
 /// one byte and of two.
 pub const EXTENSIONS: [u64; 8] = [4, 9, 256, 289, 512, 2197, 63_001, 65_536];
 
-/// Runs the generic function `$test(field, rng)` on each field, with its polynomial type. By default
-/// the fields are all of those above.
+/// Runs the generic function `$test(field, rng)` on each field, with its polynomial type. By
+/// default the fields are all of those above.
 macro_rules! for_each_field {
     ($test:ident) => {{
         let orders = $crate::testing::PRIMES.into_iter().chain($crate::testing::EXTENSIONS);
@@ -53,8 +53,8 @@ macro_rules! for_each_field {
 }
 pub(crate) use for_each_field;
 
-/// Makes two tests of a generic function `$test(field, rng)` that is slow. One runs it on the fields
-/// of the `$sample` orders. The other runs it on every field, and only with `--ignored`.
+/// Makes two tests of a generic function `$test(field, rng)` that is slow. One runs it on the
+/// fields of the `$sample` orders. The other runs it on every field, and only with `--ignored`.
 macro_rules! sampled_over_fields {
     ($test:ident, $sample:expr) => {
         mod $test {

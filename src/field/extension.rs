@@ -1,19 +1,21 @@
-//! GF(p^m) by tables of logarithms. An element's base-p digits are its coefficients.
+//! GF(p^m) by tables of logarithms. An element's base-p digits are its coefficients. Here m is at
+//! least 2 and p^m at most 2^16, so an element fits a `u16`.
 //!
 //! Every unit is a power of one generator g. The plain method multiplies two units by adding their
 //! logarithms modulo n, the number of units, and treats zero apart. Here the table of powers runs
-//! through two cycles, so that a sum needs no reduction. Zero is given the logarithm 2n, and the
-//! table holds zeros from there to 4n, so that zero needs no branch either.
+//! through two cycles, so that a sum of logarithms needs no reduction. Zero is given the logarithm
+//! 2n, and the table holds zeros from there to 4n, so that zero needs no branch either.
 //!
-//! In characteristic 2, a sum is an exclusive or. In any other, g^x + g^y is g^x (1 + g^(y - x)),
-//! and a third table holds the logarithm of that last factor, which is Zech's logarithm.
+//! In characteristic 2, a sum of elements is an exclusive or. In any other, g^x + g^y is g^x (1 +
+//! g^(y - x)), and a third table holds the logarithm of that last factor, which is Zech's
+//! logarithm.
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
 use super::quotient::{Digits, ONE, QuotientRing, digits_of};
 
-/// The tables of one field. The registry makes one for each field that a process uses.
+/// The tables of one field. `registry.rs` makes one for each field that a process uses.
 pub struct Extension {
     p: u32,
     degree: usize,
@@ -35,6 +37,7 @@ impl Extension {
     pub(super) fn new(ring: QuotientRing, is_conways: bool) -> Self {
         let QuotientRing { p, degree, .. } = ring;
         let order = ring.order();
+        debug_assert!(degree >= 2 && order <= 1 << 16);
         let units = order as usize - 1;
         let log_of_zero = 2 * units;
 
@@ -179,7 +182,7 @@ impl Extension {
     /// `sums += scale * terms`, as far as both reach.
     #[inline]
     pub fn add_multiple(&self, sums: &mut [u64], scale: u64, terms: &[u64]) {
-        // This holds the multiple of each element by `scale`, at that element's logarithm.
+        // For each element t, multiples[log t] = scale * t.
         let multiples = &self.powers[self.log(scale)..];
         if self.p == 2 {
             for (sum, &term) in sums.iter_mut().zip(terms) {

@@ -1,11 +1,12 @@
 //! Reconstruction as the nearest vector of a lattice, which works for any moduli and bounds.
 //!
 //! The word gives the vector `z = (0; r_1 - r_L, r_2 - r_L, ...)`. The lattice vector nearest to z
-//! has the message's folding polynomial k as its fold, and the result is `k * m_L + r_L`. Results 7
-//! and 9 of `docs/theory-lattice.md` are the two ways to k.
+//! has the message's folding polynomial k as its fold, and the *reconstruction* is `k * m_L + r_L`:
+//! the message plus the error of the reference r_L. Results 7 and 9 of `docs/theory-lattice.md` are
+//! the two ways to k.
 //!
 //! Result 7 is the *normal form*, which gives the checks with k. Result 9 is *rounding*, which
-//! gives only k, so the message is then compared with each residue. The terms are defined in
+//! gives only k, so the reconstruction is then compared with each residue. The terms are defined in
 //! `crt/decoder/mod.rs`, and those of the lattice in `crt/lattice/mod.rs`.
 
 use std::borrow::Borrow;
@@ -26,7 +27,7 @@ struct LatticeColumn<P> {
     /// The index of the residue in a word.
     position: usize,
     modulus: Divisor<P>,
-    /// The low coefficients that the residue's error can touch.
+    /// The number of low coefficients that the residue's error can touch.
     noisy: usize,
     /// The column is multiplied by x^shift, which brings its bound up to the greatest of any
     /// column.
@@ -47,7 +48,7 @@ pub struct NearestDecoder<P> {
     /// Rounding is prepared for the first word, since many decoders only show that bounds are
     /// feasible.
     rounding: Lazy<Rounding<P>>,
-    /// The check of each column's residue, for a fold that rounding found.
+    /// For each column, the test of whether a reconstruction is within an error of its residue.
     residue_checks: Lazy<Vec<ResidueCheck<P>>>,
 }
 
@@ -62,6 +63,7 @@ impl<P: Poly> NearestDecoder<P> {
         let reference_modulus = moduli[dimensions.reference];
         let positions = informative(moduli, noisy);
         let greatest_noisy = positions.iter().map(|&j| noisy[j]).max();
+        // Without a column the lattice has no entries, and the reference's own bound serves.
         let short = ShortSizes {
             fold: fold_size(dimensions, reference_modulus.degree()),
             entry: greatest_noisy.unwrap_or(dimensions.noisy_in_result),
@@ -75,6 +77,7 @@ impl<P: Poly> NearestDecoder<P> {
         if fold_method == FoldMethod::Rounding {
             basis = basis.with_duals();
         }
+        // The weight puts the longest fold in range and the largest error at the same height.
         basis.reduce(short.fold_weight());
         if basis.has_short_row(short) {
             return None;
@@ -103,19 +106,20 @@ impl<P: Poly> NearestDecoder<P> {
         })
     }
 
-    /// The least multiple of the reference modulus whose residues errors can hide. The range must
-    /// be the best one.
+    /// The least multiple of the reference modulus whose residues are all as small as errors. As a
+    /// message it could not be told from zero, which shows that no longer range is feasible. This
+    /// decoder must have the longest range that is.
     pub fn witness(&self) -> P {
         self.basis.head_fold().mul(&self.reference_modulus).monic()
     }
 
-    /// The message plus the reference residue's error, unless a check fails.
+    /// The reconstruction, unless a check fails.
     pub fn decode(&self, word: &[impl Borrow<P>]) -> Option<P> {
         match self.fold_method {
             FoldMethod::Rounding => self.decode_by_rounding(word),
             FoldMethod::NormalForm => {
-                let (message, checks) = self.decode_linearly(word);
-                checks.is_zero().then_some(message)
+                let (reconstruction, checks) = self.decode_linearly(word);
+                checks.is_zero().then_some(reconstruction)
             }
         }
     }
@@ -127,8 +131,7 @@ impl<P: Poly> NearestDecoder<P> {
         let reference_residue = word[reference].borrow();
         let differences = self.differences(word);
 
-        // Only the normal form gives exactly `redundancy` checks, so rounding serves if there are
-        // none.
+        // Rounding gives no checks, so it is enough only if there are none to give.
         let mut checks = Vec::new();
         let fold = if self.fold_method == FoldMethod::Rounding && redundancy == 0 {
             self.rounding().fold(&differences)
@@ -137,38 +140,39 @@ impl<P: Poly> NearestDecoder<P> {
             checks = normal_form.checks;
             normal_form.fold
         };
-        // Coefficients of the reference residue from x^range up must be zero, so they are checks
-        // too.
+        // Coefficients of the reference residue from x^range up must be zero. So they are checks
+        // too, and are left out of the reconstruction, which then always fits the range.
         let past_range = range..self.reference_modulus.degree();
         checks.extend(past_range.map(|degree| reference_residue.coeff(degree)));
 
-        let message = fold.mul(&self.reference_modulus).plus(&reference_residue.low(range));
-        (message, P::from_coeffs(reference_residue.field(), checks))
+        let reconstruction = fold.mul(&self.reference_modulus).plus(&reference_residue.low(range));
+        (reconstruction, P::from_coeffs(reference_residue.field(), checks))
     }
 
-    /// The message plus the reference residue's error, unless a check fails. Rounding gives some
-    /// fold for any word, so the message is checked afterwards.
+    /// The reconstruction, unless a check fails. Rounding gives some fold for any word, so the
+    /// reconstruction is tested afterwards.
     #[inline]
     fn decode_by_rounding(&self, word: &[impl Borrow<P>]) -> Option<P> {
         let fold = self.rounding().fold(&self.differences(word));
+        // As a product of 1 by 1 matrices, this keeps the transforms of the modulus between words.
         let mut product =
             P::fixed_product(&[&fold], &[&self.reference_modulus], 1, &self.reference_spectra);
         let multiple = product.pop().expect("a product of 1 by 1 matrices has one entry");
-        let message = multiple.plus(word[self.dimensions.reference].borrow());
+        let reconstruction = multiple.plus(word[self.dimensions.reference].borrow());
         let is_consistent =
-            self.dimensions.redundancy == 0 || self.is_within_bounds(&message, word);
-        is_consistent.then_some(message)
+            self.dimensions.redundancy == 0 || self.is_within_bounds(&reconstruction, word);
+        is_consistent.then_some(reconstruction)
     }
 
-    /// Whether the `message` that rounding found is in range, and is within an error of each
+    /// Whether the `reconstruction` that rounding found is in range, and is within an error of each
     /// residue.
     #[inline]
-    fn is_within_bounds(&self, message: &P, word: &[impl Borrow<P>]) -> bool {
-        if message.size() > self.dimensions.range {
+    fn is_within_bounds(&self, reconstruction: &P, word: &[impl Borrow<P>]) -> bool {
+        if reconstruction.size() > self.dimensions.range {
             return false;
         }
         for (column, check) in self.columns.iter().zip(self.residue_checks()) {
-            let difference = message.clone().minus(word[column.position].borrow());
+            let difference = reconstruction.clone().minus(word[column.position].borrow());
             if !check.passes(&difference) {
                 return false;
             }
@@ -210,9 +214,9 @@ impl<P: Poly> NearestDecoder<P> {
         self.residue_checks.get_or_build(|| self.build_residue_checks()).as_slice()
     }
 
-    /// The checks of the columns. The difference between z and the vector that rounding finds is
-    /// lower than the highest row of the basis, and the heights of the rows add up to the
-    /// redundancy. So only that many terms of a residue can be past its bound.
+    /// The test for each column's residue. It needs to look at only `redundancy` terms above the
+    /// bound on errors. The reason is that what rounding leaves of z is lower than the highest row
+    /// of the basis. No row has a negative height, and their heights add up to the redundancy.
     fn build_residue_checks(&self) -> Vec<ResidueCheck<P>> {
         let Dimensions { range, redundancy, .. } = self.dimensions;
         let message_size = range.max(self.reference_modulus.degree());
@@ -226,9 +230,10 @@ impl<P: Poly> NearestDecoder<P> {
     }
 }
 
-/// The coefficients of the folding polynomial of a message in range.
+/// The number of coefficients of the folding polynomial of a message in range.
 fn fold_size(dimensions: Dimensions, reference_degree: usize) -> usize {
-    // If errors cover the whole message, no fold matters.
+    // `noisy_in_result` is the number of coefficients of a reconstruction that may be wrong. If
+    // that is all of them, any fold will do, and so zero is taken.
     if dimensions.range == dimensions.noisy_in_result {
         return 0;
     }

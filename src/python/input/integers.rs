@@ -4,9 +4,9 @@
 //! every later list or array must agree with that. numpy is not asked to do this, because it can
 //! round long integers to floats, and does not name the item at fault.
 //!
-//! A polynomial may stand for a whole row, and `bytes` may where an item has 256 values. To
-//! *reduce* an integer is to take it modulo p, which only unpacked rows of a prime field do.
-//! `python/input/mod.rs` defines the terms that the readers share.
+//! A polynomial may stand for a whole row, and so may a `bytes` object if an item can take exactly
+//! 256 values. To *reduce* an integer is to take it modulo p, which only unpacked rows of a prime
+//! field do. `python/input/mod.rs` defines the terms that the readers share.
 
 use std::fmt::Display;
 
@@ -24,7 +24,8 @@ use crate::python::Object;
 use crate::python::ndarray::NdArray;
 use crate::simd::{Number, RowFormat, Shape};
 
-/// The most axes, which is also the limit of numpy 1. It stops at a list that contains itself.
+/// The most axes, which is also the limit of numpy 1. This limit also ends the walk through a list
+/// that contains itself.
 const MAX_AXES: usize = 32;
 /// The lists that are read between two checks for signals. It is a rough choice: the checks cost
 /// little beside so many lists, and a long batch still answers Ctrl-C.
@@ -40,7 +41,7 @@ pub type PolynomialReader<'a> = &'a dyn Fn(&Argument<'_>, Name<'_>) -> PyResult<
 pub struct Expected<'a> {
     /// An item is an element of the format's field, or if that is packed, a byte of eight of them.
     pub format: RowFormat,
-    /// What a list may hold besides numbers.
+    /// What a list may hold besides numbers, and how many entries it may have.
     pub wanted: Wanted,
     /// How to read a polynomial that stands for a row, if one may.
     pub read_polynomial: Option<PolynomialReader<'a>>,
@@ -54,7 +55,7 @@ impl Expected<'_> {
 
     /// The number of values that an item can take.
     #[inline]
-    fn item_values(&self) -> u64 {
+    fn item_value_count(&self) -> u64 {
         if self.format.packed { BYTE_VALUES } else { self.format.field.order() }
     }
 
@@ -71,7 +72,8 @@ pub struct IntegerArray {
     pub shape: Shape,
     /// The items in C order, each reduced.
     pub values: Vec<u64>,
-    /// Whether reducing changed some item that was given in 64 bits.
+    /// Whether reducing changed some item. It serves the warning about bytes, so a Python integer
+    /// that does not fit an `i64`, and is reduced before it gets here, does not count.
     pub changed: bool,
 }
 
@@ -132,7 +134,7 @@ impl NestedReader<'_> {
         match &part.value {
             Value::List(list) => self.read_list(part, list),
             Value::Array(array) => self.read_array(part, array),
-            Value::Bytes(bytes) if self.expected.item_values() == BYTE_VALUES => {
+            Value::Bytes(bytes) if self.expected.item_value_count() == BYTE_VALUES => {
                 self.read_bytes(part, bytes)
             }
             Value::TooLong => Err(too_many_coefficients(&self.here())),
@@ -149,6 +151,7 @@ impl NestedReader<'_> {
     /// `["1", "0", "1"]`, must not be read as three rows.
     fn is_polynomial(&self, part: &Argument<'_>) -> bool {
         match &part.value {
+            // `Coefficients` is another library's polynomial, which `_foreign` has taken apart.
             Value::Ours(_) | Value::Coefficients(_) => true,
             Value::Text(text) => {
                 self.saw_polynomial || text.to_string_lossy().contains(char::is_alphabetic)
@@ -240,6 +243,7 @@ impl NestedReader<'_> {
             }
             Err(_) => return Err(self.out_of_range()),
         };
+        // The precision is ignored, since the number is no float.
         self.push(number, f64::MANTISSA_DIGITS).map_err(|_| self.out_of_range())
     }
 
@@ -261,7 +265,7 @@ impl NestedReader<'_> {
             },
         };
         let mut item = magnitude;
-        if is_negative || magnitude >= self.expected.item_values() {
+        if is_negative || magnitude >= self.expected.item_value_count() {
             if !self.expected.reduces() {
                 return Err(UnfitNumber(number));
             }
@@ -270,7 +274,7 @@ impl NestedReader<'_> {
             item = if is_negative { field.neg(reduced) } else { reduced };
             self.found.changed = true;
         }
-        debug_assert!(item < self.expected.item_values());
+        debug_assert!(item < self.expected.item_value_count());
         self.found.values.push(item);
         Ok(())
     }
@@ -310,9 +314,11 @@ impl NestedReader<'_> {
                 )));
             }
         }
+        // An example is `[1, [2]]`, which has a list where a number is due.
         if due_axes.is_empty() && !axes.is_empty() {
             return Err(part.wrong_type(&self.here(), "an integer"));
         }
+        // An example is `[[1], 2]`, which has a number where a row is due.
         if inside == Inside::Items && axes.len() != due_axes.len() {
             return Err(self.refusal("is not a row like those before it"));
         }
@@ -325,7 +331,8 @@ impl NestedReader<'_> {
         for &len in &self.found.shape {
             count = count.saturating_mul(len);
         }
-        // The limit of a batch is on each of its iterables. Only memory limits its items in all.
+        // One polynomial has a limit on all its coefficients together. A batch has a higher limit,
+        // by which it is recognised here, and that applies only to each list in it.
         let limit = self.expected.wanted.limit;
         let is_one_polynomial = limit <= Wanted::POLYNOMIAL.limit;
         if is_one_polynomial && count > limit {

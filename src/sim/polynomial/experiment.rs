@@ -18,8 +18,8 @@ use crate::work::{Threshold, checkpoint};
 /// The bytes of messages, errors, residues and results in one block of trials. It is a rough
 /// choice: half of a usual first-level cache.
 const TRIAL_BLOCK_BYTES: Threshold = Threshold::new("TRIAL_BLOCK_BYTES", 16 << 10);
-/// The bytes of a block whose rows are corrected. Rows with the same lost and wrong residues share a
-/// matrix, so a block should be large enough that even rare patterns recur. It is a rough choice.
+/// The bytes of a block whose rows are corrected. Rows with the same lost and wrong residues share
+/// a matrix, so a block should be large enough that even rare patterns recur. It is a rough choice.
 const CORRECTED_TRIAL_BLOCK_BYTES: Threshold =
     Threshold::new("CORRECTED_TRIAL_BLOCK_BYTES", 256 << 10);
 

@@ -1,7 +1,12 @@
 //! Drawing a block of messages, encoding them, and corrupting their residues.
 //!
-//! Each trial draws from its own generator: first its message, then the small error of each
-//! residue, and then the fate of each residue. The counts for a seed depend on that order.
+//! Every residue gets a *small error*, which is uniform in its low coefficients. Then it meets its
+//! *fate*, as `sim/fate.rs` defines: it is spared, lost, replaced by a uniform one, or *struck* in
+//! some coefficients. An `Alphabet` draws and adds the elements of the field.
+//!
+//! Each trial draws from its own generator: first its message, and then the small error of each
+//! residue. Then for each residue in turn it draws the fate, and the damage that this does. The
+//! counts for a seed depend on that order.
 
 use std::slice;
 
@@ -18,7 +23,8 @@ use crate::simd::{Backend, Block, Buffer, Workspace};
 pub struct TrialSender<'a> {
     alphabet: &'a dyn Alphabet,
     encoder: &'a dyn RowMap,
-    drawn: &'a DrawnSizes,
+    /// How many coefficients are drawn for a message, and for each small error.
+    sizes: &'a DrawnSizes,
     /// One sampler for each residue, or none if the channel has only small errors.
     samplers: Vec<FateSampler>,
     /// One generator for each row.
@@ -46,11 +52,12 @@ impl<'a> TrialSender<'a> {
         debug_assert_eq!(channel.draws.errors.len(), degrees.len());
 
         let mut lost = Buffer::default();
+        // This grows the buffer to a whole block of zeros.
         lost.rows_mut(block_rows, degrees.len());
         Self {
             alphabet,
             encoder,
-            drawn: &channel.draws,
+            sizes: &channel.draws,
             samplers: FateSampler::for_channel(channel, degrees),
             generators: Vec::new(),
             messages: OwnedBlock::new(field, signature.inputs[0], block_rows),
@@ -68,7 +75,7 @@ impl<'a> TrialSender<'a> {
     pub fn errors(&self, j: usize) -> SizedBlock<'_> {
         let mut errors = self.errors[j].sized_view();
         if !self.draws_fates() {
-            errors.width = errors.width.min(self.drawn.errors[j]);
+            errors.width = errors.width.min(self.sizes.errors[j]);
         }
         errors
     }
@@ -84,8 +91,10 @@ impl<'a> TrialSender<'a> {
 
     /// Gives each trial of `block` its generator, ready for [`Self::send`].
     pub fn seed(&mut self, block: TrialBlock, seeds: TrialSeeds, backend: Backend) {
+        // The seed 0 only fills new places, which are overwritten at once.
         self.generators.resize(block.rows, seeded(0));
         let generators = self.generators.as_mut_slice();
+        // A trial is so short that seeding is a good part of it, so the seeds are mixed in vectors.
         backend.vectorize(
             #[inline(always)]
             move || {
@@ -112,17 +121,19 @@ impl<'a> TrialSender<'a> {
         !self.samplers.is_empty()
     }
 
-    /// Clears what the fates of the last block wrote. Its small errors alone would be overwritten.
+    /// Clears what the fates of the last block wrote. The next draw overwrites only the low
+    /// coefficients of each error.
     fn forget_fates(&mut self) {
         for errors in &mut self.errors {
             errors.fill_with_zeros();
         }
-        self.lost.at_least(0).fill(0);
+        self.lost.rows_mut(self.generators.len(), self.errors.len()).bytes.fill(0);
     }
 
     fn draw_messages_and_small_errors(&mut self) {
-        self.alphabet.draw(self.messages.view_mut(), self.drawn.message, &mut self.generators);
-        for (errors, &size) in self.errors.iter_mut().zip(&self.drawn.errors) {
+        self.alphabet.draw(self.messages.view_mut(), self.sizes.message, &mut self.generators);
+        for (errors, &size) in self.errors.iter_mut().zip(&self.sizes.errors) {
+            // An error that is asked to be longer than its modulus fills the whole residue.
             let size = size.min(errors.width);
             self.alphabet.draw(errors.view_mut(), size, &mut self.generators);
         }

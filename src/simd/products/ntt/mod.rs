@@ -8,8 +8,8 @@
 //!
 //! Three things make this fast:
 //! - Blocks are taken depth first, so that a short one goes through all its stages in the cache.
-//! - Values are reduced lazily, as Harvey proposed. They stay below 4q on the way forward, and below
-//!   2q on the way back.
+//! - Values are reduced lazily, as Harvey proposed. They stay below 4q on the way forward, and
+//!   below 2q on the way back.
 //! - The values are left in whatever order the stages give, since the way back undoes it.
 
 mod kernels;

@@ -7,10 +7,11 @@
 //! | a limb of a difference | below 2^16 |
 //! | a weight | at most p / 2, which is below 2^31 |
 //! | a sum of 62 steps, and the multiple of p nearest to it | below 2^53 |
-//! | the quotient of that sum by p | below 2^21 |
+//! | the quotient of that sum by p | at most 62 · 2^16 · (p / 2) / p and a little, so below 2^21 |
 //!
-//! `scheme.rs` defines limb, weight, step, line, piece, lane and column. A *difference* is a
-//! coefficient of an input minus that of the base (`simd/rows/map.rs`).
+//! `scheme.rs` defines limb, weight, step, lane and column in its header, and line and piece just
+//! below that. A *difference* is a coefficient of an input minus that of the base
+//! (`simd/rows/map.rs`).
 
 #![allow(unsafe_code)]
 
@@ -57,11 +58,11 @@ impl Scheme for MediumScheme {
     const MAX_STEPS: usize = MAX_STEPS;
 
     #[inline]
-    fn put_weights(self, row: usize, entry: u64, column: &mut WeightColumn<'_>) {
+    fn put_weights(self, matrix_row: usize, entry: u64, column: &mut WeightColumn<'_>) {
         for limb in 0..LIMBS_PER_COEFFICIENT {
             let shifted = self.prime.reduce(entry << (LIMB_BITS * limb));
             let weight = self.prime.centered(shifted) as f64;
-            let step = LIMBS_PER_COEFFICIENT * row + limb;
+            let step = LIMBS_PER_COEFFICIENT * matrix_row + limb;
             // A step has only line 0, and the weight fills its column from byte 0.
             column.put(step, 0, 0, weight);
         }
@@ -71,7 +72,8 @@ impl Scheme for MediumScheme {
     unsafe fn write_limbs(self, own: Piece, base: Piece, limbs: *mut u8) {
         let own: [u16; LIMBS_PER_PIECE] = cast(own);
         let base: [u16; LIMBS_PER_PIECE] = cast(base);
-        // Limbs are signed, so each is subtracted by itself, with no borrow and no reduction.
+        // A difference of limbs may be negative. So each pair is subtracted separately, with no
+        // borrow from the next and no reduction.
         let differences: [f64; LIMBS_PER_PIECE] =
             from_fn(|i| f64::from(i32::from(own[i]) - i32::from(base[i])));
         // SAFETY: these are the limbs of one piece.
@@ -89,14 +91,14 @@ impl Scheme for MediumScheme {
     }
 
     #[inline(always)]
-    fn start<S: Simd>(self, simd: S, _: usize, values: S::V) -> S::V {
+    fn start<S: Simd>(self, simd: S, _which_sum: usize, values: S::V) -> S::V {
         to_float(simd, values)
     }
 
     #[inline(always)]
     unsafe fn step<S: Simd>(
         simd: S,
-        _: usize,
+        _which_sum: usize,
         sum: S::V,
         limbs: *const u8,
         weights: *const u8,
@@ -108,18 +110,23 @@ impl Scheme for MediumScheme {
         simd.mul_add_f64(limb, weights, sum)
     }
 
+    /// Another scheme has three sums for a column. This one has only the first.
     #[inline(always)]
     fn reduce<S: Simd>(self, simd: S, [sum, ..]: [S::V; 3]) -> S::V {
         let p = self.prime.p();
         let rounder = simd.splat_f64(ROUNDER);
         let reciprocal = simd.splat_f64(1.0 / p as f64);
 
-        // The quotient is below 2^21, so `f64` misses it by less than 2^-30 before it is rounded.
+        // The quotient is below 2^21, so `f64` misses it by less than 2^-30 before it is rounded. A
+        // sum with `ROUNDER` has no bits left for a fraction, so adding and subtracting it rounds.
         let quotient_plus_rounder = simd.mul_add_f64(sum, reciprocal, rounder);
         let quotient = simd.add_f64(quotient_plus_rounder, simd.splat_f64(-ROUNDER));
         // The remainder is exact, and -p < remainder < p.
         let float_remainder = simd.mul_add_f64(quotient, simd.splat_f64(-(p as f64)), sum);
+        // The bit patterns of `ROUNDER + n` and `ROUNDER` differ by n, which converts n to an
+        // `i64`.
         let remainder = simd.sub64(simd.add_f64(float_remainder, rounder), rounder);
+        // The remainder is both the value to correct and the one whose sign decides.
         add_p_if_negative(simd, remainder, remainder, simd.splat64(p))
     }
 }

@@ -90,14 +90,14 @@ impl<L: Lane> Scheme for ShortScheme<L> {
     }
 
     #[inline(always)]
-    fn start<S: Simd>(self, _: S, _: usize, values: S::V) -> S::V {
+    fn start<S: Simd>(self, _: S, _which_sum: usize, values: S::V) -> S::V {
         values
     }
 
     #[inline(always)]
     unsafe fn step<S: Simd>(
         simd: S,
-        _: usize,
+        _which_sum: usize,
         sum: S::V,
         limbs: *const u8,
         weights: *const u8,
