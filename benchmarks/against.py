@@ -1,8 +1,9 @@
 """Times this build against another, task by task and in turns.
 
 Each build runs the same sections in a process of its own. Whenever both reach ``best_of``, this
-process lets them time their rounds alternately, so that a busy spell of the machine slows them
-alike. The peers' tasks are listed too. They are the same in both builds, so they show the noise.
+process has them time each task in alternate rounds. A busy spell of the machine slows neighbouring
+rounds alike, so the result is the median of the ratios within such pairs. The peers' tasks are
+listed too. They are the same in both builds, so they show the noise.
 """
 
 import argparse
@@ -21,6 +22,8 @@ from .sections import SECTIONS, use_one_thread
 
 # A task is marked if it takes this many times as long as in the other build.
 SLOWER = 1.2
+# Noise often makes a task look slower in a few rounds, so such a task gets this many more.
+FURTHER_ROUNDS = 8
 
 
 def _callers() -> str:
@@ -45,14 +48,18 @@ def _serve(package: str | None, sections: list[str], parent: Connection) -> None
     report = import_module("benchmarks.report")
 
     def in_step(*tasks: Callable[[], object]) -> list[float]:
-        parent.send(_callers())
-        parent.recv()
-        stopwatch = report.Stopwatch(tasks)
-        parent.send(stopwatch.rounds)
-        while parent.recv():
-            stopwatch.run_round()
-            parent.send(stopwatch.best)
-        return list(stopwatch.best)
+        seconds = []
+        for index, task in enumerate(tasks):
+            parent.send(f"{_callers()}, task {index}")
+            parent.recv()
+            stopwatch = report.Stopwatch(task)
+            parent.send(stopwatch.rounds)
+            rounds = []
+            while parent.recv():
+                rounds.append(stopwatch.time_a_round())
+                parent.send(rounds[-1])
+            seconds.append(min(rounds))
+        return seconds
 
     vars(report).update(best_of=in_step, PASSES=1)
     with open(os.devnull, "w") as nowhere, contextlib.redirect_stdout(nowhere):
@@ -61,20 +68,30 @@ def _serve(package: str | None, sections: list[str], parent: Connection) -> None
     parent.send(None)
 
 
-def _take_turns(children: list[Connection]) -> list[list[float]]:
-    """The best seconds of each task in each build, once both wait at the same ``best_of``."""
-    rounds = []
-    for child in children:
-        child.send(True)
-        rounds.append(child.recv())
-    best: list[list[float]] = [[] for _ in children]
-    for _ in range(min(rounds)):
-        for index, child in enumerate(children):
-            child.send(True)
-            best[index] = child.recv()
-    for child in children:
-        child.send(False)
-    return best
+def _ask(child: Connection) -> float:
+    """Lets one build take its next step, while the other waits."""
+    child.send(True)
+    return float(child.recv())
+
+
+def _time_pairs(other: Connection, own: Connection, count: int) -> list[tuple[float, float]]:
+    """The other build's seconds and this one's, in neighbouring rounds."""
+    return [(_ask(other), _ask(own)) for _ in range(count)]
+
+
+def _median_ratio(pairs: list[tuple[float, float]]) -> float:
+    return statistics.median(own / other for other, own in pairs)
+
+
+def _compare(other: Connection, own: Connection) -> tuple[float, float]:
+    """This build's best seconds and its ratio to the other, once both wait at the same task."""
+    rounds = min(_ask(other), _ask(own))
+    pairs = _time_pairs(other, own, int(rounds))
+    if _median_ratio(pairs) > SLOWER:
+        pairs += _time_pairs(other, own, FURTHER_ROUNDS)
+    other.send(False)
+    own.send(False)
+    return min(seconds for _, seconds in pairs), _median_ratio(pairs)
 
 
 def main() -> None:
@@ -99,17 +116,16 @@ def main() -> None:
         children.append(ours)
 
     ratios = []
-    print("| task | the other build | this one | ratio |\n| --- | --- | --- | --- |")
+    print("| task | this build | against the other |\n| --- | --- | --- |")
     while True:
         # Both builds send the same label, which is None after the last section.
         label, _ = (child.recv() for child in children)
         if label is None:
             break
-        for index, (other, own) in enumerate(zip(*_take_turns(children), strict=True)):
-            ratios.append(own / other)
-            mark = " SLOWER" * (own / other > SLOWER)
-            cells = [f"{label}, task {index}", f"{other:.3g} s", f"{own:.3g} s"]
-            print(f"| {' | '.join(cells)} | {own / other:.2f}{mark} |", flush=True)
+        seconds, ratio = _compare(*children)
+        ratios.append(ratio)
+        mark = " SLOWER" if ratio > SLOWER else ""
+        print(f"| {label} | {seconds:.3g} s | {ratio:.2f}{mark} |", flush=True)
     print(f"\nThe median of {len(ratios)} ratios is {statistics.median(ratios):.3f}.")
 
 

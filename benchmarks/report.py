@@ -30,20 +30,19 @@ CLOCK_RESOLUTION = 1e-7
 
 
 class Stopwatch:
-    """Times warmed-up tasks in rounds, and keeps the best seconds of each."""
+    """Times one task in rounds, once it is warmed up."""
 
-    def __init__(self, tasks: Sequence[Task]) -> None:
-        self._timers = [timeit.Timer(task) for task in tasks]
-        for timer in self._timers:
-            timer.timeit(1)
-        once = [max(timer.timeit(1), CLOCK_RESOLUTION) for timer in self._timers]
-        self._calls = [max(1, int(ROUND_SECONDS / seconds)) for seconds in once]
-        self.rounds = max(FEWEST_ROUNDS, int(SECONDS / max(*once, SHORTEST_ROUND_SECONDS)))
-        self.best = [math.inf] * len(tasks)
+    def __init__(self, task: Task) -> None:
+        self._timer = timeit.Timer(task)
+        self._timer.timeit(1)
+        once = max(self._timer.timeit(1), CLOCK_RESOLUTION)
+        self._calls = max(1, int(ROUND_SECONDS / once))
+        # So many rounds take about as long as a contender is given.
+        self.rounds = max(FEWEST_ROUNDS, int(SECONDS / max(once, SHORTEST_ROUND_SECONDS)))
 
-    def run_round(self) -> None:
-        for index, (timer, calls) in enumerate(zip(self._timers, self._calls, strict=True)):
-            self.best[index] = min(self.best[index], timer.timeit(calls) / calls)
+    def time_a_round(self) -> float:
+        """The seconds of one call, on average over a round."""
+        return self._timer.timeit(self._calls) / self._calls
 
 
 def best_of(*tasks: Task) -> list[float]:
@@ -51,10 +50,12 @@ def best_of(*tasks: Task) -> list[float]:
 
     The tasks take turns, so that a busy spell of the machine slows them alike.
     """
-    stopwatch = Stopwatch(tasks)
-    for _ in range(stopwatch.rounds):
-        stopwatch.run_round()
-    return stopwatch.best
+    stopwatches = [Stopwatch(task) for task in tasks]
+    best = [math.inf] * len(tasks)
+    for _ in range(min(stopwatch.rounds for stopwatch in stopwatches)):
+        for index, stopwatch in enumerate(stopwatches):
+            best[index] = min(best[index], stopwatch.time_a_round())
+    return best
 
 
 def in_turns(*measures: Callable[[], Sequence[float | None]]) -> list[float | None]:
