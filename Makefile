@@ -40,10 +40,14 @@ ON_ALL_CORES := --numprocesses auto --maxprocesses 4 --dist worksteal
 demo: .venv/built
 	$(BIN)/python examples/demo.py
 
-test: test-rust test-python
+# The Python tests' packages are installed while the Rust tests compile.
+test: .venv/ready
+	@$(MAKE) --no-print-directory --jobs 2 test-rust .venv/group-test
+	@$(MAKE) --no-print-directory test-python
 
+# Cargo is to count the cores itself, and not to take make's number of jobs.
 test-rust:
-	cargo test --locked
+	MAKEFLAGS= cargo test --locked
 
 # For some tests only: make test-python TESTS="tests/test_paper.py"
 test-python: $(TESTED_BUILD) .venv/group-test
