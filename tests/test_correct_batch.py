@@ -107,21 +107,11 @@ def as_single_outcomes(batch, q):
     return outcomes
 
 
-# With many moduli, each pattern of losses takes hundreds of matrices, so a few rows stand for all.
-BATCHES = [
-    *(pytest.param(name, WORD_COUNT, id=name) for name in CODES if name != "many"),
-    pytest.param("many", 12, id="many-sample"),
-    pytest.param("many", WORD_COUNT, id="many-whole", marks=pytest.mark.exhaustive),
-]
-
-
-@pytest.mark.parametrize(("name", "rows"), BATCHES)
+@pytest.mark.parametrize("name", CODES)
 @pytest.mark.parametrize("radius", [None, 1])
-def test_correct_batch_is_correct_row_by_row(name, rows, radius, each_backend):
+def test_correct_batch_is_correct_row_by_row(name, radius, each_backend):
     code = CODES[name]()
-    all_words, all_lost = damaged_words(code)
-    words = all_words[:rows]
-    lost = all_lost[:rows]
+    words, lost = damaged_words(code)
     expected = decode_one_by_one(lambda word: code.correct(word, radius), words, lost)
 
     # The words must cover a refusal, and each number of wrong residues up to the radius or 2.

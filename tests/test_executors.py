@@ -19,7 +19,7 @@ from unittest.mock import Mock
 
 import pytest
 from distributed import Client, LocalCluster
-from support import PAPER, sampled
+from support import PAPER
 
 from robust_crt import RobustCRT, simulate, sweep
 from robust_crt._experiments import runner
@@ -101,8 +101,8 @@ def test_an_interrupted_run_leaves_no_work_queued():
 
 # Dask leaves sockets and files to the garbage collector.
 @pytest.mark.filterwarnings("ignore")
-@sampled("trials", sample=10**7, whole=5 * 10**7)
-def test_dask_gives_the_local_counts_even_when_a_worker_is_lost(trials, client):
+def test_dask_gives_the_local_counts_even_when_a_worker_is_lost(client):
+    trials = 5 * 10**7
     assert experiment(client.get_executor()) == experiment(None)
 
     pids = client.run(os.getpid)

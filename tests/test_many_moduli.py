@@ -205,8 +205,8 @@ def test_one_residue_suffices_for_a_short_message_and_none_never_does():
             decode([None, None])
 
 
-@sampled("rows", sample=20, whole=1100)
-def test_the_most_moduli(rows):
+def test_the_most_moduli():
+    rows = 1100
     p = 65537
     message_size = 40
     rng = np.random.default_rng(0)
