@@ -129,8 +129,8 @@ class LevelTable(_Levels[Level]):
 
     def _table(self) -> tuple[Sequence[str], Sequence[Sequence[object]]]:
         # The last column is the degree of sigma.
-        shown = slice(None) if self._has_sigma_chain else slice(-1)
-        return Level._fields[shown], [level[shown] for level in self]
+        shown = len(Level._fields) if self._has_sigma_chain else len(Level._fields) - 1
+        return Level._fields[:shown], [level[:shown] for level in self]
 
     def plot(self, ax: Axes | None = None, *, label: str | None = None) -> Axes:
         """Draws the staircase on ``ax``, or on a new figure, and returns the axes.
