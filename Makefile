@@ -18,12 +18,12 @@ STALE := FORCE
 endif
 endif
 
-# The Python tests take the release build if it is up to date. After an edit they take the
-# development build, which compiles only what has changed, and has the debug assertions on.
-# To choose, say BUILD=release or BUILD=dev.
-IS_RELEASE_CURRENT := $(shell test -e .venv/built && \
-	test -z "$$(find $(SOURCES) -newer .venv/built)" && echo yes)
-BUILD ?= $(if $(IS_RELEASE_CURRENT),release,dev)
+# After an edit, the Python tests that TESTS names take the development build, which compiles only
+# what has changed and has the debug assertions on. The whole suite ends sooner on the release build,
+# even if that must be compiled first. To choose, say BUILD=release or BUILD=dev.
+IS_RELEASE_STALE := $(shell test -e .venv/built && \
+	test -z "$$(find $(SOURCES) -newer .venv/built)" || echo yes)
+BUILD ?= $(if $(and $(TESTS),$(IS_RELEASE_STALE)),dev,release)
 ifeq ($(BUILD),release)
 TESTED_BUILD := .venv/built
 else
