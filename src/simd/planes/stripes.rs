@@ -6,7 +6,7 @@
 //!
 //! In a field of characteristic 2 whose elements are bytes, each term is two look-ups, as in
 //! `lookup.rs`, if the back end can look up bytes. Every other case, and the ragged end of the
-//! stripes, goes through `arithmetic.rs` a column at a time.
+//! stripes, goes through `arithmetic` a column at a time.
 
 use bytemuck::{bytes_of, bytes_of_mut, cast_slice, cast_slice_mut};
 
