@@ -9,13 +9,11 @@ use std::ops::{Add, BitAnd, BitOr, Div, Mul, Not, Sub};
 
 use super::isa::{Backend, MAX_VECTOR_BYTES, Simd};
 use super::memory::{load, store};
+use super::rounding::ROUNDER;
 
 /// The lanes of the widest vector.
 pub const MAX_LANES: usize = MAX_VECTOR_BYTES / size_of::<f64>();
 
-/// 1.5 times 2^52. Floats from 2^52 to 2^53 are the integers, so adding this to a number within
-/// 2^51 of 0, and taking it away again, rounds that number.
-const ROUNDER: f64 = (3u64 << 51) as f64;
 /// The least number whose sum with [`ROUNDER`] is sure to be an integer: -2^51.
 const LEAST_ROUNDED: f64 = -ROUNDER / 3.0;
 /// The bits of an `f64` below its exponent.

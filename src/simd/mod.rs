@@ -7,6 +7,7 @@
 mod isa;
 
 mod memory;
+mod rounding;
 
 mod products;
 

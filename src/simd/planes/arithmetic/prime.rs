@@ -7,12 +7,10 @@ use crate::simd::isa::Simd;
 use crate::simd::memory::{Lane, store};
 use crate::simd::planes::columns::{Column, constant_column};
 use crate::simd::planes::rowset::GROUP_ROWS;
+use crate::simd::rounding::INTEGERS_FROM;
 
 /// The most pairs in a dot product. Each kernel below states the sums that this allows.
 pub const MAX_DOT_TERMS: usize = 1 << 13;
-
-/// 2^52. The floats from here to 2^53 are the integers, and their low bits count up from zero.
-const INTEGERS_FROM: f64 = (1_u64 << 52) as f64;
 
 /// The dot product of the first `row_count` rows, modulo a prime that fits a lane of up to 16 bits.
 #[inline(always)]

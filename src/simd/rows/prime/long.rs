@@ -22,11 +22,12 @@ use std::array::from_fn;
 use bytemuck::{Pod, Zeroable, cast};
 
 use super::scheme::{
-    PIECE_BYTES, Piece, ROUNDER, Scheme, WeightColumn, add_p_if_negative, read_line, to_float,
+    PIECE_BYTES, Piece, Scheme, WeightColumn, add_p_if_negative, read_line, to_float,
 };
 use crate::field::Prime;
 use crate::simd::isa::Simd;
 use crate::simd::memory::{read, write};
+use crate::simd::rounding::ROUNDER;
 
 /// What the upper limb of a coefficient is worth.
 const LIMB_BASE: u64 = 1 << 32;

@@ -20,12 +20,12 @@ use std::array::from_fn;
 use bytemuck::cast;
 
 use super::scheme::{
-    ONLY_LINE, PIECE_BYTES, Piece, ROUNDER, Scheme, WeightColumn, add_p_if_negative, read_line,
-    to_float,
+    ONLY_LINE, PIECE_BYTES, Piece, Scheme, WeightColumn, add_p_if_negative, read_line, to_float,
 };
 use crate::field::Prime;
 use crate::simd::isa::Simd;
 use crate::simd::memory::{read, write};
+use crate::simd::rounding::ROUNDER;
 
 const LIMB_BITS: usize = 16;
 const LIMBS_PER_COEFFICIENT: usize = 2;

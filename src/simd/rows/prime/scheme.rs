@@ -18,6 +18,7 @@ use bytemuck::{Pod, bytes_of};
 
 use crate::simd::isa::{MAX_VECTOR_BYTES, Simd};
 use crate::simd::memory::{Lane, read};
+use crate::simd::rounding::ROUNDER;
 
 /// The bytes of a row that are cut into limbs at a time.
 pub const PIECE_BYTES: usize = 16;
@@ -129,11 +130,6 @@ pub unsafe fn read_line<S: Simd>(weights: *const u8, line: usize) -> S::V {
     // SAFETY: the caller vouches for the place.
     unsafe { read(weights.add(line * LINE_BYTES)) }
 }
-
-/// Adding this to an `f64` below 2^51 in magnitude rounds it to an integer, because the sum is
-/// between 2^52 and 2^53, where floats are one apart. The bits of the sum are then the bits of this
-/// constant plus that integer.
-pub const ROUNDER: f64 = (3u64 << 51) as f64;
 
 /// Converts integers below 2^51 to `f64`. AVX2 has no instruction for this.
 #[inline(always)]
