@@ -152,7 +152,7 @@ impl<'a> Batch<'a> {
         let map = operation.map();
         let row_bytes = self.row_bytes();
         let rows_per_block = (operation.block_bytes() / row_bytes).max(1);
-        let rows_per_block = rows_per_block.next_multiple_of(map.row_group());
+        let rows_per_block = rows_per_block.next_multiple_of(map.row_multiple());
         let row_cost = map.row_cost() + row_bytes / BYTES_PER_NANOSECOND;
         let rows_per_job = (JOB_NANOSECONDS / row_cost).max(1).next_multiple_of(rows_per_block);
         let threads = thread_count(self.threads, self.rows.div_ceil(rows_per_job));

@@ -103,8 +103,8 @@ impl RowMap for Compiled {
         self.plan.row_cost()
     }
 
-    fn row_group(&self) -> usize {
-        self.plan.row_group()
+    fn row_multiple(&self) -> usize {
+        self.plan.row_multiple()
     }
 
     fn is_matrix(&self) -> bool {

@@ -22,7 +22,7 @@ use super::RowMap;
 use super::pattern::{Pattern, PatternMaps, PatternTester, list_failed_checks};
 use super::words::{ResidueFlags, WordBlock};
 use crate::Result;
-use crate::simd::{Block, BlockMut, Buffer, ROW_GROUP, RowFormat, Workspace};
+use crate::simd::{Block, BlockMut, Buffer, ROW_MULTIPLE, RowFormat, Workspace};
 
 // The next four constants are rough estimates.
 
@@ -35,7 +35,7 @@ const FEWEST_SIGHTINGS: usize = 4;
 const SAMPLED_ROWS: usize = 32;
 /// A thread *scouts* this many of its first rows: it corrects them as a block of their own, so that
 /// their patterns serve the rest.
-const SCOUTED_ROWS: usize = ROW_GROUP;
+const SCOUTED_ROWS: usize = ROW_MULTIPLE;
 
 /// What decodes rows that may have lost residues, or grossly wrong ones.
 pub trait CorrectRows: Sync {

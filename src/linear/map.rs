@@ -5,7 +5,7 @@
 use super::cost;
 use crate::field::Field;
 use crate::poly::Poly;
-use crate::simd::{Backend, Block, BlockMut, ROW_GROUP, RowFormat, Workspace};
+use crate::simd::{Backend, Block, BlockMut, ROW_MULTIPLE, RowFormat, Workspace};
 use crate::work::memory;
 
 /// The widths, in coefficients, of what a map reads and writes.
@@ -33,8 +33,8 @@ pub trait RowMap: Sync {
     fn row_cost(&self) -> usize;
 
     /// The map is fastest on blocks that have a multiple of this many rows.
-    fn row_group(&self) -> usize {
-        ROW_GROUP
+    fn row_multiple(&self) -> usize {
+        ROW_MULTIPLE
     }
 
     /// Whether the map needs padded blocks, with rows of the signature's widths. One that does not

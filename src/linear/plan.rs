@@ -15,8 +15,8 @@
 use super::{Signature, cost};
 use crate::field::Field;
 use crate::simd::{
-    Backend, ColumnField, LOOKUP_PRIME, MAX_DOT_TERMS, PLANE_ROWS, PlaneMatrix, PlaneProduct,
-    PrimeMatrix, ROW_GROUP, RowFormat, TermMethod, rows_together,
+    Backend, ColumnField, GROUP_ROWS, LOOKUP_PRIME, MAX_DOT_TERMS, PlaneMatrix, PlaneProduct,
+    PrimeMatrix, ROW_MULTIPLE, RowFormat, TermMethod, rows_together,
 };
 use crate::work::Threshold;
 
@@ -35,10 +35,11 @@ const MAX_ALONG_BYTES: usize = 1 << 20;
 /// No matrix is built past this size, however much time it would save.
 const MAX_MATRIX_BYTES: usize = 64 << 20;
 
-/// A large matrix comes from memory once for each block. So a block has one group of rows for this
-/// many bytes of the matrix, which is about a first-level cache, up to [`MAX_GROUPS`].
-const BYTES_PER_GROUP: usize = 64 << 10;
-const MAX_GROUPS: usize = 8;
+/// A large matrix comes from memory once for each block. So a block has [`ROW_MULTIPLE`] rows for
+/// this many bytes of the matrix, which is about a first-level cache, up to [`MAX_MULTIPLES`]
+/// times.
+const BYTES_PER_MULTIPLE: usize = 64 << 10;
+const MAX_MULTIPLES: usize = 8;
 
 /// The kernels that can apply a matrix.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,8 +99,8 @@ impl Plan {
     }
 
     /// The kernel is fastest on blocks that have a multiple of this many rows.
-    pub fn row_group(&self) -> usize {
-        self.layout.row_group
+    pub fn row_multiple(&self) -> usize {
+        self.layout.row_multiple
     }
 
     /// Whether the matrix is small enough, and beats polynomials on a large batch.
@@ -108,13 +109,13 @@ impl Plan {
     }
 
     /// Whether the matrix, once it is built, beats polynomials on a batch of `row_count` rows. A
-    /// kernel takes as long for a few rows as for a whole group of them.
+    /// kernel takes as long for a few rows as for all that it works on together.
     pub fn beats_polynomials(&self, row_count: usize) -> bool {
-        let group = match self.layout.rule {
-            Rule::Always(Kernel::Planes(_)) => PLANE_ROWS,
-            _ => ROW_GROUP,
+        let together = match self.layout.rule {
+            Rule::Always(Kernel::Planes(_)) => GROUP_ROWS,
+            _ => ROW_MULTIPLE,
         };
-        in_groups(row_count, group) * self.by_matrix <= row_count as f64 * self.by_polynomials
+        rounded_up(row_count, together) * self.by_matrix <= row_count as f64 * self.by_polynomials
     }
 
     /// Roughly the nanoseconds that one row takes.
@@ -138,9 +139,9 @@ impl Plan {
     }
 }
 
-/// `row_count`, rounded up to whole groups.
-fn in_groups(row_count: usize, group: usize) -> f64 {
-    row_count.div_ceil(group) as f64 * group as f64
+/// `row_count`, rounded up to a `multiple`. It is a float, so it cannot overflow.
+fn rounded_up(row_count: usize, multiple: usize) -> f64 {
+    row_count.div_ceil(multiple) as f64 * multiple as f64
 }
 
 /// The kernels that suit a matrix, and what they need. The fields are those that [`Plan`] shows.
@@ -148,7 +149,7 @@ fn in_groups(row_count: usize, group: usize) -> f64 {
 struct MatrixLayout {
     rule: Rule,
     bytes: usize,
-    row_group: usize,
+    row_multiple: usize,
 }
 
 impl MatrixLayout {
@@ -177,7 +178,7 @@ impl MatrixLayout {
         } else {
             Rule::AcrossIfFilledAndPacked { across, along }
         };
-        Self { rule, bytes, row_group: rows_together(bytes) }
+        Self { rule, bytes, row_multiple: rows_together(bytes) }
     }
 
     /// No kernel goes along the rows of an extension field. Where an element is one byte, a few
@@ -187,7 +188,11 @@ impl MatrixLayout {
         let across =
             if is_one_byte { TermMethod::SharedNibbleTables } else { TermMethod::OwnNibbleTables };
         let bytes = bytes_across(signature, across, column_count);
-        Self { rule: Rule::Always(Kernel::Planes(across)), bytes, row_group: rows_together(bytes) }
+        Self {
+            rule: Rule::Always(Kernel::Planes(across)),
+            bytes,
+            row_multiple: rows_together(bytes),
+        }
     }
 
     /// The digits of a tiny prime are looked up, if the CPU can look up bytes. Otherwise the digits
@@ -202,7 +207,7 @@ impl MatrixLayout {
         Self {
             rule: Rule::Always(Kernel::Planes(across)),
             bytes: bytes_across(signature, across, column_count),
-            row_group: PLANE_ROWS,
+            row_multiple: GROUP_ROWS,
         }
     }
 
@@ -217,7 +222,7 @@ impl MatrixLayout {
         Self {
             rule: Rule::AcrossIfFilled { across, along: Kernel::PrimeRows },
             bytes,
-            row_group: PLANE_ROWS,
+            row_multiple: GROUP_ROWS,
         }
     }
 
@@ -229,7 +234,7 @@ impl MatrixLayout {
         } else {
             Rule::Always(Kernel::PrimeRows)
         };
-        Self { rule, bytes: bytes_along(signature, column_count), row_group: PLANE_ROWS }
+        Self { rule, bytes: bytes_along(signature, column_count), row_multiple: GROUP_ROWS }
     }
 
     /// No kernel goes across rows whose elements need more than a byte for a digit.
@@ -238,7 +243,7 @@ impl MatrixLayout {
         Self {
             rule: Rule::Always(Kernel::PrimeRows),
             bytes,
-            row_group: ROW_GROUP * (bytes / BYTES_PER_GROUP).clamp(1, MAX_GROUPS),
+            row_multiple: ROW_MULTIPLE * (bytes / BYTES_PER_MULTIPLE).clamp(1, MAX_MULTIPLES),
         }
     }
 }
@@ -273,7 +278,7 @@ impl ProductPlan {
             return None;
         };
         let row_cost = cost::product_across(field, degree);
-        let across = cost::product_set_up(degree) + in_groups(row_count, PLANE_ROWS) * row_cost;
+        let across = cost::product_set_up(degree) + rounded_up(row_count, GROUP_ROWS) * row_cost;
         let by_polynomials = row_count as f64 * cost::polynomial_product(field, degree);
         (across <= by_polynomials).then_some(Self { kernel, row_cost: row_cost as usize })
     }

@@ -8,7 +8,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use super::plan::{ProductKernel, ProductPlan};
 use super::{RowMap, Signature};
 use crate::poly::{BinomialModulus, Divisor, Poly};
-use crate::simd::{Block, BlockMut, ColumnProduct, PLANE_ROWS, PlaneProduct, RowFormat, Workspace};
+use crate::simd::{Block, BlockMut, ColumnProduct, GROUP_ROWS, PlaneProduct, RowFormat, Workspace};
 use crate::work::checkpoint;
 
 /// The map from two residues to the residue of their product, by a kernel across rows.
@@ -62,8 +62,8 @@ impl RowMap for ShortProduct {
         self.row_cost
     }
 
-    fn row_group(&self) -> usize {
-        PLANE_ROWS
+    fn row_multiple(&self) -> usize {
+        GROUP_ROWS
     }
 
     fn apply(
@@ -102,7 +102,7 @@ impl RowMap for BinomialProduct<'_> {
         2 * self.signature.total_width()
     }
 
-    fn row_group(&self) -> usize {
+    fn row_multiple(&self) -> usize {
         1
     }
 

@@ -34,8 +34,8 @@ impl RowMap for WithKernel<'_> {
         self.matrix.row_cost()
     }
 
-    fn row_group(&self) -> usize {
-        self.matrix.row_group()
+    fn row_multiple(&self) -> usize {
+        self.matrix.row_multiple()
     }
 
     fn apply(

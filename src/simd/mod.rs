@@ -21,13 +21,13 @@ pub use floats::{FloatTask, Floats, MAX_LANES, Mask};
 pub use isa::{Backend, Multiplier};
 pub(crate) use memory::with_lane;
 pub use memory::{
-    Block, BlockMut, Buffer, Item, Kind, Lane, Number, ROW_GROUP, RowFormat, Shape, Strided,
+    Block, BlockMut, Buffer, Item, Kind, Lane, Number, ROW_MULTIPLE, RowFormat, Shape, Strided,
     padded_len, span,
 };
 pub use planes::{
     Column, ColumnField, ColumnProduct, Columns, GROUP_ROWS, LOOKUP_PRIME, MAX_DOT_TERMS,
-    PLANE_ROWS, PlaneMatrix, PlaneProduct, RowSet, StripeMatrix, TermMethod, constant_column,
-    nonzero_rows, read_columns, rows_that_differ, rows_together, select, to_rows, write_columns,
+    PlaneMatrix, PlaneProduct, RowSet, StripeMatrix, TermMethod, constant_column, nonzero_rows,
+    read_columns, rows_that_differ, rows_together, select, to_rows, write_columns,
 };
 pub use products::{
     MIN_TRANSFORM, SCHOOLBOOK_WORDS, SmallMatrix, Transform, Twiddles, add_combination,

@@ -87,7 +87,7 @@ impl<P: Poly> RowMap for InterleavedMap<'_, P> {
         self.signature.total_width() / COEFFICIENTS_PER_NANOSECOND
     }
 
-    fn row_group(&self) -> usize {
+    fn row_multiple(&self) -> usize {
         1
     }
 

@@ -121,7 +121,7 @@ impl Experiment<'_> {
             None => TRIAL_BLOCK_BYTES.get(),
         };
         let row_count = (block_bytes / trial_bytes).min(trial_count).max(1);
-        let rounded = row_count.next_multiple_of(self.decoder.intact.row_group());
+        let rounded = row_count.next_multiple_of(self.decoder.intact.row_multiple());
         rounded.min(MAX_ROUNDED_BLOCK_BYTES / trial_bytes).max(row_count)
     }
 }

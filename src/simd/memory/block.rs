@@ -1,7 +1,7 @@
 //! Blocks of rows. A *row* is one polynomial of a batch, and a *block* is some rows, a fixed
 //! *stride* apart. A *cursor* points to the same place in each row in turn.
 //!
-//! Kernels move whole vectors and whole groups of rows, so they read and write past the rows they
+//! Kernels move whole vectors and several rows at a time, so they read and write past the rows they
 //! are asked for. A block is *padded* if it is [`padded_len`] long, which leaves room for those
 //! accesses. The bytes past its last row are garbage.
 
@@ -9,7 +9,7 @@ use super::lane::with_lane;
 use crate::simd::isa::MAX_VECTOR_BYTES;
 
 /// Kernels round a row count up to a multiple of this.
-pub const ROW_GROUP: usize = 8;
+pub const ROW_MULTIPLE: usize = 8;
 
 /// How far past the end of a row a kernel may read or write, in bytes.
 const SLACK: usize = 4 * MAX_VECTOR_BYTES;
@@ -18,7 +18,7 @@ const WORD_BYTES: usize = size_of::<u64>();
 
 /// The bytes that a kernel may touch in a block of `row_count` rows, `stride` bytes apart.
 pub fn padded_len(row_count: usize, stride: usize) -> usize {
-    row_count.next_multiple_of(ROW_GROUP) * stride + SLACK
+    row_count.next_multiple_of(ROW_MULTIPLE) * stride + SLACK
 }
 
 /// Rows to read, `stride` bytes apart.
@@ -33,7 +33,7 @@ impl<'a> Block<'a> {
         &self.bytes[index * self.stride..][..self.stride]
     }
 
-    /// The rows from row `first` on. They stay padded if `first` is a multiple of [`ROW_GROUP`].
+    /// The rows from row `first` on. They stay padded if `first` is a multiple of [`ROW_MULTIPLE`].
     pub fn skip(self, first: usize) -> Self {
         Self { bytes: &self.bytes[first * self.stride..], stride: self.stride }
     }

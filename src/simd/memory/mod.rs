@@ -10,7 +10,7 @@ mod prefetch;
 mod raw;
 mod strided;
 
-pub use block::{Block, BlockMut, Cursor, ROW_GROUP, padded_len};
+pub use block::{Block, BlockMut, Cursor, ROW_MULTIPLE, padded_len};
 pub use buffer::Buffer;
 pub use format::RowFormat;
 pub use item::{Item, Kind, Number};

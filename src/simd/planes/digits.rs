@@ -8,13 +8,13 @@
 //! A *row* is one polynomial of a batch. A *plane* holds the same byte, or digit, of every row, and
 //! planes lie `pitch` bytes apart. Past its last row, a plane holds garbage.
 
-use super::pass::PLANE_ROWS;
+use super::rowset::GROUP_ROWS;
 use crate::field::Field;
 use crate::simd::isa::Backend;
 use crate::simd::memory::RowFormat;
 
 /// A number for each of the rows that are converted together.
-type RowValues = [u16; PLANE_ROWS];
+type RowValues = [u16; GROUP_ROWS];
 
 /// How the elements of a field are written as digits.
 #[derive(Clone, Copy)]
@@ -62,14 +62,14 @@ impl ElementDigits {
         pitch: usize,
         row_count: usize,
     ) {
-        debug_assert!(row_count <= pitch && pitch.is_multiple_of(PLANE_ROWS));
+        debug_assert!(row_count <= pitch && pitch.is_multiple_of(GROUP_ROWS));
         let Self { p, digit_count, lane_bytes } = self;
         let reciprocal = ((1 << 16) / u32::from(p)) as u16;
         dispatch!(backend, |_| {
             let elements = elements.chunks_exact(lane_bytes * pitch);
             for (element, digits) in elements.zip(digits.chunks_exact_mut(digit_count * pitch)) {
-                for first in (0..row_count).step_by(PLANE_ROWS) {
-                    let mut values = [0; PLANE_ROWS];
+                for first in (0..row_count).step_by(GROUP_ROWS) {
+                    let mut values = [0; GROUP_ROWS];
                     for plane in (0..lane_bytes).rev() {
                         push_bytes(&mut values, &element[plane * pitch + first..]);
                     }
@@ -97,13 +97,13 @@ impl ElementDigits {
         pitch: usize,
         row_count: usize,
     ) {
-        debug_assert!(row_count <= pitch && pitch.is_multiple_of(PLANE_ROWS));
+        debug_assert!(row_count <= pitch && pitch.is_multiple_of(GROUP_ROWS));
         let Self { p, digit_count, lane_bytes } = self;
         dispatch!(backend, |_| {
             let elements = elements.chunks_exact_mut(lane_bytes * pitch);
             for (element, digits) in elements.zip(digits.chunks_exact(digit_count * pitch)) {
-                for first in (0..row_count).step_by(PLANE_ROWS) {
-                    let mut values = [0; PLANE_ROWS];
+                for first in (0..row_count).step_by(GROUP_ROWS) {
+                    let mut values = [0; GROUP_ROWS];
                     for plane in (0..digit_count).rev() {
                         push_digits(&mut values, p, &digits[plane * pitch + first..]);
                     }
@@ -119,8 +119,8 @@ impl ElementDigits {
 /// Shifts value i up by a byte, and makes `bytes[i]` its lowest byte.
 #[inline(always)]
 fn push_bytes(values: &mut RowValues, bytes: &[u8]) {
-    let bytes = &bytes[..PLANE_ROWS];
-    for row in 0..PLANE_ROWS {
+    let bytes = &bytes[..GROUP_ROWS];
+    for row in 0..GROUP_ROWS {
         values[row] = (values[row] << 8) | u16::from(bytes[row]);
     }
 }
@@ -128,8 +128,8 @@ fn push_bytes(values: &mut RowValues, bytes: &[u8]) {
 /// Writes the lowest byte of value i to `bytes[i]`, and shifts the value down by a byte.
 #[inline(always)]
 fn pop_bytes(values: &mut RowValues, bytes: &mut [u8]) {
-    let bytes = &mut bytes[..PLANE_ROWS];
-    for row in 0..PLANE_ROWS {
+    let bytes = &mut bytes[..GROUP_ROWS];
+    for row in 0..GROUP_ROWS {
         bytes[row] = values[row] as u8;
         values[row] >>= 8;
     }
@@ -138,8 +138,8 @@ fn pop_bytes(values: &mut RowValues, bytes: &mut [u8]) {
 /// Copies the lowest byte of value i to `bytes[i]`.
 #[inline(always)]
 fn copy_low_bytes(values: &RowValues, bytes: &mut [u8]) {
-    let bytes = &mut bytes[..PLANE_ROWS];
-    for row in 0..PLANE_ROWS {
+    let bytes = &mut bytes[..GROUP_ROWS];
+    for row in 0..GROUP_ROWS {
         bytes[row] = values[row] as u8;
     }
 }
@@ -147,8 +147,8 @@ fn copy_low_bytes(values: &RowValues, bytes: &mut [u8]) {
 /// Multiplies value i by p, and adds `digits[i]` as its lowest digit.
 #[inline(always)]
 fn push_digits(values: &mut RowValues, p: u16, digits: &[u8]) {
-    let digits = &digits[..PLANE_ROWS];
-    for row in 0..PLANE_ROWS {
+    let digits = &digits[..GROUP_ROWS];
+    for row in 0..GROUP_ROWS {
         // Only the garbage past the last row can wrap.
         values[row] = values[row].wrapping_mul(p).wrapping_add(digits[row].into());
     }
@@ -158,8 +158,8 @@ fn push_digits(values: &mut RowValues, p: u16, digits: &[u8]) {
 /// p, rounded down.
 #[inline(always)]
 fn pop_digits(values: &mut RowValues, p: u16, reciprocal: u16, digits: &mut [u8]) {
-    let digits = &mut digits[..PLANE_ROWS];
-    for row in 0..PLANE_ROWS {
+    let digits = &mut digits[..GROUP_ROWS];
+    for row in 0..GROUP_ROWS {
         let value = values[row];
         // The reciprocal is short by less than 1, so the estimate is the quotient or one less, and
         // the remainder is in 0..2p.

@@ -32,7 +32,8 @@
 
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 
-use super::pass::{PLANE_ROWS, PlaneReader, PlaneWriter, Planes};
+use super::pass::{PlaneReader, PlaneWriter, Planes};
+use super::rowset::GROUP_ROWS;
 use super::tiled::{LOOKUP_PRIME, LOOKUP_TILE_PLANES, SourcePlane, Start, TiledMatrix};
 use crate::simd::isa::Simd;
 use crate::simd::memory::Prefetch;
@@ -101,9 +102,9 @@ pub fn apply<S: Simd, W: LookupWeight, const NIBBLES: usize>(
     let modulus = ByteModulus::new(simd, matrix);
 
     let position_count = row_count.div_ceil(VECTORS * S::BYTES);
-    // A position has `PLANE_ROWS` rows on the widest vectors, and fewer on others. A pass has the
+    // A position has `GROUP_ROWS` rows on the widest vectors, and fewer on others. A pass has the
     // same number of positions on all of them, so it has at most `rows_together()` rows.
-    let positions_per_pass = matrix.rows_together() / PLANE_ROWS;
+    let positions_per_pass = matrix.rows_together() / GROUP_ROWS;
     for first in (0..position_count).step_by(positions_per_pass) {
         let pass = first..position_count.min(first + positions_per_pass);
         for position in pass.clone() {

@@ -20,7 +20,8 @@ use std::ops::Range;
 use super::digits::ElementDigits;
 use super::dot::MAX_SOURCES;
 use super::layout::{PlaneLayout, digit_planes};
-use super::pass::{PLANE_ROWS, Planes};
+use super::pass::Planes;
+use super::rowset::GROUP_ROWS;
 use super::tiled::{TermMethod, TiledMatrix};
 use super::{sums, transpose};
 use crate::field::Field;
@@ -194,10 +195,10 @@ impl PlaneMatrix {
     fn pitch(&self, row_count: usize) -> usize {
         let rows_in_cache = CACHED_PLANE_BYTES.get() / self.plane_counts.total().max(1);
         let best_rows = rows_in_cache.max(self.tiled.rows_together());
-        let multiple = (best_rows / PLANE_ROWS).min(row_count.div_ceil(PLANE_ROWS));
-        // A pitch that is an odd multiple of `PLANE_ROWS` spreads the planes over the cache's sets,
+        let multiple = (best_rows / GROUP_ROWS).min(row_count.div_ceil(GROUP_ROWS));
+        // A pitch that is an odd multiple of `GROUP_ROWS` spreads the planes over the cache's sets,
         // so that they do not evict one another.
-        (multiple | 1) * PLANE_ROWS
+        (multiple | 1) * GROUP_ROWS
     }
 
     /// Transposes the bytes that the map reads, in `rows` of each input, to `planes`.

@@ -34,7 +34,7 @@ pub use columns::{
     write_columns,
 };
 pub use matrix::PlaneMatrix;
-pub use pass::{PLANE_ROWS, rows_together};
+pub use pass::rows_together;
 pub use product::PlaneProduct;
 pub use rowset::{GROUP_ROWS, RowSet};
 pub use stripes::StripeMatrix;

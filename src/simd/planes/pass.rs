@@ -3,33 +3,30 @@
 //! A *row* is one polynomial of a batch, and a *plane* holds the same byte of every row. A *pass*
 //! reads all the *weights*, which are the stored entries of a matrix, once for some rows.
 //!
-//! Planes lie a fixed number of bytes apart, which is their *pitch*. A kernel moves whole vectors,
-//! so it also works on the garbage between a plane's last row and its pitch.
+//! Planes lie a fixed number of bytes apart, which is their *pitch*. It is a multiple of
+//! [`GROUP_ROWS`]. A kernel moves whole vectors, so it also works on the garbage between a plane's
+//! last row and its pitch.
 
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 
-use crate::simd::isa::MAX_VECTOR_BYTES;
+use super::rowset::GROUP_ROWS;
 use crate::work::Threshold;
-
-/// Rows are best mapped in multiples of this number, and every pitch is a multiple of it. So many
-/// bytes fill two of the widest vectors.
-pub const PLANE_ROWS: usize = 2 * MAX_VECTOR_BYTES;
 
 /// Weights of more bytes than this come from memory at each pass, so more rows should share a pass.
 /// It is a rough estimate of how many bytes of weights the last-level cache keeps.
 const STREAMED_WEIGHT_BYTES: Threshold = Threshold::new("STREAMED_WEIGHT_BYTES", 12 << 20);
-/// The rows that share a pass over such weights. A pitch is an odd multiple of [`PLANE_ROWS`], and
-/// this is the least such multiple above `PLANE_ROWS` itself.
-const STREAMED_ROWS: usize = 3 * PLANE_ROWS;
+/// The rows that share a pass over such weights. A pitch is an odd multiple of [`GROUP_ROWS`], and
+/// this is the least such multiple above `GROUP_ROWS` itself.
+const STREAMED_ROWS: usize = 3 * GROUP_ROWS;
 
-/// The rows that share one pass over weights of this many bytes: an odd multiple of [`PLANE_ROWS`].
+/// The rows that share one pass over weights of this many bytes: an odd multiple of [`GROUP_ROWS`].
 #[inline(always)]
 pub fn rows_together(weight_bytes: usize) -> usize {
-    if weight_bytes > STREAMED_WEIGHT_BYTES.get() { STREAMED_ROWS } else { PLANE_ROWS }
+    if weight_bytes > STREAMED_WEIGHT_BYTES.get() { STREAMED_ROWS } else { GROUP_ROWS }
 }
 
 /// The memory of one call. Each slice starts on a cache line, and its length is a multiple of
-/// [`PLANE_ROWS`].
+/// [`GROUP_ROWS`].
 pub struct Planes<'a> {
     pub inputs: &'a [u8],
     pub outputs: &'a mut [u8],
@@ -47,7 +44,7 @@ pub struct PlaneReader<'a, T> {
 impl<'a, T: Pod> PlaneReader<'a, T> {
     #[inline(always)]
     pub fn new(bytes: &'a [u8], pitch: usize) -> Self {
-        debug_assert!(pitch.is_multiple_of(PLANE_ROWS));
+        debug_assert!(pitch.is_multiple_of(GROUP_ROWS));
         Self { units: cast_slice(bytes), units_per_plane: pitch / size_of::<T>() }
     }
 
@@ -67,7 +64,7 @@ pub struct PlaneWriter<'a, T> {
 impl<'a, T: Pod> PlaneWriter<'a, T> {
     #[inline(always)]
     pub fn new(bytes: &'a mut [u8], pitch: usize) -> Self {
-        debug_assert!(pitch.is_multiple_of(PLANE_ROWS));
+        debug_assert!(pitch.is_multiple_of(GROUP_ROWS));
         Self { units: cast_slice_mut(bytes), units_per_plane: pitch / size_of::<T>() }
     }
 

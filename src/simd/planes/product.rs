@@ -20,7 +20,8 @@
 use bytemuck::cast_slice_mut;
 
 use super::pairs::{MAX_QUOTIENT, QUARTERS, Widened, add_products, add_weighted, reduce, widen};
-use super::pass::{PLANE_ROWS, PlaneReader, PlaneWriter};
+use super::pass::{PlaneReader, PlaneWriter};
+use super::rowset::GROUP_ROWS;
 use super::transpose;
 use crate::field::{Field, Prime};
 use crate::simd::isa::{MAX_VECTOR_BYTES, Simd};
@@ -72,7 +73,7 @@ impl PlaneProduct {
         let degree = self.degree;
 
         // Each factor and the result have `degree` planes, and `multiply` keeps 2 degree + 1 pairs.
-        let polynomial_bytes = degree * PLANE_ROWS;
+        let polynomial_bytes = degree * GROUP_ROWS;
         let pair_bytes = (2 * degree + 1) * QUARTERS * MAX_VECTOR_BYTES;
         let space = scratch.at_least(3 * polynomial_bytes + pair_bytes);
         let (inputs, space) = space.split_at_mut(2 * polynomial_bytes);
@@ -80,11 +81,11 @@ impl PlaneProduct {
         let pairs = &mut space[..pair_bytes];
 
         prefetch.spread_over(row_count.div_ceil(backend.vector_bytes()) * degree);
-        for first in (0..row_count).step_by(PLANE_ROWS) {
-            let part = first..row_count.min(first + PLANE_ROWS);
+        for first in (0..row_count).step_by(GROUP_ROWS) {
+            let part = first..row_count.min(first + GROUP_ROWS);
             let input_planes = inputs.chunks_exact_mut(polynomial_bytes);
             for (factor, planes) in factors.into_iter().zip(input_planes) {
-                transpose::to_planes(backend, factor, part.clone(), 0..degree, planes, PLANE_ROWS);
+                transpose::to_planes(backend, factor, part.clone(), 0..degree, planes, GROUP_ROWS);
             }
             dispatch!(backend, |simd| self.multiply(
                 simd,
@@ -94,7 +95,7 @@ impl PlaneProduct {
                 part.len(),
                 prefetch
             ));
-            transpose::to_rows(backend, outputs, PLANE_ROWS, product, part);
+            transpose::to_rows(backend, outputs, GROUP_ROWS, product, part);
         }
     }
 
@@ -111,8 +112,8 @@ impl PlaneProduct {
         prefetch: &mut Prefetch,
     ) {
         let degree = self.degree;
-        let inputs = PlaneReader::<S::V>::new(inputs, PLANE_ROWS);
-        let mut outputs = PlaneWriter::<S::V>::new(outputs, PLANE_ROWS);
+        let inputs = PlaneReader::<S::V>::new(inputs, GROUP_ROWS);
+        let mut outputs = PlaneWriter::<S::V>::new(outputs, GROUP_ROWS);
         let pairs: &mut [Widened<S>] = cast_slice_mut(pairs);
         let (left, pairs) = pairs.split_at_mut(degree.div_ceil(2));
         let (right, pairs) = pairs.split_at_mut(degree + 1);

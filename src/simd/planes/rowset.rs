@@ -3,11 +3,11 @@
 
 use std::ops::{BitAnd, BitOr, BitOrAssign, Sub};
 
-use super::pass::PLANE_ROWS;
-use crate::simd::isa::{BIT_J_IN_BYTE_J, spread_bits};
+use crate::simd::isa::{BIT_J_IN_BYTE_J, MAX_VECTOR_BYTES, spread_bits};
 
-/// The rows in a group. The kernels on planes are best run on multiples of this many rows.
-pub const GROUP_ROWS: usize = PLANE_ROWS;
+/// The rows in a group. The kernels on planes are best run on multiples of this many rows, since
+/// so many bytes fill two of the widest vectors.
+pub const GROUP_ROWS: usize = 2 * MAX_VECTOR_BYTES;
 
 /// A word whose byte j has only bit 7 - j set. Multiplying it by a word whose bytes are 0 or 1
 /// puts byte j of that word in bit j of the product's top byte.

@@ -12,7 +12,7 @@
 #![allow(unsafe_code)]
 
 use crate::simd::isa::Simd;
-use crate::simd::memory::{Block, ROW_GROUP, leading_ones, read};
+use crate::simd::memory::{Block, ROW_MULTIPLE, leading_ones, read};
 use crate::simd::rows::map::ColumnRun;
 
 /// The columns that are gathered into one word.
@@ -126,7 +126,7 @@ impl Segment {
         base: Block<'_>,
         words: &mut [u32],
     ) {
-        debug_assert!(words.len().is_multiple_of(ROW_GROUP));
+        debug_assert!(words.len().is_multiple_of(ROW_MULTIPLE));
         let mut own = own.cursor(words.len(), self.start + 1, self.start);
         let mut base = base.cursor(words.len(), self.start + 1, self.start);
         // A segment is two of the narrowest vectors, or one of any other.
@@ -135,10 +135,10 @@ impl Segment {
             leading_ones(self.own_column_count),
             leading_ones(self.own_column_count.saturating_sub(S::BYTES)),
         ];
-        // A group has a fixed length, so the compiler can unroll the loop over it.
-        let (groups, _) = words.as_chunks_mut::<ROW_GROUP>();
-        for group in groups {
-            for word in group {
+        // A bunch has a fixed length, so the compiler can unroll the loop over it.
+        let (bunches, _) = words.as_chunks_mut::<ROW_MULTIPLE>();
+        for bunch in bunches {
+            for word in bunch {
                 let own_row = own.next_row();
                 let base_row = base.next_row();
                 let mut bits = 0;

@@ -28,12 +28,12 @@ mod tables;
 use smallvec::SmallVec;
 
 use self::gather::{GatherPlan, Segment};
-use self::strip::{LookupStrip, ticks_per_group};
+use self::strip::{LookupStrip, ticks_per_bunch};
 use self::tables::OutputTables;
 use super::map::{ColumnRun, Matrix};
 use super::workspace::Workspace;
 use crate::simd::isa::Backend;
-use crate::simd::memory::{Block, BlockMut, ROW_GROUP, RowFormat};
+use crate::simd::memory::{Block, BlockMut, ROW_MULTIPLE, RowFormat};
 
 /// Where the index of each look-up lies for the first row. Up to 256 input bits need no allocation.
 type IndexPointers = SmallVec<[*const u8; 32]>;
@@ -70,8 +70,8 @@ impl BitTables {
         let Workspace { backend, next: prefetch, scratch, .. } = workspace;
         let backend = *backend;
         let base = inputs[self.base];
-        let row_count = row_count.next_multiple_of(ROW_GROUP);
-        let group_count = row_count / ROW_GROUP;
+        let row_count = row_count.next_multiple_of(ROW_MULTIPLE);
+        let bunch_count = row_count / ROW_MULTIPLE;
 
         // The words of one segment lie together, one for each row.
         let segments = &self.plan.segments;
@@ -82,7 +82,7 @@ impl BitTables {
         }
         let indices = self.index_pointers(words, row_count);
 
-        prefetch.spread_over(group_count * self.ticks_per_group(format));
+        prefetch.spread_over(bunch_count * self.ticks_per_bunch(format));
         for (output, target) in self.outputs.iter().zip(outputs) {
             let (tables, entry_format) = output.tables_for(format);
             let output_bytes = format.row_bytes(output.width);
@@ -101,7 +101,7 @@ impl BitTables {
                     carried,
                     base: base.cursor(row_count, carried_bytes, base_offset),
                     target: target.cursor(row_count, output_bytes, offset),
-                    group_count,
+                    bunch_count,
                 };
                 // SAFETY: the cursors checked their blocks, and a segment has a word for each row.
                 unsafe {
@@ -125,14 +125,14 @@ impl BitTables {
         pointers.collect()
     }
 
-    /// How often all strips together tick for one group of rows.
+    /// How often all strips together tick for one bunch of rows.
     #[inline(always)]
-    fn ticks_per_group(&self, format: RowFormat) -> usize {
+    fn ticks_per_bunch(&self, format: RowFormat) -> usize {
         let mut tick_count = 0;
         for output in &self.outputs {
             let (tables, entry_format) = output.tables_for(format);
             tick_count +=
-                output.strip_count() * ticks_per_group(entry_format, tables.entry_words());
+                output.strip_count() * ticks_per_bunch(entry_format, tables.entry_words());
         }
         tick_count
     }

@@ -3,15 +3,15 @@
 //! The plain method takes one row at a time. It looks each index up in its table, adds the entries
 //! and the carried columns of the base, and stores the sum.
 //!
-//! This kernel does that for a group of rows together. Their sums stay in registers through all
+//! This kernel does that for a bunch of rows together. Their sums stay in registers through all
 //! look-ups, and no row's look-up waits for another's. The number of words in an entry is a const
 //! parameter, so that an entry moves as one value.
 //!
 //! A *strip* is some neighbouring columns of an output, few enough that their sums stay in
 //! registers. An *index* is a byte of gathered input bits, and its *entry* is what those bits add
-//! to the strip, in 64-bit *words*. A *group* is `ROW_GROUP` rows. A *row* is one polynomial of a
-//! batch, unless it is called a row of the matrix. `simd/rows/map.rs` defines column, base, run and
-//! carried columns. `simd/memory/block.rs` defines block, padded and cursor. `prefetch.tick()`
+//! to the strip, in 64-bit *words*. A *bunch* is `ROW_MULTIPLE` rows. A *row* is one polynomial of
+//! a batch, unless it is called a row of the matrix. `simd/rows/map.rs` defines column, base, run
+//! and carried columns. `simd/memory/block.rs` defines block, padded and cursor. `prefetch.tick()`
 //! prefetches a few cache lines of the next block, and affects no result.
 
 #![allow(unsafe_code)]
@@ -20,24 +20,24 @@ use std::array::from_fn;
 
 use super::tables::{EntryFormat, MAX_ENTRY_WORDS, TABLE_ENTRIES, WORD_BITS};
 use crate::simd::isa::{Backend, ONE_IN_EACH_BYTE, Part, Simd};
-use crate::simd::memory::{Cursor, Prefetch, ROW_GROUP, leading_ones, read, write};
+use crate::simd::memory::{Cursor, Prefetch, ROW_MULTIPLE, leading_ones, read, write};
 
 /// How many of the narrowest vectors the widest strip fills once it is unpacked.
 const MAX_UNPACKED_VECTORS: usize = MAX_ENTRY_WORDS * WORD_BITS / size_of::<Part>();
 
-/// How often a strip with entries of `entry_words` words ticks for each group of rows.
+/// How often a strip with entries of `entry_words` words ticks for each bunch of rows.
 ///
 /// Unpacking the widest entries writes four cache lines for a row, so such a strip ticks for each
 /// row.
 #[inline(always)]
-pub fn ticks_per_group(format: EntryFormat, entry_words: usize) -> usize {
+pub fn ticks_per_bunch(format: EntryFormat, entry_words: usize) -> usize {
     let unpacks = format == EntryFormat::PackedForUnpackedRows;
-    if unpacks && entry_words == MAX_ENTRY_WORDS { ROW_GROUP } else { 1 }
+    if unpacks && entry_words == MAX_ENTRY_WORDS { ROW_MULTIPLE } else { 1 }
 }
 
 /// The work on one strip of columns, down a whole block.
 ///
-/// To run, a strip must be *sound*: its cursors and indices are valid for `group_count` groups of
+/// To run, a strip must be *sound*: its cursors and indices are valid for `bunch_count` bunches of
 /// rows.
 #[derive(Clone, Copy)]
 pub struct LookupStrip<'a> {
@@ -53,7 +53,7 @@ pub struct LookupStrip<'a> {
     pub base: Cursor,
     /// The strip's first column in the output.
     pub target: Cursor,
-    pub group_count: usize,
+    pub bunch_count: usize,
 }
 
 impl LookupStrip<'_> {
@@ -96,22 +96,22 @@ impl LookupStrip<'_> {
         mask
     }
 
-    /// For each row of one group, the sum of the entries that its indices look up.
+    /// For each row of one bunch, the sum of the entries that its indices look up.
     ///
     /// # Safety
-    /// The strip must be sound, and have this group.
+    /// The strip must be sound, and have this bunch.
     #[inline(always)]
-    unsafe fn sums<const WORDS: usize>(self, group: usize) -> [[u64; WORDS]; ROW_GROUP] {
-        debug_assert!(group < self.group_count);
+    unsafe fn sums<const WORDS: usize>(self, bunch: usize) -> [[u64; WORDS]; ROW_MULTIPLE] {
+        debug_assert!(bunch < self.bunch_count);
         // A byte indexes a table of this type without a bounds check.
         let (entries, _) = self.tables.as_chunks::<WORDS>();
         let (tables, _) = entries.as_chunks::<TABLE_ENTRIES>();
 
-        let mut sums = [[0u64; WORDS]; ROW_GROUP];
+        let mut sums = [[0u64; WORDS]; ROW_MULTIPLE];
         for (first_index, table) in self.indices.iter().zip(tables) {
             for (row, sum) in sums.iter_mut().enumerate() {
-                let offset = size_of::<u32>() * (group * ROW_GROUP + row);
-                // SAFETY: a segment has a `u32` for each row of each group.
+                let offset = size_of::<u32>() * (bunch * ROW_MULTIPLE + row);
+                // SAFETY: a segment has a `u32` for each row of each bunch.
                 let index = unsafe { *first_index.add(offset) };
                 let entry = &table[usize::from(index)];
                 *sum = from_fn(|word| sum[word] ^ entry[word]);
@@ -130,10 +130,10 @@ impl LookupStrip<'_> {
         carried_mask: [u64; WORDS],
         prefetch: &mut Prefetch,
     ) {
-        for group in 0..self.group_count {
+        for bunch in 0..self.bunch_count {
             prefetch.tick();
-            // SAFETY: the strip is sound, and has this group.
-            let sums = unsafe { self.sums::<WORDS>(group) };
+            // SAFETY: the strip is sound, and has this bunch.
+            let sums = unsafe { self.sums::<WORDS>(bunch) };
             for sum in sums {
                 // SAFETY: the read starts inside a row of a padded block.
                 let base: [u64; WORDS] = unsafe { read(self.base.next_row()) };
@@ -161,13 +161,13 @@ impl LookupStrip<'_> {
             let carried = self.carried.saturating_sub(vector * S::BYTES);
             *mask = simd.and(*mask, leading_ones(carried));
         }
-        let tick_count = ticks_per_group(EntryFormat::PackedForUnpackedRows, WORDS);
+        let tick_count = ticks_per_bunch(EntryFormat::PackedForUnpackedRows, WORDS);
 
-        for group in 0..self.group_count {
-            // SAFETY: the strip is sound, and has this group.
-            let sums = unsafe { self.sums::<WORDS>(group) };
+        for bunch in 0..self.bunch_count {
+            // SAFETY: the strip is sound, and has this bunch.
+            let sums = unsafe { self.sums::<WORDS>(bunch) };
             for (row, sum) in sums.iter().enumerate() {
-                if tick_count == ROW_GROUP || row == 0 {
+                if tick_count == ROW_MULTIPLE || row == 0 {
                     prefetch.tick();
                 }
                 let base = self.base.next_row();

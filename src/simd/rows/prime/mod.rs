@@ -34,7 +34,7 @@ use super::map::{ColumnRun, Matrix};
 use super::workspace::Workspace;
 use crate::field::Prime;
 use crate::simd::isa::Backend;
-use crate::simd::memory::{Block, BlockMut, Cursor, ROW_GROUP, read};
+use crate::simd::memory::{Block, BlockMut, Cursor, ROW_MULTIPLE, read};
 
 /// Each row of limbs starts at a multiple of this many bytes, the size of an AVX2 vector.
 const LIMB_ROW_ALIGNMENT: usize = 32;
@@ -118,7 +118,7 @@ impl PrimeMatrix {
         let Workspace { backend, next: prefetch, scratch, .. } = workspace;
         let backend = *backend;
         let base = inputs[self.base];
-        let row_count = row_count.next_multiple_of(ROW_GROUP);
+        let row_count = row_count.next_multiple_of(ROW_MULTIPLE);
 
         let limb_stride = self.limb_stride::<K>();
         let mut limbs = scratch.rows_mut(row_count, limb_stride);
