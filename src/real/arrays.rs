@@ -3,7 +3,7 @@
 //! `real/mod.rs` defines sample, tile, folding and cost.
 
 use super::code::RealCode;
-use super::column::Column;
+use super::column::SampleColumn;
 use super::correct::{FaultModel, RealCorrector};
 use super::lanes::MAX_LANE_CANDIDATES;
 use super::periods::Reals;
@@ -31,13 +31,13 @@ const RATIO_STEPS: f64 = 8.0;
 /// The arrays of one call.
 pub struct Measurements<'a> {
     /// A column for each modulus.
-    pub residues: Vec<Column<'a>>,
+    pub residues: Vec<SampleColumn<'a>>,
     /// A column for each modulus, or none for the guaranteed decoder.
-    pub sigmas: Vec<Column<'a>>,
+    pub sigmas: Vec<SampleColumn<'a>>,
     /// Whether every sigma is one number, which is positive and finite.
     pub sigmas_are_fixed: bool,
     /// The columns `near` and `within`, if the caller has given them.
-    pub priors: Option<[Column<'a>; 2]>,
+    pub priors: Option<[SampleColumn<'a>; 2]>,
     /// The number of samples, which every column has.
     pub len: usize,
     /// The most threads, if the caller has set a limit.
@@ -155,7 +155,7 @@ impl Measurements<'_> {
     }
 
     /// Roughly the median ratio of the sigmas in `column` to those of the first modulus.
-    fn typical_ratio(&self, column: &Column<'_>) -> f64 {
+    fn typical_ratio(&self, column: &SampleColumn<'_>) -> f64 {
         let stride = (self.len / SIGMA_PROBES).max(1);
         let mut octaves = Vec::with_capacity(SIGMA_PROBES);
         for probe in 0..SIGMA_PROBES.min(self.len) {

@@ -11,7 +11,7 @@ use crate::work::checkpoint;
 const ENCODE_WORK: usize = 8;
 
 /// The values to encode, or the residues or sigmas of one modulus.
-pub struct Column<'a> {
+pub struct SampleColumn<'a> {
     pub values: Strided<'a>,
     /// An entry is masked where this is not 0.
     pub mask: Option<Strided<'a>>,
@@ -21,7 +21,7 @@ pub struct Column<'a> {
     pub scale: f64,
 }
 
-impl Column<'_> {
+impl SampleColumn<'_> {
     /// Fills `target`, which is at most a tile, with the entries from `first` on.
     pub(super) fn read(&self, first: usize, target: &mut [f64]) {
         debug_assert!(target.len() <= TILE);

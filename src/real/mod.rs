@@ -86,7 +86,7 @@ pub use arrays::Measurements;
 pub use bounds::{ErrorModel, RealBounds};
 pub use choice::Asked;
 pub use code::RealCode;
-pub use column::Column;
+pub use column::SampleColumn;
 pub use correct::{DEFAULT_RADIUS, FaultModel, RealCorrector};
 pub use decoder::RealDecoder;
 pub use design::PeriodDesign;

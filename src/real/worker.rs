@@ -3,7 +3,7 @@
 //! `real/mod.rs` defines sample, tile and prior.
 
 use super::code::RealCode;
-use super::column::Column;
+use super::column::SampleColumn;
 use super::correct::RealCorrector;
 use super::decoder::RealDecoder;
 use super::given::{GivenTiles, PriorTiles};
@@ -22,11 +22,11 @@ const MOST_STRAGGLERS: Threshold = Threshold::new("MOST_STRAGGLERS", 60);
 /// The columns that differ from sample to sample.
 #[derive(Clone, Copy)]
 pub struct SampleColumns<'a> {
-    pub residues: &'a [Column<'a>],
+    pub residues: &'a [SampleColumn<'a>],
     /// This is empty unless each sample has its own sigmas.
-    pub own_sigmas: &'a [Column<'a>],
+    pub own_sigmas: &'a [SampleColumn<'a>],
     /// The columns `near` and `within`.
-    pub priors: Option<&'a [Column<'a>; 2]>,
+    pub priors: Option<&'a [SampleColumn<'a>; 2]>,
 }
 
 /// One thread's decoder, and the tiles that it reads the samples into.

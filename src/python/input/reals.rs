@@ -15,7 +15,7 @@ use super::wording::{Name, float_text, shape_text};
 use crate::python::Object;
 use crate::python::callback::{Import, call};
 use crate::python::ndarray::{NdArray, Reading};
-use crate::real::Column;
+use crate::real::SampleColumn;
 use crate::simd::{Item, Number, Strided};
 
 /// Every integer up to this size is exactly an `f64`.
@@ -133,7 +133,7 @@ impl<'py> Numbers<'py> {
 
     /// The numbers times `scale`, repeated to fill `shape`, with the value `masked` in place of
     /// each masked one.
-    pub fn column(&self, shape: &[usize], scale: f64, masked: f64) -> Column<'_> {
+    pub fn column(&self, shape: &[usize], scale: f64, masked: f64) -> SampleColumn<'_> {
         let values = match &self.storage {
             RealStorage::Scalar(value) => {
                 // A scalar is an array without axes, so its shape and its strides are empty.
@@ -142,7 +142,7 @@ impl<'py> Numbers<'py> {
             RealStorage::Array(reading) => reading.broadcast(shape),
         };
         let mask = self.mask.as_ref().map(|mask| mask.broadcast(shape));
-        Column { values, mask, masked, scale }
+        SampleColumn { values, mask, masked, scale }
     }
 }
 

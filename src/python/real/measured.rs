@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use super::units::ResidueUnit;
 use crate::python::Object;
 use crate::python::input::{self, Dropped, EachOrAll, Given, Numbers, Out, ReadAs};
-use crate::real::{Column, Measurements, Reals, check_sigma, check_within, loses_residue};
+use crate::real::{Measurements, Reals, SampleColumn, check_sigma, check_within, loses_residue};
 use crate::simd::Shape;
 
 /// The arguments that the decoders share, before they are read.
@@ -112,7 +112,12 @@ impl<'py> MeasuredArguments<'py> {
     }
 
     /// A column for each of `all`, times its scale, where a masked entry reads as `masked`.
-    fn columns<'a>(&self, all: &'a [Numbers<'py>], scales: Reals, masked: f64) -> Vec<Column<'a>> {
+    fn columns<'a>(
+        &self,
+        all: &'a [Numbers<'py>],
+        scales: Reals,
+        masked: f64,
+    ) -> Vec<SampleColumn<'a>> {
         let mut columns = Vec::with_capacity(all.len());
         for (numbers, scale) in all.iter().zip(scales) {
             columns.push(numbers.column(&self.shape, scale, masked));

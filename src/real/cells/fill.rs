@@ -29,7 +29,7 @@ struct Near {
 
 /// The cells from `first` on, with so many `spans` along each axis.
 #[derive(Clone, Copy)]
-struct Block {
+struct CellBlock {
     first: Few<usize>,
     spans: Few<usize>,
 }
@@ -40,7 +40,7 @@ pub fn fill_lists(layout: &CellLayout) -> Vec<[f64; LIST_LEN]> {
     let mut stack = memory::collect((0..foldings.len()).map(|index| Near { distance: 0.0, index }));
     let lists = memory::zeros(layout.cell_count());
     let mut filler = Filler { layout, foldings, lists };
-    filler.fill(Block { first: [0; _], spans: layout.divisions }, &mut stack, 0);
+    filler.fill(CellBlock { first: [0; _], spans: layout.divisions }, &mut stack, 0);
     filler.lists
 }
 
@@ -76,7 +76,7 @@ struct Filler<'a> {
 impl Filler<'_> {
     /// Fills the lists of `block`. From `first` on, `stack` has every folding that one of them
     /// needs. The stack is left as it was, but for the order and the distances of those.
-    fn fill(&mut self, block: Block, stack: &mut Vec<Near>, first: usize) {
+    fn fill(&mut self, block: CellBlock, stack: &mut Vec<Near>, first: usize) {
         let near = &mut stack[first..];
         checkpoint(FOLDING_WORK * near.len());
         self.measure(block, near);
@@ -104,7 +104,7 @@ impl Filler<'_> {
     }
 
     /// Sets the distance of each folding from the centre of `block`.
-    fn measure(&self, block: Block, foldings: &mut [Near]) {
+    fn measure(&self, block: CellBlock, foldings: &mut [Near]) {
         let mut centre = Few::<f64>::default();
         for (j, difference) in centre[..self.layout.count].iter_mut().enumerate() {
             let cells = block.first[j] as f64 + block.spans[j] as f64 / 2.0;
@@ -116,7 +116,7 @@ impl Filler<'_> {
         }
     }
 
-    fn radius(&self, block: Block) -> f64 {
+    fn radius(&self, block: CellBlock) -> f64 {
         let count = self.layout.count;
         let mut radius = 0f64;
         // Opposite corners are equally far, so the last axis keeps one sign.
@@ -132,7 +132,7 @@ impl Filler<'_> {
     }
 
     /// The two halves of `block` along the axis with the most cells, unless it is one cell.
-    fn halves(&self, block: Block) -> Option<[Block; 2]> {
+    fn halves(&self, block: CellBlock) -> Option<[CellBlock; 2]> {
         let axis = (0..self.layout.count).max_by_key(|&j| block.spans[j])?;
         if block.spans[axis] == 1 {
             return None;
@@ -145,7 +145,7 @@ impl Filler<'_> {
     }
 
     /// Writes the list of one `cell`, which has this `radius`, from its `nearest` foldings.
-    fn write_list(&mut self, cell: Block, nearest: &mut [Near], radius: f64) {
+    fn write_list(&mut self, cell: CellBlock, nearest: &mut [Near], radius: f64) {
         // The bits of floats that are not negative sort as the floats do.
         nearest.sort_unstable_by_key(|near| near.distance.to_bits());
         let layout = self.layout;

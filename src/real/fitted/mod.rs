@@ -73,7 +73,7 @@ pub fn search_fitted(
 
 /// A slice, and what is known of those of its foldings that are still wanted.
 #[derive(Clone)]
-struct Part<E> {
+struct WantedPart<E> {
     slice: Slice,
     enclosure: E,
     costs: CostSpan,
@@ -115,11 +115,11 @@ impl FittedSearch<'_, '_> {
     fn search_whole<E: Enclosure>(&mut self, basis: FoldingBasis, top: f64) {
         let enclosure = E::whole(&self.in_use);
         let costs = CostSpan { floor: 0.0, top };
-        self.search(Part { slice: Slice::whole(basis), enclosure, costs });
+        self.search(WantedPart { slice: Slice::whole(basis), enclosure, costs });
     }
 
     /// Offers the foldings of `part` that cost less than its top, and gives a floor for its slice.
-    fn search<E: Enclosure>(&mut self, mut part: Part<E>) -> f64 {
+    fn search<E: Enclosure>(&mut self, mut part: WantedPart<E>) -> f64 {
         if part.slice.basis.rank == 0 {
             self.offer(part.slice.probe_folds());
             return part.costs.floor;
@@ -153,14 +153,14 @@ impl FittedSearch<'_, '_> {
 
             searched = floor + share * room;
             let costs = CostSpan { floor, top: searched };
-            part.costs.floor = self.search(Part { costs, ..part.clone() });
+            part.costs.floor = self.search(WantedPart { costs, ..part.clone() });
             // If the floor was far too low, halving the room is the quickest way to raise it.
             share = 0.5;
         }
     }
 
     /// Searches each layer that meets `section`, from the middle outwards.
-    fn search_layers<E: Enclosure>(&mut self, part: &Part<E>, section: &Section) {
+    fn search_layers<E: Enclosure>(&mut self, part: &WantedPart<E>, section: &Section) {
         for coordinate in Zigzag::around(section.middle_layer) {
             let has_room = self.lowered(part.costs.top) > part.costs.floor;
             let meets_section =
@@ -169,7 +169,7 @@ impl FittedSearch<'_, '_> {
                 return;
             }
             let slice = part.slice.layer(coordinate);
-            self.search(Part { slice, enclosure: part.enclosure.clone(), costs: part.costs });
+            self.search(WantedPart { slice, enclosure: part.enclosure.clone(), costs: part.costs });
         }
     }
 

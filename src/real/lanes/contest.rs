@@ -51,7 +51,7 @@ pub struct Contest<'a, F, const N: usize> {
 }
 
 /// The foldings of the sample in each lane.
-enum Source<'a, F, const N: usize> {
+enum FoldingSource<'a, F, const N: usize> {
     Cell(CellList<'a, F, N>),
     Scanned(ScannedList<'a, F, N>),
     /// The walk, with the folds that it has reached.
@@ -96,26 +96,26 @@ impl<'a, F: Floats, const N: usize> Contest<'a, F, N> {
     pub fn hold(&self, sample: &Sample<F, N>) -> (BestTwo<F>, F::Mask) {
         let mut source = match (self.method, &self.scanner) {
             (Method::Table(table), _) if N > 1 && N <= MAX_CELL_MODULI => {
-                Source::Cell(table.look_up(&sample.residues))
+                FoldingSource::Cell(table.look_up(&sample.residues))
             }
-            (_, Some(scanner)) if N > 1 => Source::Scanned(scanner.scan(sample)),
-            _ => Source::Walk(sample.nearest_folds(sample.window.start)),
+            (_, Some(scanner)) if N > 1 => FoldingSource::Scanned(scanner.scan(sample)),
+            _ => FoldingSource::Walk(sample.nearest_folds(sample.window.start)),
         };
         let mut best = BestTwo::new(self.ceiling);
         let mut rank = 0;
         loop {
             let (folds, floor) = match &source {
-                Source::Cell(list) => list.entry(rank),
-                Source::Scanned(list) => list.entry(rank),
-                Source::Walk(folds) => (*folds, sample.splat(0.0)),
+                FoldingSource::Cell(list) => list.entry(rank),
+                FoldingSource::Scanned(list) => list.entry(rank),
+                FoldingSource::Walk(folds) => (*folds, sample.splat(0.0)),
             };
             best.offer(sample.judge(&folds), self.wanted, sample.window);
             rank += 1;
 
             let list_len = match &mut source {
-                Source::Cell(_) => LIST_LEN,
-                Source::Scanned(_) => SCANNED_LEN,
-                Source::Walk(folds) => {
+                FoldingSource::Cell(_) => LIST_LEN,
+                FoldingSource::Scanned(_) => SCANNED_LEN,
+                FoldingSource::Walk(folds) => {
                     let is_cut = is_walk_cut_short(N, sample.rule) && rank == LONE_RESIDUE_FOLDS;
                     if is_cut || !take_step(sample, folds) {
                         return (best, floor.mask(true));

@@ -142,7 +142,7 @@ impl<'a> TrialSender<'a> {
     /// Marks the residues that are lost, and adds damage to the errors of the destroyed and struck
     /// residues.
     fn draw_fates(&mut self) {
-        let damage = Damage { alphabet: self.alphabet, field: self.encoder.signature().field };
+        let damage = DamageDraws { alphabet: self.alphabet, field: self.encoder.signature().field };
         let mut lost = self.lost.rows_mut(self.generators.len(), self.errors.len());
         for (j, sampler) in self.samplers.iter().enumerate() {
             let width = self.errors[j].width;
@@ -175,12 +175,12 @@ impl<'a> TrialSender<'a> {
 }
 
 /// Adds the damage that a fate does to the error of one residue in one trial.
-struct Damage<'a> {
+struct DamageDraws<'a> {
     alphabet: &'a dyn Alphabet,
     field: Field,
 }
 
-impl Damage<'_> {
+impl DamageDraws<'_> {
     /// Adds a uniform element to each of `width` coefficients, which makes the residue uniform.
     #[inline]
     fn destroy(&self, error: &mut [u8], width: usize, rng: &mut Generator) {

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::layout::CodeLayout;
 use super::recurrence::Recurrences;
 use super::series::SeriesMatrices;
-use super::verdict::{Evidence, Verdicts};
+use super::verdict::{Evidence, GroupVerdicts};
 use crate::crt::correction::radius::Radius;
 use crate::field::Field;
 use crate::linear::{RowMap, WordBlock};
@@ -59,7 +59,7 @@ struct GroupCorrector<'a, L> {
     /// The high part of the proposed message, and then its residues.
     proposal: Columns<L>,
     recurrences: Recurrences<L>,
-    verdicts: Verdicts<L>,
+    verdicts: GroupVerdicts<L>,
 }
 
 impl<'a, L: Lane> GroupCorrector<'a, L> {
@@ -86,7 +86,7 @@ impl<'a, L: Lane> GroupCorrector<'a, L> {
             tail: Columns::zeros(layout.tail_len()),
             proposal: Columns::zeros(layout.range + layout.word_width()),
             recurrences: Recurrences::new(layout),
-            verdicts: Verdicts::new(layout),
+            verdicts: GroupVerdicts::new(layout),
         }
     }
 

@@ -28,7 +28,7 @@ pub struct Evidence<'a, L> {
 }
 
 /// The outcome for a group, with the space that finding it takes.
-pub struct Verdicts<L> {
+pub struct GroupVerdicts<L> {
     /// The rows whose proposal is within the radius.
     pub accepted: RowSet,
     /// The rows that need the decoder for single words. With unequal bounds, claims that disagree
@@ -44,7 +44,7 @@ pub struct Verdicts<L> {
     claimants: Vec<RowSet>,
 }
 
-impl<L: Lane> Verdicts<L> {
+impl<L: Lane> GroupVerdicts<L> {
     pub fn new(layout: &CodeLayout) -> Self {
         let modulus_count = layout.modulus_count();
         Self {
