@@ -21,7 +21,7 @@ pub fn read_count(value: &Object<'_>, name: &str) -> PyResult<i64> {
 /// A degree, which is -1 for the zero polynomial.
 #[pyfunction]
 pub fn read_degree(value: &Object<'_>, name: &str) -> PyResult<i64> {
-    input::degree(value, -1, &name)
+    input::degree(value, &name)
 }
 
 #[pyfunction]
@@ -55,7 +55,7 @@ pub fn read_seed<'py>(py: Python<'py>, seed: Option<&Object<'py>>) -> PyResult<(
 /// The error degree of each of `count` residues, from one number for all or one for each.
 #[pyfunction]
 pub fn read_degrees(value: &Object<'_>, count: usize, name: &str) -> PyResult<Vec<i64>> {
-    input::each_or_all(value, count, name, |value, name| input::degree(value, -1, name))
+    input::each_or_all(value, count, name, input::degree)
 }
 
 /// The rate of each of `count` residues, from one number for all or one for each.

@@ -62,7 +62,8 @@ pub use reals::{
 };
 pub use rows::Rows;
 pub use scalars::{
-    Given, at_least, degree, flag, integer, little_endian, signed, strict_flag, thread_count,
+    Given, at_least, degree, flag, integer, length, little_endian, signed, strict_flag,
+    thread_count,
 };
 pub use seeds::{Seed, generator};
 pub use shapes::common_shape;

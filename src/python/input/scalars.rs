@@ -69,19 +69,28 @@ pub fn at_least(value: &Object<'_>, least: i64, name: Name<'_>) -> PyResult<i64>
     Ok(found)
 }
 
-/// The degree of a polynomial, or its length, within the degree limit.
-///
-/// `least` is the value for the zero polynomial: -1 for a degree, and 0 for a length.
-pub fn degree(value: &Object<'_>, least: i64, name: Name<'_>) -> PyResult<i64> {
-    debug_assert!(least == -1 || least == 0);
-    let found = at_least(value, least, name)?;
-    let degree = found - (least + 1);
-    if degree > MAX_DEGREE as i64 {
-        return Err(PyValueError::new_err(format!(
-            "{name} is {found}, past the degree limit of {MAX_DEGREE} (2^24)"
-        )));
+/// The degree of a polynomial, within the degree limit. The zero polynomial has the degree -1.
+pub fn degree(value: &Object<'_>, name: Name<'_>) -> PyResult<i64> {
+    let found = at_least(value, -1, name)?;
+    if found > MAX_DEGREE as i64 {
+        return Err(past_degree_limit(name, found));
     }
     Ok(found)
+}
+
+/// The number of coefficients of a polynomial whose degree is within the limit.
+pub fn length(value: &Object<'_>, name: Name<'_>) -> PyResult<usize> {
+    let found = at_least(value, 0, name)?;
+    if found - 1 > MAX_DEGREE as i64 {
+        return Err(past_degree_limit(name, found));
+    }
+    Ok(found as usize)
+}
+
+fn past_degree_limit(name: Name<'_>, found: i64) -> PyErr {
+    PyValueError::new_err(format!(
+        "{name} is {found}, past the degree limit of {MAX_DEGREE} (2^24)"
+    ))
 }
 
 /// The argument `threads`. With `None`, the core chooses.

@@ -36,7 +36,7 @@ fn draw_uniform<'py>(
     seed: Option<&Object<'py>>,
 ) -> PyResult<Object<'py>> {
     let py = degree.py();
-    let degree = input::degree(degree, -1, &"degree")?;
+    let degree = input::degree(degree, &"degree")?;
     let mut rng = input::generator(py, seed)?;
     let value = match usize::try_from(degree) {
         Ok(degree) => {

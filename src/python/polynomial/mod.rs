@@ -186,7 +186,7 @@ impl Polynomial {
         let order = CoefficientOrder::new(order)?;
         let size = self.size();
         let length = match length {
-            Some(length) => input::degree(length, 0, &"length")? as usize,
+            Some(length) => input::length(length, &"length")?,
             None => size,
         };
         if length < size {
