@@ -21,6 +21,8 @@ pub struct Wanted {
     pub collections: bool,
     /// The most items of a collection, or coefficients of a polynomial.
     pub limit: usize,
+    /// Whether nested lists may pass the limit together, as long as each stays within it.
+    pub limits_each_list: bool,
 }
 
 /// The most items that are taken from an iterable for a batch. A list of so many pointers takes
@@ -28,16 +30,18 @@ pub struct Wanted {
 const MAX_BATCH_ITEMS: usize = 1 << 26;
 
 impl Wanted {
-    pub const NUMBER: Self = Self { polynomials: false, collections: false, limit: 0 };
+    pub const NUMBER: Self =
+        Self { polynomials: false, collections: false, limit: 0, limits_each_list: false };
     /// One polynomial, or its coefficients.
     pub const POLYNOMIAL: Self =
-        Self { polynomials: true, collections: true, limit: MAX_DEGREE + 1 };
+        Self { polynomials: true, collections: true, limit: MAX_DEGREE + 1, ..Self::NUMBER };
     /// The other side of an operator, where a collection does not stand for a polynomial.
     pub const OPERAND: Self = Self { collections: false, ..Self::POLYNOMIAL };
     /// A list with an entry for each modulus.
-    pub const ENTRIES: Self = Self { polynomials: false, collections: true, limit: MAX_MODULI };
+    pub const ENTRIES: Self = Self { collections: true, limit: MAX_MODULI, ..Self::NUMBER };
     /// Any number of rows, each of which may be a polynomial.
-    pub const BATCH: Self = Self { limit: MAX_BATCH_ITEMS, ..Self::POLYNOMIAL };
+    pub const BATCH: Self =
+        Self { limit: MAX_BATCH_ITEMS, limits_each_list: true, ..Self::POLYNOMIAL };
     /// Numbers in any shape.
     pub const ARRAY: Self = Self { polynomials: false, ..Self::BATCH };
 }
@@ -97,7 +101,7 @@ impl<'py> Converted<'py> {
     /// Has Python convert `given`, as far as it is `wanted`.
     pub fn new(given: &Object<'py>, wanted: Wanted, name: Name<'_>) -> PyResult<Self> {
         static CONVERT: Import = Import::new("robust_crt._foreign", "convert");
-        let Wanted { polynomials, collections, limit } = wanted;
+        let Wanted { polynomials, collections, limit, .. } = wanted;
         let request = (given, name.to_string(), polynomials, collections, limit);
         call(CONVERT.get(given.py())?, request)?.extract()
     }

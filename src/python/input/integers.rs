@@ -302,11 +302,8 @@ impl<L: Lane + Send> NestedReader<'_, L> {
         for &len in &self.shape {
             count = count.saturating_mul(len);
         }
-        // One polynomial has a limit on all its coefficients together. A batch has a higher limit,
-        // by which it is recognised here, and that applies only to each list in it.
-        let limit = self.expected.wanted.limit;
-        let is_one_polynomial = limit <= Wanted::POLYNOMIAL.limit;
-        if is_one_polynomial && count > limit {
+        let wanted = self.expected.wanted;
+        if count > wanted.limit && !wanted.limits_each_list {
             return Err(too_many_coefficients(self.name));
         }
         if self.values.try_reserve_exact(count).is_err() {
