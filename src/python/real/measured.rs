@@ -11,25 +11,60 @@ use crate::python::input::{self, Dropped, EachOrAll, Given, Numbers, Out, ReadAs
 use crate::real::{Measurements, Reals, SampleColumn, check_sigma, check_within, loses_residue};
 use crate::simd::Shape;
 
-/// The arguments that the decoders share, before they are read.
+/// The arguments that the decoders share, as Python gives them.
+pub struct GivenArguments<'a, 'py> {
+    pub residues: &'a Object<'py>,
+    pub sigma: Option<&'a Object<'py>>,
+    pub radians: Given<'py>,
+    pub full_scale: Option<&'a Object<'py>>,
+    pub near: Given<'py>,
+    pub within: Option<&'a Object<'py>>,
+    pub threads: Option<&'a Object<'py>>,
+}
+
+/// The arguments that the decoders share, once all but their arrays are read.
 pub struct SampleArguments<'a, 'py> {
     pub residues: &'a Object<'py>,
     pub sigma: Option<&'a Object<'py>>,
     pub unit: ResidueUnit,
-    /// The arguments `near` and `within`, if they are given.
-    pub prior: Option<[Object<'py>; 2]>,
+    pub prior: Option<PriorPair<Object<'py>>>,
     pub threads: Option<usize>,
+}
+
+impl<'a, 'py> GivenArguments<'a, 'py> {
+    #[inline]
+    pub fn read_options(self, moduli: &[f64]) -> PyResult<SampleArguments<'a, 'py>> {
+        Ok(SampleArguments {
+            residues: self.residues,
+            sigma: self.sigma,
+            unit: ResidueUnit::new(moduli, self.radians, self.full_scale)?,
+            prior: paired(self.near, self.within)?,
+            threads: input::thread_count(self.threads)?,
+        })
+    }
+}
+
+/// The arguments `near` and `within`, which are given together or not at all.
+pub struct PriorPair<T> {
+    pub near: T,
+    pub within: T,
+}
+
+impl<T> PriorPair<T> {
+    fn both(&self) -> [&T; 2] {
+        [&self.near, &self.within]
+    }
 }
 
 /// The arguments `near` and `within`, unless both are absent or `None`. A `near` of `None` is a
 /// value that is not known yet, as before the first frame.
 #[inline]
-pub fn paired<'py>(
+fn paired<'py>(
     near: Given<'py>,
     within: Option<&Object<'py>>,
-) -> PyResult<Option<[Object<'py>; 2]>> {
+) -> PyResult<Option<PriorPair<Object<'py>>>> {
     match (near.0, within) {
-        (Some(near), Some(within)) => Ok(Some([near, within.clone()])),
+        (Some(near), Some(within)) => Ok(Some(PriorPair { near, within: within.clone() })),
         (Some(near), None) if !near.is_none() => Err(PyValueError::new_err(
             "near needs within, which says how far from it the value can be",
         )),
@@ -47,8 +82,7 @@ pub struct MeasuredArguments<'py> {
     residues: Vec<Numbers<'py>>,
     /// A number or an array for each modulus, or none if no sigma was given.
     sigmas: Vec<Numbers<'py>>,
-    /// `near` and `within`, or nothing.
-    prior: Vec<Numbers<'py>>,
+    prior: Option<PriorPair<Numbers<'py>>>,
     /// The length that a residue of 1 stands for, for each modulus.
     scales: Reals,
     threads: Option<usize>,
@@ -67,17 +101,18 @@ impl<'py> MeasuredArguments<'py> {
             None => Vec::new(),
         };
         let prior = match &arguments.prior {
-            Some([near, within]) => read_prior(near, within, &mut dropped)?,
-            None => Vec::new(),
+            Some(given) => Some(read_prior(given, &mut dropped)?),
+            None => None,
         };
 
-        let names = match (sigmas.is_empty(), prior.is_empty()) {
+        let names = match (sigmas.is_empty(), prior.is_none()) {
             (true, true) => "residues",
             (false, true) => "residues and sigma",
             (true, false) => "residues, near and within",
             (false, false) => "residues, sigma, near and within",
         };
-        let shapes = residues.iter().chain(&sigmas).chain(&prior).map(Numbers::shape);
+        let of_prior = prior.iter().flat_map(PriorPair::both);
+        let shapes = residues.iter().chain(&sigmas).chain(of_prior).map(Numbers::shape);
         let shape = input::common_shape(shapes, names)?;
 
         // A unit such as degrees explains large phases, so one warning is enough.
@@ -93,7 +128,8 @@ impl<'py> MeasuredArguments<'py> {
     pub fn out(&self, out: &Object<'py>) -> PyResult<Out<'py>> {
         let measured: Vec<_> =
             self.residues.iter().chain(&self.sigmas).filter_map(Numbers::array).collect();
-        let prior: Vec<_> = self.prior.iter().filter_map(Numbers::array).collect();
+        let prior: Vec<_> =
+            self.prior.iter().flat_map(PriorPair::both).filter_map(Numbers::array).collect();
         Out::for_reals(out, &self.shape, &measured)?.replacing(&prior)
     }
 
@@ -105,10 +141,18 @@ impl<'py> MeasuredArguments<'py> {
             residues: self.columns(&self.residues, self.scales, f64::NAN),
             sigmas: self.columns(&self.sigmas, self.scales.map(f64::abs), f64::INFINITY),
             sigmas_are_fixed: self.sigmas_are_fixed(),
-            priors: self.columns(&self.prior, [1.0; _], f64::NAN).try_into().ok(),
+            priors: self.prior_columns(),
             len: self.shape.iter().product(),
             threads: self.threads,
         }
+    }
+
+    /// The columns `near` and `within`, in which a masked entry means that nothing is known.
+    fn prior_columns(&self) -> Option<[SampleColumn<'_>; 2]> {
+        // A prior is in the value's unit already.
+        let scale = 1.0;
+        let both = self.prior.as_ref()?.both();
+        Some(both.map(|numbers| numbers.column(&self.shape, scale, f64::NAN)))
     }
 
     /// A column for each of `all`, times its scale, where a masked entry reads as `masked`.
@@ -167,15 +211,14 @@ fn read_sigmas<'py>(
 /// Reads the arguments `near` and `within`, and refuses a bad `within` that is one number. Those in
 /// an array are checked as their samples are read.
 fn read_prior<'py>(
-    near: &Object<'py>,
-    within: &Object<'py>,
+    given: &PriorPair<Object<'py>>,
     dropped: &mut Dropped<'py>,
-) -> PyResult<Vec<Numbers<'py>>> {
+) -> PyResult<PriorPair<Numbers<'py>>> {
     dropped.read_as = ReadAs::Length;
-    let near = Numbers::new(near, &"near", dropped)?;
-    let within = Numbers::new(within, &"within", dropped)?;
+    let near = Numbers::new(&given.near, &"near", dropped)?;
+    let within = Numbers::new(&given.within, &"within", dropped)?;
     if let Some(within) = within.single() {
         check_within(within)?;
     }
-    Ok(vec![near, within])
+    Ok(PriorPair { near, within })
 }

@@ -17,7 +17,7 @@ use pyo3::types::{PyDict, PyFloat, PyInt, PyList, PyTuple, PyType};
 use self::build::{BoundArguments, warn_of_rounded_moduli};
 use self::calls::{candidate_count, fault_model};
 pub use self::design::design_periods;
-use self::measured::{SampleArguments, paired};
+use self::measured::GivenArguments;
 pub use self::units::ResidueUnit;
 use super::Object;
 use super::callback::{Import, call, pickled_as_call};
@@ -553,10 +553,8 @@ impl RealCrt {
         out: Option<&Object<'py>>,
         threads: Option<&Object<'py>>,
     ) -> PyResult<Object<'py>> {
-        let unit = ResidueUnit::new(self.code.moduli(), radians, full_scale)?;
-        let prior = paired(near, within)?;
-        let threads = input::thread_count(threads)?;
-        let arguments = SampleArguments { residues, sigma, unit, prior, threads };
+        let given = GivenArguments { residues, sigma, radians, full_scale, near, within, threads };
+        let arguments = given.read_options(self.code.moduli())?;
         calls::reconstruct(&self.code, &arguments, out)
     }
 
@@ -642,10 +640,8 @@ impl RealCrt {
         threads: Option<&Object<'py>>,
     ) -> PyResult<(Object<'py>, Object<'py>)> {
         let count = candidate_count(count)?;
-        let unit = ResidueUnit::new(self.code.moduli(), radians, full_scale)?;
-        let prior = paired(near, within)?;
-        let threads = input::thread_count(threads)?;
-        let arguments = SampleArguments { residues, sigma, unit, prior, threads };
+        let given = GivenArguments { residues, sigma, radians, full_scale, near, within, threads };
+        let arguments = given.read_options(self.code.moduli())?;
         calls::candidates(&self.code, &arguments, count)
     }
 
@@ -734,10 +730,8 @@ impl RealCrt {
         threads: Option<&Object<'py>>,
     ) -> PyResult<(Object<'py>, Object<'py>)> {
         let faults = fault_model(self.code.moduli().len(), fault_rate, radius)?;
-        let unit = ResidueUnit::new(self.code.moduli(), radians, full_scale)?;
-        let prior = paired(near, within)?;
-        let threads = input::thread_count(threads)?;
-        let arguments = SampleArguments { residues, sigma, unit, prior, threads };
+        let given = GivenArguments { residues, sigma, radians, full_scale, near, within, threads };
+        let arguments = given.read_options(self.code.moduli())?;
         calls::correct(&self.code, &arguments, &faults)
     }
 

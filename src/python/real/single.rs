@@ -7,7 +7,7 @@
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyInt, PyList, PyTuple};
 
-use super::measured::SampleArguments;
+use super::measured::{PriorPair, SampleArguments};
 use crate::python::Object;
 use crate::python::compute::compute;
 use crate::real::{GivenSample, RealCode, RealDecoder, Reals, Sigmas, check_within};
@@ -38,7 +38,7 @@ impl SingleSample {
             Some(sigma) => Sigmas::Fixed(plain_sigmas(sigma, &scales[..count])?),
             None => Sigmas::None,
         };
-        if let Some([near, within]) = &arguments.prior {
+        if let Some(PriorPair { near, within }) = &arguments.prior {
             let within = plain_number(within)?;
             check_within(within).ok()?;
             sample.prior = code.range().prior(plain_number(near)?, within);
