@@ -7,7 +7,7 @@
 
 use itertools::Itertools;
 
-use super::explanation::{Corrected, errors_if_sent, within_radius};
+use super::explanation::{Corrected, dissenters, errors_if_sent, within_radius};
 use super::gao::Gao;
 use super::radius::{Blame, Radius};
 use super::reed_solomon::ReedSolomon;
@@ -104,23 +104,14 @@ impl<P: Poly> Received<'_, P> {
     fn low_part_by_trial(&self, high_part: &P) -> Option<P> {
         let system = self.encoder.system();
         // What each residue says that the low part is, with its error.
-        let claims = errors_if_sent(self.encoder, self.word, high_part)?;
+        let errors = errors_if_sent(self.encoder, self.word, high_part)?;
+        let mut claims = Vec::with_capacity(errors.len());
+        for (position, error) in errors.iter().enumerate() {
+            claims.extend(error.as_ref().map(|claim| (position, claim)));
+        }
         let candidates = self.remainders.iter().map(|(_, low)| low.low(system.range()));
         candidates.min_by_key(|candidate| {
             Blame::new(dissenters(&claims, system.noisy(), candidate), self.radius.weights)
         })
     }
-}
-
-/// The positions of the `claims` that differ from `candidate` by more than a small error.
-fn dissenters<P: Poly>(claims: &[Option<P>], noisy: &[usize], candidate: &P) -> Vec<usize> {
-    let mut positions = Vec::new();
-    for (position, claim) in claims.iter().enumerate() {
-        if let Some(claim) = claim
-            && claim.clone().minus(candidate).size() > noisy[position]
-        {
-            positions.push(position);
-        }
-    }
-    positions
 }

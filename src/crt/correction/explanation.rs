@@ -56,3 +56,15 @@ pub fn errors_if_sent<P: Poly>(
     }
     Some(errors)
 }
+
+/// The positions of the `claims` that differ from `candidate` by more than a small error. A claim
+/// is a residue's position, and what that residue says that the message's low part is.
+pub fn dissenters<P: Poly>(claims: &[(usize, &P)], noisy: &[usize], candidate: &P) -> Vec<usize> {
+    let mut positions = Vec::new();
+    for &(position, claim) in claims {
+        if claim.clone().minus(candidate).size() > noisy[position] {
+            positions.push(position);
+        }
+    }
+    positions
+}

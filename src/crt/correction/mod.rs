@@ -48,6 +48,6 @@ mod batch;
 mod tests;
 
 pub use corrector::Corrector;
-pub use explanation::Corrected;
+pub use explanation::{Corrected, dissenters};
 pub use radius::{Blame, Tolerance};
 pub use request::{BatchRequest, PastLimit};

@@ -3,7 +3,7 @@
 //! A *claimant* is a residue whose quotient is right. Its low part is the message's plus its error.
 //! This folder's `mod.rs` defines the other terms.
 
-use crate::crt::correction::Blame;
+use crate::crt::correction::{Blame, dissenters};
 use crate::poly::Poly;
 
 /// The positions of all the grossly wrong residues: those whose quotients are `wrong`, and the
@@ -20,16 +20,11 @@ pub fn blame<P: Poly>(
 ) -> Vec<usize> {
     let mut explanations = Vec::new();
     for &(_, candidate) in claimants {
-        let mut blamed = wrong.to_vec();
-        for &(position, low) in claimants {
-            if low.clone().minus(candidate).size() > noisy[position] {
-                blamed.push(position);
-            }
+        let dissenting = dissenters(claimants, noisy, candidate);
+        if dissenting.is_empty() {
+            return wrong.to_vec();
         }
-        if blamed.len() == wrong.len() {
-            return blamed;
-        }
-        explanations.push(Blame::new(blamed, weights));
+        explanations.push(Blame::new([wrong, &dissenting].concat(), weights));
     }
     explanations.into_iter().min().expect("there is a claimant").positions
 }

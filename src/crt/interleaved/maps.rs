@@ -105,17 +105,23 @@ impl<P: Poly> RowMap for InterleavedMap<'_, P> {
     ) {
         let setting = RowSetting { format, backend: workspace.backend };
         for row in 0..row_count {
-            let Direction::Decode { present } = self.direction else {
-                let residues = outputs.iter_mut().map(|output| output.row(row));
-                self.view.encode_row(setting, inputs[0].row(row), residues);
-                continue;
-            };
-            let word = self.view.word_of(inputs, present, row);
-            let outcome =
-                self.view.decode_row(setting, &word, Tolerance::NoneWrong, outputs[0].row(row));
-            let flag = outputs[1].row(row);
-            flag.fill(0);
-            flag[0] = u8::from(outcome.expect("only a correction can be past a limit").is_none());
+            match self.direction {
+                Direction::Encode => {
+                    let residues = outputs.iter_mut().map(|output| output.row(row));
+                    self.view.encode_row(setting, inputs[0].row(row), residues);
+                }
+                Direction::Decode { present } => {
+                    let word = self.view.word_of(inputs, present, row);
+                    let result = outputs[0].row(row);
+                    let outcome =
+                        self.view.decode_row(setting, &word, Tolerance::NoneWrong, result);
+                    let has_failed =
+                        outcome.expect("only a correction can be past a limit").is_none();
+                    let flag = outputs[1].row(row);
+                    flag.fill(0);
+                    flag[0] = u8::from(has_failed);
+                }
+            }
         }
     }
 }
