@@ -72,8 +72,7 @@ impl<P: Poly> Encoder<P> {
     ) -> R {
         let degrees = self.system.degrees();
         let field = self.system.field();
-        let signature =
-            Signature { field, inputs: vec![width], outputs: degrees.to_vec(), base: 0 };
+        let signature = Signature::new(field, vec![width], degrees.to_vec());
         // The coefficients below the degree of every modulus go into each residue unchanged, so the
         // matrix needs no columns for them.
         let least_degree = degrees.iter().copied().min().unwrap_or(0);
@@ -104,8 +103,7 @@ impl<P: Poly> Encoder<P> {
         let modulus = &self.divisors()[position];
         let degree = self.system.degrees()[position];
         let field = self.system.field();
-        let signature =
-            Signature { field, inputs: vec![degree; 2], outputs: vec![degree], base: 0 };
+        let signature = Signature::new(field, vec![degree; 2], vec![degree]);
         if let Some(modulus) = &self.binomials()[position] {
             return task(&BinomialProduct { signature, modulus });
         }

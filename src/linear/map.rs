@@ -2,6 +2,8 @@
 //!
 //! This folder's `mod.rs` defines *row*, *map*, *lane*, *block*, *padded* and *plane*.
 
+use itertools::Itertools;
+
 use super::cost;
 use crate::field::Field;
 use crate::poly::Poly;
@@ -19,6 +21,12 @@ pub struct Signature {
 }
 
 impl Signature {
+    /// The signature whose base is the last of the widest inputs. There is at least one input.
+    pub fn new(field: Field, inputs: Vec<usize>, outputs: Vec<usize>) -> Self {
+        let base = inputs.iter().position_max().expect("a map has an input");
+        Self { field, inputs, outputs, base }
+    }
+
     /// The number of coefficients that the map reads and writes for one row.
     pub fn total_width(&self) -> usize {
         self.inputs.iter().chain(&self.outputs).sum()

@@ -39,9 +39,8 @@ impl FaultMaps {
         }
         let outputs = degrees.iter().map(|degree| degree - noisy).collect();
         let inputs = [system.range()].into_iter().chain(degrees).collect_vec();
-        let base = (0..inputs.len()).max_by_key(|&i| inputs[i]).expect("the result is an input");
         let column_count = inputs.iter().sum();
-        let signature = Signature { field: system.field(), inputs, outputs, base };
+        let signature = Signature::new(system.field(), inputs, outputs);
 
         let matrix = self.0.get_or_build(&positions.to_vec(), || {
             let entry_bytes = size_of::<CompileOnDemand>() + 2 * size_of_val(positions);

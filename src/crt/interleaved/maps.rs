@@ -19,7 +19,7 @@ impl<P: Poly> Interleaved<P> {
     pub fn encoding_map(&self) -> impl RowMap {
         let inputs = vec![self.system.range()];
         let outputs = self.system.degrees().to_vec();
-        let signature = Signature { field: self.system.field(), inputs, outputs, base: 0 };
+        let signature = Signature::new(self.system.field(), inputs, outputs);
         InterleavedMap { view: self, signature, direction: Direction::Encode }
     }
 
@@ -39,7 +39,7 @@ impl<P: Poly> Interleaved<P> {
         let inputs = present.iter().map(|&position| self.system.degrees()[position]).collect();
         // The only check is a flag, which is 1 if the row has failed.
         let outputs = vec![self.system.range(), 1];
-        let signature = Signature { field: self.system.field(), inputs, outputs, base: 0 };
+        let signature = Signature::new(self.system.field(), inputs, outputs);
         let intact =
             &InterleavedMap { view: self, signature, direction: Direction::Decode { present } };
         let corrector = InterleavedCorrector { view: self, request };

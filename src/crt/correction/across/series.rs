@@ -58,14 +58,12 @@ impl<P: Poly> SeriesMaps<P> {
         let tail_len = coprime.quotient_range;
         let series_len = coprime.spare_degree + tail_len;
 
-        let inputs = system.degrees().to_vec();
-        let base = (0..inputs.len()).max_by_key(|&j| inputs[j]).expect("a code has moduli");
-        let signature = Signature { field, inputs, outputs: vec![series_len], base };
+        let signature = Signature::new(field, system.degrees().to_vec(), vec![series_len]);
         let plain = RowByRow::new(signature, |word: &[P]| vec![self.series(coprime, word)]);
         let to_series = self.to_series.get(&plain, series_len, row_count)?;
 
         let outputs = vec![system.range() + system.total_degree()];
-        let signature = Signature { field, inputs: vec![tail_len], outputs, base: 0 };
+        let signature = Signature::new(field, vec![tail_len], outputs);
         let plain = RowByRow::new(signature, |tail: &[P]| {
             vec![self.high_part_and_residues(encoder, coprime, &tail[0])]
         });
