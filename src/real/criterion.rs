@@ -147,26 +147,37 @@ impl<'a> Criterion<'a> {
     #[inline(always)]
     pub fn value<F: Floats, const N: usize>(&self, sample: &Sample<F, N>, best: &BestTwo<F>) -> F {
         let BestTwo { first, second } = *best;
-        let has_every_residue = self.has_every_residue(sample);
         let is_ambiguous = match self.rule {
-            CostRule::Squares if has_every_residue => return first.value,
+            CostRule::Squares if self.has_every_residue(sample) => return first.value,
             CostRule::Squares => {
                 // The residues that are left may fit two values equally well.
                 let lead = second.cost.sqrt() - first.cost.sqrt();
                 lead.is_at_most(sample.distance_rounding())
             }
-            CostRule::Largest { .. } => {
-                // With every residue, result 3 shows that a second folding can come only from
-                // rounding. With fewer, that is the cause only if its cost is as near to 1 as the
-                // ceiling is.
-                let rounding = sample.cost_rounding(1.0);
-                let is_near_bound = sample.splat(2.0).is_at_most(second.cost + (rounding + 1.0));
-                let is_only_rounding = rounding.mask(has_every_residue) | is_near_bound;
-                let is_tie = (second.cost - first.cost).is_at_most(rounding);
-                second.value.is_number() & (is_tie | !is_only_rounding)
-            }
+            CostRule::Largest { .. } => self.has_rival_within_bounds(sample, best),
         };
         F::select(is_ambiguous, sample.splat(f64::NAN), first.value)
+    }
+
+    /// Whether the second of the `best` foldings explains the residues as truly as the first.
+    ///
+    /// A second folding that is below the ceiling only by rounding does not count, unless it ties.
+    /// With every residue, result 3 shows that rounding is its only possible cause. With fewer, it
+    /// is the cause only if the folding's cost is within rounding of 1.
+    #[inline(always)]
+    fn has_rival_within_bounds<F: Floats, const N: usize>(
+        &self,
+        sample: &Sample<F, N>,
+        best: &BestTwo<F>,
+    ) -> F::Mask {
+        let BestTwo { first, second } = *best;
+        let rounding = sample.cost_rounding(1.0);
+        let ceiling = rounding + 1.0;
+        // The cost is no further below 1 than the ceiling is above it if their mean is 1 or more.
+        let is_near_bound = sample.splat(2.0).is_at_most(second.cost + ceiling);
+        let is_only_rounding = rounding.mask(self.has_every_residue(sample)) | is_near_bound;
+        let is_tie = (second.cost - first.cost).is_at_most(rounding);
+        second.value.is_number() & (is_tie | !is_only_rounding)
     }
 
     /// Whether both ends of the window explain the residues, by foldings an lcm apart.

@@ -40,6 +40,9 @@ use crate::work::checkpoint;
 const CROWDED_LAYERS: f64 = 10.0;
 /// The cheapest part of an enclosure has this share of its room. It is a rough choice.
 const CHEAPEST_SHARE: f64 = 0.125;
+/// If an enclosure is still crowded after that part, its floor was far too low. Halving the room is
+/// then the quickest way to raise the floor.
+const LATER_SHARE: f64 = 0.5;
 /// The most times that an inadmissible folding is replaced by the nearest one of its own value. It
 /// is a rough limit.
 const MAX_REFOLDS: usize = 8;
@@ -77,6 +80,16 @@ struct WantedPart<E> {
     slice: Slice,
     enclosure: E,
     costs: CostSpan,
+}
+
+/// What follows a fit.
+enum Move {
+    /// The probe has taken away most of the room, so the section is far too large.
+    FitAgain,
+    /// Step 2 of this file's header.
+    SearchCheapPart,
+    /// Step 3 of this file's header.
+    SearchLayers,
 }
 
 struct FittedSearch<'a, 'list> {
@@ -138,24 +151,36 @@ impl FittedSearch<'_, '_> {
                 return part.costs.top;
             };
             self.offer(part.slice.probe_folds());
-            let CostSpan { floor, top } = part.costs;
-            let room = part.costs.room();
-            if self.lowered(top) < floor + CHEAPEST_SHARE * room {
-                // The probe has taken away most of the room, so the section is far too large.
-                continue;
+            match self.next_move(part.costs, &section, searched) {
+                Move::FitAgain => {}
+                Move::SearchLayers => {
+                    self.search_layers(&part, &section);
+                    return part.costs.floor;
+                }
+                Move::SearchCheapPart => {
+                    searched = part.costs.floor + share * part.costs.room();
+                    let costs = CostSpan { top: searched, ..part.costs };
+                    part.costs.floor = self.search(WantedPart { costs, ..part.clone() });
+                    share = LATER_SHARE;
+                }
             }
-            let is_crowded = section.layer_count > CROWDED_LAYERS;
-            let is_cheapest_part_done = searched >= floor + CHEAPEST_SHARE * room;
-            if !is_crowded || is_cheapest_part_done || room <= self.sample.cost_rounding(top) {
-                self.search_layers(&part, &section);
-                return floor;
-            }
+        }
+    }
 
-            searched = floor + share * room;
-            let costs = CostSpan { floor, top: searched };
-            part.costs.floor = self.search(WantedPart { costs, ..part.clone() });
-            // If the floor was far too low, halving the room is the quickest way to raise it.
-            share = 0.5;
+    /// What to do with a `section` that has just been fitted to these `costs`, once its probe has
+    /// been offered. So has every folding that costs less than `searched`.
+    fn next_move(&self, costs: CostSpan, section: &Section, searched: f64) -> Move {
+        let cheapest_top = costs.floor + CHEAPEST_SHARE * costs.room();
+        if self.lowered(costs.top) < cheapest_top {
+            return Move::FitAgain;
+        }
+        let is_crowded = section.layer_count > CROWDED_LAYERS;
+        let is_cheapest_part_done = searched >= cheapest_top;
+        let is_too_thin_to_cut = costs.room() <= self.sample.cost_rounding(costs.top);
+        if !is_crowded || is_cheapest_part_done || is_too_thin_to_cut {
+            Move::SearchLayers
+        } else {
+            Move::SearchCheapPart
         }
     }
 
