@@ -133,13 +133,16 @@ pub enum Error {
         cheaper_than_search(*wrong)
     )]
     CorrectionSearch { wrong: usize },
+    #[error("count is {count}, past the limit of {most} moduli")]
+    CountPastLimit { count: usize, most: usize },
     #[error("distance={distance} needs at least that many moduli, but count is {count}")]
     DistancePastCount { distance: usize, count: usize },
     #[error(
-        "dynamic_range={range} is too short to share among {count} moduli: each needs a \
-         coefficient above max_error_degree, so ask for at least {least}, or for fewer moduli"
+        "dynamic_range={range} is too short to share among {}: each needs a coefficient above \
+         max_error_degree, so ask for at least {least}, or for fewer moduli",
+        sharers(*count, *needed_count)
     )]
-    RangeTooShort { range: usize, count: usize, least: u128 },
+    RangeTooShort { range: usize, count: usize, needed_count: usize, least: u128 },
     #[error(
         "GF({order}) has no {count} pairwise coprime cofactors that share the degree {total} evenly; \
          ask for fewer moduli, a longer dynamic_range or a larger p"
@@ -163,6 +166,15 @@ pub enum Error {
     NoPeriods { count: usize, range: String },
     #[error("the search has {0}; give fewer choices, or longer ones")]
     DesignLimit(String),
+}
+
+/// The moduli that share a message, if any `needed_count` of the `count` must suffice.
+fn sharers(count: usize, needed_count: usize) -> String {
+    if needed_count == count {
+        format!("{count} moduli")
+    } else {
+        format!("any {needed_count} of the {count} moduli, as the distance asks")
+    }
 }
 
 /// What a caller can do if the search for `wrong` wrong residues is too long.

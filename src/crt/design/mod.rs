@@ -16,9 +16,9 @@ use std::iter::repeat_n;
 use self::cofactors::coprime_cofactors;
 use super::lattice;
 use super::levels::{message_coefficients, noisy_coefficients};
-use super::moduli::{MIN_CODE_MODULI, check_count};
+use super::moduli::MIN_CODE_MODULI;
 use crate::field::{Field, Generator};
-use crate::limits::check_degree;
+use crate::limits::{MAX_MODULI, check_degree};
 use crate::poly::Poly;
 use crate::{Error, Result};
 
@@ -31,9 +31,12 @@ pub fn design_moduli<P: Poly>(
     distance: usize,
     rng: &mut Generator,
 ) -> Result<Vec<P>> {
+    debug_assert!(count >= MIN_CODE_MODULI && distance >= 1);
     let range = message_coefficients(range)?;
     let noisy = noisy_coefficients(max_error_degree)?;
-    check_count(count, MIN_CODE_MODULI)?;
+    if count > MAX_MODULI {
+        return Err(Error::CountPastLimit { count, most: MAX_MODULI });
+    }
     check_degree(range as u128 - 1)?;
     if distance > count {
         return Err(Error::DistancePastCount { distance, count });
@@ -44,7 +47,7 @@ pub fn design_moduli<P: Poly>(
     let clean = range.saturating_sub(noisy);
     if clean < needed_count {
         let least = noisy as u128 + needed_count as u128;
-        return Err(Error::RangeTooShort { range, count: needed_count, least });
+        return Err(Error::RangeTooShort { range, count, needed_count, least });
     }
     let degrees = cofactor_degrees(clean, needed_count, count);
     lattice::check_size::<P>(degrees.iter().map(|degree| noisy + degree))?;
