@@ -3,9 +3,20 @@
 from collections.abc import Callable
 from functools import partial
 
+import numpy as np
+
 from robust_crt import PrimeFieldPoly, RobustCRT
 
-from ..systems import MERSENNE_61, NTT_PRIME, field_name, moduli, noisy_word, random_poly
+from ..systems import (
+    MERSENNE_61,
+    NTT_PRIME,
+    field_name,
+    moduli,
+    noisy_batch,
+    noisy_word,
+    poly,
+    random_poly,
+)
 from . import Cases, Task
 
 
@@ -64,6 +75,48 @@ def checked_reconstruction(q: int, size: int) -> Task:
     return lambda: code.reconstruct(residues)
 
 
+def _pair_with_terms(q: int, exponents: list[int]) -> RobustCRT:
+    """A code on two moduli that have just these ascending exponents, and differ in one term."""
+    pair = []
+    for lowest_coefficient in (1, 2):
+        coefficients = np.zeros(exponents[-1] + 1, dtype=np.int64)
+        coefficients[exponents] = 1
+        coefficients[exponents[0]] = lowest_coefficient
+        pair.append(poly(coefficients, q))
+    return RobustCRT(pair, max_error_degree=-1)
+
+
+def _sparse_remainders(q: int, exponents: list[int]) -> Task:
+    code = _pair_with_terms(q, exponents)
+    return partial(code.encode, random_poly(q, code.dynamic_range - 1, seed=1))
+
+
+def remainder_by_terms(q: int, size: int) -> Task:
+    """Reduces by moduli of degree 1024 that have ``size`` terms, of which only one is high."""
+    return _sparse_remainders(q, [*range(size - 1), 1024])
+
+
+def remainder_by_gap(q: int, size: int) -> Task:
+    """Reduces by moduli of degree 1024 whose second term is ``size`` places below the first."""
+    return _sparse_remainders(q, [0, 1024 - size, 1024])
+
+
+def _binomial_products(q: int, shift: int, stride: int) -> Task:
+    code = _pair_with_terms(q, [shift, shift + stride])
+    residues, _ = noisy_batch(code, row_count=256)
+    return partial(code.multiply_batch, residues, residues, threads=1)
+
+
+def products_by_shift(q: int, size: int) -> Task:
+    """Multiplies a batch of residues modulo x^size (x^256 - c)."""
+    return _binomial_products(q, size, 256)
+
+
+def products_by_stride(q: int, size: int) -> Task:
+    """Multiplies a batch of residues modulo x^size - c."""
+    return _binomial_products(q, 0, size)
+
+
 def cases(prepare: Callable[[int, int], Task], q: int, sizes: list[int]) -> Cases:
     """One case over GF(q) for each size."""
     return {f"{field_name(q)}, size {size}": partial(prepare, q, size) for size in sizes}
@@ -92,6 +145,12 @@ WORKLOADS: dict[str, Cases] = {
     "LENGTH_PER_WRAPPED_TERM": cases(product, NTT_PRIME, [564, 615, 683, 854]),
     "QUOTIENT_BLOCK": cases(long_quotient, 2, [32, 512])
     | cases(long_quotient, NTT_PRIME, [128, 512]),
+    "MAX_SPARSE_TERMS": cases(remainder_by_terms, NTT_PRIME, [6, 12, 24, 48])
+    | cases(remainder_by_terms, 256, [6, 12, 24, 48]),
+    "LEAST_GAP": cases(remainder_by_gap, NTT_PRIME, [12, 24, 48, 96])
+    | cases(remainder_by_gap, 256, [12, 24, 48, 96]),
+    "MAX_BINOMIAL_SHIFT": cases(products_by_shift, NTT_PRIME, [12, 24, 48, 96]),
+    "LEAST_BINOMIAL_STRIDE": cases(products_by_stride, NTT_PRIME, [32, 48, 64, 128, 192]),
     "SUMS_PER_MODULAR_PRODUCT": cases(factoring, 7, [64, 256]) | cases(factoring, 251, [128, 512]),
     "IRREDUCIBLE_TABLE_DEGREE": cases(irreducible_search, NTT_PRIME, [24, 48, 96]),
     "IRREDUCIBLE_TABLE_DISCOUNT": cases(irreducible_search, NTT_PRIME, [48, 96]),

@@ -6,11 +6,12 @@
 //! divisor takes one pass for each term.
 
 use super::Poly;
+use crate::work::Threshold;
 
 /// A divisor with more terms than this takes an ordinary division. The value is a rough estimate.
-const MAX_TERMS: usize = 16;
+const MAX_SPARSE_TERMS: Threshold = Threshold::new("MAX_SPARSE_TERMS", 16);
 /// The least gap. A shorter one leaves blocks too short for vectors. The value is a rough estimate.
-pub(super) const MIN_GAP: usize = 32;
+pub(super) const LEAST_GAP: Threshold = Threshold::new("LEAST_GAP", 32);
 
 #[derive(Clone, Debug)]
 pub(super) struct SparseDivisor<P> {
@@ -27,21 +28,21 @@ impl<P: Poly> SparseDivisor<P> {
     /// The terms and head of a non-zero `divisor`, if the terms are few and the head is short.
     pub fn of(divisor: &P) -> Option<Self> {
         let all_terms = divisor.coeffs().enumerate().rev().filter(|&(_, coeff)| coeff != 0);
-        let terms: Vec<_> = all_terms.take(MAX_TERMS + 1).collect();
-        if terms.len() > MAX_TERMS {
+        let terms: Vec<_> = all_terms.take(MAX_SPARSE_TERMS.get() + 1).collect();
+        if terms.len() > MAX_SPARSE_TERMS.get() {
             return None;
         }
         let mut head_start = divisor.degree();
         let mut gap = usize::MAX;
         for &(exponent, _) in &terms {
-            if head_start - exponent >= MIN_GAP {
+            if head_start - exponent >= LEAST_GAP.get() {
                 gap = head_start - exponent;
                 break;
             }
             head_start = exponent;
         }
         let head = divisor.high(head_start);
-        (head.size() <= MIN_GAP).then_some(Self { terms, head, head_start, gap })
+        (head.size() <= LEAST_GAP.get()).then_some(Self { terms, head, head_start, gap })
     }
 
     /// Replaces `rest` by its remainder. `divide_by_head` gives the quotient of its argument by the

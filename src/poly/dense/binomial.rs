@@ -21,14 +21,14 @@ use super::twiddles::twiddles;
 use crate::field::{Field, Prime};
 use crate::poly::{Poly, roots};
 use crate::simd::{Backend, Buffer, Lane, MIN_TRANSFORM, Transform};
-use crate::work::{checkpoint, memory};
+use crate::work::{Threshold, checkpoint, memory};
 
 /// The greatest t, since the product modulo x^t takes about t^2 scalar steps. The value is a rough
 /// estimate.
-const MAX_SHIFT: usize = 32;
-/// The least n, which is above any t. Shorter residues are multiplied about as fast by a kernel
+const MAX_BINOMIAL_SHIFT: Threshold = Threshold::new("MAX_BINOMIAL_SHIFT", 32);
+/// The least n. Shorter residues are multiplied about as fast by a kernel
 /// across rows. The value is a rough estimate.
-const MIN_STRIDE: usize = 64;
+const LEAST_BINOMIAL_STRIDE: Threshold = Threshold::new("LEAST_BINOMIAL_STRIDE", 64);
 
 /// A modulus x^t·(x^n - c), where c is not zero.
 pub struct BinomialModulus {
@@ -58,8 +58,12 @@ impl BinomialModulus {
         let stride = modulus.degree() - shift;
         // A prime with transforms of its own is below 2^30, so this leaves only lanes of 32 bits.
         let has_wide_lanes = field.extension().is_none() && prime.p() > 1 << 16;
-        let is_binomial = shift <= MAX_SHIFT && modulus.highest_term_below(shift).is_none();
-        if !has_wide_lanes || !is_binomial || stride < MIN_STRIDE {
+        let fits_a_transform = shift < stride && stride >= MIN_TRANSFORM;
+        let is_faster = shift <= MAX_BINOMIAL_SHIFT.get() && stride >= LEAST_BINOMIAL_STRIDE.get();
+        if !has_wide_lanes || !fits_a_transform || !is_faster {
+            return None;
+        }
+        if modulus.highest_term_below(shift).is_some() {
             return None;
         }
         let constant = prime.neg(prime.mul(modulus.coeff(shift), prime.inv(modulus.lead())));
