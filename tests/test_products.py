@@ -52,7 +52,8 @@ def test_binomials_with_and_without_a_twist(p, stride, each_backend):
         (0, 3),
         (0, pow(3, stride, p)),
         (5, 7),
-        (32, pow(5, stride, p)),
+        (48, pow(5, stride, p)),
+        (49, 2),
     ]:
         moduli.append(poly(f"2 x^{shift} (x^{stride} - {constant})", p))
     for pair in itertools.pairwise(moduli):

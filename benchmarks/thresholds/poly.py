@@ -97,8 +97,8 @@ def remainder_by_terms(q: int, size: int) -> Task:
 
 
 def remainder_by_gap(q: int, size: int) -> Task:
-    """Reduces by moduli of degree 1024 whose second term is ``size`` places below the first."""
-    return _sparse_remainders(q, [0, 1024 - size, 1024])
+    """Reduces by moduli of degree 1024 whose twelve highest terms are ``size`` places apart."""
+    return _sparse_remainders(q, [0, *range(1024 - 11 * size, 1025, size)])
 
 
 def _binomial_products(q: int, shift: int, stride: int) -> Task:
@@ -147,8 +147,8 @@ WORKLOADS: dict[str, Cases] = {
     | cases(long_quotient, NTT_PRIME, [128, 512]),
     "MAX_SPARSE_TERMS": cases(remainder_by_terms, NTT_PRIME, [6, 12, 24, 48])
     | cases(remainder_by_terms, 256, [6, 12, 24, 48]),
-    "LEAST_GAP": cases(remainder_by_gap, NTT_PRIME, [12, 24, 48, 96])
-    | cases(remainder_by_gap, 256, [12, 24, 48, 96]),
+    "LEAST_GAP": cases(remainder_by_gap, NTT_PRIME, [3, 6, 12, 24])
+    | cases(remainder_by_gap, 256, [3, 6, 12, 24]),
     "MAX_BINOMIAL_SHIFT": cases(products_by_shift, NTT_PRIME, [12, 24, 48, 96]),
     "LEAST_BINOMIAL_STRIDE": cases(products_by_stride, NTT_PRIME, [32, 48, 64, 128, 192]),
     "SUMS_PER_MODULAR_PRODUCT": cases(factoring, 7, [64, 256]) | cases(factoring, 251, [128, 512]),

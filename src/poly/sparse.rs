@@ -1,17 +1,22 @@
 //! Remainders modulo a polynomial with few terms, such as x^n - c, without a long division.
 //!
-//! The divisor's *head* is its highest terms, down to the first long run of zeros, which is its
-//! *gap*. A block of the quotient that is no longer than the gap depends on the head alone. So it
-//! is a quotient by a short polynomial, and as a rule by 1. Subtracting that block times the
-//! divisor takes one pass for each term.
+//! The divisor's *head* is a few of its highest terms, and its *gap* is the run of zeros below
+//! them. A block of the quotient that is no longer than the gap depends on the head alone. So it is
+//! a quotient by a short polynomial, and as a rule by 1. Subtracting that block times the divisor
+//! takes one pass for each term.
 
 use super::Poly;
 use crate::work::Threshold;
 
-/// A divisor with more terms than this takes an ordinary division. The value is a rough estimate.
+/// A divisor with more terms than this takes an ordinary division. It comes from timing both.
 const MAX_SPARSE_TERMS: Threshold = Threshold::new("MAX_SPARSE_TERMS", 16);
-/// The least gap. A shorter one leaves blocks too short for vectors. The value is a rough estimate.
-pub(super) const LEAST_GAP: Threshold = Threshold::new("LEAST_GAP", 32);
+/// The least gap. A shorter one leaves blocks too short for vectors. It comes from timing both.
+const LEAST_GAP: Threshold = Threshold::new("LEAST_GAP", 8);
+/// Over GF(2) an ordinary division works on packed bits, so the gap must be this many times as
+/// long.
+const BINARY_GAP_RATIO: usize = 4;
+/// The most coefficients of a head, so that dividing by it is quick. It is a rough choice.
+pub(super) const MAX_HEAD_SIZE: usize = 32;
 
 #[derive(Clone, Debug)]
 pub(super) struct SparseDivisor<P> {
@@ -25,24 +30,20 @@ pub(super) struct SparseDivisor<P> {
 }
 
 impl<P: Poly> SparseDivisor<P> {
-    /// The terms and head of a non-zero `divisor`, if the terms are few and the head is short.
+    /// The terms and head of a non-zero `divisor`, if the terms are few and some head has a long
+    /// gap.
     pub fn of(divisor: &P) -> Option<Self> {
         let all_terms = divisor.coeffs().enumerate().rev().filter(|&(_, coeff)| coeff != 0);
         let terms: Vec<_> = all_terms.take(MAX_SPARSE_TERMS.get() + 1).collect();
         if terms.len() > MAX_SPARSE_TERMS.get() {
             return None;
         }
-        let mut head_start = divisor.degree();
-        let mut gap = usize::MAX;
-        for &(exponent, _) in &terms {
-            if head_start - exponent >= LEAST_GAP.get() {
-                gap = head_start - exponent;
-                break;
-            }
-            head_start = exponent;
+        let (head_start, gap) = longest_gap(&terms);
+        let ratio = if divisor.field().is_binary() { BINARY_GAP_RATIO } else { 1 };
+        if gap < ratio * LEAST_GAP.get() {
+            return None;
         }
-        let head = divisor.high(head_start);
-        (head.size() <= LEAST_GAP.get()).then_some(Self { terms, head, head_start, gap })
+        Some(Self { terms, head: divisor.high(head_start), head_start, gap })
     }
 
     /// Replaces `rest` by its remainder. `divide_by_head` gives the quotient of its argument by the
@@ -59,4 +60,22 @@ impl<P: Poly> SparseDivisor<P> {
             }
         }
     }
+}
+
+/// The lowest exponent of the head that has the longest gap, and that gap.
+fn longest_gap(terms: &[(usize, u64)]) -> (usize, usize) {
+    let (degree, _) = terms[0];
+    let mut head_start = degree;
+    let mut longest = 0;
+    for (index, &(exponent, _)) in terms.iter().enumerate() {
+        if degree - exponent >= MAX_HEAD_SIZE {
+            break;
+        }
+        let gap = terms.get(index + 1).map_or(usize::MAX, |&(next, _)| exponent - next);
+        if gap > longest {
+            head_start = exponent;
+            longest = gap;
+        }
+    }
+    (head_start, longest)
 }

@@ -187,6 +187,33 @@ fn divisions_agree_with_long_division_around_each_crossover() {
     for_each_field!(check);
 }
 
+#[test]
+fn remainders_by_few_terms_agree_with_long_division() {
+    fn check<P: Poly>(field: Field, rng: &mut Generator) {
+        // Each head lists how far its terms lie below the highest. The sizes are on either side of
+        // the longest head, and of the least gap over GF(2) and over other fields.
+        let heads: [&[usize]; 5] = [&[0], &[0, 1, 2], &[0, 9, 11], &[0, 31], &[0, 20, 32]];
+        for (head, gap) in iproduct!(heads, [7, 8, 9, 31, 32, 150, 400]) {
+            let degree = 200;
+            let next_depth = head[head.len() - 1] + gap;
+            let mut terms = Vec::new();
+            for depth in head.iter().copied().chain([next_depth, next_depth + 3]) {
+                if depth <= degree {
+                    terms.push((degree - depth, field.random_unit(rng)));
+                }
+            }
+            let divisor = P::from_terms(field, &terms);
+            let kept_divisor = Divisor::new(divisor.clone(), 2 * degree);
+            for dividend_size in [degree, degree + 1, 3 * degree] {
+                let dividend: P = any_poly(field, dividend_size, rng);
+                let (_, expected) = plain_division(&dividend, &divisor);
+                assert_eq!(kept_divisor.rem(dividend), expected, "{terms:?}");
+            }
+        }
+    }
+    for_each_field!(check);
+}
+
 /// Euclid's algorithm backwards: a pair of this `degree` with a gcd of `gcd_degree`. From the last
 /// step to the first, the degrees of its quotients repeat `pattern`.
 fn pair_with_quotients<P: Poly>(

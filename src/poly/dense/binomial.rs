@@ -23,11 +23,11 @@ use crate::poly::{Poly, roots};
 use crate::simd::{Backend, Buffer, Lane, MIN_TRANSFORM, Transform};
 use crate::work::{Threshold, checkpoint, memory};
 
-/// The greatest t, since the product modulo x^t takes about t^2 scalar steps. The value is a rough
-/// estimate.
-const MAX_BINOMIAL_SHIFT: Threshold = Threshold::new("MAX_BINOMIAL_SHIFT", 32);
-/// The least n. Shorter residues are multiplied about as fast by a kernel
-/// across rows. The value is a rough estimate.
+/// The greatest t, since the product modulo x^t takes about t^2 scalar steps. It comes from timing
+/// this product against the plain one.
+const MAX_BINOMIAL_SHIFT: Threshold = Threshold::new("MAX_BINOMIAL_SHIFT", 48);
+/// The least n. Shorter residues are multiplied as fast by a kernel across rows. It comes from
+/// timing both.
 const LEAST_BINOMIAL_STRIDE: Threshold = Threshold::new("LEAST_BINOMIAL_STRIDE", 64);
 
 /// A modulus x^t·(x^n - c), where c is not zero.
