@@ -16,12 +16,18 @@ def build(modulus_count: int, degree: int) -> Task:
     return lambda: RobustCRT(system, max_error_degree=degree // 2 - 1)
 
 
-def build_and_decode(modulus_count: int, degree: int) -> Task:
-    """Builds a code with errors below the common factor, and decodes its first word."""
+def build_and_decode(modulus_count: int, degree: int, word_count: int) -> Task:
+    """Builds a code with errors below the common factor, and decodes some words one by one."""
     system = moduli(PRIME, degree, modulus_count)
     max_error_degree = degree // 4 - 1
     word, _ = noisy_word(RobustCRT(system, max_error_degree=max_error_degree), seed=1)
-    return lambda: RobustCRT(system, max_error_degree=max_error_degree).reconstruct(word)
+
+    def task() -> None:
+        code = RobustCRT(system, max_error_degree=max_error_degree)
+        for _ in range(word_count):
+            code.reconstruct(word)
+
+    return task
 
 
 def decode(p: int, clean_count: int) -> Task:
@@ -44,11 +50,14 @@ WORKLOADS: dict[str, Cases] = {
         "4 moduli of degree 1600": partial(build, 4, 1600),
     },
     "LATTICE_FREE_WORK": {
-        f"32 moduli of degree {degree}": partial(build_and_decode, 32, degree)
-        for degree in (32, 48, 64, 96)
+        f"{count} moduli of degree {degree}, {words} words": partial(
+            build_and_decode, count, degree, words
+        )
+        for count, degree in [(32, 48), (32, 64), (8, 320), (8, 512)]
+        for words in (1, 300)
     },
     "ROUNDING_CLEAN_BINARY": {
-        f"{clean} clean coefficients": partial(decode, 2, clean) for clean in (24, 48, 96, 192)
+        f"{clean} clean coefficients": partial(decode, 2, clean) for clean in (8, 16, 32, 64)
     },
     "ROUNDING_CLEAN_DENSE": {
         f"{clean} clean coefficients": partial(decode, PRIME, clean) for clean in (6, 12, 24, 48)

@@ -9,13 +9,16 @@ use crate::field::Field;
 use crate::poly::Poly;
 use crate::work::Threshold;
 
-/// From this many word operations in reducing a lattice, the quotient decoder is used where it
-/// applies. It was found by timing both decoders, at sizes on either side.
+/// From this many word operations in reducing a lattice, which take some tens of milliseconds, the
+/// quotient decoder is used where it applies. That decoder is built up to 15 times sooner, but with
+/// few moduli takes up to 5 times as long for each word. So a lattice is kept while it is quick to
+/// reduce. The figures come from timing both decoders, at sizes on either side.
 const LATTICE_FREE_WORK: Threshold = Threshold::new("LATTICE_FREE_WORK", 100_000_000);
 
 /// With three moduli or more over GF(2), rounding beats the normal form from this many clean
-/// coefficients in a residue. It was found by timing both, at sizes on either side.
-const ROUNDING_CLEAN_BINARY: Threshold = Threshold::new("ROUNDING_CLEAN_BINARY", 64);
+/// coefficients in a residue. It was found by timing both on up to 8 moduli. With 24 moduli they
+/// tie at twice this size.
+const ROUNDING_CLEAN_BINARY: Threshold = Threshold::new("ROUNDING_CLEAN_BINARY", 24);
 
 /// Over every other field, rounding beats the normal form from this many clean coefficients in a
 /// residue. It was found by timing both, at sizes on either side.
