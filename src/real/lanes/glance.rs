@@ -14,13 +14,14 @@
 //! `cells/mod.rs` defines list, distance and floor.
 
 use super::contest::FLOOR_ROUNDINGS;
-use crate::real::cells::{CellTable, FRONT_LEN, MAX_CELL_MODULI};
+use crate::real::cells::{CellList, CellTable, FRONT_LEN, MAX_CELL_MODULI};
 use crate::real::criterion::Criterion;
 use crate::real::given::{GivenSample, GivenTiles};
 use crate::real::guess::unscaled_weight_or_zero;
 use crate::real::places::{Places, Tile};
 use crate::real::sample::{CostRule, Sample};
 use crate::real::unfolding::Unfolding;
+use crate::real::window::Window;
 use crate::simd::{Backend, FloatTask, Floats};
 
 /// The vectors that go through each stage together. It divides the vectors of a tile.
@@ -69,76 +70,138 @@ struct Setting<F, const N: usize> {
     margin: F,
 }
 
+/// A glance at [`BLOCK_VECTORS`] vectors at a time, with what each stage leaves for the next.
+struct Stages<'a, F, const N: usize> {
+    glance: Glance<'a>,
+    outer_window: Window,
+    /// Room for the vector that a stage is working on.
+    given: GivenSample<F, N>,
+    sample: Sample<F, N>,
+    /// Without sigmas, the most squares that a folding can have if it explains the residues.
+    most_explained: F,
+
+    lists: [CellList<'a, F, N>; BLOCK_VECTORS],
+    settings: [Setting<F, N>; BLOCK_VECTORS],
+    /// The folds and the floor of each list's latest entry.
+    entries: [([F; N], F); BLOCK_VECTORS],
+    /// For each rank in the lists, what was found of the foldings there.
+    sightings: [[Sighting<F>; BLOCK_VECTORS]; FRONT_LEN],
+}
+
 impl<const N: usize> FloatTask for GlanceTask<'_, N> {
     type Output = Places;
 
     #[inline(always)]
     fn run<F: Floats>(self, zero: F) -> Places {
-        let Glance { criterion, table, tiles, values } = self.0;
+        let Glance { criterion, tiles, .. } = self.0;
         let has_sigmas = criterion.rule == CostRule::Squares;
-        let has_priors = tiles.priors.is_some();
-        let outer_window = criterion.outer_window(has_priors);
+        let do_settings_vary = criterion.has_own_sigmas || (has_sigmas && tiles.priors.is_some());
+
+        let mut stages = Stages::<F, N>::new(self.0, zero);
+        let mut decided = Places::default();
+        for start in (0..tiles.len).step_by(BLOCK_VECTORS * F::LANES) {
+            stages.look_up(start);
+            if do_settings_vary {
+                stages.read_settings(start);
+            }
+            for rank in 0..FRONT_LEN {
+                stages.sight(start, rank);
+            }
+            stages.decide(start, &mut decided);
+        }
+        decided
+    }
+}
+
+// Each stage works on the vectors from the place `start` of the tile on.
+impl<'a, F: Floats, const N: usize> Stages<'a, F, N> {
+    #[inline(always)]
+    fn new(glance: Glance<'a>, zero: F) -> Self {
+        let Glance { criterion, table, tiles, .. } = glance;
+        let outer_window = criterion.outer_window(tiles.priors.is_some());
         let moduli = criterion.code.moduli().try_into().expect("the code has N moduli");
-        let mut given = GivenSample::<F, N>::new(zero);
+        let given = GivenSample::<F, N>::new(zero);
         let mut sample = Sample::with_moduli(moduli, criterion.rule, outer_window.cut(given.prior));
         for (scale, &given_scale) in sample.scales.iter_mut().zip(&criterion.scales) {
             *scale = zero.splat(given_scale);
         }
         let most_explained = sample.squares_at(criterion.ceiling_for_value(&sample));
-        if !has_sigmas {
+        if criterion.rule != CostRule::Squares {
             // The errors that explain the residues may carry a value across the ends.
             sample.window = outer_window.widened(f64::INFINITY).cut(given.prior);
         }
 
-        let mut settings = [Setting::of(&sample, table); BLOCK_VECTORS];
-        let mut lists = [table.look_up(&given.residues); BLOCK_VECTORS];
-        let mut entries = [lists[0].front_entry(0); BLOCK_VECTORS];
-        let mut sightings =
-            [[Sighting { free_value: zero, squares: zero }; BLOCK_VECTORS]; FRONT_LEN];
-        let mut decided = Places::default();
-        for block_start in (0..tiles.len).step_by(BLOCK_VECTORS * F::LANES) {
-            let first_of = |vector: usize| block_start + vector * F::LANES;
-            for (vector, list) in lists.iter_mut().enumerate() {
-                tiles.read(first_of(vector), &mut given);
-                *list = table.look_up(&given.residues);
-            }
-            if criterion.has_own_sigmas || (has_sigmas && has_priors) {
-                for (vector, setting) in settings.iter_mut().enumerate() {
-                    tiles.read(first_of(vector), &mut given);
-                    sample.window = outer_window.cut(given.prior);
-                    if criterion.has_own_sigmas {
-                        for j in 0..N {
-                            sample.scales[j] = unscaled_weight_or_zero(given.sigmas[j]);
-                        }
-                    }
-                    *setting = Setting::of(&sample, table);
-                }
-            }
-            for (rank, sightings) in sightings.iter_mut().enumerate() {
-                for (entry, list) in entries.iter_mut().zip(&lists) {
-                    *entry = list.front_entry(rank);
-                }
-                for (vector, sighting) in sightings.iter_mut().enumerate() {
-                    tiles.read(first_of(vector), &mut given);
-                    sample.residues = given.residues;
-                    *sighting = settings[vector].sight(&sample.unfold(&entries[vector].0));
-                }
-            }
-            for (vector, setting) in settings.iter().enumerate() {
-                let pair = [sightings[0][vector], sightings[1][vector]];
-                let floor = entries[vector].1;
-                let (value, is_decided) = if has_sigmas {
-                    setting.clear_winner(pair, floor)
-                } else {
-                    (zero.splat(f64::NAN), setting.are_all_beyond(most_explained, pair, floor))
-                };
-                let values = &mut values[first_of(vector)..];
-                let value = criterion.in_range(value, has_priors);
-                F::select(is_decided, value, zero.load(values)).store(values);
-                decided.insert_lanes(first_of(vector), is_decided);
-            }
+        let any_list = table.look_up(&given.residues);
+        Self {
+            lists: [any_list; BLOCK_VECTORS],
+            settings: [Setting::of(&sample, table); BLOCK_VECTORS],
+            entries: [any_list.front_entry(0); BLOCK_VECTORS],
+            sightings: [[Sighting { free_value: zero, squares: zero }; BLOCK_VECTORS]; FRONT_LEN],
+            glance,
+            outer_window,
+            given,
+            sample,
+            most_explained,
         }
-        decided
+    }
+
+    /// Finds each sample's list.
+    #[inline(always)]
+    fn look_up(&mut self, start: usize) {
+        for (vector, list) in self.lists.iter_mut().enumerate() {
+            self.glance.tiles.read(start + vector * F::LANES, &mut self.given);
+            *list = self.glance.table.look_up(&self.given.residues);
+        }
+    }
+
+    /// Reads each sample's own window and sigmas.
+    #[inline(always)]
+    fn read_settings(&mut self, start: usize) {
+        for (vector, setting) in self.settings.iter_mut().enumerate() {
+            self.glance.tiles.read(start + vector * F::LANES, &mut self.given);
+            self.sample.window = self.outer_window.cut(self.given.prior);
+            if self.glance.criterion.has_own_sigmas {
+                for j in 0..N {
+                    self.sample.scales[j] = unscaled_weight_or_zero(self.given.sigmas[j]);
+                }
+            }
+            *setting = Setting::of(&self.sample, self.glance.table);
+        }
+    }
+
+    /// Measures the folding at this `rank` in each sample's list.
+    #[inline(always)]
+    fn sight(&mut self, start: usize, rank: usize) {
+        for (entry, list) in self.entries.iter_mut().zip(&self.lists) {
+            *entry = list.front_entry(rank);
+        }
+        for (vector, sighting) in self.sightings[rank].iter_mut().enumerate() {
+            self.glance.tiles.read(start + vector * F::LANES, &mut self.given);
+            self.sample.residues = self.given.residues;
+            let (folds, _) = &self.entries[vector];
+            *sighting = self.settings[vector].sight(&self.sample.unfold(folds));
+        }
+    }
+
+    /// Sets the value of each sample that has a clear answer, and adds its place to `decided`.
+    #[inline(always)]
+    fn decide(&mut self, start: usize, decided: &mut Places) {
+        let Glance { criterion, tiles, .. } = self.glance;
+        for (vector, setting) in self.settings.iter().enumerate() {
+            let pair = [self.sightings[0][vector], self.sightings[1][vector]];
+            let (_, floor) = self.entries[vector];
+            let (value, is_decided) = if criterion.rule == CostRule::Squares {
+                setting.clear_winner(pair, floor)
+            } else {
+                (floor.splat(f64::NAN), setting.are_all_beyond(self.most_explained, pair, floor))
+            };
+            let value = criterion.in_range(value, tiles.priors.is_some());
+
+            let first = start + vector * F::LANES;
+            let values = &mut self.glance.values[first..];
+            F::select(is_decided, value, value.load(values)).store(values);
+            decided.insert_lanes(first, is_decided);
+        }
     }
 }
 
