@@ -4,9 +4,6 @@ import logging
 import multiprocessing
 import os
 import pickle
-import signal
-import sys
-import time
 from concurrent.futures import (
     CancelledError,
     Executor,
@@ -127,31 +124,38 @@ def test_an_interrupted_run_leaves_no_work_queued():
 
 # Dask leaves sockets and files to the garbage collector.
 @pytest.mark.filterwarnings("ignore")
-def test_dask_gives_the_local_counts_even_when_a_worker_is_lost(client):
+def test_dask_gives_the_local_counts_even_when_a_worker_is_lost(client, tmp_path):
     trials = 5 * 10**7
     assert experiment(client.get_executor()) == experiment(IN_THIS_PROCESS)
 
     pids = client.run(os.getpid)
     assert os.getpid() not in pids.values()
 
-    def kill_a_busy_worker():
-        # The scheduler may take a moment to hand out the tasks.
-        for _ in range(1000):
-            for worker, tasks in client.processing().items():
-                if tasks:
-                    # Windows has no SIGKILL, and there SIGTERM ends a process just as abruptly.
-                    os.kill(
-                        pids[worker], signal.SIGTERM if sys.platform == "win32" else signal.SIGKILL
-                    )
-                    return
-            time.sleep(0.002)
-        raise AssertionError("no worker was ever busy")
+    def end_the_worker_once(function, *arguments):
+        # Dask runs the task again on another worker, which then finds this file.
+        mark = tmp_path / "struck"
+        if not mark.exists():
+            mark.touch()
+            os._exit(1)
+        return function(*arguments)
 
-    executor = Sabotaged(client.get_executor(), kill_a_busy_worker)
+    class Fatal(Executor):
+        """Passes tasks on to Dask. One of them ends the worker that first runs it."""
+
+        inner = client.get_executor()
+        task_count = 0
+
+        def submit(self, *task):
+            self.task_count += 1
+            if self.task_count == TASKS_BEFORE_STRIKE:
+                return self.inner.submit(end_the_worker_once, *task)
+            return self.inner.submit(*task)
+
+    executor = Fatal()
     assert experiment(executor, trials) == experiment(IN_THIS_PROCESS, trials)
 
     # The run went on after the strike, and the strike did end a worker.
-    assert len(executor.futures) > TASKS_BEFORE_STRIKE
+    assert executor.task_count > TASKS_BEFORE_STRIKE
     assert client.run(os.getpid) != pids
 
 
