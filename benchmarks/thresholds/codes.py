@@ -37,18 +37,22 @@ def _few_rows(shapes: list[tuple[int, int, int]]) -> Cases:
     return cases
 
 
-def _shards(q: int, stride: int) -> Task:
+def _shards(q: int, stride: int, row_count: int) -> Task:
     """Decodes rows from six moduli in x^stride, of which four suffice."""
     moduli = [systems.poly(np.array([c, *[0] * (stride - 1), 1]), q) for c in range(6)]
     code = RobustCRT(moduli, max_error_degree=-1, dynamic_range=4 * stride)
-    residues, out = systems.noisy_batch(code, row_count=15 * stride)
+    residues, out = systems.noisy_batch(code, row_count)
     return partial(code.reconstruct_batch, residues, out=out, threads=1)
 
 
 WORKLOADS: dict[str, Cases] = {
     "LEAST_STRIDE": {
-        f"{systems.field_name(q)}, stride {stride}": partial(_shards, q, stride)
+        f"{systems.field_name(q)}, stride {stride}": partial(_shards, q, stride, 15 * stride)
         for q, stride in itertools.product((256, 65521), (40, 80, 160))
+    },
+    "STRIPE_LEAD_BYTES": {
+        f"GF(256), stride {stride}": partial(_shards, 256, stride, 4)
+        for stride in (20_000, 2_000_000)
     },
     "TREE_MODULI": {f"{count} moduli": partial(_encode, count) for count in (3, 6, 12, 24)},
     "FEWEST_REED_SOLOMON_ROWS": _few_rows([(256, 30, 1), (256, 255, 1), (65521, 255, 1)]),

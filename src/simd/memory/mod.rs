@@ -17,5 +17,6 @@ pub use item::{Item, Kind, Number};
 pub use lane::Lane;
 pub(crate) use lane::with_lane;
 pub use prefetch::Prefetch;
+pub(super) use prefetch::request_at;
 pub use raw::{leading_ones, load, read, store, write};
 pub use strided::{Shape, Strided, span};

@@ -63,6 +63,15 @@ impl Prefetch {
     }
 }
 
+/// Requests `len` bytes from `offset` on, for a kernel that walks through `bytes` and will soon get
+/// there. They may lie past the end.
+#[inline(always)]
+pub(in crate::simd) fn request_at(bytes: &[u8], offset: usize, len: usize) {
+    for line in (0..len).step_by(CACHE_LINE_BYTES) {
+        request_line(bytes.as_ptr().addr() + offset + line);
+    }
+}
+
 /// Asks the CPU to bring the line at `address` into all its caches.
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]

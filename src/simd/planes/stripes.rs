@@ -15,9 +15,9 @@ use super::columns::Columns;
 use super::rowset::GROUP_ROWS;
 use crate::field::Field;
 use crate::simd::isa::{Backend, MAX_VECTOR_BYTES, Simd};
-use crate::simd::memory::{Buffer, Lane, RowFormat, load, store, with_lane};
+use crate::simd::memory::{Buffer, Lane, RowFormat, load, request_at, store, with_lane};
 use crate::simd::products::{NibbleTables, nibble_tables};
-use crate::work::checkpoint;
+use crate::work::{Threshold, checkpoint};
 
 /// A *tile* is this many outputs, whose sums stay in registers and share each load of an input.
 const TILE_STRIPES: usize = 4;
@@ -26,6 +26,9 @@ const VECTORS: usize = 2;
 /// Look-ups cover whole *pieces* of a stripe, of this many bytes each. A piece fills [`VECTORS`] of
 /// the widest vectors, so every back end can step through it evenly.
 const PIECE_BYTES: usize = VECTORS * MAX_VECTOR_BYTES;
+/// How far ahead of the look-ups each stripe is requested from memory. The CPU does not follow so
+/// many streams by itself. It comes from timing, and anything from 256 to 4,096 does as well.
+const STRIPE_LEAD_BYTES: Threshold = Threshold::new("STRIPE_LEAD_BYTES", 512);
 
 pub struct StripeMatrix {
     field: Field,
@@ -87,6 +90,10 @@ impl StripeMatrix {
     #[inline(always)]
     fn look_up<S: Simd>(&self, simd: S, inputs: &[&[u8]], outputs: &mut [&mut [u8]], len: usize) {
         for start in (0..len).step_by(VECTORS * S::BYTES) {
+            let ahead = start + STRIPE_LEAD_BYTES.get();
+            for input in inputs {
+                request_at(input, ahead, VECTORS * S::BYTES);
+            }
             let tile_tables = self.tables.chunks_exact(self.input_count);
             for (tile, tables) in outputs.chunks_mut(TILE_STRIPES).zip(tile_tables) {
                 let mut sums = [[simd.zero(); VECTORS]; TILE_STRIPES];
@@ -95,6 +102,7 @@ impl StripeMatrix {
                 }
                 for (index, sum) in sums.into_iter().enumerate() {
                     if let Some(output) = tile.get_mut(index) {
+                        request_at(output, ahead, VECTORS * S::BYTES);
                         store(&mut output[start..], sum);
                     }
                 }
