@@ -77,10 +77,12 @@ def checked_reconstruction(q: int, size: int) -> Task:
 
 def _pair_with_terms(q: int, exponents: list[int]) -> RobustCRT:
     """A code on two moduli that have just these ascending exponents, and differ in one term."""
+    # Coefficients of 1 and -1 take a shortcut, which would flatter the sparse methods.
+    coefficients = np.zeros(exponents[-1] + 1, dtype=np.int64)
+    coefficients[exponents] = np.random.default_rng(1).integers(2, q - 1, len(exponents))
+    coefficients[-1] = 1
     pair = []
-    for lowest_coefficient in (1, 2):
-        coefficients = np.zeros(exponents[-1] + 1, dtype=np.int64)
-        coefficients[exponents] = 1
+    for lowest_coefficient in (2, 3):
         coefficients[exponents[0]] = lowest_coefficient
         pair.append(poly(coefficients, q))
     return RobustCRT(pair, max_error_degree=-1)
@@ -99,6 +101,11 @@ def remainder_by_terms(q: int, size: int) -> Task:
 def remainder_by_gap(q: int, size: int) -> Task:
     """Reduces by moduli of degree 1024 whose twelve highest terms are ``size`` places apart."""
     return _sparse_remainders(q, [0, *range(1024 - 11 * size, 1025, size)])
+
+
+def remainder_by_head(q: int, size: int) -> Task:
+    """Reduces by moduli of degree 1024 with four terms, of which three span ``size`` places."""
+    return _sparse_remainders(q, [0, 1025 - size, 1023, 1024])
 
 
 def _binomial_products(q: int, shift: int, stride: int) -> Task:
@@ -147,8 +154,10 @@ WORKLOADS: dict[str, Cases] = {
     | cases(long_quotient, NTT_PRIME, [128, 512]),
     "MAX_SPARSE_TERMS": cases(remainder_by_terms, NTT_PRIME, [6, 12, 24, 48])
     | cases(remainder_by_terms, 256, [6, 12, 24, 48]),
-    "LEAST_GAP": cases(remainder_by_gap, NTT_PRIME, [3, 6, 12, 24])
-    | cases(remainder_by_gap, 256, [3, 6, 12, 24]),
+    "GAP_PER_PASS": cases(remainder_by_gap, NTT_PRIME, [16, 32, 64, 90])
+    | cases(remainder_by_gap, 256, [16, 32, 64, 90]),
+    "MAX_HEAD_SIZE": cases(remainder_by_head, NTT_PRIME, [3, 6, 12])
+    | cases(remainder_by_head, 256, [3, 6, 12]),
     "MAX_BINOMIAL_SHIFT": cases(products_by_shift, NTT_PRIME, [12, 24, 48, 96]),
     "LEAST_BINOMIAL_STRIDE": cases(products_by_stride, NTT_PRIME, [32, 48, 64, 128, 192]),
     "SUMS_PER_MODULAR_PRODUCT": cases(factoring, 7, [64, 256]) | cases(factoring, 251, [128, 512]),

@@ -8,7 +8,7 @@
 //! of coefficients of that series that are found.
 
 use super::Poly;
-use super::sparse::{MAX_HEAD_SIZE, SparseDivisor};
+use super::sparse::{LEAST_SPARSE_DEGREE, SparseDivisor};
 use crate::work::{Lazy, Threshold};
 
 /// However small the divisor, a long quotient may be found this many coefficients at a time, so
@@ -151,8 +151,7 @@ impl<P: Poly> Divisor<P> {
     /// The remainder of `dividend`.
     #[inline]
     pub fn rem(&self, mut dividend: P) -> P {
-        // A divisor that is no longer than a head would gain nothing.
-        if self.poly.degree() >= MAX_HEAD_SIZE
+        if self.poly.degree() >= LEAST_SPARSE_DEGREE
             && let Some(sparse) = self.sparse.get_or_build(|| SparseDivisor::of(&self.poly))
         {
             let head = &sparse.head;

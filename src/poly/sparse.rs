@@ -10,13 +10,17 @@ use crate::work::Threshold;
 
 /// A divisor with more terms than this takes an ordinary division. It comes from timing both.
 const MAX_SPARSE_TERMS: Threshold = Threshold::new("MAX_SPARSE_TERMS", 16);
-/// The least gap. A shorter one leaves blocks too short for vectors. It comes from timing both.
-const LEAST_GAP: Threshold = Threshold::new("LEAST_GAP", 8);
+/// A block takes about one pass for each term and each coefficient of the head, and every pass has
+/// a cost to set up. The gap must be this long for each pass. It comes from timing both.
+const GAP_PER_PASS: Threshold = Threshold::new("GAP_PER_PASS", 3);
 /// Over GF(2) an ordinary division works on packed bits, so the gap must be this many times as
 /// long.
 const BINARY_GAP_RATIO: usize = 4;
-/// The most coefficients of a head, so that dividing by it is quick. It is a rough choice.
-pub(super) const MAX_HEAD_SIZE: usize = 32;
+/// The most coefficients of a head. A head of this size halves the time over most fields, and
+/// doubles it over a prime with transforms of its own. It comes from timing both.
+const MAX_HEAD_SIZE: Threshold = Threshold::new("MAX_HEAD_SIZE", 8);
+/// A divisor of a lower degree takes an ordinary division. The value is a rough estimate.
+pub(super) const LEAST_SPARSE_DEGREE: usize = 32;
 
 #[derive(Clone, Debug)]
 pub(super) struct SparseDivisor<P> {
@@ -30,7 +34,7 @@ pub(super) struct SparseDivisor<P> {
 }
 
 impl<P: Poly> SparseDivisor<P> {
-    /// The terms and head of a non-zero `divisor`, if the terms are few and some head has a long
+    /// The terms and head of a non-zero `divisor`, if the terms are few and a short head has a long
     /// gap.
     pub fn of(divisor: &P) -> Option<Self> {
         let all_terms = divisor.coeffs().enumerate().rev().filter(|&(_, coeff)| coeff != 0);
@@ -38,11 +42,7 @@ impl<P: Poly> SparseDivisor<P> {
         if terms.len() > MAX_SPARSE_TERMS.get() {
             return None;
         }
-        let (head_start, gap) = longest_gap(&terms);
-        let ratio = if divisor.field().is_binary() { BINARY_GAP_RATIO } else { 1 };
-        if gap < ratio * LEAST_GAP.get() {
-            return None;
-        }
+        let (head_start, gap) = choose_head(&terms, divisor.field().is_binary())?;
         Some(Self { terms, head: divisor.high(head_start), head_start, gap })
     }
 
@@ -62,20 +62,22 @@ impl<P: Poly> SparseDivisor<P> {
     }
 }
 
-/// The lowest exponent of the head that has the longest gap, and that gap.
-fn longest_gap(terms: &[(usize, u64)]) -> (usize, usize) {
+/// The lowest exponent of the shortest head whose gap repays the passes, and that gap.
+fn choose_head(terms: &[(usize, u64)], is_binary: bool) -> Option<(usize, usize)> {
+    // Over GF(2), dividing by any head but 1 is about as slow as dividing by the whole divisor.
+    let max_head_size = if is_binary { 1 } else { MAX_HEAD_SIZE.get() };
+    let gap_ratio = if is_binary { BINARY_GAP_RATIO } else { 1 };
     let (degree, _) = terms[0];
-    let mut head_start = degree;
-    let mut longest = 0;
-    for (index, &(exponent, _)) in terms.iter().enumerate() {
-        if degree - exponent >= MAX_HEAD_SIZE {
+    for (index, &(head_start, _)) in terms.iter().enumerate() {
+        let head_size = degree - head_start + 1;
+        if head_size > max_head_size {
             break;
         }
-        let gap = terms.get(index + 1).map_or(usize::MAX, |&(next, _)| exponent - next);
-        if gap > longest {
-            head_start = exponent;
-            longest = gap;
+        let gap = terms.get(index + 1).map_or(usize::MAX, |&(next, _)| head_start - next);
+        let passes = terms.len() + head_size;
+        if gap >= passes * GAP_PER_PASS.get() * gap_ratio {
+            return Some((head_start, gap));
         }
     }
-    (head_start, longest)
+    None
 }

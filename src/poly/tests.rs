@@ -192,8 +192,8 @@ fn remainders_by_few_terms_agree_with_long_division() {
     fn check<P: Poly>(field: Field, rng: &mut Generator) {
         // Each head lists how far its terms lie below the highest. The sizes are on either side of
         // the longest head, and of the least gap over GF(2) and over other fields.
-        let heads: [&[usize]; 5] = [&[0], &[0, 1, 2], &[0, 9, 11], &[0, 31], &[0, 20, 32]];
-        for (head, gap) in iproduct!(heads, [7, 8, 9, 31, 32, 150, 400]) {
+        let heads: [&[usize]; 5] = [&[0], &[0, 1, 2], &[0, 7], &[0, 3, 8], &[0, 20, 32]];
+        for (head, gap) in iproduct!(heads, [11, 12, 23, 24, 35, 36, 47, 48, 150, 400]) {
             let degree = 200;
             let next_depth = head[head.len() - 1] + gap;
             let mut terms = Vec::new();
