@@ -139,8 +139,9 @@ pub enum Error {
     DistancePastCount { distance: usize, count: usize },
     #[error(
         "dynamic_range={range} is too short to share among {}: each needs a coefficient above \
-         max_error_degree, so ask for at least {least}, or for fewer moduli",
-        sharers(*count, *needed_count)
+         max_error_degree, so ask for at least {least}{}",
+        sharers(*count, *needed_count),
+        fewer_sharers(*count, *needed_count)
     )]
     RangeTooShort { range: usize, count: usize, needed_count: usize, least: u128 },
     #[error(
@@ -153,6 +154,12 @@ pub enum Error {
     /// Holds the subject of the message: what is past the limit.
     #[error("{0} is past the precision limit: float64 carries at most 2^44 times max_error")]
     PrecisionLimit(String),
+    /// Holds the subject of the message: the start and the bounds.
+    #[error(
+        "{0} is past the precision limit: a start must be at most 2^46 times max_error, and not so \
+         large that adding the range leaves it unchanged"
+    )]
+    StartPrecision(String),
     #[error("sigma[{index}] must be positive, but holds {found}")]
     Sigma { index: usize, found: String },
     #[error("within must be positive, but holds {0}; for a value that is not known, pass NaN")]
@@ -175,6 +182,11 @@ fn sharers(count: usize, needed_count: usize) -> String {
     } else {
         format!("any {needed_count} of the {count} moduli, as the distance asks")
     }
+}
+
+/// The remedy of asking for fewer moduli, if fewer could still make a code with this distance.
+fn fewer_sharers(count: usize, needed_count: usize) -> &'static str {
+    if count > 2 && needed_count > 1 { ", or for fewer moduli" } else { "" }
 }
 
 /// What a caller can do if the search for `wrong` wrong residues is too long.

@@ -180,6 +180,7 @@ BAD_SECOND_MODULUS = r"moduli\[1\] must be positive and finite"
         ([1, math.pi], {"dynamic_range": 1e12}, ValueError, "precision limit"),
         ([3, 5], {"dynamic_range": 15, "max_error": 1e-15}, ValueError, "precision limit"),
         ([3, 5], {"start": 1e18}, ValueError, "precision limit"),
+        ([4, 8], {"start": 2**46 + 1}, ValueError, r"at most 2\^46 times max_error"),
         ([3, 5], {"start": math.nan}, ValueError, "start must be finite"),
         ([3, 5], {"start": "1"}, TypeError, "start"),
         ([3, 5], {"max_error": 0}, ValueError, "must be positive"),

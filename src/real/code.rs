@@ -82,7 +82,7 @@ impl RealCode {
         let rounds_errors_away = start.abs() > MAX_START * least(&bounds.errors);
         let rounds_range_away = start + bounds.range == start;
         if rounds_errors_away || rounds_range_away {
-            return Err(Error::PrecisionLimit(format!("start={start:?}, with {bounds},")));
+            return Err(Error::StartPrecision(format!("start={start:?}, with {bounds},")));
         }
         Ok(Self {
             range: RealRange::new(start, &bounds, &table),
