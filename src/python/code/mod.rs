@@ -203,8 +203,8 @@ impl RobustCrt {
     /// theory pages.
     ///
     /// If the redundancy is 0, there is nothing to check with. An error past the bound then gives a
-    /// wrong result and no exception. That is so at every level of two moduli. A lower bound or a
-    /// further modulus adds checks.
+    /// wrong result and no exception. That is so at every level of two moduli. To get checks, give
+    /// both bounds, and lower one of them or add a modulus.
     ///
     /// Examples
     /// --------
