@@ -141,9 +141,15 @@ pub enum Error {
         "dynamic_range={range} is too short to share among {}: each needs a coefficient above \
          max_error_degree, so ask for at least {least}{}",
         sharers(*count, *needed_count),
-        fewer_sharers(*count, *needed_count)
+        if *can_be_fewer { ", or for fewer moduli" } else { "" }
     )]
-    RangeTooShort { range: usize, count: usize, needed_count: usize, least: u128 },
+    RangeTooShort {
+        range: usize,
+        count: usize,
+        needed_count: usize,
+        least: u128,
+        can_be_fewer: bool,
+    },
     #[error(
         "GF({order}) has no {count} pairwise coprime cofactors that share the degree {total} evenly; \
          ask for fewer moduli, a longer dynamic_range or a larger p"
@@ -182,11 +188,6 @@ fn sharers(count: usize, needed_count: usize) -> String {
     } else {
         format!("any {needed_count} of the {count} moduli, as the distance asks")
     }
-}
-
-/// The remedy of asking for fewer moduli, if fewer could still make a code with this distance.
-fn fewer_sharers(count: usize, needed_count: usize) -> &'static str {
-    if count > 2 && needed_count > 1 { ", or for fewer moduli" } else { "" }
 }
 
 /// What a caller can do if the search for `wrong` wrong residues is too long.

@@ -47,7 +47,8 @@ pub fn design_moduli<P: Poly>(
     let clean = range.saturating_sub(noisy);
     if clean < needed_count {
         let least = noisy as u128 + needed_count as u128;
-        return Err(Error::RangeTooShort { range, count, needed_count, least });
+        let can_be_fewer = count > MIN_CODE_MODULI.max(distance);
+        return Err(Error::RangeTooShort { range, count, needed_count, least, can_be_fewer });
     }
     let degrees = cofactor_degrees(clean, needed_count, count);
     lattice::check_size::<P>(degrees.iter().map(|degree| noisy + degree))?;
