@@ -20,8 +20,8 @@ ALL_SHARDS = 14
 LOST = [0, 3, 4, 8]
 KEPT = [j for j in range(ALL_SHARDS) if j not in LOST]
 MEBIBYTES = [8, 64, 160]
-# A word has at most this many coefficients.
-LONGEST_WORD = 2**24
+# A message has at most this many coefficients.
+LONGEST_MESSAGE = 2**24
 # ISA-L expands each entry of a matrix to two tables of 16 bytes.
 TABLE_BYTES = 32
 # ISA-L's field is galois's default one.
@@ -86,7 +86,7 @@ def _zfec_tasks(data: NDArray[np.uint8]) -> dict[str, Task]:
 
 def _rows(mebibytes: int) -> list[list[str]]:
     size = mebibytes << 20
-    word_count = -(-size // (LONGEST_WORD - LONGEST_WORD % DATA_SHARDS))
+    word_count = -(-size // (LONGEST_MESSAGE - LONGEST_MESSAGE % DATA_SHARDS))
     stride = -(-size // (word_count * DATA_SHARDS))
     moduli = [ExtensionFieldPoly(f"x^{stride} + {c}", 256) for c in range(ALL_SHARDS)]
     code = RobustCRT(moduli, max_error_degree=-1, dynamic_range=DATA_SHARDS * stride)

@@ -16,8 +16,9 @@ const GAP_PER_PASS: Threshold = Threshold::new("GAP_PER_PASS", 3);
 /// Over GF(2) an ordinary division works on packed bits, so the gap must be this many times as
 /// long.
 const BINARY_GAP_RATIO: usize = 4;
-/// The most coefficients of a head. A head of this size halves the time over most fields, and
-/// doubles it over a prime with transforms of its own. It comes from timing both.
+/// The most coefficients of a head. A head of this size about halves the time over GF(256) or a
+/// wide prime, but can double it over a prime with transforms of its own. It comes from timing
+/// both.
 const MAX_HEAD_SIZE: Threshold = Threshold::new("MAX_HEAD_SIZE", 8);
 /// A divisor of a lower degree takes an ordinary division. The value is a rough estimate.
 pub(super) const LEAST_SPARSE_DEGREE: usize = 32;
